@@ -1,0 +1,53 @@
+// Builds everything in build/: the modules, the bundles and the type declarations.
+
+import { execFile } from "node:child_process";
+import { cp, rm, writeFile } from "node:fs/promises";
+import { createRequire } from "node:module";
+import { promisify } from "node:util";
+import { type BuildOptions, build } from "esbuild";
+
+const { resolve } = createRequire(import.meta.url);
+
+async function run(script: string, ...parameters: string[]): Promise<void> {
+  const { stderr } = await promisify(execFile)(process.execPath, [resolve(script), ...parameters]);
+  process.stderr.write(stderr);
+}
+
+function compile(entry: string, target: string): Promise<void> {
+  return run("assemblyscript/bin/asc.js", entry, "--target", target);
+}
+
+async function declare(): Promise<void> {
+  await run("typescript/bin/tsc", "--project", "bindings/tsconfig.json");
+  // The same declarations again, where TypeScript reads them as CommonJS.
+  await cp("build/types", "build/cjs/types", { recursive: true });
+  await writeFile("build/cjs/package.json", '{ "type": "commonjs" }\n');
+}
+
+function bundle(outfile: string, options: BuildOptions = {}): Promise<unknown> {
+  return build({
+    entryPoints: ["bindings/index.ts"],
+    outfile,
+    bundle: true,
+    format: "esm",
+    target: "es2022",
+    loader: { ".wasm": "binary" },
+    external: ["@assemblyscript/loader"],
+    logLevel: "warning",
+    ...options,
+  });
+}
+
+await rm("build", { recursive: true, force: true });
+await Promise.all([
+  compile("assembly/exports.ts", "simd"),
+  compile("assembly/exports.ts", "scalar"),
+  declare(),
+]);
+await Promise.all([
+  bundle("build/index.js"),
+  bundle("build/cjs/index.js", { format: "cjs" }),
+  bundle("build/jemi.min.js", { external: [], minify: true }),
+  // workerd may not compile bytes, but compiles the .wasm files that are imported.
+  bundle("build/workerd.js", { external: ["@assemblyscript/loader", "./build/jemi.wasm"] }),
+]);
