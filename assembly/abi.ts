@@ -1,0 +1,140 @@
+// What the module and its hosts agree on; docs/abi.md explains it. This file
+// is both AssemblyScript and TypeScript, and the binding imports it as it is.
+
+/** Calls return a result of zero or more, or one of these. */
+export const enum Status {
+  Ok = 0,
+  PoolFull = -1,
+  StringsFull = -2,
+  BufferTooSmall = -3,
+  WrongType = -4,
+  OutOfRange = -5,
+  StaleNode = -6,
+  AlreadyAttached = -7,
+  Cycle = -8,
+  TooDeep = -9,
+  InvalidJson = -10,
+  DocumentChanged = -11,
+  Unavailable = -12,
+  /** No error: the emitter waits for the host to feed it lazy content. */
+  Waiting = -13,
+}
+
+/** Kinds that hold text come first and containers last, so ranges can be tested. */
+export const enum Kind {
+  /** A string that serves as an object's key. */
+  Key = 1,
+  String,
+  Raw,
+  Float,
+  /** A float with a fixed number of decimals. */
+  Fixed,
+  Float32,
+  Integer,
+  Bool,
+  Null,
+  /** A hole that the host fills during each emit. */
+  Lazy,
+  Array,
+  Object,
+  List,
+}
+
+/** What `inspect` tells about a node. */
+export const enum Field {
+  Kind,
+  IsNull,
+  Children,
+  First,
+  Next,
+  TextAddress,
+  TextBytes,
+  TreeNodes,
+  TreeBytes,
+  Unchanged,
+}
+
+/** What `gauge` tells about the pool. */
+export const enum Gauge {
+  NodesUsed,
+  NodesPeak,
+  BytesUsed,
+  BytesPeak,
+  /** Where in the input the last draft of JSON went wrong. */
+  ErrorOffset,
+  /** The lazy node that the emitter waits at, or 0. */
+  Lazy,
+  /** The address where the state of the current emit ends. */
+  EmitEnd,
+}
+
+export const enum Flag {
+  Ascii = 1,
+  Html = 2,
+  Lines = 4,
+  /** Fail on NaN and the infinities, which otherwise print as null. */
+  Finite = 8,
+}
+
+/**
+ * Lazy content is a run of tokens, each at a multiple of 8 bytes: a 32-bit
+ * type, a 32-bit size, and that many bytes of payload.
+ */
+export const enum Token {
+  // UTF-8 text.
+  Key,
+  String,
+  Raw,
+  // Any number of 8-byte values. A Float32 is passed as a double.
+  Float,
+  Float32,
+  Signed,
+  Unsigned,
+  // No payload.
+  Null,
+  True,
+  False,
+  OpenArray,
+  OpenObject,
+  CloseArray,
+  CloseObject,
+  /** Added to a text type: the text goes on in the next token. */
+  More = 16,
+}
+
+export const TOKEN_HEADER_BYTES = 8;
+
+export const MAX_DEPTH = 4096;
+export const MAX_DECIMALS = 15;
+export const MAX_INDENT_BYTES = 30;
+export const MAX_NODES = 1 << 25;
+export const MAX_STRING_BYTES = 1 << 28;
+export const MAX_BUFFER_BYTES = 1 << 26;
+
+export const NODE_BYTES = 24;
+export const STRING_HEADER_BYTES = 4;
+/** Spare bytes behind a buffer, so that room is checked once a token. */
+export const SLACK_BYTES = 128;
+/** The emitter's state and its staging area, which open a pool's region. */
+export const EMITTER_BYTES = 768;
+
+// The addresses of a standalone module. Its tables lie below INPUT.
+export const INPUT = 1536;
+export const INPUT_BYTES = 4096;
+export const REGION = INPUT + INPUT_BYTES;
+export const OUTPUT = REGION + EMITTER_BYTES;
+
+/**
+ * The size of the string store: the live text, a draft just as long, and their
+ * headers. The draft's share also keeps compaction rare when the store is full.
+ */
+export function storeBytes(nodes: number, stringBytes: number): number {
+  const strings = nodes < stringBytes ? nodes : stringBytes;
+  return 2 * stringBytes + STRING_HEADER_BYTES * (strings + 2);
+}
+
+/** The memory that a pool of these capacities takes. */
+export function regionBytes(nodes: number, stringBytes: number, bufferBytes: number): number {
+  const fixed = EMITTER_BYTES + 2 * SLACK_BYTES + 8; // 8 to align the nodes
+  return bufferBytes + nodes * NODE_BYTES + storeBytes(nodes, stringBytes) + fixed;
+}

@@ -1,0 +1,175 @@
+// The exports of jemi.wasm, as docs/abi.md describes them. They turn handles
+// into nodes and trust no argument.
+
+import { Field, Gauge, INPUT, INPUT_BYTES, Kind, REGION, Status } from "./abi";
+import { awaitedLazy, beginEmit, emitEnd, feed, nextChunk } from "./emit/emitter";
+import { draft as draftPiece, errorOffset } from "./pool/draft";
+import { Mark } from "./pool/node";
+import { handleOf, inlineResolve, nodesPeak, nodesUsed, resolve } from "./pool/slots";
+import { bytesPeak, bytesUsed } from "./pool/strings";
+import { initPool } from "./region";
+import * as edit from "./tree/edit";
+import { findItem, findMember, following, weigh } from "./tree/read";
+import * as values from "./tree/values";
+
+export { resetPool as reset } from "./region";
+export { create } from "./tree/values";
+
+export function init(nodes: u32, stringBytes: u32, bufferBytes: u32): Status {
+  if (__data_end > <usize>INPUT) return Status.Unavailable;
+  const memoryBytes = (<usize>min(memory.size(), 0xffff)) << 16;
+  return initPool(REGION, memoryBytes - REGION, nodes, stringBytes, bufferBytes);
+}
+
+export function gauge(which: Gauge): i32 {
+  switch (which) {
+    case Gauge.NodesUsed:
+      return nodesUsed;
+    case Gauge.NodesPeak:
+      return nodesPeak;
+    case Gauge.BytesUsed:
+      return bytesUsed;
+    case Gauge.BytesPeak:
+      return bytesPeak;
+    case Gauge.ErrorOffset:
+      return errorOffset;
+    case Gauge.Lazy:
+      return awaitedLazy();
+    case Gauge.EmitEnd:
+      return <i32>emitEnd();
+  }
+  return Status.OutOfRange;
+}
+
+export function draft(kind: Kind, size: u32, continues: i32): i32 {
+  if (size > <u32>INPUT_BYTES) return Status.OutOfRange;
+  return draftPiece(kind, INPUT, size, continues != 0);
+}
+
+export function set_number(handle: i32, value: f64): Status {
+  const node = inlineResolve(handle);
+  return node ? values.inlineSetNumber(node, value) : Status.StaleNode;
+}
+
+export function set_integer(handle: i32, bits: i64, isUnsigned: i32): Status {
+  const node = resolve(handle);
+  return node ? values.setInteger(node, bits, isUnsigned != 0) : Status.StaleNode;
+}
+
+export function set_string(handle: i32): Status {
+  const node = resolve(handle);
+  return node ? values.setString(node) : Status.StaleNode;
+}
+
+export function set_null(handle: i32): Status {
+  const node = resolve(handle);
+  return node ? values.setNull(node) : Status.StaleNode;
+}
+
+export function may_adopt(parentHandle: i32, childHandle: i32): Status {
+  const parent = resolve(parentHandle);
+  const child = resolve(childHandle);
+  if (!child || (parentHandle && !parent)) return Status.StaleNode;
+  return edit.checkAdoption(parent, child);
+}
+
+export function append(parentHandle: i32, childHandle: i32): Status {
+  const parent = resolve(parentHandle);
+  const child = resolve(childHandle);
+  return parent && child ? edit.append(parent, child) : Status.StaleNode;
+}
+
+export function replace(oldHandle: i32, handle: i32): Status {
+  const old = resolve(oldHandle);
+  const node = resolve(handle);
+  return old && node ? edit.replace(old, node) : Status.StaleNode;
+}
+
+export function copy(handle: i32): i32 {
+  const node = resolve(handle);
+  return node ? edit.copy(node) : Status.StaleNode;
+}
+
+export function clear(handle: i32): Status {
+  const node = resolve(handle);
+  return node ? edit.clear(node) : Status.StaleNode;
+}
+
+export function free(handle: i32): Status {
+  const node = resolve(handle);
+  if (!node) return Status.StaleNode;
+  edit.free(node);
+  return Status.Ok;
+}
+
+export function get(handle: i32): i32 {
+  const node = resolve(handle);
+  return node ? findMember(node) : Status.StaleNode;
+}
+
+export function at(handle: i32, index: i32): i32 {
+  const node = resolve(handle);
+  return node ? findItem(node, index) : Status.StaleNode;
+}
+
+export function inspect(handle: i32, field: Field): i32 {
+  const node = resolve(handle);
+  if (!node) return Status.StaleNode;
+  switch (field) {
+    case Field.Kind:
+      return node.kind;
+    case Field.IsNull:
+      return <i32>node.isNull;
+    case Field.Children:
+      return node.isContainer ? node.size : Status.WrongType;
+    case Field.First:
+      return node.isContainer ? handleOf(node.first) : Status.WrongType;
+    case Field.Next:
+      return handleOf(node.next);
+    case Field.TextAddress:
+      return node.hasText ? <i32>node.text : Status.WrongType;
+    case Field.TextBytes:
+      return node.hasText ? node.size : Status.WrongType;
+    case Field.TreeNodes:
+    case Field.TreeBytes:
+      return weigh(node, field == Field.TreeBytes);
+    case Field.Unchanged:
+      return <i32>node.has(Mark.Pinned);
+  }
+  return Status.OutOfRange;
+}
+
+export function number_of(handle: i32): f64 {
+  const node = resolve(handle);
+  return node ? values.numberOf(node) : NaN;
+}
+
+export function integer_of(handle: i32): i64 {
+  const node = resolve(handle);
+  return node && node.tag == Kind.Integer ? node.bits : 0;
+}
+
+export function next_lazy(rootHandle: i32, afterHandle: i32): i32 {
+  const root = resolve(rootHandle);
+  const after = resolve(afterHandle);
+  if (!root || (afterHandle && !after)) return Status.StaleNode;
+  let node = after ? following(after, root) : root;
+  while (node && node.kind != Kind.Lazy) node = following(node, root);
+  return handleOf(node);
+}
+
+export function emit(handle: i32, flags: i32, indentBytes: u32): i32 {
+  return beginEmit(handle, flags, INPUT, indentBytes);
+}
+
+export function emit_next(): i32 {
+  return nextChunk(false);
+}
+
+export function emit_feed(size: u32, handle: i32, after: i32): i32 {
+  return size > <u32>INPUT_BYTES ? Status.OutOfRange : feed(INPUT, size, handle, after);
+}
+
+export function emit_flush(): i32 {
+  return nextChunk(true);
+}

@@ -1,0 +1,65 @@
+// The shortest decimal of any float, by Raffaello Giulietti's Schubfach ("The
+// Schubfach way to render doubles"). float.ts has a faster way for most values.
+
+import { FIRST_EXPONENT, STRIDE, TENS } from "./powers";
+import { mulHigh, powerOfFive } from "./wide";
+
+/** The power of ten that the last result of `shortestDigits` is to be multiplied by. */
+export let shortestExponent = 0;
+
+// The 128 leading bits of the power of ten in use.
+let powerHigh: u64 = 0;
+let powerLow: u64 = 0;
+
+/**
+ * Rebuilds 10^n from the table. Truncation loses less than 4 in the last
+ * place; adding 4 leaves it high by no more than the paper's 126-bit powers.
+ */
+function loadPower(n: i32): void {
+  const entry = TENS + ((<u32>(n - FIRST_EXPONENT) / STRIDE) << 4);
+  let five = powerOfFive(<u32>(n - FIRST_EXPONENT) % STRIDE);
+  five <<= clz(five);
+  const carried = mulHigh(load<u64>(entry, 8), five);
+  let low = load<u64>(entry) * five + carried;
+  let high = mulHigh(load<u64>(entry), five) + <u64>(low < carried);
+  if (<i64>high >= 0) {
+    high = (high << 1) | (low >> 63);
+    low <<= 1;
+  }
+  powerLow = low + 4;
+  powerHigh = high + <u64>(powerLow < 4);
+}
+
+/** The integer part of n × the power, made odd if there is a fraction. */
+function scaleToOdd(n: u64): u64 {
+  const carried = mulHigh(powerLow, n);
+  const fraction = powerHigh * n + carried;
+  return (mulHigh(powerHigh, n) + <u64>(fraction < carried)) | (<u64>(fraction != 0));
+}
+
+/**
+ * The digits of the shortest decimal that rounds to significand × 2^exponent.
+ * Below a power of two, floats lie twice as close: that is `isLopsided`.
+ */
+export function shortestDigits(significand: u64, exponent: i32, isLopsided: bool): u64 {
+  // floor(log10(2^exponent)), of three quarters of that if lopsided.
+  const k = (exponent * 1262611 - (isLopsided ? 524031 : 0)) >> 22;
+  const shift = <u64>(exponent + ((-k * 1741647) >> 19) + 1);
+  shortestExponent = k;
+  loadPower(-k);
+
+  // The value and the ends of its rounding interval, in quarters of a digit.
+  const quarters = significand << 2;
+  const isOdd = significand & 1;
+  const lower = scaleToOdd((quarters - 2 + <u64>isLopsided) << shift) + isOdd;
+  const value = scaleToOdd(quarters << shift);
+  const upper = scaleToOdd((quarters + 2) << shift) - isOdd;
+
+  const below = value >> 2;
+  const tens = (below / 10) * 10;
+  if (lower <= tens << 2) return tens;
+  if ((tens + 10) << 2 <= upper) return tens + 10;
+  if (lower > below << 2) return below + 1;
+  if ((below + 1) << 2 > upper) return below;
+  return (value + 1 + (below & 1)) >> 2; // the nearer; on a tie, the even
+}

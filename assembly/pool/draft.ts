@@ -1,0 +1,78 @@
+// Text on its way into the pool. It is checked and escaped piece by piece at
+// the top of the string store, where it counts for nothing until a node takes it.
+
+import { Kind, Status } from "../abi";
+import { writeByte } from "../text/chars";
+import { textReadTo, writeText } from "../text/escape";
+import { acceptJson, beginJson, isJsonComplete } from "../text/grammar";
+import { Node } from "./node";
+import { byteCapacity, compact, draftAddress, storeEnd } from "./strings";
+
+const NO_DRAFT = 0;
+
+export let draftBytes: u32 = 0;
+/** Where in its last piece a draft of JSON went wrong. */
+export let errorOffset = 0;
+
+let draftKind = NO_DRAFT;
+
+export function discardDraft(): void {
+  draftKind = NO_DRAFT;
+}
+
+/**
+ * Starts or continues a String or Raw draft with a piece of UTF-8, which is
+ * overwritten and needs slack behind it. Returns the draft's size so far.
+ */
+export function draft(kind: Kind, from: usize, size: usize, continues: bool): i32 {
+  const isJson = kind == Kind.Raw;
+  const mayGoOn = !continues || draftKind == kind;
+  discardDraft(); // until this piece is in
+  if (!storeEnd) return Status.Unavailable;
+  if (!mayGoOn || (!isJson && kind != Kind.String)) return Status.WrongType;
+  if (!continues) {
+    draftBytes = 0;
+    beginJson();
+  }
+
+  const kept = isJson ? checkAndSqueeze(from, size) : <i32>size;
+  if (kept < 0) return kept;
+  for (const end = from + kept; ; compact(draftBytes)) {
+    const pos = writeText(draftAddress() + draftBytes, storeEnd, from, end, isJson);
+    if (!pos) return Status.OutOfRange;
+    draftBytes = <u32>(pos - draftAddress());
+    if (draftBytes > byteCapacity) return Status.StringsFull;
+    from = textReadTo;
+    if (from == end) break;
+  }
+  draftKind = kind;
+  return draftBytes;
+}
+
+/** Drops the white space between tokens, in place. Returns the size that is left. */
+function checkAndSqueeze(json: usize, size: usize): i32 {
+  let pos = json;
+  for (errorOffset = 0; errorOffset < <i32>size; errorOffset++) {
+    const byte = load<u8>(json + errorOffset);
+    const verdict = acceptJson(byte);
+    if (verdict < 0) return verdict;
+    if (verdict == Status.Ok) pos = writeByte(pos, byte);
+  }
+  return <i32>(pos - json);
+}
+
+/** Ends the draft, and tells whether it is whole text of this kind. */
+export function closeDraft(kind: Kind): Status {
+  const matches = draftKind == kind;
+  discardDraft();
+  if (!matches) return Status.WrongType;
+  return kind == Kind.String || isJsonComplete() ? Status.Ok : Status.InvalidJson;
+}
+
+export function equalsDraft(node: Node): bool {
+  if (node.size != draftBytes) return false;
+  for (let i: u32 = 0; i < draftBytes; i++) {
+    if (load<u8>(node.text + i) != load<u8>(draftAddress() + i)) return false;
+  }
+  return true;
+}

@@ -1,0 +1,150 @@
+// The layout of a node. No other file knows it.
+//
+//   0      1       2            4      8      12       16            24
+//   ┌──────┬───────┬────────────┬──────┬──────┬────────┬──────────────┐
+//   │ tag  │ flags │ generation │ next │ prev │ parent │ payload      │
+//   └──────┴───────┴────────────┴──────┴──────┴────────┴──────────────┘
+//   payload of a container:   first child │ number of children
+//              text:          address     │ size
+//              a scalar:      a double, or a 64-bit integer
+//
+// Siblings end with a null `next`. Their `prev` links form a ring, so the
+// first child's is the last child. An object's children alternate key, value.
+
+import { Kind, NODE_BYTES } from "../abi";
+
+/** Added to the kind in the tag while a scalar prints as null. */
+export const NULLED = 0x10;
+
+export const enum Mark {
+  /** A handle to this node has been given out. */
+  Named = 0x20,
+  /** Unchanged, with all below it, since an emit paused at or above it. */
+  Watched = 0x40,
+  /** Unchanged since an emit of this very node paused. */
+  Pinned = 0x80,
+}
+
+/** The low bits of the flags: a float's decimals, or 1 for an unsigned integer. */
+const FORMAT_BITS = 0x0f;
+
+
+@unmanaged
+export class Node {
+  private tagByte: u8;
+  private flags: u8;
+  generation: u16;
+  next: Node;
+  prev: Node;
+  parent: Node;
+  bits: i64;
+
+  /** The kind, plus NULLED if that applies. */
+  @inline get tag(): i32 {
+    return this.tagByte;
+  }
+
+
+  @inline set tag(tag: i32) {
+    this.tagByte = <u8>tag;
+  }
+
+
+  @inline get kind(): Kind {
+    return this.tag & ~NULLED;
+  }
+
+
+  @inline get isContainer(): bool {
+    return this.kind >= Kind.Array;
+  }
+
+
+  @inline get isNull(): bool {
+    return this.tag == Kind.Null || this.tag >= NULLED;
+  }
+
+  /** False for a string that prints as null, which holds none. */
+  @inline get hasText(): bool {
+    return this.tag <= Kind.Raw;
+  }
+
+
+  @inline get format(): i32 {
+    return this.flags & FORMAT_BITS;
+  }
+
+
+  @inline set format(format: i32) {
+    this.flags = <u8>((this.flags & ~FORMAT_BITS) | format);
+  }
+
+
+  @inline get number(): f64 {
+    return load<f64>(changetype<usize>(this), offsetof<Node>("bits"));
+  }
+
+
+  @inline set number(value: f64) {
+    store<f64>(changetype<usize>(this), value, offsetof<Node>("bits"));
+  }
+
+
+  @inline get text(): usize {
+    return load<usize>(changetype<usize>(this), offsetof<Node>("bits"));
+  }
+
+
+  @inline set text(address: usize) {
+    store<usize>(changetype<usize>(this), address, offsetof<Node>("bits"));
+  }
+
+
+  @inline get first(): Node {
+    return changetype<Node>(this.text);
+  }
+
+
+  @inline set first(child: Node) {
+    this.text = changetype<usize>(child);
+  }
+
+  /** The bytes of text, or the number of children. */
+  @inline get size(): u32 {
+    return load<u32>(changetype<usize>(this), offsetof<Node>("bits") + 4);
+  }
+
+
+  @inline set size(size: u32) {
+    store<u32>(changetype<usize>(this), size, offsetof<Node>("bits") + 4);
+  }
+
+
+  @inline has(mark: Mark): bool {
+    return (this.flags & mark) != 0;
+  }
+
+
+  @inline mark(marks: Mark): void {
+    this.flags |= <u8>marks;
+  }
+
+
+  @inline unmark(marks: Mark): void {
+    this.flags &= <u8>~marks;
+  }
+
+  /** Makes this a detached, empty node. The generation outlives every reuse. */
+  @inline initialize(tag: i32, format: i32): void {
+    if (offsetof<Node>() != NODE_BYTES) ERROR("NODE_BYTES is not the size of a node");
+    this.tag = tag;
+    this.flags = <u8>format;
+    this.next = NONE;
+    this.parent = NONE;
+    this.bits = 0;
+  }
+}
+
+
+@inline
+export const NONE = changetype<Node>(0);

@@ -1,0 +1,85 @@
+// Hands out nodes, takes them back, and names them with handles.
+//
+// A handle is a slot's number, from 1, under the slot's generation. The
+// generation moves on only when a new handle is given out, so two successive
+// handles to one slot always differ.
+
+import { NODE_BYTES } from "../abi";
+import { Mark, NONE, Node } from "./node";
+
+/** Handles stay below 2^30, where JavaScript engines need not box them. */
+const HANDLE_BITS = 30;
+
+export let nodeCapacity = 0;
+export let nodesUsed = 0;
+export let nodesPeak = 0;
+
+/** The address that slot 0 would have. */
+let base: usize = 0;
+let slotBits = 0;
+/** Slots above this one have not been used since the last reset. */
+let lastSlot = 0;
+/** Freed nodes, chained through `prev`, which leaves a tree walkable while it is freed. */
+let freed = NONE;
+
+export function initSlots(address: usize, capacity: i32): void {
+  base = address - NODE_BYTES;
+  nodeCapacity = capacity;
+  nodesPeak = 0;
+  slotBits = 32 - clz(capacity);
+}
+
+export function resetSlots(): void {
+  nodesUsed = lastSlot = 0;
+  freed = NONE;
+}
+
+
+@inline
+export function hasNodes(count: i32): bool {
+  return count <= nodeCapacity - nodesUsed;
+}
+
+/** The caller has checked `hasNodes`. */
+export function allocate(tag: i32, format: i32): Node {
+  let node = freed;
+  if (node) freed = node.prev;
+  else node = changetype<Node>(base + ++lastSlot * NODE_BYTES);
+  nodesPeak = max(nodesPeak, ++nodesUsed);
+  node.initialize(tag, format);
+  return node;
+}
+
+export function deallocate(node: Node): void {
+  node.unmark(Mark.Named);
+  node.prev = freed;
+  freed = node;
+  nodesUsed--;
+}
+
+/** The handle of a node, or 0 for none. */
+export function handleOf(node: Node): i32 {
+  if (!node) return 0;
+  if (!node.has(Mark.Named)) {
+    node.mark(Mark.Named);
+    node.generation = <u16>((<i32>node.generation + 1) & ((1 << (HANDLE_BITS - slotBits)) - 1));
+  }
+  return (
+    ((<i32>node.generation) << slotBits) | (<i32>((changetype<usize>(node) - base) / NODE_BYTES))
+  );
+}
+
+/** The live node that a handle names, or none. Any integer is safe to pass. */
+@inline
+export function inlineResolve(handle: i32): Node {
+  const generation = handle >>> slotBits;
+  const slot = handle - (generation << slotBits);
+  if (<u32>(slot - 1) >= <u32>lastSlot) return NONE;
+  const node = changetype<Node>(base + slot * NODE_BYTES);
+  return node.has(Mark.Named) && node.generation == generation ? node : NONE;
+}
+
+/** The same as a call, where size matters more than speed. */
+export function resolve(handle: i32): Node {
+  return inlineResolve(handle);
+}

@@ -1,0 +1,62 @@
+// Turns UTF-8 into the inside of a JSON string, as JSON.stringify does.
+
+import { asciiPrefix, copyBlock, plainPrefix } from "./blocks";
+import { Char, pair, writeByte } from "./chars";
+import { decode, isSurrogate, sequenceBytes } from "./utf8";
+
+/** The letters of the short escapes for U+0008 to U+000D, low byte first. U+000B has none. */
+const SHORT_ESCAPES: u64 = 0x7266006e7462;
+
+/** Where the last `writeText` stopped reading. */
+export let textReadTo: usize = 0;
+
+export function writeUnicodeEscape(pos: usize, unit: i32): usize {
+  store<u16>(pos, pair(Char.Backslash, Char.U));
+  pos += 2;
+  for (let shift = 12; shift >= 0; shift -= 4) {
+    const digit = (unit >> shift) & 15;
+    pos = writeByte(pos, digit + (digit < 10 ? Char.Zero : Char.A - 10));
+  }
+  return pos;
+}
+
+function writeEscape(pos: usize, byte: i32): usize {
+  let letter = byte;
+  if (byte < Char.Space) {
+    letter = byte >> 3 == 1 ? <u8>(SHORT_ESCAPES >> ((<u64>(byte & 7)) << 3)) : 0;
+    if (!letter) return writeUnicodeEscape(pos, byte);
+  }
+  store<u16>(pos, pair(Char.Backslash, letter));
+  return pos + 2;
+}
+
+/**
+ * Escapes text until it ends or the output reaches `limit`, never stopping
+ * inside a character. Returns 0 for malformed UTF-8. In text that `isJson`
+ * already, only lone surrogates are escaped.
+ */
+export function writeText(pos: usize, limit: usize, from: usize, end: usize, isJson: bool): usize {
+  while (from < end && pos < limit) {
+    const byte: i32 = load<u8>(from);
+    if (byte >= 0x80) {
+      const point = decode(from);
+      const size = sequenceBytes(byte);
+      store<u32>(pos, load<u32>(from));
+      from += size;
+      if (point < 0 || from > end) return 0;
+      pos = isSurrogate(point) ? writeUnicodeEscape(pos, point) : pos + size;
+      continue;
+    }
+    copyBlock(pos, from);
+    const size = min(isJson ? asciiPrefix(from) : plainPrefix(from), end - from);
+    if (size) {
+      from += size;
+      pos += size;
+    } else {
+      pos = writeEscape(pos, byte);
+      from++;
+    }
+  }
+  textReadTo = from;
+  return pos;
+}

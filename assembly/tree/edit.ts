@@ -1,0 +1,125 @@
+// Changing a tree's shape. Each call checks first and changes after.
+
+import { Kind, Status } from "../abi";
+import { discardDraft } from "../pool/draft";
+import { NONE, Node } from "../pool/node";
+import { allocate, deallocate, handleOf, hasNodes } from "../pool/slots";
+import { copyText, hasBytes, releaseText } from "../pool/strings";
+import { contains, following, weigh } from "./read";
+import { touch } from "./watch";
+
+/** Whether `child` may go below `parent`, which is none for a container yet to be made. */
+export function checkAdoption(parent: Node, child: Node): Status {
+  if (contains(child, parent)) return Status.Cycle;
+  return child.parent ? Status.AlreadyAttached : Status.Ok;
+}
+
+/** Appends a node, or moves a list's items over and frees the list. */
+export function append(parent: Node, child: Node): Status {
+  if (!parent.isContainer) return Status.WrongType;
+  const status = checkAdoption(parent, child);
+  if (status) return status;
+
+  const isList = child.kind == Kind.List;
+  const first = isList ? child.first : child; // a detached node has no `next`
+  if (parent.kind == Kind.Object) {
+    for (let item = first, place = parent.size; item; item = item.next) {
+      if (!(place++ & 1) && item.tag != Kind.String) return Status.WrongType;
+    }
+  }
+  for (let item = first; item;) {
+    const next = item.next;
+    link(parent, item);
+    item = next;
+  }
+  if (isList) deallocate(child);
+  return Status.Ok;
+}
+
+/** Puts `node` in the place of an attached value, which is freed. */
+export function replace(old: Node, node: Node): Status {
+  const parent = old.parent;
+  if (!parent || old.kind == Kind.Key || node.kind == Kind.List) return Status.WrongType;
+  const status = checkAdoption(parent, node);
+  if (status) return status;
+  insertAfter(parent, old, node);
+  remove(old);
+  return Status.Ok;
+}
+
+/** Frees a node. A member of an object goes with its key, and a key with its value. */
+export function free(node: Node): void {
+  if (node.kind == Kind.Key) {
+    if (node.next) remove(node.next);
+  } else if (node.parent && node.parent.kind == Kind.Object) {
+    remove(node.prev);
+  }
+  remove(node);
+}
+
+export function clear(container: Node): Status {
+  if (!container.isContainer) return Status.WrongType;
+  while (container.first) remove(container.first);
+  return Status.Ok;
+}
+
+/** Returns the handle of a deep, detached copy. */
+export function copy(root: Node): i32 {
+  if (!hasNodes(weigh(root, false))) return Status.PoolFull;
+  if (!hasBytes(weigh(root, true), 0)) return Status.StringsFull;
+  discardDraft(); // the copied text goes where the draft is
+
+  const result = copyAlone(root);
+  let previous = root;
+  let twin = result;
+  for (let node = following(root, root); node; node = following(node, root)) {
+    for (; previous != node.parent; previous = previous.parent) twin = twin.parent;
+    const parent = twin;
+    twin = copyAlone(node);
+    link(parent, twin);
+    previous = node;
+  }
+  return handleOf(result);
+}
+
+function copyAlone(node: Node): Node {
+  const twin = allocate(node.tag == Kind.Key ? Kind.String : node.tag, node.format);
+  if (node.hasText) copyText(twin, node);
+  else if (!node.isContainer) twin.bits = node.bits;
+  return twin;
+}
+
+/** Makes `child` the last child, and a key if an object expects one. */
+function link(parent: Node, child: Node): void {
+  if (parent.kind == Kind.Object && !(parent.size & 1)) child.tag = Kind.Key;
+  insertAfter(parent, parent.first ? parent.first.prev : NONE, child);
+}
+
+/** `prev` is none only if the parent is empty. */
+function insertAfter(parent: Node, prev: Node, child: Node): void {
+  touch(parent);
+  const next = prev ? prev.next : NONE;
+  if (prev) prev.next = child;
+  else parent.first = child;
+  child.parent = parent;
+  child.next = next;
+  child.prev = prev;
+  (next ? next : parent.first).prev = child;
+  parent.size++;
+}
+
+/** Unlinks one node and frees it with all below it. */
+function remove(root: Node): void {
+  const parent = root.parent;
+  if (parent) {
+    touch(parent);
+    (root.next ? root.next : parent.first).prev = root.prev;
+    if (root == parent.first) parent.first = root.next;
+    else root.prev.next = root.next;
+    parent.size--;
+  }
+  for (let node = root; node; node = following(node, root)) {
+    releaseText(node);
+    deallocate(node);
+  }
+}

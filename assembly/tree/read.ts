@@ -1,0 +1,69 @@
+// Finding one's way in a tree, without a stack.
+
+import { Kind, Status } from "../abi";
+import { closeDraft, equalsDraft } from "../pool/draft";
+import { NONE, Node } from "../pool/node";
+import { handleOf } from "../pool/slots";
+
+/** The node that follows all of `node`'s descendants in document order, within `root`. */
+export function skipOver(node: Node, root: Node): Node {
+  for (; node && node != root; node = node.parent) {
+    if (node.next) return node.next;
+  }
+  return NONE;
+}
+
+/** The node that follows `node` in document order, within `root`. */
+export function following(node: Node, root: Node): Node {
+  return node.isContainer && node.first ? node.first : skipOver(node, root);
+}
+
+/**
+ * Whether `node` is `root` or lies below it. A descendant at depth d implies d
+ * nodes under `root`, so the climb stops when those run out: a small tree is
+ * quick to check against a deep node, and a large one against a shallow node.
+ */
+export function contains(root: Node, node: Node): bool {
+  for (let counted = root; counted && node; counted = following(counted, root)) {
+    if (node == root) return true;
+    node = node.parent;
+  }
+  return false;
+}
+
+/** The number of nodes in a tree or, if `inBytes`, the size of their text. */
+export function weigh(root: Node, inBytes: bool): i32 {
+  let total = 0;
+  for (let node = root; node; node = following(node, root)) {
+    total += !inBytes ? 1 : node.hasText ? node.size : 0;
+  }
+  return total;
+}
+
+/** The handle of the value whose key is the draft, or 0. The last one wins, as in JSON.parse. */
+export function findMember(object: Node): i32 {
+  const status = closeDraft(Kind.String);
+  if (status) return status;
+  if (object.kind != Kind.Object) return Status.WrongType;
+  let node = object.first;
+  for (let left = object.size; left; left--) {
+    node = node.prev;
+    if (node.tag == Kind.Key && equalsDraft(node)) return handleOf(node.next);
+  }
+  return 0;
+}
+
+/** The handle of an item, or of a member's value, or 0. A negative index counts from the end. */
+export function findItem(container: Node, index: i32): i32 {
+  if (!container.isContainer) return Status.WrongType;
+  const shift = <i32>(container.kind == Kind.Object);
+  const length = (<i32>container.size) >> shift;
+  if (index < 0) index += length;
+  if (<u32>index >= <u32>length) return 0;
+
+  let node = container.first;
+  let ahead = (index << shift) + shift;
+  if (ahead <= (<i32>container.size) >> 1) while (ahead--) node = node.next;
+  else while (ahead++ < <i32>container.size) node = node.prev;
+  return handleOf(node);
+}

@@ -1,0 +1,102 @@
+// Making nodes and setting their values. Each call checks first and changes after.
+
+import { Kind, MAX_DECIMALS, Status } from "../abi";
+import { closeDraft, draftBytes } from "../pool/draft";
+import { NULLED, Node } from "../pool/node";
+import { allocate, handleOf, hasNodes } from "../pool/slots";
+import { hasBytes, keepText, releaseText } from "../pool/strings";
+import { touch } from "./watch";
+
+/** Numbers and bools take `value`, a Fixed also `decimals`, and text the draft. Returns a handle. */
+export function create(kind: Kind, value: f64, decimals: i32): i32 {
+  if (kind < Kind.String || kind > Kind.List) return Status.WrongType;
+  if (kind != Kind.Fixed) decimals = 0;
+  if (<u32>decimals > <u32>MAX_DECIMALS) return Status.OutOfRange;
+  if (kind == Kind.Integer && !isSafeInteger(value)) return Status.OutOfRange;
+  const status = kind <= Kind.Raw ? takeDraft(kind, 0) : Status.Ok;
+  if (status) return status;
+  if (!hasNodes(1)) return Status.PoolFull;
+
+  const node = allocate(kind, decimals);
+  if (node.hasText) keepText(node, draftBytes);
+  else setNumber(node, value); // which other kinds ignore
+  return handleOf(node);
+}
+
+/** Sets a float of any kind, an integer to a safe one, or a bool to whether `value` is not 0. */
+@inline
+export function inlineSetNumber(node: Node, value: f64): Status {
+  const kind = node.kind;
+  if (kind == Kind.Float || kind == Kind.Fixed) {
+    node.number = value;
+  } else if (kind == Kind.Float32) {
+    node.number = <f32>value;
+  } else if (kind == Kind.Integer) {
+    if (!isSafeInteger(value)) return Status.OutOfRange;
+    node.bits = <i64>value;
+    node.format = 0;
+  } else if (kind == Kind.Bool) {
+    node.bits = <i64>(value != 0);
+  } else {
+    return Status.WrongType;
+  }
+  return revive(node);
+}
+
+/** The same as a call, where size matters more than speed. */
+export function setNumber(node: Node, value: f64): Status {
+  return inlineSetNumber(node, value);
+}
+
+export function setInteger(node: Node, bits: i64, isUnsigned: bool): Status {
+  if (node.kind != Kind.Integer) return Status.WrongType;
+  node.bits = bits;
+  node.format = <i32>isUnsigned;
+  return revive(node);
+}
+
+/** Sets a string or a key to the draft. */
+export function setString(node: Node): Status {
+  if (node.kind > Kind.String) return Status.WrongType;
+  const status = takeDraft(Kind.String, node.hasText ? node.size : 0);
+  if (status) return status;
+  releaseText(node);
+  keepText(node, draftBytes);
+  return revive(node);
+}
+
+export function setNull(node: Node): Status {
+  if (node.kind == Kind.Key || node.kind > Kind.Bool) return Status.WrongType;
+  touch(node);
+  releaseText(node);
+  node.tag |= NULLED;
+  node.bits = 0;
+  return Status.Ok;
+}
+
+/** The value of a number or a bool; of a large integer, the nearest double. */
+export function numberOf(node: Node): f64 {
+  if (node.tag < Kind.Float || node.tag > Kind.Bool) return NaN;
+  if (node.tag < Kind.Integer) return node.number;
+  return node.format ? <f64>(<u64>node.bits) : <f64>node.bits;
+}
+
+/** Ends a change of value: the node no longer prints as null. */
+@inline
+function revive(node: Node): Status {
+  node.tag = node.kind;
+  touch(node);
+  return Status.Ok;
+}
+
+function takeDraft(kind: Kind, replaced: u32): Status {
+  const status = closeDraft(kind);
+  if (status) return status;
+  return hasBytes(draftBytes, replaced) ? Status.Ok : Status.StringsFull;
+}
+
+
+@inline
+function isSafeInteger(value: f64): bool {
+  return trunc(value) == value && abs(value) <= f64.MAX_SAFE_INTEGER;
+}
