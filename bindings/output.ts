@@ -1,0 +1,104 @@
+// The ways to take a document's output. Those that take all of it at once
+// allocate nothing for a document that fits one chunk.
+
+import type { Ref } from "./core.js";
+import { Emission, begin } from "./emission.js";
+import { JemiError, wrongType } from "./errors.js";
+import { flagsOf, indentOf } from "./format.js";
+import { tagOf } from "./plain.js";
+import { decoder } from "./text.js";
+import type { OutputOptions } from "./types.js";
+
+type Options = OutputOptions | undefined;
+
+function start(root: Ref, options: Options): number {
+  return begin(root, flagsOf(options), indentOf(options));
+}
+
+function isWhole(root: Ref, first: number): boolean {
+  return first >= 0 && first < root.core.bufferBytes;
+}
+
+/** Hands each chunk to `take`, as a view of the output buffer. Returns the total size. */
+function drain(
+  root: Ref,
+  first: number,
+  take: (chunk: Uint8Array, offset: number, emission: Emission) => unknown,
+): number {
+  const emission = new Emission(root, first);
+  let total = 0;
+  try {
+    for (let size; (size = emission.next()); total += size) {
+      take(root.core.output(size), total, emission);
+    }
+  } finally {
+    emission.close(true);
+  }
+  return total;
+}
+
+function gather(root: Ref, first: number): Uint8Array {
+  const chunks: Uint8Array[] = [];
+  const bytes = new Uint8Array(drain(root, first, (chunk) => chunks.push(chunk.slice())));
+  chunks.forEach((chunk, index) => bytes.set(chunk, index * root.core.bufferBytes));
+  return bytes;
+}
+
+export function toBytes(root: Ref, options: Options): Uint8Array {
+  const first = start(root, options);
+  return isWhole(root, first) ? root.core.output(first).slice() : gather(root, first);
+}
+
+export function toText(root: Ref, options: Options): string {
+  const first = start(root, options);
+  return decoder.decode(isWhole(root, first) ? root.core.output(first) : gather(root, first));
+}
+
+export function byteLength(root: Ref, options: Options): number {
+  const first = start(root, options);
+  return isWhole(root, first) ? first : drain(root, first, () => {});
+}
+
+export function emitInto(root: Ref, target: Uint8Array, options: Options): number {
+  if (!(target instanceof Uint8Array) && tagOf(target) !== "[object Uint8Array]") {
+    throw wrongType("a Uint8Array", target);
+  }
+  const first = start(root, options);
+  if (!isWhole(root, first) || first > target.length) return drainInto(root, first, target);
+  if (first) target.set(root.core.output(first));
+  return first;
+}
+
+function drainInto(root: Ref, first: number, target: Uint8Array): number {
+  const tooSmall = (needed?: number): JemiError =>
+    new JemiError(
+      "BUFFER_TOO_SMALL",
+      `The target has ${target.length} bytes, but needs ${needed ?? "more"}: pass a larger one, or use emit()`,
+      { needed },
+    );
+  const total = drain(root, first, (chunk, offset, emission) => {
+    if (offset + chunk.length <= target.length) target.set(chunk, offset);
+    // Counting goes on, to tell the size needed, unless there may be no end to it.
+    else if (emission.isLazy && chunk.length === root.core.bufferBytes) throw tooSmall();
+  });
+  if (total > target.length) throw tooSmall(total);
+  return total;
+}
+
+export function emit(root: Ref, writer: (chunk: Uint8Array) => unknown, options: Options): number {
+  if (typeof writer !== "function") throw wrongType("a function", writer);
+  const first = start(root, options);
+  if (!isWhole(root, first)) return drainTo(root, first, writer, options?.borrow);
+  const chunk = root.core.output(first);
+  if (first) writer(options?.borrow ? chunk : chunk.slice());
+  return first;
+}
+
+function drainTo(
+  root: Ref,
+  first: number,
+  writer: (chunk: Uint8Array) => unknown,
+  borrow: boolean | undefined,
+): number {
+  return drain(root, first, (chunk) => writer(borrow ? chunk : chunk.slice()));
+}

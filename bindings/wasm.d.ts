@@ -1,0 +1,5 @@
+// The bundler supplies a module's bytes; workerd supplies it compiled.
+declare module "*.wasm" {
+  const source: Uint8Array<ArrayBuffer> | WebAssembly.Module;
+  export default source;
+}
