@@ -1,0 +1,78 @@
+import { execFileSync, spawnSync } from "node:child_process";
+import { once } from "node:events";
+import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { get } from "node:http";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { expect, onTestFinished, test, vi } from "vitest";
+import { createFeed } from "../../examples/feed.js";
+import { sleep } from "../support/expect.js";
+
+const run = (...parameters) =>
+  execFileSync(process.execPath, parameters, { encoding: "utf8", maxBuffer: 1 << 26 });
+
+test("the template example prints a frame for each reading", () => {
+  expect(run("examples/template.js").split("\n")).toEqual([
+    '{"device":"pump-7","sequence":9223372036854775808,"temp":21.5,"tags":["a","b"]}',
+    '{"device":"pump-7","sequence":9223372036854775809,"temp":21.6,"tags":["a","b"]}',
+    '{"device":"pump-7","sequence":9223372036854775810,"temp":null,"tags":["a","b"]}',
+    "",
+  ]);
+});
+
+test("jemi's three classic uses give one document", () => {
+  const json = '{"colors":{"yellow":[255,255,0],"cyan":[0,255,255],"magenta":[255,0,255]}}\n';
+  expect(run("examples/colors.js")).toBe(json.repeat(3));
+});
+
+test("the file example gives JSON.stringify's bytes, and names a bad file", () => {
+  const folder = mkdtempSync(join(tmpdir(), "jemi-"));
+  onTestFinished(() => rmSync(folder, { recursive: true }));
+  const path = join(folder, "document.json");
+  const rows = Array.from({ length: 9000 }, (_, i) => ({
+    id: 2 ** 59 + i,
+    名: `語\n${i}`,
+    at: [i / 7],
+  }));
+  for (const value of [rows, Array(999).fill(1), 1]) {
+    writeFileSync(path, JSON.stringify(value));
+    expect(run("examples/file.js", path)).toBe(JSON.stringify(value));
+  }
+  writeFileSync(path, "{");
+  const { status, stderr } = spawnSync(process.execPath, ["examples/file.js", path]);
+  expect([status, `${stderr}`]).toEqual([1, expect.stringContaining(path)]);
+});
+
+test("the feed pulls its source no faster than a slow client reads", async () => {
+  let pulled = 0;
+  let closed = false;
+  const server = createFeed(function* () {
+    try {
+      while (pulled < 1e7) yield { id: pulled++, temp: 0.125 };
+    } finally {
+      closed = true;
+    }
+  });
+  onTestFinished(() => server.close());
+  await once(server.listen(0, "127.0.0.1"), "listening");
+  const [response] = await once(get(`http://127.0.0.1:${server.address().port}/`), "response");
+
+  /** The count at which the source stalls, once the sockets' buffers are full. */
+  async function stalled() {
+    for (let before; before !== pulled; await sleep(300)) before = pulled;
+    return pulled;
+  }
+  const first = await stalled();
+  expect(first).toBeLessThan(1e6);
+
+  let lines = 0;
+  for await (const chunk of response.setEncoding("utf8").iterator({ destroyOnReturn: false })) {
+    if (!lines) expect(chunk).toMatch(/^{"device":"pump-7","id":0,"temp":0.13}\n{/);
+    lines += chunk.split("\n").length - 1;
+    if (lines > first) break;
+  }
+  expect((await stalled()) - lines).toBeLessThan(1e6);
+
+  response.destroy();
+  await vi.waitFor(() => expect(closed).toBe(true), 10_000);
+});
