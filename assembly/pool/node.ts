@@ -119,6 +119,11 @@ export class Node {
     store<u32>(changetype<usize>(this), size, offsetof<Node>("bits") + 4);
   }
 
+  /** A container's items, or an object's whole members. */
+  @inline get length(): i32 {
+    return this.size >> (<u32>(this.tag == Kind.Object));
+  }
+
 
   @inline has(mark: Mark): bool {
     return (this.flags & mark) != 0;

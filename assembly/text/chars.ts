@@ -15,6 +15,7 @@ export const enum Char {
   Colon = 0x3a,
   Semicolon = 0x3b,
   Less = 0x3c,
+  Equals = 0x3d,
   Greater = 0x3e,
   OpenArray = 0x5b,
   Backslash = 0x5c,

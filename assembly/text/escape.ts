@@ -20,6 +20,14 @@ export function writeUnicodeEscape(pos: usize, unit: i32): usize {
   return pos;
 }
 
+/** The character that a backslash and this letter stand for. */
+export function unescapeLetter(letter: i32): i32 {
+  for (let i = 0; i < 6; i++) {
+    if (<u8>(SHORT_ESCAPES >> ((<u64>i) << 3)) == letter) return 8 + i;
+  }
+  return letter;
+}
+
 function writeEscape(pos: usize, byte: i32): usize {
   let letter = byte;
   if (byte < Char.Space) {

@@ -57,7 +57,7 @@ export function findMember(object: Node): i32 {
 export function findItem(container: Node, index: i32): i32 {
   if (!container.isContainer) return Status.WrongType;
   const shift = <i32>(container.kind == Kind.Object);
-  const length = (<i32>container.size) >> shift;
+  const length = container.length;
   if (index < 0) index += length;
   if (<u32>index >= <u32>length) return 0;
 

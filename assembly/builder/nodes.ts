@@ -1,0 +1,300 @@
+// The typed nodes. Each object is only a handle, so none is allocated or collected.
+
+import { Kind, Status } from "../abi";
+import { handleOf } from "../pool/slots";
+import { clear, free, replace } from "../tree/edit";
+import { findItem, findMember } from "../tree/read";
+import { inlineSetNumber, numberOf, setInteger, setNull, setString } from "../tree/values";
+import { Chunks, drainInto, openChunks } from "./chunks";
+import { appended, cleared, copyOf, nodeOf, nulled } from "./chain";
+import { make, makeInteger, makeText } from "./make";
+import { live, note, status } from "./status";
+import { draftString, draftUtf8, readString } from "./text";
+
+/** Any node. The output methods take `Flag`s and an indent, and return a size or a `Status`. */
+@unmanaged
+export abstract class JemiNode {
+  /** `Kind.Null` once the pool has failed. */
+  get kind(): Kind {
+    const node = nodeOf(this);
+    return node ? node.kind : Kind.Null;
+  }
+
+  get isNull(): bool {
+    const node = nodeOf(this);
+    return !node || node.isNull;
+  }
+
+  /** The next sibling. An object's children alternate key and value. */
+  get next(): AnyNode | null {
+    const node = nodeOf(this);
+    return found(node ? handleOf(node.next) : 0);
+  }
+
+  /** Returns the node and all below it to the pool. It leaves its parent, with its key. */
+  free(): void {
+    const node = nodeOf(this);
+    if (node) free(node);
+  }
+
+  emitInto(target: usize, capacity: usize, flags: i32 = 0, indent: string = ""): i32 {
+    return drainInto(this.chunks(flags, indent), target, capacity);
+  }
+
+  byteLength(flags: i32 = 0, indent: string = ""): i32 {
+    return drainInto(this.chunks(flags, indent), 0, i32.MAX_VALUE);
+  }
+
+  /** Calls `writer` once for each full buffer and once for the rest. */
+  emit(writer: (address: usize, size: i32) => void, flags: i32 = 0, indent: string = ""): i32 {
+    const chunks = this.chunks(flags, indent);
+    let total = 0;
+    while (true) {
+      const size = chunks.next();
+      if (size <= 0) return size ? size : total;
+      writer(chunks.address, size);
+      total += size;
+    }
+  }
+
+  chunks(flags: i32 = 0, indent: string = ""): Chunks {
+    return openChunks(changetype<i32>(this), flags, indent);
+  }
+}
+
+/** A node of a kind that is known only at run time. A wrong `as…` is `Status.WrongType`. */
+@unmanaged
+export class AnyNode extends JemiNode {
+  copy(): AnyNode {
+    return copyOf(this);
+  }
+
+  asString(): StringNode {
+    return this.narrow<StringNode>(Kind.Key, Kind.String);
+  }
+
+  asFloat(): FloatNode {
+    return this.narrow<FloatNode>(Kind.Float, Kind.Float32);
+  }
+
+  asInteger(): IntegerNode {
+    return this.narrow<IntegerNode>(Kind.Integer, Kind.Integer);
+  }
+
+  asBool(): BoolNode {
+    return this.narrow<BoolNode>(Kind.Bool, Kind.Bool);
+  }
+
+  asArray(): ArrayNode {
+    return this.narrow<ArrayNode>(Kind.Array, Kind.Array);
+  }
+
+  asObject(): ObjectNode {
+    return this.narrow<ObjectNode>(Kind.Object, Kind.Object);
+  }
+
+  private narrow<T>(least: Kind, most: Kind): T {
+    if (this.kind < least || this.kind > most) note(Status.WrongType);
+    return changetype<T>(this);
+  }
+}
+
+
+@unmanaged
+export class FloatNode extends JemiNode {
+  copy(): FloatNode {
+    return copyOf(this);
+  }
+
+  setNull(): FloatNode {
+    return nulled(this);
+  }
+
+  /** NaN while it is null. */
+  get value(): f64 {
+    const node = nodeOf(this);
+    return node ? numberOf(node) : NaN;
+  }
+
+  set(value: f64): FloatNode {
+    const node = nodeOf(this);
+    if (node) note(inlineSetNumber(node, value));
+    return this;
+  }
+}
+
+
+@unmanaged
+export class IntegerNode extends JemiNode {
+  copy(): IntegerNode {
+    return copyOf(this);
+  }
+
+  setNull(): IntegerNode {
+    return nulled(this);
+  }
+
+  /** Cast it to `u64` if that is what was set. */
+  get value(): i64 {
+    const node = nodeOf(this);
+    return node ? node.bits : 0;
+  }
+
+  set<T>(value: T): IntegerNode {
+    if (!isInteger<T>()) ERROR("An integer node takes an integer type");
+    const node = nodeOf(this);
+    if (node) note(setInteger(node, <i64>value, !isSigned<T>()));
+    return this;
+  }
+}
+
+
+@unmanaged
+export class BoolNode extends JemiNode {
+  copy(): BoolNode {
+    return copyOf(this);
+  }
+
+  setNull(): BoolNode {
+    return nulled(this);
+  }
+
+  get value(): bool {
+    const node = nodeOf(this);
+    return node ? node.bits != 0 : false;
+  }
+
+  set(value: bool): BoolNode {
+    const node = nodeOf(this);
+    if (node) note(inlineSetNumber(node, <f64>value));
+    return this;
+  }
+}
+
+
+@unmanaged
+export class StringNode extends JemiNode {
+  copy(): StringNode {
+    return copyOf(this);
+  }
+
+  setNull(): StringNode {
+    return nulled(this);
+  }
+
+  set(text: string): StringNode {
+    const node = nodeOf(this);
+    if (node && note(draftString(Kind.String, text)) >= 0) note(setString(node));
+    return this;
+  }
+
+  setUtf8(address: usize, size: usize): StringNode {
+    const node = nodeOf(this);
+    if (node && note(draftUtf8(address, size)) >= 0) note(setString(node));
+    return this;
+  }
+
+  /** Writes the value as UTF-8. Returns its size, or a `Status`. */
+  readInto(target: usize, capacity: usize): i32 {
+    const node = nodeOf(this);
+    return node ? readString(node, target, capacity) : status;
+  }
+}
+
+
+@unmanaged
+abstract class Container extends JemiNode {
+  /** The number of items, or of an object's members. */
+  get length(): i32 {
+    const node = nodeOf(this);
+    return node ? node.length : 0;
+  }
+
+  get first(): AnyNode | null {
+    const node = nodeOf(this);
+    return found(node ? handleOf(node.first) : 0);
+  }
+
+  /** An item, or a member's value. A negative index counts from the end. */
+  at(index: i32): AnyNode | null {
+    const node = nodeOf(this);
+    return found(node ? findItem(node, index) : 0);
+  }
+}
+
+
+@unmanaged
+export class ArrayNode extends Container {
+  copy(): ArrayNode {
+    return copyOf(this);
+  }
+
+  /** Appends a node, string, bool or number, or splices a list. */
+  append<T>(item: T): ArrayNode {
+    return appended(this, handleFor(item));
+  }
+
+  clear(): ArrayNode {
+    return cleared(this);
+  }
+}
+
+export type ListNode = ArrayNode;
+
+
+@unmanaged
+export class ObjectNode extends Container {
+  copy(): ObjectNode {
+    return copyOf(this);
+  }
+
+  /** Appends a key or a value, whichever is due, or splices a list of them. */
+  append<T>(item: T): ObjectNode {
+    return appended(this, handleFor(item));
+  }
+
+  clear(): ObjectNode {
+    return cleared(this);
+  }
+
+  /** Appends a member, without searching for the key: a string or a `StringNode`. */
+  add<K, V>(key: K, value: V): ObjectNode {
+    const node = nodeOf(this);
+    const size = node ? node.size : 0;
+    this.append(key).append(value);
+    // An earlier key lacked its value, or a list brought more or less than one.
+    if (!status && (size & 1 || node.size != size + 2)) note(Status.WrongType);
+    return this;
+  }
+
+  /** Replaces a member's value and frees the old one, or adds the member. */
+  put<V>(key: string, value: V): ObjectNode {
+    const old = this.get(key);
+    if (!old) return this.add(key, value);
+    const isNode = isReference<V>() && !isString<V>();
+    // Emptied first, so that the new value can use its room.
+    if (!isNode && clear(nodeOf(old))) setNull(nodeOf(old));
+    const node = live(handleFor(value));
+    if (node) note(replace(nodeOf(old), node));
+    return this;
+  }
+
+  get(key: string): AnyNode | null {
+    const node = nodeOf(this);
+    return found(node && draftString(Kind.String, key) >= 0 ? findMember(node) : 0);
+  }
+}
+
+function found(result: i32): AnyNode | null {
+  return changetype<AnyNode | null>(max(note(result), 0));
+}
+
+/** The handle of a node, or of a new one for a plain value. */
+function handleFor<T>(item: T): i32 {
+  if (isString<T>()) return makeText(Kind.String, changetype<string>(item));
+  else if (isBoolean<T>()) return make(Kind.Bool, <f64>item);
+  else if (isInteger<T>()) return makeInteger(item);
+  else if (isFloat<T>()) return make(sizeof<T>() == 4 ? Kind.Float32 : Kind.Float, <f64>item);
+  else if (isManaged<T>()) return ERROR("Expected a node, a string, a bool or a number");
+  else return changetype<i32>(<JemiNode>item);
+}

@@ -1,0 +1,26 @@
+// The sticky status. After the first failure every call does nothing, until a reset.
+
+import { Status } from "../abi";
+import { NONE, Node } from "../pool/node";
+import { inlineResolve } from "../pool/slots";
+
+export let status = Status.Unavailable;
+
+export function setStatus(value: Status): void {
+  status = value;
+}
+
+/** Passes a result on, and remembers it if it is the first failure. */
+@inline
+export function note(result: i32): i32 {
+  if (result < 0 && !status) status = result;
+  return result;
+}
+
+/** The node behind a handle, or none if this or an earlier call has failed. */
+export function live(handle: i32): Node {
+  if (status) return NONE;
+  const node = inlineResolve(handle);
+  if (!node) status = Status.StaleNode;
+  return node;
+}

@@ -1,0 +1,16 @@
+// The library for AssemblyScript programs; see docs/assemblyscript.md.
+
+export { Flag, Kind, Status } from "./abi";
+export { Chunks } from "./builder/chunks";
+export {
+  AnyNode,
+  ArrayNode,
+  BoolNode,
+  FloatNode,
+  IntegerNode,
+  JemiNode,
+  ListNode,
+  ObjectNode,
+  StringNode,
+} from "./builder/nodes";
+export { pool } from "./builder/pool";
