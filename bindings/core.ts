@@ -14,6 +14,7 @@ import {
 import { type ErrorCode, JemiError } from "./errors.js";
 import { type Wasm, instantiate } from "./instance.js";
 import { pieceEnd, unitsIn, writeText } from "./text.js";
+import type { Bytes } from "./types.js";
 
 /** No handle is negative, so the module calls this one stale. */
 const DEAD = -1;
@@ -45,14 +46,14 @@ export interface Tenant {
 
 export class Core {
   readonly wasm: Wasm;
-  readonly bytes: Uint8Array;
+  readonly bytes: Bytes;
   /** The emit whose state is in the module. */
   tenant: Tenant | undefined;
   /** The value of each live lazy node, by its handle. */
   sources = new Map<number, unknown>();
   readonly #refs: (Ref | undefined)[] = [];
   readonly #slotMask: number;
-  readonly #views: (Uint8Array | undefined)[] = Array<undefined>(VIEWS);
+  readonly #views: (Bytes | undefined)[] = Array<undefined>(VIEWS);
 
   constructor(
     readonly nodes: number,
@@ -202,7 +203,7 @@ export class Core {
   }
 
   /** The first `size` bytes of the output. Views are kept, since making one allocates. */
-  output(size: number): Uint8Array {
+  output(size: number): Bytes {
     const view = this.#views[size & (VIEWS - 1)];
     if (view?.length === size) return view;
     return (this.#views[size & (VIEWS - 1)] = this.bytes.subarray(OUTPUT, OUTPUT + size));

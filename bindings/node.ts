@@ -7,7 +7,7 @@ import { byteLength, emit, emitInto, toBytes, toText } from "./output.js";
 import { Plan } from "./plan.js";
 import { chunks, stream } from "./pull.js";
 import { decoder } from "./text.js";
-import type { BaseNode, OutputOptions } from "./types.js";
+import type { BaseNode, Bytes, OutputOptions } from "./types.js";
 
 /** By `Kind`, from String on. */
 const KIND_NAMES = "string raw float float float32 integer bool null lazy array object list".split(
@@ -154,7 +154,7 @@ export class Node extends Ref implements BaseNode {
     return toText(this, options);
   }
 
-  toBytes(options?: OutputOptions): Uint8Array {
+  toBytes(options?: OutputOptions): Bytes {
     return toBytes(this, options);
   }
 
@@ -166,15 +166,15 @@ export class Node extends Ref implements BaseNode {
     return emitInto(this, target, options);
   }
 
-  emit(writer: (chunk: Uint8Array) => unknown, options?: OutputOptions): number {
+  emit(writer: (chunk: Bytes) => unknown, options?: OutputOptions): number {
     return emit(this, writer, options);
   }
 
-  chunks(options?: OutputOptions): Generator<Uint8Array, void, undefined> {
+  chunks(options?: OutputOptions): Generator<Bytes, void, undefined> {
     return chunks(this, options);
   }
 
-  stream(options?: OutputOptions): ReadableStream<Uint8Array> {
+  stream(options?: OutputOptions): ReadableStream<Bytes> {
     return stream(this, options);
   }
 

@@ -7,7 +7,7 @@ import { JemiError, wrongType } from "./errors.js";
 import { flagsOf, indentOf } from "./format.js";
 import { tagOf } from "./plain.js";
 import { decoder } from "./text.js";
-import type { OutputOptions } from "./types.js";
+import type { Bytes, OutputOptions } from "./types.js";
 
 type Options = OutputOptions | undefined;
 
@@ -23,7 +23,7 @@ function isWhole(root: Ref, first: number): boolean {
 function drain(
   root: Ref,
   first: number,
-  take: (chunk: Uint8Array, offset: number, emission: Emission) => unknown,
+  take: (chunk: Bytes, offset: number, emission: Emission) => unknown,
 ): number {
   const emission = new Emission(root, first);
   let total = 0;
@@ -37,14 +37,14 @@ function drain(
   return total;
 }
 
-function gather(root: Ref, first: number): Uint8Array {
+function gather(root: Ref, first: number): Bytes {
   const chunks: Uint8Array[] = [];
   const bytes = new Uint8Array(drain(root, first, (chunk) => chunks.push(chunk.slice())));
   chunks.forEach((chunk, index) => bytes.set(chunk, index * root.core.bufferBytes));
   return bytes;
 }
 
-export function toBytes(root: Ref, options: Options): Uint8Array {
+export function toBytes(root: Ref, options: Options): Bytes {
   const first = start(root, options);
   return isWhole(root, first) ? root.core.output(first).slice() : gather(root, first);
 }
@@ -85,7 +85,7 @@ function drainInto(root: Ref, first: number, target: Uint8Array): number {
   return total;
 }
 
-export function emit(root: Ref, writer: (chunk: Uint8Array) => unknown, options: Options): number {
+export function emit(root: Ref, writer: (chunk: Bytes) => unknown, options: Options): number {
   if (typeof writer !== "function") throw wrongType("a function", writer);
   const first = start(root, options);
   if (!isWhole(root, first)) return drainTo(root, first, writer, options?.borrow);
@@ -97,7 +97,7 @@ export function emit(root: Ref, writer: (chunk: Uint8Array) => unknown, options:
 function drainTo(
   root: Ref,
   first: number,
-  writer: (chunk: Uint8Array) => unknown,
+  writer: (chunk: Bytes) => unknown,
   borrow: boolean | undefined,
 ): number {
   return drain(root, first, (chunk) => writer(borrow ? chunk : chunk.slice()));

@@ -4,7 +4,7 @@ import { Field, Status } from "../assembly/abi.js";
 import type { Ref } from "./core.js";
 import { Emission, begin } from "./emission.js";
 import { flagsOf, indentOf } from "./format.js";
-import type { OutputOptions } from "./types.js";
+import type { Bytes, OutputOptions } from "./types.js";
 
 /** Checks the node and the options now, and returns what starts the emit. */
 function prepare(
@@ -18,10 +18,10 @@ function prepare(
   return () => new Emission(root, begin(root, flags, indent), allowsAsync);
 }
 
-export function chunks(root: Ref, options?: OutputOptions): Generator<Uint8Array, void, undefined> {
+export function chunks(root: Ref, options?: OutputOptions): Generator<Bytes, void, undefined> {
   const start = prepare(root, options, false);
   const borrow = options?.borrow;
-  return (function* (): Generator<Uint8Array, void, undefined> {
+  return (function* (): Generator<Bytes, void, undefined> {
     const emission = start();
     try {
       for (let size; (size = emission.next());) {
@@ -38,10 +38,10 @@ export function chunks(root: Ref, options?: OutputOptions): Generator<Uint8Array
 }
 
 /** Its chunks are always copies, since a stream's readers hold on to them. */
-export function stream(root: Ref, options?: OutputOptions): ReadableStream<Uint8Array> {
+export function stream(root: Ref, options?: OutputOptions): ReadableStream<Bytes> {
   const start = prepare(root, options, true);
   let emission: Emission | undefined;
-  return new ReadableStream<Uint8Array>(
+  return new ReadableStream<Bytes>(
     {
       async pull(controller): Promise<void> {
         emission ??= start();
@@ -68,7 +68,7 @@ export function stream(root: Ref, options?: OutputOptions): ReadableStream<Uint8
 }
 
 /** A full chunk or, once a source has taken longer than a turn of the timers, what there is. */
-async function nextChunk(emission: Emission, { core }: Ref): Promise<Uint8Array> {
+async function nextChunk(emission: Emission, { core }: Ref): Promise<Bytes> {
   let timer: ReturnType<typeof setTimeout> | undefined;
   let turn: Promise<void> | undefined;
   let size;

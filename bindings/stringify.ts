@@ -4,7 +4,7 @@ import { Kind } from "../assembly/abi.js";
 import { Core, Ref } from "./core.js";
 import { toBytes, toText } from "./output.js";
 import { jsonValue } from "./plain.js";
-import type { OutputOptions } from "./types.js";
+import type { Bytes, OutputOptions } from "./types.js";
 
 /** The values that JSON has no text for. */
 type Omitted = undefined | symbol | ((...parameters: never[]) => unknown);
@@ -46,7 +46,7 @@ export function stringify(value: unknown, options?: OutputOptions): string | und
 
 /** As `stringify`, but in UTF-8. */
 export function encode(value: Omitted, options?: OutputOptions): undefined;
-export function encode(value: unknown, options?: OutputOptions): Uint8Array;
-export function encode(value: unknown, options?: OutputOptions): Uint8Array | undefined {
+export function encode(value: unknown, options?: OutputOptions): Bytes;
+export function encode(value: unknown, options?: OutputOptions): Bytes | undefined {
   return serialize(value, options, toBytes);
 }

@@ -1,3 +1,6 @@
+/** Bytes in an ordinary ArrayBuffer, which web APIs ask for. */
+export type Bytes = ReturnType<Uint8Array["slice"]>;
+
 /** A pool's capacities, which never change. The defaults fit one 64 KiB page. */
 export interface PoolOptions {
   /** One for each value, key and unspliced list. Default 1,024. */
@@ -47,17 +50,17 @@ export interface BaseNode {
   free(): void;
   toString(options?: OutputOptions): string;
   /** The JSON as UTF-8, in a fresh array. */
-  toBytes(options?: OutputOptions): Uint8Array;
+  toBytes(options?: OutputOptions): Bytes;
   /** The exact size of the JSON in UTF-8. */
   byteLength(options?: OutputOptions): number;
   /** Writes UTF-8 to the start of `target`, and returns its size. */
   emitInto(target: Uint8Array, options?: OutputOptions): number;
   /** Calls `writer` once for each full buffer and once for the rest. Returns the total size. */
-  emit(writer: (chunk: Uint8Array) => unknown, options?: OutputOptions): number;
+  emit(writer: (chunk: Bytes) => unknown, options?: OutputOptions): number;
   /** The output in chunks, each made when it is asked for. */
-  chunks(options?: OutputOptions): Generator<Uint8Array, void, undefined>;
+  chunks(options?: OutputOptions): Generator<Bytes, void, undefined>;
   /** The output as a web stream, made as it is read. Only this takes async sources. */
-  stream(options?: OutputOptions): ReadableStream<Uint8Array>;
+  stream(options?: OutputOptions): ReadableStream<Bytes>;
 }
 
 export interface ValueNode<Kind extends string, Value> extends BaseNode {

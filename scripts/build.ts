@@ -1,16 +1,17 @@
 // Builds everything in build/: the modules, the bundles and the type declarations.
 
-import { execFile } from "node:child_process";
+import { spawn } from "node:child_process";
+import { once } from "node:events";
 import { cp, rm, writeFile } from "node:fs/promises";
 import { createRequire } from "node:module";
-import { promisify } from "node:util";
 import { type BuildOptions, build } from "esbuild";
 
 const { resolve } = createRequire(import.meta.url);
 
 async function run(script: string, ...parameters: string[]): Promise<void> {
-  const { stderr } = await promisify(execFile)(process.execPath, [resolve(script), ...parameters]);
-  process.stderr.write(stderr);
+  const child = spawn(process.execPath, [resolve(script), ...parameters], { stdio: "inherit" });
+  const [status] = await once(child, "exit");
+  if (status !== 0) process.exit(1);
 }
 
 function compile(entry: string, target: string): Promise<void> {
@@ -42,12 +43,14 @@ await rm("build", { recursive: true, force: true });
 await Promise.all([
   compile("assembly/exports.ts", "simd"),
   compile("assembly/exports.ts", "scalar"),
+  compile("assembly/command/index.ts", "wasi"),
   declare(),
 ]);
 await Promise.all([
   bundle("build/index.js"),
   bundle("build/cjs/index.js", { format: "cjs" }),
   bundle("build/jemi.min.js", { external: [], minify: true }),
+  bundle("build/bin.cjs", { entryPoints: ["bindings/bin.ts"], format: "cjs", platform: "node" }),
   // workerd may not compile bytes, but compiles the .wasm files that are imported.
   bundle("build/workerd.js", { external: ["@assemblyscript/loader", "./build/jemi.wasm"] }),
 ]);

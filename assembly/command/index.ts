@@ -1,0 +1,51 @@
+// The WASI command: JSON from a template. See docs/command.md.
+
+import { addField } from "./fields";
+import { message } from "./message";
+import {
+  argumentAt,
+  argumentCount,
+  argumentEnd,
+  readOptions,
+  readsRows,
+  templateIndex,
+} from "./options";
+import { flush } from "./output";
+import { explain, findUnfilled, render } from "./render";
+import { convertRows } from "./rows";
+import { isWord } from "./span";
+import { hasNames, highestPosition, readTemplate } from "./template";
+import { Exit } from "./wasi";
+
+export function _start(): void {
+  readOptions();
+  readTemplate(argumentAt(templateIndex), argumentEnd(templateIndex));
+  if (readsRows) convertRows();
+  else convertArguments(templateIndex + 1);
+  flush();
+}
+
+function convertArguments(first: i32): void {
+  if (hasNames) message("a ${name} needs a header: pass --rows first").exit(Exit.BadUsage);
+  // A `--` before the values is a habit worth allowing, when it cannot be one of them.
+  const hasOneMore = argumentCount - first == highestPosition + 1;
+  if (hasOneMore && isWord(argumentAt(first), argumentEnd(first), "--")) first++;
+  if (argumentCount - first != highestPosition) {
+    message("the template takes ")
+      .number(highestPosition)
+      .text(" value(s), but got ")
+      .number(argumentCount - first)
+      .text(": quote each one, and put flags before the template")
+      .exit(Exit.BadUsage);
+  }
+  for (let i = first; i < argumentCount; i++) addField(argumentAt(i), argumentEnd(i), false);
+
+  const unfilled = findUnfilled();
+  if (!unfilled) return render();
+  explain(
+    message("value ")
+      .number(unfilled.column + 1)
+      .text(": "),
+    unfilled,
+  ).exit(Exit.BadData);
+}

@@ -1,0 +1,20 @@
+// The command's limits, and the static memory that they size: 8 pages in all.
+
+import { SLACK_BYTES } from "../abi";
+
+/** For all arguments together, with 5 bytes each for a pointer and an end. */
+export const ARGUMENT_BYTES = 128 * 1024;
+/** For one row, as UTF-8. */
+export const ROW_BYTES = 128 * 1024;
+export const MAX_COLUMNS = 4096;
+export const MAX_PLACEHOLDERS = 1024;
+/** How many rows are searched for the header. A live pipe must not hide a misspelt name for ever. */
+export const MAX_TITLE_ROWS = 1000;
+
+export const READ_BYTES = 48 * 1024;
+export const WRITE_BYTES = 48 * 1024;
+
+export const ARGUMENTS = memory.data(ARGUMENT_BYTES + SLACK_BYTES, 8);
+/** Decoded input: the row so far, and what was read behind it. */
+export const TEXT = memory.data(ROW_BYTES + READ_BYTES + SLACK_BYTES);
+export const OUTPUT = memory.data(WRITE_BYTES + SLACK_BYTES);

@@ -1,0 +1,48 @@
+// One line for stderr, put together piece by piece.
+
+import { SLACK_BYTES } from "../abi";
+import { writeUnsigned } from "../number/integer";
+import { Char, writeByte } from "../text/chars";
+import { textReadTo, writeText } from "../text/escape";
+import { findMalformed } from "./span";
+import { Exit, Stream, exit, writeAll } from "./wasi";
+
+const MESSAGE_BYTES = 512;
+const QUOTED_BYTES = 40;
+
+const BUFFER = memory.data(MESSAGE_BYTES + SLACK_BYTES);
+
+/** The object is the position that the message has reached. */
+@unmanaged
+export class Message {
+  /** Adds ASCII of our own. */
+  text(text: string): Message {
+    let pos = changetype<usize>(this);
+    for (let i = 0; i < text.length; i++) pos = writeByte(pos, text.charCodeAt(i));
+    return changetype<Message>(pos);
+  }
+
+  number(value: i32): Message {
+    return changetype<Message>(writeUnsigned(changetype<usize>(this), value));
+  }
+
+  /** Adds the start of a user's text, escaped so that it cannot steer a terminal. */
+  quoted(from: usize, end: usize): Message {
+    let pos = writeByte(changetype<usize>(this), Char.Quote);
+    pos = writeText(pos, pos + QUOTED_BYTES, from, findMalformed(from, end), false);
+    return changetype<Message>(pos).text(textReadTo < end ? '"...' : '"');
+  }
+
+  send(): void {
+    writeAll(Stream.Error, BUFFER, writeByte(changetype<usize>(this), Char.Newline));
+  }
+
+  exit(status: Exit): void {
+    this.send();
+    exit(status);
+  }
+}
+
+export function message(text: string): Message {
+  return changetype<Message>(BUFFER).text("jemi: ").text(text);
+}

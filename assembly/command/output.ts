@@ -1,0 +1,63 @@
+// Buffered stdout. Compact JSON goes in; `--indent` and `--ascii` apply on the way out.
+
+import { SLACK_BYTES } from "../abi";
+import { writeBytes } from "../text/blocks";
+import { writeByte } from "../text/chars";
+import { textReadTo, writeText } from "../text/escape";
+import { STYLE_BYTES, Style } from "../text/style";
+import { OUTPUT, WRITE_BYTES } from "./memory";
+import { message } from "./message";
+import { Errno, Exit, Stream, exit, writeAll } from "./wasi";
+
+const LIMIT = OUTPUT + WRITE_BYTES;
+const STYLED_BYTES = 8192;
+const STYLED = memory.data(STYLED_BYTES + SLACK_BYTES);
+
+const style = changetype<Style>(memory.data(STYLE_BYTES, 4));
+let isStyled = false;
+let pos = OUTPUT;
+
+export function setStyle(flags: i32, indent: usize, indentBytes: usize): void {
+  isStyled = flags != 0 || indentBytes != 0;
+  style.begin(flags, indent, indentBytes, false);
+}
+
+export function putByte(byte: i32): void {
+  if (pos >= LIMIT) flush();
+  pos = writeByte(pos, byte);
+}
+
+/** Adds ASCII of our own. */
+export function putString(text: string): void {
+  for (let i = 0; i < text.length; i++) putByte(text.charCodeAt(i));
+}
+
+/** Adds well-formed UTF-8 that is JSON already. */
+export function putJson(from: usize, end: usize): void {
+  if (pos + (end - from) < LIMIT) pos = writeBytes(pos, from, end - from);
+  else putText(from, end, true);
+}
+
+/** Adds well-formed UTF-8, escaped unless it `isJson`. */
+export function putText(from: usize, end: usize, isJson: bool): void {
+  for (; from < end; from = textReadTo) {
+    if (pos >= LIMIT) flush();
+    pos = writeText(pos, LIMIT, from, end, isJson);
+  }
+}
+
+export function flush(): void {
+  style.from = OUTPUT;
+  style.end = pos;
+  if (!isStyled) send(OUTPUT, pos);
+  else while (style.from < pos) send(STYLED, style.write(STYLED, STYLED + STYLED_BYTES));
+  pos = OUTPUT;
+}
+
+function send(from: usize, end: usize): void {
+  const errno = writeAll(Stream.Out, from, end);
+  // wasmtime reports a closed pipe as Io. A full disk has an errno of its own.
+  if (errno == Errno.Pipe || errno == Errno.ConnectionReset || errno == Errno.Io)
+    exit(Exit.Success);
+  if (errno) message("cannot write the output: WASI error ").number(errno).exit(Exit.BadData);
+}

@@ -1,0 +1,70 @@
+// Runs jemi-wasi.wasm in this process, on a mock of WASI that can be as awkward as a real pipe.
+
+import { readFileSync } from "node:fs";
+
+export const commandBytes = readFileSync(new URL("../../build/jemi-wasi.wasm", import.meta.url));
+const command = new WebAssembly.Module(commandBytes);
+
+class Exit {
+  constructor(status) {
+    this.status = status;
+  }
+}
+
+/** `errno(fd)` may fail a call. `onRead` gets the output so far, and how much input has been taken. */
+export function jemi(args, input = "", { step = Infinity, errno, onRead } = {}) {
+  const texts = ["jemi", ...args].map((text) => Buffer.concat([Buffer.from(text), Buffer.of(0)]));
+  const stdin = Buffer.from(input);
+  const written = [[], [], []];
+  const text = (fd) => new TextDecoder("utf-8", { fatal: true }).decode(Buffer.concat(written[fd]));
+  let taken = 0;
+
+  const transfer = (move) => (fd, vector, _, result) => {
+    const failure = errno?.(fd);
+    if (failure) return failure;
+    const address = memory.readUInt32LE(vector);
+    const size = Math.min(memory.readUInt32LE(vector + 4), step);
+    memory.writeUInt32LE(move(fd, memory.subarray(address, address + size)), result);
+    return 0;
+  };
+  const wasi = {
+    args_sizes_get(count, size) {
+      memory.writeUInt32LE(texts.length, count);
+      memory.writeUInt32LE(Buffer.concat(texts).length, size);
+    },
+    args_get(pointers, address) {
+      texts.forEach((bytes, i) => {
+        memory.writeUInt32LE(address, pointers + 4 * i);
+        address += bytes.copy(memory, address);
+      });
+    },
+    fd_read: transfer((_, buffer) => {
+      onRead?.(text(1), taken);
+      const size = stdin.copy(buffer, 0, taken);
+      taken += size;
+      return size;
+    }),
+    fd_write: transfer((fd, buffer) => (written[fd].push(Buffer.from(buffer)), buffer.length)),
+    poll_oneoff() {},
+    proc_exit(status) {
+      throw new Exit(status);
+    },
+  };
+  const { exports } = new WebAssembly.Instance(command, { wasi_snapshot_preview1: wasi });
+  const memory = Buffer.from(exports.memory.buffer);
+
+  let status = 0;
+  try {
+    exports._start();
+  } catch (error) {
+    if (!(error instanceof Exit)) throw error;
+    status = error.status;
+  }
+  return { status, stdout: text(1), stderr: text(2) };
+}
+
+export const printed = (...lines) => ({
+  status: 0,
+  stdout: lines.map((line) => `${line}\n`).join(""),
+  stderr: "",
+});
