@@ -1,0 +1,4 @@
+import * as jemi from "jemi-wasm";
+import { run } from "./run.js";
+
+run(jemi).then((results) => console.log(JSON.stringify(results)));

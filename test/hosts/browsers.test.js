@@ -1,0 +1,107 @@
+import { once } from "node:events";
+import { readFile } from "node:fs/promises";
+import { createServer } from "node:http";
+import { join } from "node:path";
+import { buildSync } from "esbuild";
+import * as vite from "vite";
+import { afterAll, beforeAll, describe, expect, inject, onTestFinished, test } from "vitest";
+import { EXPECTED, browser, driver, root } from "./hosts.js";
+
+const app = inject("app");
+const STRICT = "default-src 'self'";
+const WITH_WASM = `${STRICT}; script-src 'self' 'wasm-unsafe-eval'`;
+
+const launchers = {
+  async chromium() {
+    const { chromium } = await driver("playwright-core");
+    return chromium.launch({ executablePath: browser("chromium"), args: ["--disable-quic"] });
+  },
+  async firefox() {
+    const { launch } = await driver("puppeteer-core");
+    return launch({ browser: "firefox", executablePath: browser("firefox-esr") });
+  },
+};
+
+/** Serves a page that loads one script. Nothing is served as application/wasm. */
+async function serve(script, policy) {
+  const server = createServer(async ({ url }, response) => {
+    if (policy) response.setHeader("content-security-policy", policy);
+    response.setHeader("content-type", url === "/" ? "text/html" : "text/javascript");
+    if (url === "/")
+      return response.end(`<!doctype html><script type="module" src="${script}"></script>`);
+    response.end(await readFile(join(app, url)).catch(() => void (response.statusCode = 404)));
+  });
+  onTestFinished(() => server.close());
+  await once(server.listen(0, "127.0.0.1"), "listening");
+  return `http://127.0.0.1:${server.address().port}/`;
+}
+
+const loopback = { host: "127.0.0.1", port: 0 };
+
+function urlOf(server) {
+  onTestFinished(() => server.close());
+  return server.resolvedUrls.local[0];
+}
+
+async function viteDev(folder) {
+  return urlOf(
+    await (await vite.createServer({ root: folder, logLevel: "error", server: loopback })).listen(),
+  );
+}
+
+describe.each(Object.keys(launchers))("%s", (name) => {
+  let instance;
+  beforeAll(async () => {
+    instance = await launchers[name]();
+  });
+  afterAll(() => instance?.close());
+
+  async function open(url) {
+    const page = await instance.newPage();
+    onTestFinished(() => page.close());
+    await page.goto(url);
+    const read = (expression) => expect.poll(() => page.evaluate(expression), { timeout: 60_000 });
+    return { page, read };
+  }
+
+  async function expectResult(url, expected = EXPECTED) {
+    const { page, read } = await open(url);
+    await read("document.body.dataset.result").toBeDefined();
+    expect(JSON.parse(await page.evaluate("document.body.dataset.result"))).toEqual(expected);
+  }
+
+  test("the single file", async () => expectResult(await serve("single-file.js")));
+
+  test("in a Web Worker", async () => expectResult(await serve("in-worker.js", WITH_WASM)));
+
+  test("under a strict CSP", async () => expectResult(await serve("single-file.js", WITH_WASM)));
+
+  test("under a CSP that forbids wasm, the error says what to add", async () => {
+    const message = expect.stringContaining("add 'wasm-unsafe-eval'");
+    await expectResult(await serve("single-file.js", STRICT), { code: "UNAVAILABLE", message });
+  });
+
+  test("through esbuild", async () => {
+    buildSync({ entryPoints: [join(app, "bundled.js")], bundle: true, outdir: join(app, "out") });
+    await expectResult(await serve("out/bundled.js"));
+  });
+
+  test("through vite dev", async () => expectResult(await viteDev(app)));
+
+  test("through vite build", async () => {
+    await vite.build({ root: app, logLevel: "error" });
+    await expectResult(urlOf(await vite.preview({ root: app, preview: loopback })));
+  });
+
+  test("the example page follows its inputs, keeps text as text, and races", async () => {
+    const { page, read } = await open(await viteDev(join(root, "examples/page")));
+    const text = (id) => read(`document.getElementById("${id}").textContent`);
+    await text("json").toContain("18446744073709551615");
+    await page.type("[name=device]", "<img src=x>");
+    await text("json").toContain("<img src=x>");
+    await page.type("[name=serial]", "9");
+    await text("error").toContain("out of range");
+    await page.click("#race");
+    await text("verdict").toMatch(/^\d+\.\d times/);
+  });
+});

@@ -1,0 +1,53 @@
+// Finds the hosts. A missing one fails with the command that installs it.
+
+import { execFileSync } from "node:child_process";
+import { existsSync } from "node:fs";
+import { delimiter, join } from "node:path";
+import { expected } from "../support/expect.js";
+import { documents } from "./app/documents.js";
+
+const here = import.meta.dirname;
+export const root = join(here, "../..");
+
+function found(name, paths, command) {
+  const path = paths.find((candidate) => existsSync(candidate));
+  if (!path) throw new Error(`${name} is missing. Install it with: ${command}`);
+  return path;
+}
+
+const fromNpm = (name, path) =>
+  found(name, [join(here, "node_modules", path)], "npm ci --prefix test/hosts");
+
+export const tool = (name) => fromNpm(name, `.bin/${name}`);
+
+export const driver = (name) => fromNpm(name, name) && import(name);
+
+export function browser(name) {
+  const paths = process.env.PATH.split(delimiter).map((folder) => join(folder, name));
+  return found(name, paths, `apt-get install ${name}`);
+}
+
+export function python() {
+  const command = "python3 -m venv test/hosts/.venv && test/hosts/.venv/bin/pip install wasmtime";
+  const path = found("wasmtime", [join(here, ".venv/bin/python")], command);
+  try {
+    execFileSync(path, ["-c", "import wasmtime"], { stdio: "ignore" });
+  } catch {
+    found("wasmtime", [], command);
+  }
+  return path;
+}
+
+/** Runs a program to its end, and returns its output. A failure carries all that it printed. */
+export function run(cwd, program, parameters, options) {
+  try {
+    return execFileSync(program, parameters, { cwd, encoding: "utf8", stdio: "pipe", ...options });
+  } catch (error) {
+    throw new Error(`${error.message}\n${error.stdout}`, { cause: error });
+  }
+}
+
+/** What each host must give for app/documents.js, in hex. */
+export const EXPECTED = documents.map(({ value, options, json }) =>
+  Buffer.from(json ?? expected(value, options)).toString("hex"),
+);

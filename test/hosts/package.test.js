@@ -1,0 +1,93 @@
+import { cpSync, existsSync, mkdirSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { buildSync } from "esbuild";
+import { expect, inject, test } from "vitest";
+import { EXPECTED, root, run, tool } from "./hosts.js";
+
+const app = inject("app");
+const node = () => process.execPath;
+const newest = () => tool("node");
+const quiet = { env: { ...process.env, DENO_NO_UPDATE_CHECK: "1", DO_NOT_TRACK: "1" } };
+
+test.each([
+  ["this Node, by import", node, ["import.js"]],
+  ["this Node, by require", node, ["require.cjs"]],
+  [
+    "this Node, by require of the CommonJS build",
+    node,
+    ["--no-experimental-require-module", "require.cjs"],
+  ],
+  ["the newest Node, by import", newest, ["import.js"]],
+  ["the newest Node, by require", newest, ["require.cjs"]],
+  ["Deno", () => tool("deno"), ["run", "import.js"]],
+  ["Bun", () => tool("bun"), ["import.js"]],
+])("%s", (_, host, parameters) => {
+  expect(JSON.parse(run(app, host(), parameters, quiet))).toEqual(EXPECTED);
+});
+
+test("import and require share one copy, so nodes and errors pass between them", () => {
+  const script =
+    'import("jemi-wasm").then((esm) => console.log(esm.JemiError === require("jemi-wasm").JemiError))';
+  expect(run(app, node(), ["--input-type=commonjs", "-e", script])).toBe("true\n");
+});
+
+test.each(["cjs", "esm"])("a server bundle in %s", (format) => {
+  const outfile = join(app, `out/server.${format[0] === "c" ? "cjs" : "mjs"}`);
+  buildSync({
+    entryPoints: [join(app, "import.js")],
+    bundle: true,
+    platform: "node",
+    format,
+    outfile,
+  });
+  expect(JSON.parse(run("/", node(), [outfile]))).toEqual(EXPECTED);
+});
+
+test("workerd, which may not compile bytes", () => {
+  buildSync({
+    entryPoints: [join(app, "workerd.js")],
+    bundle: true,
+    format: "esm",
+    conditions: ["workerd", "worker", "browser"], // as Wrangler has them
+    loader: { ".wasm": "copy" },
+    assetNames: "[name]",
+    outdir: join(app, "out"),
+  });
+  expect(JSON.parse(run(app, tool("workerd"), ["test", "workerd.capnp"]))).toEqual(EXPECTED);
+});
+
+test("installed from a git URL", { timeout: 600_000 }, () => {
+  const [repository, user] = [join(app, "repository"), join(app, "from-git")];
+  // A repository of the working tree, so that uncommitted changes are tested too.
+  for (const file of run(root, "git", ["ls-files", "-co", "--exclude-standard"])
+    .trim()
+    .split("\n")) {
+    if (existsSync(join(root, file))) cpSync(join(root, file), join(repository, file));
+  }
+  const identity = ["-c", "user.name=test", "-c", "user.email=test@example.invalid"];
+  for (const command of [["init"], ["add", "."], [...identity, "commit", "-m", "Test"]]) {
+    run(repository, "git", command);
+  }
+  mkdirSync(user);
+  writeFileSync(join(user, "package.json"), '{ "private": true, "type": "module" }');
+  run(user, "npm", ["install", "--prefer-offline", `git+file://${repository}`]);
+  for (const file of ["import.js", "run.js", "documents.js"])
+    cpSync(join(app, file), join(user, file));
+  expect(existsSync(join(user, "node_modules/jemi-wasm/build/index.js"))).toBe(true);
+  expect(JSON.parse(run(user, node(), ["import.js"]))).toEqual(EXPECTED);
+});
+
+test("publint and arethetypeswrong find nothing", () => {
+  expect(run(app, tool("publint"), ["run", "--strict", inject("tarball")])).toContain("All good");
+  expect(run(app, tool("attw"), ["--no-definitely-typed", inject("tarball")])).toContain(
+    "No problems found",
+  );
+});
+
+test("the types are narrow, from both module systems", () => {
+  cpSync(join(app, "types.ts"), join(app, "types.cts"));
+  const flags = ["--strict", "--noEmit", "--target", "es2022", "--module", "node16"];
+  expect(run(app, join(root, "node_modules/.bin/tsc"), [...flags, "types.ts", "types.cts"])).toBe(
+    "",
+  );
+});
