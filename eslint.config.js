@@ -14,7 +14,10 @@ const withoutDecorators = {
 export default defineConfig(
   globalIgnores(["build", "**/.venv"]),
   js.configs.recommended,
-  { files: ["**/*.js"], languageOptions: { globals: { ...globals.node, ...globals.browser } } },
+  {
+    files: ["**/*.js", "**/*.cjs"],
+    languageOptions: { globals: { ...globals.node, ...globals.browser } },
+  },
   {
     files: ["**/*.ts"],
     extends: [typescript.configs.strict],

@@ -128,13 +128,13 @@ export const OUTPUT = REGION + EMITTER_BYTES;
  * The size of the string store: the live text, a draft just as long, and their
  * headers. The draft's share also keeps compaction rare when the store is full.
  */
-export function storeBytes(nodes: number, stringBytes: number): number {
+export function storeBytes(nodes: i32, stringBytes: i32): i32 {
   const strings = nodes < stringBytes ? nodes : stringBytes;
   return 2 * stringBytes + STRING_HEADER_BYTES * (strings + 2);
 }
 
 /** The memory that a pool of these capacities takes. */
-export function regionBytes(nodes: number, stringBytes: number, bufferBytes: number): number {
+export function regionBytes(nodes: i32, stringBytes: i32, bufferBytes: i32): i32 {
   const fixed = EMITTER_BYTES + 2 * SLACK_BYTES + 8; // 8 to align the nodes
   return bufferBytes + nodes * NODE_BYTES + storeBytes(nodes, stringBytes) + fixed;
 }

@@ -5,7 +5,7 @@ import { Field, Gauge, INPUT, INPUT_BYTES, Kind, REGION, Status } from "./abi";
 import { awaitedLazy, beginEmit, emitEnd, feed, nextChunk } from "./emit/emitter";
 import { draft as draftPiece, errorOffset } from "./pool/draft";
 import { Mark } from "./pool/node";
-import { handleOf, inlineResolve, nodesPeak, nodesUsed, resolve } from "./pool/slots";
+import { handleOf, nodesPeak, nodesUsed, resolve } from "./pool/slots";
 import { bytesPeak, bytesUsed } from "./pool/strings";
 import { initPool } from "./region";
 import * as edit from "./tree/edit";
@@ -46,9 +46,9 @@ export function draft(kind: Kind, size: u32, continues: i32): i32 {
   return draftPiece(kind, INPUT, size, continues != 0);
 }
 
-export function set_number(handle: i32, value: f64): Status {
-  const node = inlineResolve(handle);
-  return node ? values.inlineSetNumber(node, value) : Status.StaleNode;
+export function set_number(handle: i32, value: f64): i32 {
+  const node = resolve(handle);
+  return node ? values.setNumber(node, value) : Status.StaleNode;
 }
 
 export function set_integer(handle: i32, bits: i64, isUnsigned: i32): Status {
@@ -146,7 +146,7 @@ export function number_of(handle: i32): f64 {
 
 export function integer_of(handle: i32): i64 {
   const node = resolve(handle);
-  return node && node.tag == Kind.Integer ? node.bits : 0;
+  return node ? values.integerOf(node) : 0;
 }
 
 export function next_lazy(rootHandle: i32, afterHandle: i32): i32 {

@@ -14,6 +14,7 @@ import {
   storeBytes,
 } from "./abi";
 import { initEmitter } from "./emit/emitter";
+import { initPowers } from "./number/wide";
 import { discardDraft } from "./pool/draft";
 import { initSlots, resetSlots } from "./pool/slots";
 import { initStrings, resetStrings } from "./pool/strings";
@@ -27,9 +28,10 @@ export function initPool(
 ): Status {
   if (nodes - 1 >= <u32>MAX_NODES || stringBytes > <u32>MAX_STRING_BYTES) return Status.OutOfRange;
   if (bufferBytes - 1 >= <u32>MAX_BUFFER_BYTES) return Status.OutOfRange;
-  if (regionBytes(nodes, stringBytes, bufferBytes) > <f64>size) return Status.Unavailable;
+  if (<usize>regionBytes(nodes, stringBytes, bufferBytes) > size) return Status.Unavailable;
 
   const slots = (region + EMITTER_BYTES + bufferBytes + SLACK_BYTES + 7) & ~7;
+  initPowers();
   initEmitter(region, bufferBytes);
   initSlots(slots, nodes);
   initStrings(slots + nodes * NODE_BYTES, <usize>storeBytes(nodes, stringBytes), stringBytes);

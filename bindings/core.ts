@@ -47,6 +47,9 @@ export interface Tenant {
 export class Core {
   readonly wasm: Wasm;
   readonly bytes: Bytes;
+  readonly doubles: Float64Array;
+  /** Moves on whenever a node may have been freed, or come to be watched by a paused emit. */
+  epoch = 1;
   /** The emit whose state is in the module. */
   tenant: Tenant | undefined;
   /** The value of each live lazy node, by its handle. */
@@ -67,6 +70,7 @@ export class Core {
     );
     this.wasm = wasm;
     this.bytes = new Uint8Array(buffer);
+    this.doubles = new Float64Array(buffer);
     this.#slotMask = -1 >>> Math.clz32(nodes);
     this.check(wasm.init(nodes, stringBytes, bufferBytes));
   }

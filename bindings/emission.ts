@@ -74,6 +74,7 @@ export class Emission implements Tenant {
       if (this.arrival) return result;
       result = this.#feed();
     }
+    core.epoch++;
     this.#isOver = core.check(result) < core.bufferBytes;
     return result;
   }
@@ -159,6 +160,7 @@ export class Emission implements Tenant {
       throw new JemiError("CYCLE", "A lazy value contains its own node: break the cycle");
     }
     this.isLazy = true;
+    this.#core.epoch++;
     if (!this.#tape) {
       this.#tape = spareTape ?? new Tape();
       spareTape = undefined;

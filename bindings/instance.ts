@@ -51,7 +51,7 @@ export function instantiate(bytes: number, module: object | undefined): [Wasm, A
     const loaded = instantiateSync(module ?? compiled ?? builtIn, { env: { memory } });
     if (!module) compiled = loaded.module;
     // The loader's own `exports` wraps each function in one with rest arguments.
-    const wasm = loaded.instance.exports as unknown as Wasm;
+    const wasm = { ...loaded.instance.exports } as unknown as Wasm;
     wasm.reset(); // throws if this is some other module
     return [wasm, memory.buffer];
   } catch (cause) {

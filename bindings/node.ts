@@ -1,6 +1,6 @@
 // The one class behind every node type in types.ts.
 
-import { Field, Kind, Status } from "../assembly/abi.js";
+import { Field, Kind, MAX_NODES, Status } from "../assembly/abi.js";
 import { type Core, Ref } from "./core.js";
 import { JemiError, checkBoolean, checkInteger, checkNumber, checkString } from "./errors.js";
 import { byteLength, emit, emitInto, toBytes, toText } from "./output.js";
@@ -14,6 +14,8 @@ const KIND_NAMES = "string raw float float float32 integer bool null lazy array 
   " ",
 );
 
+const { isSafeInteger } = Number;
+
 /** The node that a handle from the module names, or undefined for 0. */
 export function nodeAt(core: Core, id: number): Node | undefined {
   if (!id) return undefined;
@@ -24,6 +26,11 @@ export function nodeAt(core: Core, id: number): Node | undefined {
 }
 
 export class Node extends Ref implements BaseNode {
+  /** Where in the core's `doubles` its number lies. That may be written while `epoch` is the core's. */
+  cell = 0;
+  epoch = 0;
+  readonly isFloat = this.type < Kind.Integer;
+
   get kind(): string {
     this.inspect(Field.Kind);
     return KIND_NAMES[this.type - Kind.String]!;
@@ -42,7 +49,7 @@ export class Node extends Ref implements BaseNode {
     }
     const value = core.wasm.number_of(id);
     if (type === Kind.Bool) return value === 1;
-    if (type !== Kind.Integer || Number.isSafeInteger(value)) return value;
+    if (type !== Kind.Integer || isSafeInteger(value)) return value;
     const bits = core.wasm.integer_of(id);
     return value < 0 ? bits : BigInt.asUintN(64, bits);
   }
@@ -52,44 +59,35 @@ export class Node extends Ref implements BaseNode {
     return this.inspect(Field.Children) >> +(this.type === Kind.Object);
   }
 
+  // Kept small, so that the engine inlines a frame's worth of calls and boxes no number.
   set(value: unknown): this {
-    // The module checks a number; `#setOther` explains a refusal.
-    const isNumeric = typeof value === "number" && this.type !== Kind.Bool;
-    if (!isNumeric || this.core.wasm.set_number(this.id, value)) this.#setOther(value);
+    const { core } = this;
+    if (
+      typeof value === "number" &&
+      this.epoch === core.epoch &&
+      (this.isFloat || isSafeInteger(value))
+    ) {
+      core.doubles[this.cell] = value;
+    } else {
+      setByCall(this, value);
+    }
     return this;
   }
 
-  #setOther(value: unknown): void {
-    const { core, id, type } = this;
-    this.#require("set", type <= Kind.Bool && type !== Kind.Raw);
-    if (value === null) {
-      core.check(core.wasm.set_null(id));
-    } else if (type === Kind.String) {
-      core.draft(type, checkString(value));
-      core.check(core.wasm.set_string(id));
-    } else if (type === Kind.Bool) {
-      core.wasm.set_number(id, +checkBoolean(value));
-    } else if (type === Kind.Integer) {
-      core.setBigInt(id, checkInteger(value) as bigint);
-    } else {
-      checkNumber(value);
-    }
-  }
-
   append(...items: unknown[]): this {
-    this.#require("append", this.type >= Kind.Array);
+    demand(this, "append", this.type >= Kind.Array);
     this.#checked(new Plan(this.core).addItems(this.type, items)).commit(this.id);
     return this;
   }
 
   add(key: unknown, value: unknown): this {
-    this.#require("add", this.type === Kind.Object);
+    demand(this, "add", this.type === Kind.Object);
     if (isList(key) || isList(value)) throw this.core.error(Status.WrongType);
     return this.append(key, value);
   }
 
   put(key: string, value: unknown): this {
-    this.#require("put", this.type === Kind.Object);
+    demand(this, "put", this.type === Kind.Object);
     const { core } = this;
     const plan = new Plan(core).addValue(value, checkString(key));
     const old = this.get(key);
@@ -99,7 +97,7 @@ export class Node extends Ref implements BaseNode {
     }
     // The old value is emptied first, so that the new one can use its room.
     plan.check(this.id, old.inspect(Field.TreeNodes) - 1, old.inspect(Field.TreeBytes));
-    old.#dropSources();
+    old.#forget();
     if (old.type >= Kind.Array) core.wasm.clear(old.id);
     else core.wasm.set_null(old.id);
     core.check(core.wasm.replace(old.id, plan.commit(0)));
@@ -107,21 +105,22 @@ export class Node extends Ref implements BaseNode {
   }
 
   get(key: string): Node | undefined {
-    this.#require("get", this.type === Kind.Object);
+    demand(this, "get", this.type === Kind.Object);
     const { core } = this;
+    core.own(this);
     const fits = core.tryDraft(Kind.String, checkString(key)) >= 0;
     return fits ? nodeAt(core, core.wasm.get(this.id)) : undefined;
   }
 
   at(index: number): Node | undefined {
-    this.#require("at", this.type >= Kind.Array);
+    demand(this, "at", this.type >= Kind.Array);
     const isIndex = (checkNumber(index) | 0) === index;
-    return isIndex ? nodeAt(this.core, this.core.wasm.at(this.id, index)) : undefined;
+    return nodeAt(this.core, this.core.wasm.at(this.id, isIndex ? index : MAX_NODES));
   }
 
   /** Walks the children as they are now, so the loop may free or add some. */
   [Symbol.iterator](): Iterator<unknown> {
-    this.#require("iteration", this.type >= Kind.Array);
+    demand(this, "iteration", this.type >= Kind.Array);
     const nodes = this.core.children(this.id).map((id) => nodeAt(this.core, id)!);
     if (this.type !== Kind.Object) return nodes.values();
     return nodes.flatMap((node, i) => (i & 1 ? [[nodes[i - 1]!.value, node]] : [])).values();
@@ -138,15 +137,15 @@ export class Node extends Ref implements BaseNode {
   }
 
   clear(): this {
-    this.#require("clear", this.type >= Kind.Array);
-    this.#dropSources();
-    this.core.wasm.clear(this.id);
+    demand(this, "clear", this.type >= Kind.Array);
+    this.#forget();
+    this.core.check(this.core.wasm.clear(this.id));
     return this;
   }
 
   free(): void {
     const isKey = this.inspect(Field.Kind) === Kind.Key;
-    (isKey ? nodeAt(this.core, this.inspect(Field.Next))! : this).#dropSources();
+    (isKey ? nodeAt(this.core, this.inspect(Field.Next))! : this).#forget();
     this.core.wasm.free(this.id);
   }
 
@@ -178,23 +177,44 @@ export class Node extends Ref implements BaseNode {
     return stream(this, options);
   }
 
-  /** Throws if this node is stale, or of a kind that lacks the method. */
-  #require(method: string, hasIt: boolean): void {
-    const { kind } = this;
-    if (!hasIt) throw new JemiError("WRONG_TYPE", `A node of kind "${kind}" has no ${method}`);
-  }
-
   /** Making the plan ran users' code, which may have freed this node. */
   #checked(plan: Plan): Plan {
     return plan.check(this.core.own(this));
   }
 
-  /** Lets go of the lazy values in this tree, which is about to be freed or cleared. */
-  #dropSources(): void {
+  /** Forgets the cells and lazy values of this tree, which is about to be freed or cleared. */
+  #forget(): void {
+    this.core.epoch++;
     for (const id of this.core.lazyIds(this.id)) this.core.sources.delete(id);
   }
 }
 
 function isList(value: unknown): boolean {
   return value instanceof Ref && value.type === Kind.List;
+}
+
+/** Sets through the module, which tells where a number lies for the next time. */
+function setByCall(node: Node, value: unknown): void {
+  const { core, id, type } = node;
+  const { wasm } = core;
+  demand(node, "set", type <= Kind.Bool && type !== Kind.Raw);
+  node.epoch = 0;
+  if (value === null) {
+    core.check(wasm.set_null(id));
+  } else if (type === Kind.String) {
+    core.draft(type, checkString(value));
+    core.check(wasm.set_string(id));
+  } else if (type === Kind.Bool) {
+    core.check(wasm.set_number(id, +checkBoolean(value)));
+  } else if (type === Kind.Integer && typeof checkInteger(value) === "bigint") {
+    core.check(core.setBigInt(id, value as bigint));
+  } else {
+    node.cell = core.check(wasm.set_number(id, checkNumber(value))) >> 3;
+    node.epoch = core.epoch;
+  }
+}
+
+/** Throws if the node is of a kind that lacks the method. */
+function demand(node: Node, method: string, hasIt: boolean): void {
+  if (!hasIt) throw new JemiError("WRONG_TYPE", `A node of kind "${node.kind}" has no ${method}`);
 }

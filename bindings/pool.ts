@@ -82,6 +82,7 @@ export function createPool(options: PoolOptions = {}): Pool {
     },
     reset() {
       wasm.reset();
+      core.epoch++;
       core.sources = new Map();
     },
     available: () => nodes - wasm.gauge(Gauge.NodesUsed),

@@ -5,6 +5,7 @@ import { once } from "node:events";
 import { cp, rm, writeFile } from "node:fs/promises";
 import { createRequire } from "node:module";
 import { type BuildOptions, build } from "esbuild";
+import { bareLoader, inlineWasm } from "./embed.js";
 
 const { resolve } = createRequire(import.meta.url);
 
@@ -32,7 +33,7 @@ function bundle(outfile: string, options: BuildOptions = {}): Promise<unknown> {
     bundle: true,
     format: "esm",
     target: "es2022",
-    loader: { ".wasm": "binary" },
+    plugins: [inlineWasm],
     external: ["@assemblyscript/loader"],
     logLevel: "warning",
     ...options,
@@ -49,7 +50,7 @@ await Promise.all([
 await Promise.all([
   bundle("build/index.js"),
   bundle("build/cjs/index.js", { format: "cjs" }),
-  bundle("build/jemi.min.js", { external: [], minify: true }),
+  bundle("build/jemi.min.js", { external: [], minify: true, plugins: [inlineWasm, bareLoader] }),
   bundle("build/bin.cjs", { entryPoints: ["bindings/bin.ts"], format: "cjs", platform: "node" }),
   // workerd may not compile bytes, but compiles the .wasm files that are imported.
   bundle("build/workerd.js", { external: ["@assemblyscript/loader", "./build/jemi.wasm"] }),

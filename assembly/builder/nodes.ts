@@ -4,7 +4,7 @@ import { Kind, Status } from "../abi";
 import { handleOf } from "../pool/slots";
 import { clear, free, replace } from "../tree/edit";
 import { findItem, findMember } from "../tree/read";
-import { inlineSetNumber, numberOf, setInteger, setNull, setString } from "../tree/values";
+import { integerOf, numberOf, setNumber, setInteger, setNull, setString } from "../tree/values";
 import { Chunks, drainInto, openChunks } from "./chunks";
 import { appended, cleared, copyOf, nodeOf, nulled } from "./chain";
 import { make, makeInteger, makeText } from "./make";
@@ -118,7 +118,7 @@ export class FloatNode extends JemiNode {
 
   set(value: f64): FloatNode {
     const node = nodeOf(this);
-    if (node) note(inlineSetNumber(node, value));
+    if (node) note(setNumber(node, value));
     return this;
   }
 }
@@ -137,7 +137,7 @@ export class IntegerNode extends JemiNode {
   /** Cast it to `u64` if that is what was set. */
   get value(): i64 {
     const node = nodeOf(this);
-    return node ? node.bits : 0;
+    return node ? integerOf(node) : 0;
   }
 
   set<T>(value: T): IntegerNode {
@@ -161,12 +161,12 @@ export class BoolNode extends JemiNode {
 
   get value(): bool {
     const node = nodeOf(this);
-    return node ? node.bits != 0 : false;
+    return node ? node.number != 0 : false;
   }
 
   set(value: bool): BoolNode {
     const node = nodeOf(this);
-    if (node) note(inlineSetNumber(node, <f64>value));
+    if (node) note(setNumber(node, <f64>value));
     return this;
   }
 }

@@ -2,7 +2,7 @@
 
 import { Status } from "../abi";
 import { NONE, Node } from "../pool/node";
-import { inlineResolve } from "../pool/slots";
+import { resolve } from "../pool/slots";
 
 export let status = Status.Unavailable;
 
@@ -20,7 +20,7 @@ export function note(result: i32): i32 {
 /** The node behind a handle, or none if this or an earlier call has failed. */
 export function live(handle: i32): Node {
   if (status) return NONE;
-  const node = inlineResolve(handle);
+  const node = resolve(handle);
   if (!node) status = Status.StaleNode;
   return node;
 }

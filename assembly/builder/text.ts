@@ -30,7 +30,7 @@ export function encodePiece(text: string, from: i32, end: i32): usize {
 
 /** Returns the draft's size, or a status. */
 export function draftString(kind: Kind, text: string): i32 {
-  let result = 0;
+  let result: i32;
   let from = 0;
   do {
     result = draft(kind, PIECE, encodePiece(text, from, text.length), from > 0);
@@ -41,7 +41,7 @@ export function draftString(kind: Kind, text: string): i32 {
 
 /** Returns the draft's size, or a status. */
 export function draftUtf8(bytes: usize, size: usize): i32 {
-  let result = 0;
+  let result: i32;
   let done: usize = 0;
   do {
     let piece = min(size - done, <usize>PIECE_BYTES);

@@ -21,7 +21,7 @@ export class Cursor {
 
   /** The handle of the tree being written, or 0. */
   handle: i32;
-  /** The node to go on at, or none; and its tag, or a `Step`. */
+  /** The node to go on at, or none; and its tag, or LEAVE. */
   node: Node;
   step: i32;
   /** The lazy node that the walk stopped at. */

@@ -15,7 +15,7 @@ import { contains } from "../tree/read";
 import { pin } from "../tree/watch";
 import { Cursor } from "./cursor";
 import { writeTokens } from "./tokens";
-import { Step, enter, writeTree } from "./walk";
+import { LEAVE, enter, writeTree } from "./walk";
 
 const ALL_FLAGS = Flag.Ascii | Flag.Html | Flag.Lines | Flag.Finite;
 
@@ -92,7 +92,7 @@ export function feed(tokens: usize, size: usize, handle: i32, after: i32): i32 {
   cursor.tokensEnd = tokens + size;
   cursor.handle = handle;
   cursor.node = lazy;
-  cursor.step = Step.Leave;
+  cursor.step = LEAVE;
   if (root && !lazy) enter(cursor, root);
   return fill(root, false);
 }

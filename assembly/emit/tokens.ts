@@ -85,7 +85,7 @@ function writeQuote(pos: usize, type: Token): usize {
 @inline
 function writeNumber(pos: usize, type: Token, from: usize): usize {
   if (type == Token.Float) return writeDouble(pos, load<f64>(from));
-  if (type == Token.Float32) return writeFloat32(pos, <f32>load<f64>(from));
+  if (type == Token.Float32) return writeFloat32(pos, load<f64>(from));
   return writeInteger(pos, load<i64>(from), type == Token.Unsigned);
 }
 

@@ -4,121 +4,154 @@ import { Kind, Status } from "../abi";
 import { writeFixed } from "../number/fixed";
 import { writeDouble, writeFloat32 } from "../number/float";
 import { writeInteger } from "../number/integer";
-import { NONE, Node } from "../pool/node";
-import { writeBytes } from "../text/blocks";
+import { IntegerFormat, NONE, Node } from "../pool/node";
+import { copy32, writeBytes } from "../text/blocks";
 import { CASE_BIT, Char, pair, writeBool, writeByte, writeNull } from "../text/chars";
 import { isContinuation } from "../text/utf8";
 import { Cursor } from "./cursor";
 
-/** Places to go on at besides a node's start. No tag has these values. */
-export const enum Step {
-  /** Inside text, `cursor.done` bytes in. */
-  Text = 0,
-  /** Behind a node. */
-  Leave = Kind.List + 1,
-}
+/** The step behind a node. Any other step is the tag of a node to write. */
+export const LEAVE = 0;
+
+/** Text this short fits the slack, so it is copied without a look at the room. */
+const SHORT_BYTES: u32 = 32;
 
 /** Aims the cursor at the start of a tree. */
-@inline
 export function enter(cursor: Cursor, root: Node): void {
-  cursor.node = root;
-  // A key emitted alone is just a string.
-  cursor.step = root.tag == Kind.Key ? Kind.String : root.tag;
+  // A list has no brackets, and a key emitted alone is just a string.
+  const node = root.tag == Kind.List ? root.first : root;
+  cursor.node = node;
+  if (node) cursor.step = node.tag == Kind.Key ? Kind.String : node.tag;
 }
 
 /** Writes until the tree ends, a lazy node is met, or the output reaches `limit`. */
 export function writeTree(cursor: Cursor, root: Node, pos: usize, limit: usize): usize {
+  // With no sibling for now, the root need not be watched for at every node.
+  const sibling = root.next;
+  root.next = NONE;
+  pos = walk(cursor, root, pos, limit);
+  root.next = sibling;
+  return pos;
+}
+
+
+@inline
+function walk(cursor: Cursor, root: Node, pos: usize, limit: usize): usize {
   let node = cursor.node;
   let step = cursor.step;
   do {
-    if (step == Kind.Key && pos + node.size < limit) {
-      pos = writeBytes(writeByte(pos, Char.Quote), node.text, node.size);
-      store<u16>(pos, pair(Char.Quote, Char.Colon));
-      pos += 2;
+    if (step == Kind.Key && node.size <= SHORT_BYTES) {
+      pos = writeShortText(pos, node, Char.Colon) + 1;
       node = node.next;
       step = node.tag;
     }
 
     if (step == Kind.Float) {
       pos = writeDouble(pos, node.number);
-    } else if (<u32>(step - Kind.Array) <= <u32>(Kind.List - Kind.Array)) {
-      if (step == Kind.Object && node.size & 1) {
-        cursor.status = Status.WrongType; // its last key has no value
-        break;
-      }
-      pos = writeBracket(pos, step, Char.OpenArray);
+    } else if (<u32>(step - Kind.Array) <= 1) {
+      const lacksValue = node.size & (step - Kind.Array); // an object, with an odd number of children
+      if (lacksValue) return stop(cursor, pos, Status.WrongType);
+      store<u16>(pos, pair(Char.OpenArray, Char.CloseArray) + braces(step) * 0x0101);
+      pos++;
       if (node.first) {
         node = node.first;
         step = node.tag;
         continue;
       }
-      pos = writeBracket(pos, step, Char.CloseArray);
-    } else if (step == Kind.String && pos + node.size < limit) {
-      pos = writeBytes(writeByte(pos, Char.Quote), node.text, node.size);
-      pos = writeByte(pos, Char.Quote);
-    } else if (step == Kind.Bool) {
-      pos = writeBool(pos, node.bits != 0);
+      pos++;
     } else if (step == Kind.Null) {
       pos = writeNull(pos);
-    } else if (step <= Kind.Raw) {
-      pos = writeLongText(cursor, node, step != Step.Text, pos, limit);
-      step = Step.Text;
-      if (cursor.done) break;
-    } else if (step == Kind.Lazy) {
-      cursor.lazy = node;
-      node = NONE;
-      break;
-    } else if (step != Step.Leave) {
+    } else if (step == Kind.Bool) {
+      pos = writeBool(pos, node.number != 0);
+    } else if (step == Kind.String && node.size <= SHORT_BYTES) {
+      pos = writeShortText(pos, node, 0);
+    } else if (step > Kind.Raw) {
+      if (step == Kind.Lazy) {
+        cursor.lazy = node;
+        return stop(cursor, pos, Status.Ok);
+      }
       pos = writeScalar(pos, node);
+    } else if (step != LEAVE) {
+      pos = writeLongText(cursor, node, pos, limit);
+      if (cursor.done) break;
+      if (step == Kind.Key) {
+        pos = writeByte(pos, Char.Colon);
+        node = node.next;
+        step = node.tag;
+        continue;
+      }
     }
 
-    while (!node.next && node != root && pos < limit) {
+    while (!node.next) {
+      // A list can only be the root, and takes its closing bracket back.
+      if (node == root) return stop(cursor, pos - <usize>(node.tag == Kind.List), Status.Ok);
+      if (pos >= limit) return pause(cursor, pos, node, LEAVE);
       node = node.parent;
-      pos = writeBracket(pos, node.tag, Char.CloseArray);
+      pos = writeByte(pos, Char.CloseArray + braces(node.tag));
     }
-    if (node == root) {
-      node = NONE;
-      break;
-    }
-    if (node.next) {
-      pos = writeByte(pos, node.tag == Kind.Key ? Char.Colon : Char.Comma);
-      node = node.next;
-      step = node.tag;
-    } else {
-      step = Step.Leave;
-    }
+    pos = writeByte(pos, Char.Comma);
+    node = node.next;
+    step = node.tag;
   } while (pos < limit);
+  return pause(cursor, pos, node, step);
+}
+
+/** What turns a bracket into a brace, if `kind` is an object's. */
+@inline
+function braces(kind: Kind): i32 {
+  return (kind - Kind.Array) * CASE_BIT;
+}
+
+
+@inline
+function pause(cursor: Cursor, pos: usize, node: Node, step: i32): usize {
   cursor.node = node;
   cursor.step = step;
   return pos;
 }
 
-/** Writes an array's `bracket`, the matching brace for an object, and nothing for a list. */
+
 @inline
-function writeBracket(pos: usize, kind: Kind, bracket: Char): usize {
-  store<u8>(pos, bracket + (kind - Kind.Array) * CASE_BIT);
-  return pos + <usize>(kind != Kind.List);
+function stop(cursor: Cursor, pos: usize, status: Status): usize {
+  cursor.node = NONE;
+  cursor.status = status;
+  return pos;
 }
 
-function writeScalar(pos: usize, node: Node): usize {
-  if (node.tag == Kind.Integer) return writeInteger(pos, node.bits, node.format != 0);
-  if (node.tag == Kind.Fixed) return writeFixed(pos, node.number, node.format);
-  if (node.tag == Kind.Float32) return writeFloat32(pos, node.number);
-  return writeNull(pos);
+/** Also puts `following` behind the closing quote, without counting it. */
+@inline
+function writeShortText(pos: usize, node: Node, following: i32): usize {
+  const end = pos + node.size;
+  const text = node.text;
+  store<u8>(pos, Char.Quote);
+  copy32(pos + 1, text);
+  store<u16>(end, pair(Char.Quote, following), 1);
+  return end + 2;
 }
 
 /** Writes as much text as fits, in whole characters. `cursor.done` is 0 once all is out. */
-function writeLongText(cursor: Cursor, node: Node, isStart: bool, pos: usize, limit: usize): usize {
+@inline
+function writeLongText(cursor: Cursor, node: Node, pos: usize, limit: usize): usize {
   const isQuoted = node.tag != Kind.Raw;
-  if (isStart && isQuoted) pos = writeByte(pos, Char.Quote);
+  const done = cursor.done;
+  if (!done && isQuoted) pos = writeByte(pos, Char.Quote);
 
-  const from = node.text + cursor.done;
-  const left = node.size - cursor.done;
+  const from = node.text + done;
+  const left = node.size - done;
   let size = min<u32>(left, max(<i32>(limit - pos), 1));
   while (size < left && isContinuation(load<u8>(from + size))) size++;
-  memory.copy(pos, from, size);
-  pos += size;
+  pos = writeBytes(pos, from, size);
 
-  cursor.done = size < left ? cursor.done + size : 0;
+  cursor.done = size < left ? done + size : 0;
   return isQuoted && size == left ? writeByte(pos, Char.Quote) : pos;
+}
+
+
+@inline
+function writeScalar(pos: usize, node: Node): usize {
+  if (node.tag == Kind.Fixed) return writeFixed(pos, node.number, node.format);
+  if (node.tag == Kind.Float32) return writeFloat32(pos, node.number);
+  if (node.tag != Kind.Integer) return writeNull(pos);
+  if (node.format == IntegerFormat.Double) return writeDouble(pos, node.number);
+  return writeInteger(pos, node.bits, node.format == IntegerFormat.Unsigned);
 }

@@ -1,8 +1,9 @@
 // Floats with a fixed number of decimals, exactly as toFixed gives them.
 
-import { Char, writeByte } from "../text/chars";
-import { writeShortest } from "./float";
-import { E8, writeDigits, writeSign, writeUnsigned } from "./integer";
+import { Char } from "../text/chars";
+import { writeDouble } from "./float";
+import { E8 } from "./digits";
+import { writeJoined, writeSign, writeUnsigned } from "./integer";
 import { exponentOf, mulHigh, powerOfTen, significandOf } from "./wide";
 
 /** From here on, toFixed gives the shortest digits and an exponent. */
@@ -11,7 +12,7 @@ const FIXED_LIMIT: f64 = 1e21;
 /** `decimals` is at most 15. Writes up to 38 bytes. */
 export function writeFixed(pos: usize, value: f64, decimals: i32): usize {
   const size = abs(value);
-  if (!(size < FIXED_LIMIT)) return writeShortest(pos, value, false);
+  if (!(size < FIXED_LIMIT)) return writeDouble(pos, value);
   pos = writeSign(pos, value < 0);
 
   const one = powerOfTen(decimals);
@@ -19,10 +20,10 @@ export function writeFixed(pos: usize, value: f64, decimals: i32): usize {
   pos = size < 1e18 ? writeUnsigned(pos, <i64>size + <i64>(fraction == one)) : writeHuge(pos, size);
   if (!decimals) return pos;
 
-  const digits = fraction == one ? 0 : fraction;
-  pos = writeByte(pos, Char.Dot);
-  if (decimals <= 8) return writeDigits(pos, digits, decimals);
-  return writeDigits(writeDigits(pos, digits / E8, decimals - 8), digits % E8, 8);
+  // A leading digit keeps the fraction's zeros, and the point then takes its place.
+  const end = writeUnsigned(pos, one + fraction);
+  store<u8>(pos, Char.Dot);
+  return end;
 }
 
 /** fraction × one, rounded half up. Only the bit behind the result decides, so the high word is enough. */
@@ -39,5 +40,5 @@ function writeHuge(pos: usize, size: f64): usize {
   const significand = significandOf(bits);
   const exponent = exponentOf(bits);
   const low = (significand % E8) << exponent;
-  return writeDigits(writeUnsigned(pos, ((significand / E8) << exponent) + low / E8), low % E8, 8);
+  return writeJoined(pos, ((significand / E8) << exponent) + low / E8, low % E8);
 }

@@ -1,18 +1,18 @@
-// Floats, with the shortest digits that identify them.
+// Floats, with the shortest digits that identify them, as JavaScript prints them.
+// Each function takes the values that it is quick for, and passes the rest on.
 
-import { writeNull } from "../text/chars";
-import { E15, writeDecimal } from "./decimal";
-import { writeInteger, writeSign } from "./integer";
+import { Char, pair, writeNull } from "../text/chars";
+import { writeDecimal } from "./decimal";
+import { E16, ZEROS } from "./digits";
+import { writeSign, writeSmall, writeUnsigned } from "./integer";
 import { shortestDigits, shortestExponent } from "./schubfach";
-import { HIDDEN_BIT, exponentOf, inlineMulHigh, powerOfFive, significandOf } from "./wide";
+import { FLOAT32_SPARE_BITS, exponentOf, inlineMulHigh, powerOfFive, significandOf } from "./wide";
 
-const SAFE_LIMIT: f64 = 9007199254740992;
-const MIN_EXACT_EXPONENT = -84;
-
-// A float32 is a double with 29 fewer bits and a higher least exponent.
-const FLOAT32_SPARE_BITS = 29;
-const FLOAT32_MIN_EXPONENT = -149;
-const FLOAT64_MIN_EXPONENT = -1074;
+/** From here on every double, and every float32, is an integer. */
+const FLOAT64_WHOLE: f64 = 0x10000000000000;
+const FLOAT32_WHOLE: f64 = 0x800000;
+/** Below this, JavaScript writes an exponent. */
+const LEAST_PLAIN: f64 = 1e-6;
 
 let wroteNonFinite = false;
 
@@ -24,85 +24,84 @@ export function takeNonFinite(): bool {
   return result;
 }
 
-
-@inline
 export function writeDouble(pos: usize, value: f64): usize {
-  // Up to 2^53 an integer's own digits are its shortest.
-  return trunc(value) == value && abs(value) < SAFE_LIMIT
-    ? writeInteger(pos, <i64>value, false)
-    : writeShortest(pos, value, false);
+  const size = abs(value);
+  if (!(size < FLOAT64_WHOLE)) return writeAny(pos, value, false);
+  const digits = writeSign(pos, value < 0);
+  if (trunc(size) == size) return writeSmall(digits, toInteger(size));
+
+  // A reading: a decimal of at most 15 digits that rounds to the value is its shortest.
+  // With more than four decimals here, real data would take this branch at random.
+  if (nearest(size * 1e4) / 1e4 == size && size < 1e11) {
+    return writeDecimal(digits, toInteger(size * 1e4), 0, 12);
+  }
+  if (size < LEAST_PLAIN) return writeAny(pos, value, false);
+  const bits = reinterpret<u64>(size);
+  return writeScaled(digits, significandOf(bits), exponentOf(bits));
 }
 
-/** `value` must be one that a float32 can hold. */
+/** The nearest integer, below FLOAT64_WHOLE. Adding that rounds, and is cheaper than a conversion. */
 @inline
+function toInteger(size: f64): u64 {
+  return reinterpret<u64>(size + FLOAT64_WHOLE) - reinterpret<u64>(FLOAT64_WHOLE);
+}
+
+/** Rounds `value` to a float32 first. */
 export function writeFloat32(pos: usize, value: f64): usize {
-  return value == 0 ? writeInteger(pos, 0, true) : writeShortest(pos, value, true);
+  value = <f32>value;
+  const size = abs(value);
+  const bits = reinterpret<u64>(size);
+  const isPowerOfTwo = !(bits << 12);
+  if (isPowerOfTwo || !(size > LEAST_PLAIN && size < FLOAT32_WHOLE))
+    return writeAny(pos, value, true);
+  const significand = significandOf(bits) >> FLOAT32_SPARE_BITS;
+  return writeScaled(writeSign(pos, value < 0), significand, exponentOf(bits) + FLOAT32_SPARE_BITS);
 }
 
 /**
- * Writes any value but zero.
+ * Shortest digits by one multiplication, an idea of yy, Żmij and xjb.
  *
- * The idea of the common case is from yy, Żmij and xjb. Scale the value by the
- * largest power of ten that keeps the gap between floats below 1. At most one
- * integer then rounds to the value, and if there is one it is the shortest
- * decimal. If there is none, the nearest tenth is. For the exponents handled
- * here the gap is exact as a 64-bit fraction, so one multiplication decides,
- * and an end of the interval, being an odd multiple of half the gap, is never
- * an integer.
+ * Scale the value by the largest power of ten that keeps the gap between floats
+ * below 1. At most one integer then rounds to the value, and if there is one it
+ * is the shortest decimal. If there is none, the nearest tenth is.
+ *
+ * From LEAST_PLAIN to where floats are whole, the gap is exact as a 64-bit
+ * fraction; and an end of the interval, an odd multiple of half the gap, is
+ * never an integer. The narrower interval below a power of two does not matter
+ * for a double, which in this range is an integer once scaled.
  */
-export function writeShortest(pos: usize, value: f64, isFloat32: bool): usize {
-  const bits = reinterpret<u64>(abs(value));
-  const spareBits = isFloat32 ? FLOAT32_SPARE_BITS : 0;
-  const significand = significandOf(bits) >> spareBits;
-  const exponent = exponentOf(bits) + spareBits;
+function writeScaled(pos: usize, significand: u64, exponent: i32): usize {
+  const scale = (exponent * -78913) >> 18; // floor(log10(2^-exponent))
+  const shift: u32 = exponent + scale; // negative, but shifts count modulo 64
+  const gap = powerOfFive(scale) << shift;
 
-  let head: u64 = 0;
-  let last: u32 = 0;
-  let point = 0;
-  if (<u32>(exponent - MIN_EXACT_EXPONENT) < <u32>-MIN_EXACT_EXPONENT) {
-    const scale = (-exponent * 78913) >> 18; // floor(log10(2^-exponent))
-    const gap = powerOfFive(scale) << (64 + exponent + scale);
-    const fraction = significand * gap;
-    // Below a power of two the interval is narrower; only exact ones stay here.
-    if (bits << 12 || !fraction) {
-      const roundsUp = fraction + (gap >> 1) < fraction;
-      const isShort = <bool>((<i32>roundsUp) | (<i32>(fraction < gap >> 1)));
-      // A quarter is a tie that goes down, to the even digit.
-      const half = ((<u64>1) << 59) - <u64>(fraction == 1 << 62);
-      head = inlineMulHigh(significand, gap) + <u64>roundsUp;
-      last = select<u32>(0, <u32>(((fraction >> 4) * 10 + half) >> 60), isShort);
-      point = 16 - scale;
-      if (isFloat32) {
-        head = (head * 10 + last) * 10_000_000;
-        last = 0;
-        point -= 8;
-      }
-    }
-  }
-  if (!head) {
-    if (!isFinite(value)) {
-      wroteNonFinite = true;
-      return writeNull(pos);
-    }
-    const digits = digitsOfAny(bits, isFloat32);
-    head = digits / 10;
-    last = <u32>(digits - head * 10);
-    point = 17 + shortestExponent;
-  }
-  do {
-    // Data makes this step unpredictable, so it has no branch.
-    const isSmall = head < E15;
-    head = select<u64>(head * 10 + last, head, isSmall);
-    last = select<u32>(0, last, isSmall);
-    point -= <i32>isSmall;
-  } while (head < E15);
-  return writeDecimal(writeSign(pos, value < 0), head, last, point);
+  const fraction = significand * gap;
+  const upperEnd = fraction + (gap >> 1);
+  const head = inlineMulHigh(significand, gap) + <u64>(upperEnd < fraction);
+  const half = ((<u64>1) << 59) - <u64>(fraction == 1 << 62); // a quarter ties down, to the even digit
+  const tenth = <u32>(((fraction >> 4) * 10 + half) >> 60);
+  const last = select<u32>(0, tenth, upperEnd < gap);
+  return writeDecimal(pos, head, last, 16 - scale);
 }
 
-function digitsOfAny(bits: u64, isFloat32: bool): u64 {
-  const least = isFloat32 ? FLOAT32_MIN_EXPONENT : FLOAT64_MIN_EXPONENT;
-  if (bits < HIDDEN_BIT) return shortestDigits(bits, least, false);
-  const exponent = max(exponentOf(bits) + (isFloat32 ? FLOAT32_SPARE_BITS : 0), least);
-  const significand = significandOf(bits) >> (exponent - exponentOf(bits));
-  return shortestDigits(significand, exponent, !(bits << 12) && exponent > least);
+function writeAny(pos: usize, value: f64, isFloat32: bool): usize {
+  if (value == 0) return writeSmall(pos, 0);
+  if (!isFinite(value)) {
+    wroteNonFinite = true;
+    return writeNull(pos);
+  }
+  pos = writeSign(pos, value < 0);
+  let digits = shortestDigits(reinterpret<u64>(abs(value)), isFloat32);
+  let point = 17 + shortestExponent;
+  for (; digits < E16; point--) digits *= 10;
+
+  const isScientific = point > 21 || point < -5;
+  if (point > 16 && !isScientific) {
+    store<u64>(writeUnsigned(pos, digits), ZEROS);
+    return pos + point;
+  }
+  pos = writeDecimal(pos, digits / 10, <u32>(digits % 10), isScientific ? 1 : point);
+  if (!isScientific) return pos;
+  store<u16>(pos, pair(Char.E, point > 0 ? Char.Plus : Char.Minus));
+  return writeSmall(pos + 2, abs(point - 1));
 }

@@ -2,7 +2,17 @@
 // Schubfach way to render doubles"). float.ts has a faster way for most values.
 
 import { FIRST_EXPONENT, STRIDE, TENS } from "./powers";
-import { mulHigh, powerOfFive } from "./wide";
+import {
+  FLOAT32_SPARE_BITS,
+  HIDDEN_BIT,
+  exponentOf,
+  mulHigh,
+  powerOfFive,
+  significandOf,
+} from "./wide";
+
+const FLOAT32_LEAST_EXPONENT = -149;
+const FLOAT64_LEAST_EXPONENT = -1074;
 
 /** The power of ten that the last result of `shortestDigits` is to be multiplied by. */
 export let shortestExponent = 0;
@@ -37,11 +47,15 @@ function scaleToOdd(n: u64): u64 {
   return (mulHigh(powerHigh, n) + <u64>(fraction < carried)) | (<u64>(fraction != 0));
 }
 
-/**
- * The digits of the shortest decimal that rounds to significand × 2^exponent.
- * Below a power of two, floats lie twice as close: that is `isLopsided`.
- */
-export function shortestDigits(significand: u64, exponent: i32, isLopsided: bool): u64 {
+/** The digits of the shortest decimal that rounds to the positive, finite float with these bits. */
+export function shortestDigits(bits: u64, isFloat32: bool): u64 {
+  const least = isFloat32 ? FLOAT32_LEAST_EXPONENT : FLOAT64_LEAST_EXPONENT;
+  const exponent = max(exponentOf(bits) + (isFloat32 ? FLOAT32_SPARE_BITS : 0), least);
+  const significand =
+    bits < HIDDEN_BIT ? bits : significandOf(bits) >> (exponent - exponentOf(bits));
+  // Below a power of two, floats lie twice as close.
+  const isLopsided = !(bits << 12) && exponent > least;
+
   // floor(log10(2^exponent)), of three quarters of that if lopsided.
   const k = (exponent * 1262611 - (isLopsided ? 524031 : 0)) >> 22;
   const shift = <u64>(exponent + ((-k * 1741647) >> 19) + 1);

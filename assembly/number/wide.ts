@@ -1,6 +1,13 @@
-// Arithmetic that WebAssembly lacks.
+// Arithmetic that WebAssembly lacks, and the parts of a double.
 
-import { FIVES } from "./powers";
+/** 5^0 to 5^27: every power of five that fits 64 bits. */
+const FIVE_COUNT = 28;
+const FIVES = memory.data(FIVE_COUNT * 8, 8);
+
+/** Call once before any float is written. The loop is smaller than its table. */
+export function initPowers(): void {
+  for (let n = 0, power: u64 = 1; n < FIVE_COUNT; n++, power *= 5) store<u64>(FIVES + 8 * n, power);
+}
 
 /** The high 64 bits of a 128-bit product. */
 @inline
@@ -33,6 +40,9 @@ export function powerOfTen(n: i32): u64 {
 // A double is its significand times two to the power of its exponent.
 
 export const HIDDEN_BIT: u64 = 1 << 52;
+
+/** A float32 is a double that leaves this many bits of the significand unused. */
+export const FLOAT32_SPARE_BITS = 29;
 
 /** Holds for normal doubles without a sign. */
 @inline

@@ -8,16 +8,15 @@ import { acceptJson, beginJson, isJsonComplete } from "../text/grammar";
 import { Node } from "./node";
 import { byteCapacity, compact, draftAddress, storeEnd } from "./strings";
 
-const NO_DRAFT = 0;
-
 export let draftBytes: u32 = 0;
 /** Where in its last piece a draft of JSON went wrong. */
 export let errorOffset = 0;
 
-let draftKind = NO_DRAFT;
+/** The kind of the draft, or 0 if there is none. */
+let draftKind = 0;
 
 export function discardDraft(): void {
-  draftKind = NO_DRAFT;
+  draftKind = 0;
 }
 
 /**

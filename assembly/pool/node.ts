@@ -25,7 +25,14 @@ export const enum Mark {
   Pinned = 0x80,
 }
 
-/** The low bits of the flags: a float's decimals, or 1 for an unsigned integer. */
+/** What an integer's payload is. */
+export const enum IntegerFormat {
+  Double,
+  Signed,
+  Unsigned,
+}
+
+/** The low bits of the flags: a float's decimals, or an `IntegerFormat`. */
 const FORMAT_BITS = 0x0f;
 
 
@@ -87,6 +94,11 @@ export class Node {
 
   @inline set number(value: f64) {
     store<f64>(changetype<usize>(this), value, offsetof<Node>("bits"));
+  }
+
+
+  @inline get numberAddress(): usize {
+    return changetype<usize>(this) + offsetof<Node>("bits");
   }
 
 

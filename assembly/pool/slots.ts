@@ -70,16 +70,10 @@ export function handleOf(node: Node): i32 {
 }
 
 /** The live node that a handle names, or none. Any integer is safe to pass. */
-@inline
-export function inlineResolve(handle: i32): Node {
+export function resolve(handle: i32): Node {
   const generation = handle >>> slotBits;
   const slot = handle - (generation << slotBits);
   if (<u32>(slot - 1) >= <u32>lastSlot) return NONE;
   const node = changetype<Node>(base + slot * NODE_BYTES);
   return node.has(Mark.Named) && node.generation == generation ? node : NONE;
-}
-
-/** The same as a call, where size matters more than speed. */
-export function resolve(handle: i32): Node {
-  return inlineResolve(handle);
 }

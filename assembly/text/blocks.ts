@@ -14,6 +14,13 @@ export function copyBlock(to: usize, from: usize): void {
 
 
 @inline
+export function copy16(to: usize, from: usize): void {
+  copyBlock(to, from);
+  if (!ASC_FEATURE_SIMD) copyBlock(to + 8, from + 8);
+}
+
+
+@inline
 export function copy32(to: usize, from: usize): void {
   if (ASC_FEATURE_SIMD) {
     v128.store(to, v128.load(from));
@@ -32,13 +39,6 @@ export function writeBytes(pos: usize, from: usize, size: usize): usize {
   copy32(pos, from);
   for (let done: usize = 32; done < size; done += 32) copy32(pos + done, from + done);
   return pos + size;
-}
-
-/** How many of a block's leading bytes are ASCII. */
-@inline
-export function asciiPrefix(from: usize): usize {
-  if (ASC_FEATURE_SIMD) return ctz(i8x16.bitmask(v128.load(from)) | 0x10000);
-  return (<usize>ctz(load<u64>(from) & (EACH_BYTE << 7))) >> 3;
 }
 
 /** How many of a block's leading bytes are ASCII that needs no escape. */

@@ -1,6 +1,6 @@
 // Turns UTF-8 into the inside of a JSON string, as JSON.stringify does.
 
-import { asciiPrefix, copyBlock, plainPrefix } from "./blocks";
+import { copyBlock, plainPrefix } from "./blocks";
 import { Char, pair, writeByte } from "./chars";
 import { decode, isSurrogate, sequenceBytes } from "./utf8";
 
@@ -56,12 +56,12 @@ export function writeText(pos: usize, limit: usize, from: usize, end: usize, isJ
       continue;
     }
     copyBlock(pos, from);
-    const size = min(isJson ? asciiPrefix(from) : plainPrefix(from), end - from);
+    const size = min(plainPrefix(from), end - from);
     if (size) {
       from += size;
       pos += size;
     } else {
-      pos = writeEscape(pos, byte);
+      pos = isJson ? pos + 1 : writeEscape(pos, byte);
       from++;
     }
   }

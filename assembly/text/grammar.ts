@@ -87,6 +87,8 @@ function open(isObject: bool): Status {
   return Status.Ok;
 }
 
+
+@inline
 function acceptToken(byte: i32): bool {
   const was = expect;
   const level = max(depth - 1, 0);
@@ -141,6 +143,8 @@ function acceptNumeral(byte: i32): bool {
   return true;
 }
 
+
+@inline
 function acceptLetter(byte: i32): bool {
   if (expect == Expect.Text) {
     if (byte == Char.Quote) expect = afterText;

@@ -68,13 +68,13 @@ export class Style {
     return changetype<usize>(this) + offsetof<Style>();
   }
 
-
-  @inline
   private put(pos: usize, byte: i32): usize {
     this.previous = <u8>byte;
     return writeByte(pos, byte);
   }
 
+
+  @inline
   private writeUnquoted(pos: usize, byte: i32): usize {
     const closing = isClosing(byte);
     const unwrap = this.unwrap;
@@ -100,6 +100,8 @@ export class Style {
     return byte == Char.Colon && this.indentBytes ? writeByte(pos, Char.Space) : pos;
   }
 
+
+  @inline
   private writeQuoted(pos: usize, byte: i32): usize {
     const from = this.from;
     const isAscii = byte < 0x80;

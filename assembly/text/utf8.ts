@@ -19,7 +19,6 @@ export function sequenceBytes(lead: i32): usize {
 }
 
 /** The non-ASCII code point at `from`, or -1 if its bytes are malformed. Reads four bytes. */
-@inline
 export function decode(from: usize): i32 {
   const bytes = load<i32>(from);
   const two = ((bytes & 0x1f) << 6) | ((bytes >> 8) & 0x3f);

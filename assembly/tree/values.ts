@@ -2,7 +2,7 @@
 
 import { Kind, MAX_DECIMALS, Status } from "../abi";
 import { closeDraft, draftBytes } from "../pool/draft";
-import { NULLED, Node } from "../pool/node";
+import { IntegerFormat, NULLED, Node } from "../pool/node";
 import { allocate, handleOf, hasNodes } from "../pool/slots";
 import { hasBytes, keepText, releaseText } from "../pool/strings";
 import { touch } from "./watch";
@@ -23,35 +23,25 @@ export function create(kind: Kind, value: f64, decimals: i32): i32 {
   return handleOf(node);
 }
 
-/** Sets a float of any kind, an integer to a safe one, or a bool to whether `value` is not 0. */
-@inline
-export function inlineSetNumber(node: Node, value: f64): Status {
-  const kind = node.kind;
-  if (kind == Kind.Float || kind == Kind.Fixed) {
-    node.number = value;
-  } else if (kind == Kind.Float32) {
-    node.number = <f32>value;
-  } else if (kind == Kind.Integer) {
+/**
+ * Sets a float of any kind, an integer to a safe one, or a bool to whether
+ * `value` is not 0. Returns the address of the double, or a status.
+ */
+export function setNumber(node: Node, value: f64): i32 {
+  if (<u32>(node.kind - Kind.Float) > <u32>(Kind.Bool - Kind.Float)) return Status.WrongType;
+  if (node.kind == Kind.Integer) {
     if (!isSafeInteger(value)) return Status.OutOfRange;
-    node.bits = <i64>value;
-    node.format = 0;
-  } else if (kind == Kind.Bool) {
-    node.bits = <i64>(value != 0);
-  } else {
-    return Status.WrongType;
+    node.format = IntegerFormat.Double;
   }
-  return revive(node);
-}
-
-/** The same as a call, where size matters more than speed. */
-export function setNumber(node: Node, value: f64): Status {
-  return inlineSetNumber(node, value);
+  node.number = value;
+  revive(node);
+  return <i32>node.numberAddress;
 }
 
 export function setInteger(node: Node, bits: i64, isUnsigned: bool): Status {
   if (node.kind != Kind.Integer) return Status.WrongType;
   node.bits = bits;
-  node.format = <i32>isUnsigned;
+  node.format = IntegerFormat.Signed + <i32>isUnsigned;
   return revive(node);
 }
 
@@ -77,12 +67,17 @@ export function setNull(node: Node): Status {
 /** The value of a number or a bool; of a large integer, the nearest double. */
 export function numberOf(node: Node): f64 {
   if (node.tag < Kind.Float || node.tag > Kind.Bool) return NaN;
-  if (node.tag < Kind.Integer) return node.number;
-  return node.format ? <f64>(<u64>node.bits) : <f64>node.bits;
+  if (node.tag == Kind.Float32) return <f32>node.number;
+  if (node.tag != Kind.Integer || node.format == IntegerFormat.Double) return node.number;
+  return node.format == IntegerFormat.Unsigned ? <f64>(<u64>node.bits) : <f64>node.bits;
+}
+
+export function integerOf(node: Node): i64 {
+  if (node.tag != Kind.Integer) return 0;
+  return node.format == IntegerFormat.Double ? <i64>node.number : node.bits;
 }
 
 /** Ends a change of value: the node no longer prints as null. */
-@inline
 function revive(node: Node): Status {
   node.tag = node.kind;
   touch(node);
@@ -95,8 +90,6 @@ function takeDraft(kind: Kind, replaced: u32): Status {
   return hasBytes(draftBytes, replaced) ? Status.Ok : Status.StringsFull;
 }
 
-
-@inline
 function isSafeInteger(value: f64): bool {
   return trunc(value) == value && abs(value) <= f64.MAX_SAFE_INTEGER;
 }

@@ -18,7 +18,6 @@ export function pin(root: Node): void {
 }
 
 /** Call when a node's value or children change. */
-@inline
 export function touch(node: Node): void {
   for (; node && node.has(Mark.Watched); node = node.parent) {
     node.unmark(Mark.Watched | Mark.Pinned);
