@@ -198,6 +198,7 @@ function setByCall(node: Node, value: unknown): void {
   const { core, id, type } = node;
   const { wasm } = core;
   demand(node, "set", type <= Kind.Bool && type !== Kind.Raw);
+  core.own(node);
   node.epoch = 0;
   if (value === null) {
     core.check(wasm.set_null(id));

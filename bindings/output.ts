@@ -11,6 +11,9 @@ import type { Bytes, OutputOptions } from "./types.js";
 
 type Options = OutputOptions | undefined;
 
+/** Where the last long output was gathered: it spares the next the growing, until it is collected. */
+let spare: WeakRef<Bytes> | undefined;
+
 function start(root: Ref, options: Options): number {
   return begin(root, flagsOf(options), indentOf(options));
 }
@@ -37,21 +40,35 @@ function drain(
   return total;
 }
 
-function gather(root: Ref, first: number): Bytes {
-  const chunks: Uint8Array[] = [];
-  const bytes = new Uint8Array(drain(root, first, (chunk) => chunks.push(chunk.slice())));
-  chunks.forEach((chunk, index) => bytes.set(chunk, index * root.core.bufferBytes));
-  return bytes;
+/** The whole output, in a view that is valid until the next call. */
+function gather(root: Ref, options: Options): Bytes {
+  const first = start(root, options);
+  return isWhole(root, first) ? root.core.output(first) : gatherChunks(root, first);
+}
+
+function gatherChunks(root: Ref, first: number): Bytes {
+  let taken = spare;
+  let bytes = taken?.deref() ?? new Uint8Array();
+  spare = undefined; // a nested call must not share it
+  const size = drain(root, first, (chunk, offset) => {
+    if (offset + chunk.length > bytes.length) {
+      const larger = new Uint8Array(2 * offset + chunk.length);
+      larger.set(bytes);
+      bytes = larger;
+      taken = undefined;
+    }
+    bytes.set(chunk, offset);
+  });
+  spare = taken ?? (globalThis.WeakRef && new WeakRef(bytes));
+  return bytes.subarray(0, size);
 }
 
 export function toBytes(root: Ref, options: Options): Bytes {
-  const first = start(root, options);
-  return isWhole(root, first) ? root.core.output(first).slice() : gather(root, first);
+  return new Uint8Array(gather(root, options));
 }
 
 export function toText(root: Ref, options: Options): string {
-  const first = start(root, options);
-  return decoder.decode(isWhole(root, first) ? root.core.output(first) : gather(root, first));
+  return decoder.decode(gather(root, options));
 }
 
 export function byteLength(root: Ref, options: Options): number {

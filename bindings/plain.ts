@@ -26,31 +26,42 @@ export function isFloat32Array(items: TypedArray): boolean {
 
 const nativeJson: { isRawJSON?(value: unknown): boolean } & JSON = JSON;
 
-export function isRawJson(value: object): value is { rawJSON: string } {
-  return "rawJSON" in value && !!nativeJson.isRawJSON?.(value);
+export function isRawJson(value: object, keys: string[]): value is { rawJSON: string } {
+  return keys[0] === "rawJSON" && !!nativeJson.isRawJSON?.(value);
 }
 
 /** Applies `toJSON` and unboxes. Gives undefined for what JSON leaves out. */
 export function jsonValue(value: unknown, key: string | number): unknown {
-  if (typeof value === "number" || typeof value === "string") return value;
-  if (typeof value === "boolean" || value === null || value === undefined) return value;
-  if (typeof value === "symbol") return undefined;
-  const { toJSON } = value as { toJSON?: unknown };
-  if (typeof toJSON === "function") value = toJSON.call(value, String(key));
-  if (typeof value === "function" || typeof value === "symbol") return undefined;
-  if (typeof value !== "object" || !value || Array.isArray(value)) return value;
-  return value.constructor === Object ? value : unbox(value);
+  if (typeof value !== "object") {
+    const isPlain =
+      typeof value === "number" || typeof value === "string" || typeof value === "boolean";
+    return isPlain ? value : convert(value, key);
+  }
+  // The common cases. Arrays have their own look at `toJSON`, which the engine can then predict.
+  const object = value as Convertible | null;
+  if (!object) return null;
+  const isPlain = Array.isArray(value)
+    ? !object.toJSON
+    : object.constructor === Object && !object.toJSON;
+  return isPlain ? value : convert(value, key);
 }
 
-function unbox(value: object): unknown {
-  switch (tagOf(value)) {
+interface Convertible {
+  toJSON?: unknown;
+}
+
+function convert(value: unknown, key: string | number): unknown {
+  const toJSON = (value as Convertible | undefined)?.toJSON;
+  if (typeof toJSON === "function") value = toJSON.call(value, String(key));
+  if (typeof value === "function" || typeof value === "symbol") return undefined;
+  switch (typeof value === "object" && tagOf(value)) {
     case "[object Number]":
       return Number(value);
     case "[object String]":
-      return String(value as unknown);
+      return String(value);
     case "[object Boolean]":
     case "[object BigInt]":
-      return value.valueOf();
+      return (value as object).valueOf();
   }
   return value;
 }

@@ -145,6 +145,10 @@ export class Plan implements Sink {
     this.add(Kind.Float, value);
   }
 
+  numbers(_: unknown[], from: number): number {
+    return from;
+  }
+
   bigint(value: bigint): void {
     this.add(Kind.Integer, value);
   }

@@ -2,12 +2,13 @@
 
 import { INPUT_BYTES, Field, Kind, TOKEN_HEADER_BYTES, Token } from "../assembly/abi.js";
 import type { Core, Ref } from "./core.js";
+import { type Key, MAX_KEY_UNITS, keyAfter } from "./keys.js";
 import { type TypedArray, isFloat32Array } from "./plain.js";
 import { UNIT_BYTES, pieceEnd, writeText } from "./text.js";
 import type { Sink } from "./walker.js";
 
 /** Room kept for the token that fills the tape, and for one bracket. */
-const MARGIN_BYTES = 32;
+const MARGIN_BYTES = 32 + MAX_KEY_UNITS * UNIT_BYTES;
 
 export class Tape implements Sink {
   isFull = false;
@@ -20,6 +21,7 @@ export class Tape implements Sink {
   readonly #words = new Int32Array(this.bytes.buffer);
   readonly #doubles = new Float64Array(this.bytes.buffer);
   readonly #bigints = new BigInt64Array(this.bytes.buffer);
+  #lastKey: Key | undefined;
   #limit = 0;
   #core: Core | undefined;
 
@@ -43,7 +45,15 @@ export class Tape implements Sink {
   }
 
   key(text: string): void {
-    this.#addText(Token.Key, text);
+    let key = this.#lastKey?.next;
+    if (key?.text !== text) {
+      if (text.length > MAX_KEY_UNITS) return this.#addText(Token.Key, text);
+      key = keyAfter(this.#lastKey, text);
+    }
+    this.#lastKey = key;
+    const { words } = key;
+    const at = 2 * this.#add(Token.Key, key.size);
+    for (let i = 0; i < words.length; i++) this.#words[at + i] = words[i]!;
   }
 
   string(text: string): void {
@@ -56,6 +66,18 @@ export class Tape implements Sink {
 
   number(value: number): void {
     this.#doubles[this.#add(Token.Float, 8)] = value;
+  }
+
+  numbers(items: unknown[], from: number, end: number): number {
+    const first = (this.size + TOKEN_HEADER_BYTES) >> 3;
+    let count = 0;
+    for (const most = Math.min(end - from, (this.#limit >> 3) - first); count < most; count++) {
+      const item = items[from + count];
+      if (typeof item !== "number") break;
+      this.#doubles[first + count] = item;
+    }
+    if (count) this.#add(Token.Float, 8 * count);
+    return from + count;
   }
 
   bigint(value: bigint): void {

@@ -23,6 +23,8 @@ export interface Sink {
   string(text: string): void;
   raw(json: string): void;
   number(value: number): void;
+  /** May take a run of an array's numbers. Returns the index behind those it took. */
+  numbers(items: unknown[], from: number, end: number): number;
   bigint(value: bigint): void;
   literal(value: boolean | null): void;
   typedArray(items: TypedArray): void;
@@ -88,19 +90,9 @@ export class Walker {
     }
     while (this.#depth && !sink.isFull && !this.arrival) {
       const frame = this.#frames[this.#depth - 1]!;
-      if (frame.shape === Shape.Array || frame.shape === Shape.Record) {
-        if (frame.index >= frame.length) {
-          this.#leave(frame);
-        } else if (frame.shape === Shape.Array) {
-          const index = frame.index++;
-          this.#put(jsonValue((frame.value as unknown[])[index], index) ?? null);
-        } else {
-          const key = frame.keys[frame.index++]!;
-          this.#putMember(key, (frame.value as Record<string, unknown>)[key]);
-        }
-      } else {
-        this.#pull(frame);
-      }
+      if (frame.shape === Shape.Array) this.#readArray(frame);
+      else if (frame.shape === Shape.Record) this.#readRecord(frame);
+      else this.#pull(frame);
     }
   }
 
@@ -109,6 +101,34 @@ export class Walker {
     const open = this.#frames.slice(0, this.#depth).flatMap((frame) => frame.iterator ?? []);
     this.#depth = 0;
     return open.reverse();
+  }
+
+  // These two go on until the container ends, a child opens, or the sink is full.
+
+  #readArray(frame: Frame): void {
+    const items = frame.value as unknown[];
+    const depth = this.#depth;
+    while (frame.index < frame.length) {
+      const index = frame.index++;
+      const item = items[index];
+      this.#put(jsonValue(item, index) ?? null);
+      if (typeof item === "number")
+        frame.index = this.#sink.numbers(items, index + 1, frame.length);
+      if (this.#depth > depth || this.#sink.isFull) return;
+    }
+    this.#leave(frame);
+  }
+
+  #readRecord(frame: Frame): void {
+    const record = frame.value as Record<string, unknown>;
+    const { keys } = frame;
+    const depth = this.#depth;
+    while (frame.index < keys.length) {
+      const key = keys[frame.index++]!;
+      this.#putMember(key, record[key]);
+      if (this.#depth > depth || this.#sink.isFull) return;
+    }
+    this.#leave(frame);
   }
 
   #pull(frame: Frame): void {
@@ -157,9 +177,21 @@ export class Walker {
     if (typeof value === "number") sink.number(value);
     else if (typeof value === "string") sink.string(value);
     else if (value === null || typeof value === "boolean") sink.literal(value);
-    else if (Array.isArray(value)) this.#enter(value, Shape.Array).length = value.length;
+    else if (Array.isArray(value)) this.#putArray(value);
     else if (typeof value === "bigint") sink.bigint(checkInteger(value));
     else this.#putObject(value as object);
+  }
+
+  /** An array that is empty, or a short run of numbers, needs no frame. */
+  #putArray(items: unknown[]): void {
+    const { length } = items;
+    const sink = this.#sink;
+    sink.open(false);
+    const index = length && sink.numbers(items, 0, length);
+    if (index === length && this.#depth < MAX_DEPTH) return sink.close(false);
+    const frame = this.#push(items, Shape.Array);
+    frame.index = index;
+    frame.length = length;
   }
 
   #putObject(value: object): void {
@@ -182,17 +214,19 @@ export class Walker {
       }
       const frame = this.#enter(value, Shape.AsyncIterator);
       frame.iterator = value[Symbol.asyncIterator]();
-    } else if (isRawJson(value)) {
-      this.#sink.raw(value.rawJSON);
     } else {
       const keys = Object.keys(value);
-      const frame = this.#enter(value, Shape.Record);
-      frame.keys = keys;
-      frame.length = keys.length;
+      if (isRawJson(value, keys)) this.#sink.raw(value.rawJSON);
+      else this.#enter(value, Shape.Record).keys = keys;
     }
   }
 
   #enter(value: object, shape: Shape): Frame {
+    this.#sink.open(shape >= Shape.Record);
+    return this.#push(value, shape);
+  }
+
+  #push(value: object, shape: Shape): Frame {
     const depth = this.#depth;
     const frames = this.#frames;
     let isCycle = depth >= SHALLOW && (this.#deepAncestors ??= new Set()).has(value);
@@ -207,7 +241,6 @@ export class Walker {
     frame.shape = shape;
     frame.value = value;
     frame.index = 0;
-    this.#sink.open(shape >= Shape.Record);
     return frame;
   }
 

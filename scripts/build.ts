@@ -2,9 +2,10 @@
 
 import { spawn } from "node:child_process";
 import { once } from "node:events";
-import { cp, rm, writeFile } from "node:fs/promises";
+import { cp, readFile, rm, writeFile } from "node:fs/promises";
 import { createRequire } from "node:module";
 import { type BuildOptions, build } from "esbuild";
+import { minify } from "terser";
 import { bareLoader, inlineWasm } from "./embed.js";
 
 const { resolve } = createRequire(import.meta.url);
@@ -40,6 +41,21 @@ function bundle(outfile: string, options: BuildOptions = {}): Promise<unknown> {
   });
 }
 
+/** The files that name what lies outside the binding: its users' API, the module's, the host's. */
+const OUTWARD = ["types", "errors", "instance", "plain", "pull", "text"];
+
+async function bundleSingleFile(outfile: string): Promise<void> {
+  await bundle(outfile, { external: [], minifySyntax: true, plugins: [inlineWasm, bareLoader] });
+  const sources = await Promise.all(OUTWARD.map((name) => readFile(`bindings/${name}.ts`, "utf8")));
+  const reserved = sources.join().match(/\w+/g)!;
+  const { code } = await minify(await readFile(outfile, "utf8"), {
+    module: true,
+    compress: { passes: 3 },
+    mangle: { properties: { reserved } },
+  });
+  await writeFile(outfile, code!);
+}
+
 await rm("build", { recursive: true, force: true });
 await Promise.all([
   compile("assembly/exports.ts", "simd"),
@@ -50,7 +66,7 @@ await Promise.all([
 await Promise.all([
   bundle("build/index.js"),
   bundle("build/cjs/index.js", { format: "cjs" }),
-  bundle("build/jemi.min.js", { external: [], minify: true, plugins: [inlineWasm, bareLoader] }),
+  bundleSingleFile("build/jemi.min.js"),
   bundle("build/bin.cjs", { entryPoints: ["bindings/bin.ts"], format: "cjs", platform: "node" }),
   // workerd may not compile bytes, but compiles the .wasm files that are imported.
   bundle("build/workerd.js", { external: ["@assemblyscript/loader", "./build/jemi.wasm"] }),

@@ -25,6 +25,7 @@ for (const { name, source } of files) {
   });
   const counter = j.integer(0);
   const tree = j.array(counter, value[1]);
+  const lazy = j.lazy(value);
   const { bytes, text } = peersFor(valueAt);
   const indented = {
     "JSON.stringify": (i: number) => target.write(JSON.stringify(valueAt(i), null, 2)),
@@ -32,7 +33,7 @@ for (const { name, source } of files) {
 
   await race(`emit built ${name}`, (i) => (counter.set(i), tree.emitInto(target)), bytes, readers);
   product *= await race(`encode ${name}`, (i) => encode(valueAt(i)), bytes, readers);
-  if (process.env.QUICK) continue;
+  await race(`lazy ${name}`, (i) => (valueAt(i), lazy.emitInto(target)), bytes, readers);
   await race(`built ${name}, to a string`, (i) => (counter.set(i), tree.toString()), text, readers);
   await race(`stringify ${name}`, (i) => stringify(valueAt(i)), text, readers);
   await race(
