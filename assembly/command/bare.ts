@@ -1,65 +1,93 @@
 // A field as a bare value: a number, true, false or null. Numbers are only
 // respelt as JSON wants them, never converted, so every digit is kept.
 
-import { CASE_BIT, Char } from "../text/chars";
+import { CASE_BIT, Char, FALSE_WORD, NULL_WORD, TRUE_WORD } from "../text/chars";
 import { decimalMark } from "./options";
-import { putByte, putJson, putString } from "./output";
+import { putByte, putJson } from "./output";
 import { isWord, skipDigits, trimEnd, trimStart } from "./span";
 
 /** U+2212, the typeset minus, in the low three bytes of a load. */
 const MINUS_SIGN = 0x9288e2;
 
-/** What `parseBare` last found: a word or, if that is null, a number in these parts. */
-let word: string | null = null;
-let isNegative = false;
-let whole: usize = 0;
-let wholeEnd: usize = 0;
-let fraction: usize = 0;
-let exponent: usize = 0;
-let end: usize = 0;
+const WORD_BYTES = 8;
+const WORDS = memory.data<u64>([NULL_WORD, TRUE_WORD, FALSE_WORD]);
+const NULL = WORDS;
+const TRUE = WORDS + WORD_BYTES;
+const FALSE = WORDS + 2 * WORD_BYTES;
 
-export function parseBare(from: usize, fieldEnd: usize): bool {
-  from = trimStart(from, fieldEnd);
-  end = trimEnd(from, fieldEnd);
-  word = "null";
-  if (from == end) return true;
+/** A value in the pieces that are written: a sign, a whole part or a word, a point, and the rest. */
+@unmanaged
+export class Bare {
+  private whole: usize;
+  private wholeEnd: usize;
+  private rest: usize;
+  private end: usize;
+  private isNegative: bool;
+  private hasPoint: bool;
 
-  const isTypeset = end - from > 3 && (load<i32>(from) & 0xffffff) == MINUS_SIGN;
-  isNegative = isTypeset || load<u8>(from) == Char.Minus;
-  whole = from + (isTypeset ? 3 : <usize>isSign(load<u8>(from)));
-  if (parseNumber()) {
-    word = null;
+  /** Returns whether the text is a value. */
+  parse(from: usize, end: usize): bool {
+    if (this.parseNumber(from, end)) return true;
+    from = trimStart(from, end);
+    end = trimEnd(from, end);
+    if (isWord(from, end, "true")) return this.setWord(TRUE, 4);
+    if (isWord(from, end, "false")) return this.setWord(FALSE, 5);
+    if (from == end || isWord(from, end, "null")) return this.setWord(NULL, 4);
+    return (
+      this.parseNumber(from, end) ||
+      (isNonFinite(skipSign(from, end), end) && this.setWord(NULL, 4))
+    );
+  }
+
+  put(): void {
+    if (this.isNegative) putByte(Char.Minus);
+    if (this.whole == this.wholeEnd) putByte(Char.Zero);
+    else putJson(this.whole, this.wholeEnd);
+    if (this.hasPoint) putByte(Char.Dot);
+    if (this.rest < this.end) putJson(this.rest, this.end);
+  }
+
+  private parseNumber(from: usize, end: usize): bool {
+    let whole = skipSign(from, end);
+    const wholeEnd = skipDigits(whole, end);
+    const hasMark = wholeEnd < end && load<u8>(wholeEnd) == decimalMark;
+    const fraction = wholeEnd + <usize>hasMark;
+    const exponent = skipDigits(fraction, end);
+    if (whole == wholeEnd && fraction == exponent) return false;
+    if (exponent < end && !isExponent(exponent, end)) return false;
+
+    this.isNegative = whole > from && load<u8>(from) != Char.Plus;
+    while (whole < wholeEnd && load<u8>(whole) == Char.Zero) whole++;
+    this.whole = whole;
+    this.wholeEnd = wholeEnd;
+    this.hasPoint = fraction < exponent;
+    this.rest = fraction;
+    this.end = end;
     return true;
   }
-  if (isWord(from, end, "true")) word = "true";
-  else if (isWord(from, end, "false")) word = "false";
-  else return isWord(from, end, "null") || isNonFinite();
-  return true;
+
+  private setWord(word: usize, size: usize): bool {
+    this.isNegative = this.hasPoint = false;
+    this.whole = word;
+    this.wholeEnd = this.rest = this.end = word + size;
+    return true;
+  }
 }
 
-/** Writes the value that was parsed last. */
-export function putBare(): void {
-  if (word) return putString(changetype<string>(word));
-  if (isNegative) putByte(Char.Minus);
-  while (whole < wholeEnd && load<u8>(whole) == Char.Zero) whole++;
-  if (whole == wholeEnd) putByte(Char.Zero);
-  putJson(whole, wholeEnd);
-  if (fraction < exponent) putByte(Char.Dot);
-  putJson(fraction, end);
+
+@inline
+function skipSign(from: usize, end: usize): usize {
+  if (from < end && isSign(load<u8>(from))) return from + 1;
+  return (load<i32>(from) & 0xffffff) == MINUS_SIGN && end - from > 3 ? from + 3 : from;
 }
 
-function parseNumber(): bool {
-  fraction = exponent = wholeEnd = skipDigits(whole, end);
-  if (wholeEnd < end && load<u8>(wholeEnd) == decimalMark) exponent = skipDigits(++fraction, end);
-  if (whole == wholeEnd && fraction == exponent) return false;
-  if (exponent == end) return true;
-  if ((load<u8>(exponent) | CASE_BIT) != Char.E) return false;
-  const digits = exponent + 1 + <usize>isSign(load<u8>(exponent, 1));
-  return digits < end && skipDigits(digits, end) == end;
+function isExponent(from: usize, end: usize): bool {
+  const digits = from + 1 + <usize>isSign(load<u8>(from, 1));
+  return (load<u8>(from) | CASE_BIT) == Char.E && digits < end && skipDigits(digits, end) == end;
 }
 
-function isNonFinite(): bool {
-  return isWord(whole, end, "nan") || isWord(whole, end, "inf") || isWord(whole, end, "infinity");
+function isNonFinite(from: usize, end: usize): bool {
+  return isWord(from, end, "nan") || isWord(from, end, "inf") || isWord(from, end, "infinity");
 }
 
 

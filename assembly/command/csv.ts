@@ -99,6 +99,8 @@ export function unescapeFields(): void {
 /** Scans up to `end`. Returns whether the row ended. */
 function scan(delimiter: i32, end: usize): bool {
   while (scanned < end) {
+    if (place == Place.Start) scanPlainFields(delimiter, end);
+    if (scanned == end) break;
     const at = scanned++;
     const byte: i32 = load<u8>(at);
     const endsLine = byte == Char.Newline || byte == Char.Return;
@@ -114,7 +116,6 @@ function scan(delimiter: i32, end: usize): bool {
       if (endsLine) return true;
     } else if (place != Place.Bare) {
       step(at, byte);
-      if (place == Place.Bare) skipBare(delimiter, end);
     }
   }
   return false;
@@ -138,15 +139,24 @@ function step(at: usize, byte: i32): void {
   }
 }
 
-/** Hurries over bytes that cannot end a bare field. */
+/** Hurries over bare fields, as far as they hold nothing that `scan` has to think about. */
 @inline
-function skipBare(delimiter: i32, end: usize): void {
+function scanPlainFields(delimiter: i32, end: usize): void {
   let at = scanned;
-  while (at < end && load<u8>(at) > <u8>Char.Return && load<u8>(at) != delimiter) at++;
+  while (at < end && load<u8>(at) > <u8>Char.Quote && load<u8>(at) != delimiter) {
+    do at++;
+    while (at < end && load<u8>(at) > <u8>Char.Return && load<u8>(at) != delimiter);
+    previous = 0;
+    if (verdict == Row.Blank) verdict = Row.Good;
+    place = Place.Bare;
+    if (at == end || load<u8>(at) != delimiter) break;
+    endField(at++, false);
+  }
   scanned = at;
 }
 
 /** A field `isGap` when it is only part of a run of blanks. */
+@inline
 function endField(at: usize, isGap: bool): void {
   if (!isGap) addField(fieldStart, quotedEnd ? quotedEnd : at, quotedEnd != 0);
   fieldStart = at + 1;

@@ -4,7 +4,7 @@ import { Flag } from "../abi";
 import { Char, isDigit } from "../text/chars";
 import { ARGUMENTS, ARGUMENT_BYTES } from "./memory";
 import { message } from "./message";
-import { flush, putString, setStyle } from "./output";
+import { flush, putByte, setStyle } from "./output";
 import { find, isWord, parseCount, skipDigits } from "./span";
 import { Exit, exit, readArguments } from "./wasi";
 
@@ -164,7 +164,7 @@ function refuse(rule: string): void {
 }
 
 function print(text: string): void {
-  putString(text);
+  for (let i = 0; i < text.length; i++) putByte(text.charCodeAt(i));
   flush();
   exit(Exit.Success);
 }

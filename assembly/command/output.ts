@@ -22,14 +22,11 @@ export function setStyle(flags: i32, indent: usize, indentBytes: usize): void {
   style.begin(flags, indent, indentBytes, false);
 }
 
+
+@inline
 export function putByte(byte: i32): void {
   if (pos >= LIMIT) flush();
   pos = writeByte(pos, byte);
-}
-
-/** Adds ASCII of our own. */
-export function putString(text: string): void {
-  for (let i = 0; i < text.length; i++) putByte(text.charCodeAt(i));
 }
 
 /** Adds well-formed UTF-8 that is JSON already. */

@@ -2,13 +2,23 @@
 // written, so there is never half a line.
 
 import { Char } from "../text/chars";
-import { parseBare, putBare } from "./bare";
+import { Bare } from "./bare";
 import { fieldAt, fieldCount } from "./fields";
+import { MAX_PLACEHOLDERS } from "./memory";
 import { Message } from "./message";
 import { decimalMark, givenDelimiter, readsRows } from "./options";
 import { putByte, putJson, putText } from "./output";
 import { findMalformed, has } from "./span";
 import { Placeholder, placeholderAt, placeholderCount } from "./template";
+
+const BARE_BYTES = (<i32>offsetof<Bare>() + 3) & ~3;
+const BARES = memory.data(MAX_PLACEHOLDERS * BARE_BYTES, 4);
+
+/** What `findUnfilled` made of a bare placeholder's field. */
+@inline
+function bareAt(index: i32): Bare {
+  return changetype<Bare>(BARES + index * BARE_BYTES);
+}
 
 /** The first placeholder that the fields cannot fill, or null. */
 export function findUnfilled(): Placeholder | null {
@@ -18,7 +28,7 @@ export function findUnfilled(): Placeholder | null {
     const field = fieldAt(placeholder.column);
     const fits = placeholder.isString
       ? findMalformed(field.from, field.end) == field.end
-      : parseBare(field.from, field.end);
+      : bareAt(i).parse(field.from, field.end);
     if (!fits) return placeholder;
   }
   return null;
@@ -31,7 +41,7 @@ export function render(): void {
     if (i == placeholderCount) break;
     const field = fieldAt(placeholder.column);
     if (placeholder.isString) putText(field.from, field.end, false);
-    else if (parseBare(field.from, field.end)) putBare();
+    else bareAt(i).put();
   }
   putByte(Char.Newline);
 }

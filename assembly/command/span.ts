@@ -38,6 +38,8 @@ export function trimEnd(from: usize, end: usize): usize {
   return end;
 }
 
+
+@inline
 export function skipDigits(from: usize, end: usize): usize {
   while (from < end && isDigit(load<u8>(from))) from++;
   return from;
@@ -62,11 +64,13 @@ export function has(from: usize, end: usize, byte: i32): bool {
 
 /** Whether the text is this lower-case ASCII word, in any case. */
 export function isWord(from: usize, end: usize, word: string): bool {
-  if (end - from != word.length) return false;
-  for (let i = 0; i < word.length; i++) {
+  const length = word.length;
+  if (end - from != length) return false;
+  for (let i = 0; i < length; i++) {
     const byte: i32 = load<u8>(from + i);
     const isLetter = <u32>((byte | CASE_BIT) - Char.A) < 26;
-    if ((isLetter ? byte | CASE_BIT : byte) != word.charCodeAt(i)) return false;
+    if ((isLetter ? byte | CASE_BIT : byte) != load<u16>(changetype<usize>(word) + 2 * i))
+      return false;
   }
   return true;
 }

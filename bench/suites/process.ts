@@ -7,21 +7,20 @@ function run(program: string): number {
   return Number(execFileSync(process.execPath, ["--input-type=module", "-e", program]));
 }
 
-// An import comes first, as in any program: the first one also sets up Node's own loader.
-const startUp = `
-  await import("./bench/suites/empty.js");
-  const start = performance.now();
-  const { createPool } = await import("jemi-wasm");
-  createPool().object({ temp: 21.5 }).toString();
-  const took = performance.now() - start;
-  console.log(took);`;
-const times = Array.from({ length: 21 }, () => run(startUp)).sort((a, b) => a - b);
-report({
-  name: "import to first output",
-  value: times[10]!,
-  unit: " ms",
-  detail: `least ${duration(times[0]! * 1e6)}`,
-});
+function reportStartUp(name: string, specifier: string): void {
+  // Another import comes first, as in any program: the first one also sets up Node's own loader.
+  const program = `
+    await import("./bench/suites/empty.js");
+    const start = performance.now();
+    const { createPool } = await import("${specifier}");
+    createPool().object({ temp: 21.5 }).toString();
+    const took = performance.now() - start;
+    console.log(took);`;
+  const times = Array.from({ length: 21 }, () => run(program)).sort((a, b) => a - b);
+  report({ name, value: times[10]!, unit: " ms", detail: `least ${duration(times[0]! * 1e6)}` });
+}
+reportStartUp("import to first output", "jemi-wasm");
+reportStartUp("import to first output, single file", "./build/jemi.min.js");
 
 /** In MiB. */
 function peakMemory(bytes: number): number {
