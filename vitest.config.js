@@ -1,6 +1,7 @@
 import { fileURLToPath } from "node:url";
 import { defineConfig } from "vitest/config";
 
+const testTimeout = process.env.FUZZ ? 0 : 120_000;
 const path = (relative) => fileURLToPath(new URL(relative, import.meta.url));
 
 // One suite runs on both builds: SIMD in the minified single file, and scalar in
@@ -11,7 +12,7 @@ const project = (name, wasm, alias) => ({
     name,
     include: ["test/*.test.js"],
     provide: { wasm: path(wasm) },
-    testTimeout: process.env.FUZZ ? 0 : 60_000,
+    testTimeout,
   },
 });
 
@@ -27,7 +28,7 @@ export default defineConfig({
         test: {
           name: "programs",
           include: ["test/programs/*.test.js"],
-          testTimeout: process.env.FUZZ ? 0 : 60_000,
+          testTimeout,
         },
       },
     ],

@@ -1,17 +1,7 @@
 // One instance of the module, with what JavaScript has to remember about it.
 
-import {
-  Field,
-  Gauge,
-  INPUT,
-  Kind,
-  MAX_DEPTH,
-  OUTPUT,
-  REGION,
-  Status,
-  regionBytes,
-} from "../assembly/abi.js";
-import { type ErrorCode, JemiError } from "./errors.js";
+import { Field, Gauge, INPUT, Kind, OUTPUT, REGION, Status, regionBytes } from "../assembly/abi.js";
+import { JemiError, invalidJson, statusError } from "./errors.js";
 import { type Wasm, instantiate } from "./instance.js";
 import { pieceEnd, unitsIn, writeText } from "./text.js";
 import type { Bytes } from "./types.js";
@@ -77,40 +67,8 @@ export class Core {
 
   /** Passes a result of the module on, and throws if it is a failure. */
   check(result: number): number {
-    if (result < 0) throw this.error(result);
+    if (result < 0) throw statusError(result, this);
     return result;
-  }
-
-  error(status: Status, details?: object): JemiError {
-    const advice = "or free documents you are done with";
-    const errors: Partial<Record<Status, [ErrorCode, string]>> = {
-      [Status.PoolFull]: [
-        "POOL_FULL",
-        `Too few of the pool's ${this.nodes} nodes are free: raise \`nodes\`, ${advice}`,
-      ],
-      [Status.StringsFull]: [
-        "STRINGS_FULL",
-        `Too few of the pool's ${this.stringBytes} string bytes are free: raise \`stringBytes\`, ${advice}`,
-      ],
-      [Status.WrongType]: ["WRONG_TYPE", "Each key must be a string, and be followed by a value"],
-      [Status.OutOfRange]: [
-        "OUT_OF_RANGE",
-        'NaN and Infinity are not JSON: replace them, or drop nonFinite: "error"',
-      ],
-      [Status.StaleNode]: ["STALE_NODE", "The node was freed, reset or spliced: build a new one"],
-      [Status.AlreadyAttached]: ["ALREADY_ATTACHED", "The node has a parent: use its copy()"],
-      [Status.Cycle]: ["CYCLE", "A node cannot go inside itself: use its copy()"],
-      [Status.TooDeep]: [
-        "TOO_DEEP",
-        `Nesting is limited to ${MAX_DEPTH} levels: flatten the value`,
-      ],
-      [Status.DocumentChanged]: [
-        "DOCUMENT_CHANGED",
-        "The document changed while its emit was paused: finish first, or emit a copy()",
-      ],
-    };
-    const [code, message] = errors[status] ?? ["UNAVAILABLE", "`module` is of another version"];
-    return new JemiError(code, message, details);
   }
 
   /**
@@ -212,10 +170,4 @@ export class Core {
     if (view?.length === size) return view;
     return (this.#views[size & (VIEWS - 1)] = this.bytes.subarray(OUTPUT, OUTPUT + size));
   }
-}
-
-function invalidJson(offset: number): JemiError {
-  return new JemiError("INVALID_JSON", `The raw text is not valid JSON at offset ${offset}`, {
-    offset,
-  });
 }

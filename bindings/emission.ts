@@ -2,7 +2,7 @@
 
 import { Field, Gauge, INPUT, Status } from "../assembly/abi.js";
 import type { Core, Ref, Tenant } from "./core.js";
-import { JemiError } from "./errors.js";
+import { JemiError, statusError } from "./errors.js";
 import { jsonValue } from "./plain.js";
 import { Tape } from "./tape.js";
 import { writeText } from "./text.js";
@@ -106,7 +106,7 @@ export class Emission implements Tenant {
 
   #verify({ root, revision }: Visit): void {
     if (root.revision !== revision || !isUnchanged(root)) {
-      throw this.#core.error(Status.DocumentChanged);
+      throw statusError(Status.DocumentChanged, this.#core);
     }
   }
 

@@ -1,3 +1,5 @@
+import { MAX_DEPTH, Status } from "../assembly/abi.js";
+
 export type ErrorCode =
   | "POOL_FULL"
   | "STRINGS_FULL"
@@ -35,45 +37,43 @@ export function wrongType(expected: string, value: unknown): JemiError {
   return new JemiError("WRONG_TYPE", `Expected ${expected}, but got ${got}`);
 }
 
-export function checkString(value: unknown): string {
-  if (typeof value !== "string") throw wrongType("a string", value);
-  return value;
+export function invalidJson(offset: number): JemiError {
+  return new JemiError("INVALID_JSON", `The raw text is not valid JSON at offset ${offset}`, {
+    offset,
+  });
 }
 
-export function checkNumber(value: unknown): number {
-  if (typeof value !== "number") throw wrongType("a number", value);
-  return value;
-}
+export const TOO_DEEP = `Nesting is limited to ${MAX_DEPTH} levels: flatten the value`;
 
-export function checkBoolean(value: unknown): boolean {
-  if (typeof value !== "boolean") throw wrongType("a boolean", value);
-  return value;
-}
-
-export function checkRange(name: string, value: unknown, least: number, most: number): number {
-  if (typeof value !== "number") throw wrongType(`a number for \`${name}\``, value);
-  if (Number.isInteger(value) && value >= least && value <= most) return value;
-  throw new JemiError("OUT_OF_RANGE", `\`${name}\` must be an integer from ${least} to ${most}`);
-}
-
-export function checkInteger<T>(value: T): T {
-  const fits =
-    typeof value === "bigint"
-      ? value >= -(2n ** 63n) && value < 2n ** 64n
-      : Number.isSafeInteger(checkNumber(value));
-  if (fits) return value;
-  throw new JemiError(
-    "OUT_OF_RANGE",
-    `${String(value)} is out of range: pass a safe integer, or a bigint from -2^63 to 2^64-1`,
-  );
-}
-
-/** Refuses a misspelt option, which would otherwise be ignored. */
-export function checkOptions(options: unknown, names: readonly string[]): void {
-  if (typeof options !== "object" || !options) throw wrongType("an object of options", options);
-  for (const name in options) {
-    if (!names.includes(name)) {
-      throw new JemiError("WRONG_TYPE", `Unknown option \`${name}\`: use ${names.join(", ")}`);
-    }
-  }
+/** The error for a status of the module. */
+export function statusError(
+  status: Status,
+  pool: { nodes: number; stringBytes: number },
+): JemiError {
+  const advice = "or free documents you are done with";
+  const errors: Partial<Record<Status, [ErrorCode, string]>> = {
+    [Status.PoolFull]: [
+      "POOL_FULL",
+      `Too few of the pool's ${pool.nodes} nodes are free: raise \`nodes\`, ${advice}`,
+    ],
+    [Status.StringsFull]: [
+      "STRINGS_FULL",
+      `Too few of the pool's ${pool.stringBytes} string bytes are free: raise \`stringBytes\`, ${advice}`,
+    ],
+    [Status.WrongType]: ["WRONG_TYPE", "Each key must be a string, and be followed by a value"],
+    [Status.OutOfRange]: [
+      "OUT_OF_RANGE",
+      'NaN and Infinity are not JSON: replace them, or drop nonFinite: "error"',
+    ],
+    [Status.StaleNode]: ["STALE_NODE", "The node was freed, reset or spliced: build a new one"],
+    [Status.AlreadyAttached]: ["ALREADY_ATTACHED", "The node has a parent: use its copy()"],
+    [Status.Cycle]: ["CYCLE", "A node cannot go inside itself: use its copy()"],
+    [Status.TooDeep]: ["TOO_DEEP", TOO_DEEP],
+    [Status.DocumentChanged]: [
+      "DOCUMENT_CHANGED",
+      "The document changed while its emit was paused: finish first, or emit a copy()",
+    ],
+  };
+  const [code, message] = errors[status] ?? ["UNAVAILABLE", "`module` is of another version"];
+  return new JemiError(code, message);
 }

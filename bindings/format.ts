@@ -1,7 +1,8 @@
 // Checks output options and puts them as the module takes them.
 
 import { Flag } from "../assembly/abi.js";
-import { JemiError, checkBoolean, checkOptions, wrongType } from "./errors.js";
+import { checkBoolean, checkOptions } from "./checks.js";
+import { JemiError, wrongType } from "./errors.js";
 import type { OutputOptions } from "./types.js";
 
 const NAMES = ["indent", "ascii", "html", "nonFinite", "lines", "borrow"];

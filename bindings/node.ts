@@ -2,7 +2,8 @@
 
 import { Field, Kind, MAX_NODES, Status } from "../assembly/abi.js";
 import { type Core, Ref } from "./core.js";
-import { JemiError, checkBoolean, checkInteger, checkNumber, checkString } from "./errors.js";
+import { checkBoolean, checkInteger, checkNumber, checkString } from "./checks.js";
+import { JemiError, statusError } from "./errors.js";
 import { byteLength, emit, emitInto, toBytes, toText } from "./output.js";
 import { Plan } from "./plan.js";
 import { chunks, stream } from "./pull.js";
@@ -10,9 +11,10 @@ import { decoder } from "./text.js";
 import type { BaseNode, Bytes, OutputOptions } from "./types.js";
 
 /** By `Kind`, from String on. */
-const KIND_NAMES = "string raw float float float32 integer bool null lazy array object list".split(
-  " ",
-);
+// prettier-ignore
+const KIND_NAMES = [
+  "string", "raw", "float", "float", "float32", "integer", "bool", "null", "lazy", "array", "object", "list",
+];
 
 const { isSafeInteger } = Number;
 
@@ -82,7 +84,7 @@ export class Node extends Ref implements BaseNode {
 
   add(key: unknown, value: unknown): this {
     demand(this, "add", this.type === Kind.Object);
-    if (isList(key) || isList(value)) throw this.core.error(Status.WrongType);
+    if (isList(key) || isList(value)) throw statusError(Status.WrongType, this.core);
     return this.append(key, value);
   }
 

@@ -15,6 +15,10 @@ export function isAsyncIterable(value: object): value is AsyncIterable<unknown> 
   return typeof (value as Partial<AsyncIterable<unknown>>)[Symbol.asyncIterator] === "function";
 }
 
+export function isMap(value: object): boolean {
+  return value instanceof Map || tagOf(value) === "[object Map]";
+}
+
 /** For an iterable: a DataView is none. Integer arrays pass too, and are read like doubles. */
 export function isTypedArray(iterable: object): iterable is TypedArray {
   return ArrayBuffer.isView(iterable);

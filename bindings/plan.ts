@@ -4,7 +4,7 @@
 
 import { Field, Gauge, Kind, MAX_DEPTH, Status } from "../assembly/abi.js";
 import { type Core, Ref } from "./core.js";
-import { wrongType } from "./errors.js";
+import { wrongType, statusError } from "./errors.js";
 import { type TypedArray, isFloat32Array, jsonValue } from "./plain.js";
 import { type Sink, Walker, closeAll } from "./walker.js";
 
@@ -75,16 +75,16 @@ export class Plan implements Sink {
     this.#values.forEach((value, index) => {
       if (value instanceof Ref) {
         core.check(wasm.may_adopt(parent, core.own(value)));
-        if (adopted.has(value)) throw core.error(Status.AlreadyAttached);
+        if (adopted.has(value)) throw statusError(Status.AlreadyAttached, core);
         adopted.add(value);
       } else if (mustMeasure && typeof value === "string") {
         size += core.draft(this.#steps[index] as Kind, value);
       }
     });
     if (this.#nodes > core.nodes - wasm.gauge(Gauge.NodesUsed) + freedNodes) {
-      throw core.error(Status.PoolFull);
+      throw statusError(Status.PoolFull, core);
     }
-    if (size > room) throw core.error(Status.StringsFull);
+    if (size > room) throw statusError(Status.StringsFull, core);
     return this;
   }
 
@@ -116,7 +116,7 @@ export class Plan implements Sink {
     if (typeof value === "string") this.#units += value.length;
     // An endless source must stop. The margin lets a fault of depth show as what it is.
     if (step > 0 && ++this.#nodes > this.#core.nodes + 2 * MAX_DEPTH) {
-      throw this.#core.error(Status.PoolFull);
+      throw statusError(Status.PoolFull, this.#core);
     }
     return this;
   }
@@ -184,7 +184,7 @@ export class Plan implements Sink {
     const core = this.#core;
     let isKey = true;
     const pass = (isString: boolean): void => {
-      if (isKey && !isString) throw core.error(Status.WrongType);
+      if (isKey && !isString) throw statusError(Status.WrongType, core);
       isKey = !isKey;
     };
     const holdsString = (id: number): boolean =>
@@ -195,6 +195,6 @@ export class Plan implements Sink {
       else if (item.type !== Kind.List) pass(holdsString(core.own(item)));
       else for (const id of core.children(core.own(item))) pass(holdsString(id));
     }
-    if (!isKey) throw core.error(Status.WrongType);
+    if (!isKey) throw statusError(Status.WrongType, core);
   }
 }

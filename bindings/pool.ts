@@ -14,8 +14,8 @@ import {
   checkOptions,
   checkRange,
   checkString,
-  wrongType,
-} from "./errors.js";
+} from "./checks.js";
+import { wrongType } from "./errors.js";
 import { nodeAt } from "./node.js";
 import { Plan } from "./plan.js";
 import type { Pool, PoolOptions } from "./types.js";

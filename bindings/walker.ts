@@ -2,15 +2,16 @@
 
 import { Kind, MAX_DEPTH } from "../assembly/abi.js";
 import { Ref } from "./core.js";
-import { type ErrorCode, JemiError, checkInteger, checkString } from "./errors.js";
+import { checkInteger, checkString } from "./checks.js";
+import { type ErrorCode, JemiError, TOO_DEEP } from "./errors.js";
 import {
   type TypedArray,
   isAsyncIterable,
   isIterable,
+  isMap,
   isRawJson,
   isTypedArray,
   jsonValue,
-  tagOf,
 } from "./plain.js";
 
 /** Takes what a walker finds. */
@@ -112,8 +113,9 @@ export class Walker {
       const index = frame.index++;
       const item = items[index];
       this.#put(jsonValue(item, index) ?? null);
-      if (typeof item === "number")
+      if (typeof item === "number") {
         frame.index = this.#sink.numbers(items, index + 1, frame.length);
+      }
       if (this.#depth > depth || this.#sink.isFull) return;
     }
     this.#leave(frame);
@@ -203,10 +205,7 @@ export class Walker {
       this.#sink.node(value);
     } else if (isIterable(value)) {
       if (isTypedArray(value)) return this.#sink.typedArray(value);
-      const frame = this.#enter(
-        value,
-        tagOf(value) === "[object Map]" ? Shape.Map : Shape.Iterator,
-      );
+      const frame = this.#enter(value, isMap(value) ? Shape.Map : Shape.Iterator);
       frame.iterator = value[Symbol.iterator]();
     } else if (isAsyncIterable(value)) {
       if (!this.#allowsAsync) {
@@ -232,9 +231,7 @@ export class Walker {
     let isCycle = depth >= SHALLOW && (this.#deepAncestors ??= new Set()).has(value);
     for (let i = Math.min(depth, SHALLOW); i--;) isCycle ||= frames[i]!.value === value;
     if (isCycle) this.#fail("CYCLE", "A value contains itself: break the cycle");
-    if (depth === MAX_DEPTH) {
-      this.#fail("TOO_DEEP", `Nesting is limited to ${MAX_DEPTH} levels: flatten the value`);
-    }
+    if (depth === MAX_DEPTH) this.#fail("TOO_DEEP", TOO_DEEP);
     if (depth >= SHALLOW) this.#deepAncestors!.add(value);
 
     const frame = (frames[this.#depth++] ??= new Frame());

@@ -21,7 +21,7 @@ test("the package's exports", () => {
 
 test("the type declarations, with the error codes", () => {
   const declared = (name) => withoutComments(read(`build/types/bindings/${name}.d.ts`));
-  const errors = declared("errors").split("export declare function")[0];
+  const errors = declared("errors").match(/export type[^]*?\n}\n/)[0];
   return matches(["index", "pool", "stringify", "types"].map(declared).join("") + errors, "types");
 });
 

@@ -6,7 +6,7 @@ import { Row, readRow, rereadRow, rowLine } from "./csv";
 import { fieldAt, fieldCount } from "./fields";
 import { MAX_TITLE_ROWS } from "./memory";
 import { message } from "./message";
-import { givenDelimiter } from "./options";
+import { decimalMark, givenDelimiter } from "./options";
 import { isWord, trimEnd, trimStart } from "./span";
 import {
   Placeholder,
@@ -57,7 +57,7 @@ function isSeparatorHint(): bool {
   );
 }
 
-/** The one delimiter that splits the row into a header for the template; else a comma. */
+/** The one delimiter that splits the row into a header for the template. */
 function chooseDelimiter(): i32 {
   let chosen = 0;
   for (let i = 0; i < DELIMITERS.length; i++) {
@@ -67,7 +67,10 @@ function chooseDelimiter(): i32 {
     if (chosen) refuse("the header has more than one kind of delimiter: pass --delimiter");
     chosen = delimiter;
   }
-  return chosen ? chosen : Char.Comma;
+  if (chosen) return chosen;
+  // Under a header of one column, a decimal comma must not split the values.
+  rereadRow(Char.Comma);
+  return decimalMark == Char.Comma && fieldCount == 1 ? Char.Semicolon : Char.Comma;
 }
 
 /** Gives each named placeholder its column. Returns whether the row has all the names. */

@@ -6,11 +6,11 @@ import { fieldAt, fieldCount } from "./fields";
 import { readHeader } from "./header";
 import { MAX_COLUMNS } from "./memory";
 import { Message, message } from "./message";
-import { givenDelimiter, skipsBad, skipsHeader } from "./options";
+import { decimalMark, givenDelimiter, skipsBad, skipsHeader } from "./options";
 import { flush } from "./output";
 import { explain, findUnfilled, render } from "./render";
 import { trimStart } from "./span";
-import { hasNames } from "./template";
+import { hasNames, highestPosition } from "./template";
 import { Exit, exit } from "./wasi";
 
 export function convertRows(): void {
@@ -19,6 +19,8 @@ export function convertRows(): void {
   if (hasNames || skipsHeader) {
     delimiter = readHeader();
     width = fieldCount;
+  } else if (decimalMark == Char.Comma && !givenDelimiter) {
+    width = highestPosition; // else 21,5 would pass for 21
   }
   while (convertRow(delimiter, width));
 }
@@ -39,12 +41,12 @@ function convertRow(delimiter: i32, width: i32): bool {
 }
 
 function convertFields(width: i32): void {
-  // A field beyond the header means that a delimiter inside a value has shifted the others.
+  // A field too many means that a delimiter inside a value has shifted the others.
   for (let column = width; column < fieldCount; column++) {
     const field = fieldAt(column);
     if (trimStart(field.from, field.end) == field.end) continue;
     const reason = at(column + 1)
-      .text("the header ends after column ")
+      .text("the row should end after column ")
       .number(width);
     return reject(reason.text("; quote the value, or pass --delimiter and --decimal-comma"));
   }

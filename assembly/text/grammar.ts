@@ -39,7 +39,7 @@ const enum Expect {
 }
 
 /** The verdict on white space between tokens. */
-export const BLANK = 1;
+const BLANK = 1;
 
 /** One bit for each open container, set for an object. */
 const NESTING = memory.data(MAX_DEPTH / 8);

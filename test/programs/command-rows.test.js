@@ -45,6 +45,11 @@ describe("files as people save them give the clean file's result", () => {
     );
   });
 
+  test("decimal commas in quotes, or under a header of one column", () => {
+    expect(rows("[$1,$2]", '"1,5",2', "--decimal-comma")).toEqual(printed("[1.5,2]"));
+    expect(rows("${temp}", "temp\n21,5", "--decimal-comma")).toEqual(printed("21.5"));
+  });
+
   test("an exact name wins over one in another case", () => {
     expect(rows("${t}", "T,t\n1,2")).toEqual(printed("2"));
     expect(rows("[${łь},${σ}]", "ŁЬ,Σ\n1,2")).toEqual(printed("[1,2]"));
@@ -63,6 +68,7 @@ test.each([
   ["${a}", "a;b\n1,5;2", [], /line 2, column 1: "1,5".*--decimal-comma/],
   ["${b}", "a,b\n1,2,5", [], /line 2, column 3: .*--decimal-comma/],
   ["$1", "1.234", ["--decimal-comma", "--delimiter=;"], /a dot is ambiguous/],
+  ["$1", "21,5", ["--decimal-comma"], /column 2: .*--delimiter/],
   ["[$1,$2]", "1;2", [], /--delimiter ';'/],
   ['"$2"', "1\t2", [], /column 2: .*--delimiter tab/],
   ["$1", "temp\n1", [], /--header/],

@@ -1,0 +1,46 @@
+// Checks of arguments. Each returns the value that it passed.
+
+import { JemiError, wrongType } from "./errors.js";
+
+export function checkString(value: unknown): string {
+  if (typeof value !== "string") throw wrongType("a string", value);
+  return value;
+}
+
+export function checkNumber(value: unknown): number {
+  if (typeof value !== "number") throw wrongType("a number", value);
+  return value;
+}
+
+export function checkBoolean(value: unknown): boolean {
+  if (typeof value !== "boolean") throw wrongType("a boolean", value);
+  return value;
+}
+
+export function checkRange(name: string, value: unknown, least: number, most: number): number {
+  if (typeof value !== "number") throw wrongType(`a number for \`${name}\``, value);
+  if (Number.isInteger(value) && value >= least && value <= most) return value;
+  throw new JemiError("OUT_OF_RANGE", `\`${name}\` must be an integer from ${least} to ${most}`);
+}
+
+export function checkInteger<T>(value: T): T {
+  const fits =
+    typeof value === "bigint"
+      ? value >= -(2n ** 63n) && value < 2n ** 64n
+      : Number.isSafeInteger(checkNumber(value));
+  if (fits) return value;
+  throw new JemiError(
+    "OUT_OF_RANGE",
+    `${String(value)} is out of range: pass a safe integer, or a bigint from -2^63 to 2^64-1`,
+  );
+}
+
+/** Refuses a misspelt option, which would otherwise be ignored. */
+export function checkOptions(options: unknown, names: readonly string[]): void {
+  if (typeof options !== "object" || !options) throw wrongType("an object of options", options);
+  for (const name in options) {
+    if (!names.includes(name)) {
+      throw new JemiError("WRONG_TYPE", `Unknown option \`${name}\`: use ${names.join(", ")}`);
+    }
+  }
+}

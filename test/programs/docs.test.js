@@ -1,0 +1,78 @@
+// Runs the examples in the README and docs/. `// → text` is a line that one must print.
+
+import { execFileSync } from "node:child_process";
+import {
+  existsSync,
+  mkdirSync,
+  mkdtempSync,
+  readFileSync,
+  readdirSync,
+  rmSync,
+  symlinkSync,
+  writeFileSync,
+} from "node:fs";
+import { tmpdir } from "node:os";
+import { dirname, join, resolve } from "node:path";
+import { afterAll, expect, test } from "vitest";
+
+const pages = [
+  "README.md",
+  ...readdirSync("docs")
+    .filter((name) => name.endsWith(".md"))
+    .map((name) => `docs/${name}`),
+];
+const blocksIn = (language) =>
+  pages.flatMap((page) =>
+    Array.from(readFileSync(page, "utf8").matchAll(/^```(\w+)\n([^]*?)^```/gm))
+      .filter((match) => match[1] === language)
+      .map((match) => [page, match[2]]),
+  );
+const promised = (code) =>
+  Array.from(code.matchAll(/\/\/ → (.*\n)/g), (match) => match[1]).join("");
+
+const app = mkdtempSync(join(tmpdir(), "jemi-docs-"));
+mkdirSync(join(app, "node_modules"));
+symlinkSync(resolve("."), join(app, "node_modules/jemi-wasm"));
+afterAll(() => rmSync(app, { recursive: true }));
+
+const run = (program, ...parameters) =>
+  execFileSync(program, parameters, { cwd: app, encoding: "utf8" });
+
+test.each(blocksIn("js"))("JavaScript in %s, block %#", (_, code) => {
+  writeFileSync(join(app, "example.mjs"), code);
+  expect(run(process.execPath, "example.mjs")).toBe(promised(code));
+});
+
+test.each(blocksIn("ts"))("AssemblyScript in %s, block %#", (_, code) => {
+  writeFileSync(join(app, "example.ts"), code);
+  writeFileSync(join(app, "package.json"), '{ "type": "module" }');
+  run(
+    resolve("node_modules/.bin/asc"),
+    "example.ts",
+    "--exportStart",
+    "start",
+    "--bindings",
+    "esm",
+    "-o",
+    "example.wasm",
+  );
+  expect(run(process.execPath, "example.js")).toBe(promised(code));
+});
+
+// The bin stands in for wasmtime here; `npm run test:hosts` has the real one.
+test.each(blocksIn("console"))("commands in %s, block %#", (_, session) => {
+  const lines = session.split(/(?<=\n)/);
+  const commands = lines.filter((line) => line.startsWith("$ ")).map((line) => line.slice(2));
+  const setUp = 'exec 2>&1; jemi() { node "$0" "$@"; }; wasmtime() { shift; jemi "$@"; }\n';
+  expect(run("bash", "-c", setUp + commands.join(""), resolve("build/bin.cjs"))).toBe(
+    lines.filter((line) => !line.startsWith("$ ")).join(""),
+  );
+});
+
+test.each(pages)("the links in %s lead somewhere", (page) => {
+  const targets = Array.from(
+    readFileSync(page, "utf8").matchAll(/\]\((?!https:)([^)#]+)/g),
+    (match) => match[1],
+  );
+  expect(targets.filter((target) => !existsSync(join(dirname(page), target)))).toEqual([]);
+});
