@@ -70,6 +70,17 @@ describe("misuse returns a status", () => {
     expect(drain(wasm.emit(object))).toBe('{"a":[]}');
   });
 
+  test("for a draft that a copy has overwritten, or that ends inside a character", () => {
+    const { wasm, draft } = instantiate(8, 99, 8);
+    draft(STRING, "é");
+    const node = wasm.create(STRING);
+    draft(STRING, "other");
+    wasm.copy(node);
+    expect(wasm.set_string(node)).toBe(WRONG_TYPE);
+    draft(STRING, "é");
+    expect(wasm.draft(STRING, 1, 0)).toBe(OUT_OF_RANGE);
+  });
+
   test("for a freed handle, and a change between chunks", () => {
     const { wasm } = instantiate(1, 0, 2);
     const old = wasm.create(FLOAT, 1);

@@ -135,6 +135,14 @@ describe("set", () => {
     expect(`${array}`).toBe('[2.00,-3,"b",false,0.1]');
   });
 
+  test("a number that was just set is still checked the next time", () => {
+    const [float, integer] = [j.float(0).set(1), j.integer(0).set(1)];
+    fails("OUT_OF_RANGE", () => integer.set(0.5));
+    expect(`${float.set(null).set(2)} ${integer.set(5n).set(3)}`).toBe("2 3");
+    j.reset();
+    fails("STALE_NODE", () => float.set(3));
+  });
+
   test("an integer goes from unsigned back to signed", () => {
     expect(`${j.integer(2n ** 63n).set(-1)}`).toBe("-1");
   });

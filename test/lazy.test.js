@@ -1,6 +1,8 @@
+import { setFlagsFromString } from "node:v8";
+import { runInNewContext } from "node:vm";
 import { createPool } from "jemi-wasm";
 import { beforeEach, expect, test } from "vitest";
-import { fails } from "./support/expect.js";
+import { fails, sleep } from "./support/expect.js";
 
 let j;
 beforeEach(() => {
@@ -128,4 +130,20 @@ test("a source is read about one buffer ahead, and not before the first pull", (
   expect(pulled).toBe(0);
   chunks.next();
   expect(pulled).toBeLessThan(40);
+});
+
+test.each([
+  ["free", (object) => object.free()],
+  ["clear", (object) => object.clear()],
+  ["put", (object) => object.put("a", 1)],
+  ["reset", () => j.reset()],
+])("after %s, the pool lets go of the value", async (_, release) => {
+  setFlagsFromString("--expose-gc");
+  const value = new WeakRef({ large: true });
+  const object = j.object({ a: [j.lazy(value.deref())] });
+  object.toString();
+  release(object);
+  await sleep(0);
+  runInNewContext("gc")();
+  expect(value.deref()).toBeUndefined();
 });

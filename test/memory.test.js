@@ -106,6 +106,22 @@ describe("the string store", () => {
     expect([before.value, after.value]).toEqual(["before", "after"]);
   });
 
+  test("text comes whole through compaction, when it is set, copied or long", () => {
+    const j = createPool({ nodes: 4, stringBytes: 9000 });
+    const [kept, text] = [j.string("kept"), j.string("")];
+    for (let i = 0; i < 300; i++) {
+      const value = `${i}é\n`.repeat((i * 37) % 600);
+      expect(text.set(value).value).toBe(value);
+      for (let copies = i % 7; copies; copies--) {
+        const copy = text.copy();
+        expect([copy.value, kept.value]).toEqual([value, "kept"]);
+        copy.free();
+      }
+    }
+    for (let i = 0; i < 50_000; i++) kept.copy().free();
+    expect(`${j.array(kept)}`).toBe('["kept"]');
+  });
+
   test("a string fits when it and the others, less the one it replaces, do", () => {
     const j = createPool({ stringBytes: 10_001 });
     const object = j.object({ k: "a".repeat(10_000) });
@@ -133,6 +149,8 @@ test("a tree's depth is limited only by the pool", () => {
   root.free();
   expect(`${copy}`).toBe(`[${"[0,".repeat(depth).slice(0, -1)}${"]".repeat(depth + 1)}`);
   expect(j.available()).toBe(2 * depth + 1);
+  copy.free();
+  expect(j.available()).toBe(4 * depth + 2);
 });
 
 test("a million appends, and as many frees from the end", () => {

@@ -77,6 +77,11 @@ test("long text and deep indents come through the options", () => {
     expect(node.toString(format)).toBe(expected(item, format));
 });
 
+test("a long run of closing brackets comes through a small buffer", () => {
+  const node = poolWith(1).from(nest(4000));
+  expect([`${node}`, `${node}`]).toEqual(Array(2).fill(JSON.stringify(nest(4000))));
+});
+
 describe("options", () => {
   const j = createPool();
 

@@ -78,7 +78,8 @@ test("a template that was yielded is watched before its turn comes", () => {
 });
 
 test("a source that changes the document around it is caught", () => {
-  const count = j.integer(0);
+  j = createPool();
+  const count = j.integer(0).set(0);
   const outer = j.array(
     j.lazy({
       get a() {

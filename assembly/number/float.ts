@@ -51,9 +51,7 @@ export function writeFloat32(pos: usize, value: f64): usize {
   value = <f32>value;
   const size = abs(value);
   const bits = reinterpret<u64>(size);
-  const isPowerOfTwo = !(bits << 12);
-  if (isPowerOfTwo || !(size > LEAST_PLAIN && size < FLOAT32_WHOLE))
-    return writeAny(pos, value, true);
+  if (!(size > LEAST_PLAIN && size < FLOAT32_WHOLE)) return writeAny(pos, value, true);
   const significand = significandOf(bits) >> FLOAT32_SPARE_BITS;
   return writeScaled(writeSign(pos, value < 0), significand, exponentOf(bits) + FLOAT32_SPARE_BITS);
 }
@@ -67,8 +65,8 @@ export function writeFloat32(pos: usize, value: f64): usize {
  *
  * From LEAST_PLAIN to where floats are whole, the gap is exact as a 64-bit
  * fraction; and an end of the interval, an odd multiple of half the gap, is
- * never an integer. The narrower interval below a power of two does not matter
- * for a double, which in this range is an integer once scaled.
+ * never an integer. The narrower interval below a power of two changes no result
+ * in this range: the tests try every one.
  */
 function writeScaled(pos: usize, significand: u64, exponent: i32): usize {
   const scale = (exponent * -78913) >> 18; // floor(log10(2^-exponent))
