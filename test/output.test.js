@@ -94,6 +94,13 @@ describe("options", () => {
     },
   );
 
+  test("the last line's end may be the byte that fills the buffer", () => {
+    const small = createPool({ bufferBytes: 6 });
+    for (const node of [small.false(), small.lazy(false)]) {
+      expect(node.toString({ lines: true })).toBe("false\n");
+    }
+  });
+
   test("html cannot end a script", () => {
     expect(j.string("</script>").toString({ html: true })).toBe('"\\u003c/script\\u003e"');
   });

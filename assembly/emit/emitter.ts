@@ -50,6 +50,7 @@ export function awaitedLazy(): i32 {
 }
 
 /** Starts to emit a tree, in place of any emit under way. Returns the first chunk's size. */
+@inline
 export function beginEmit(handle: i32, flags: i32, indent: usize, indentBytes: usize): i32 {
   const root = resolve(handle);
   if (!root) return Status.StaleNode;
@@ -69,7 +70,7 @@ export function beginEmit(handle: i32, flags: i32, indent: usize, indentBytes: u
 export function nextChunk(flush: bool): i32 {
   if (!cursor) return Status.Unavailable;
   if (!cursor.status && cursor.handle && !isIntact()) cursor.status = Status.DocumentChanged;
-  return cursor.status ? cursor.status : fill(resolve(cursor.handle), flush);
+  return fill(resolve(cursor.handle), flush);
 }
 
 /**
@@ -84,7 +85,6 @@ export function feed(tokens: usize, size: usize, handle: i32, after: i32): i32 {
   if (size & 7 || (after && (lazy.kind != Kind.Lazy || !contains(root, lazy)))) {
     return Status.OutOfRange;
   }
-  if (cursor.status) return cursor.status;
 
   if (cursor.lazy) cursor.separator = 0; // the walk wrote it
   cursor.lazy = NONE;
@@ -97,6 +97,7 @@ export function feed(tokens: usize, size: usize, handle: i32, after: i32): i32 {
   return fill(root, false);
 }
 
+/** After an error, writes nothing and returns it again. */
 function fill(root: Node, flush: bool): i32 {
   const output = outputAddress();
   const limit = output + bufferBytes;
@@ -106,16 +107,14 @@ function fill(root: Node, flush: bool): i32 {
   if (takeNonFinite() && cursor.flags & Flag.Finite) cursor.status = Status.OutOfRange;
   if (cursor.status) return cursor.status;
 
-  const isFull = pos >= limit;
   if (cursor.lazy) cursor.isFed = true;
-  if (isFull || cursor.lazy) {
-    if (root) pin(root);
-  } else {
-    cursor.handle = 0;
-  }
-  cursor.isWaiting = cursor.isFed && !isFull;
-  const withholds = cursor.isWaiting && !flush;
-  if (cursor.isStyled && !isFull && !withholds) pos = style().endLine(pos);
+  const withholds = cursor.isFed && !flush && pos < limit;
+  if (cursor.isStyled && pos < limit && !withholds) pos = style().endLine(pos);
+
+  // After a full chunk, or at a lazy node, the emit is paused.
+  if (pos < limit && !cursor.lazy) cursor.handle = 0;
+  else if (root) pin(root);
+  cursor.isWaiting = cursor.isFed && pos < limit;
   cursor.pos = pos;
   cursor.delivered = withholds ? 0 : min(pos, limit) - output;
   return withholds ? Status.Waiting : <i32>cursor.delivered;
