@@ -1,4 +1,4 @@
-// The one class behind every node type in types.ts.
+// The class behind every node type in types.ts.
 
 import { Field, Kind, MAX_NODES, Status } from "../assembly/abi.js";
 import { type Core, Ref } from "./core.js";
@@ -16,22 +16,20 @@ const KIND_NAMES = [
   "string", "raw", "float", "float", "float32", "integer", "bool", "null", "lazy", "array", "object", "list",
 ];
 
-const { isSafeInteger } = Number;
-
 /** The node that a handle from the module names, or undefined for 0. */
 export function nodeAt(core: Core, id: number): Node | undefined {
   if (!id) return undefined;
   const known = core.find(id);
   if (known) return known as Node;
   const type = Math.max(core.wasm.inspect(id, Field.Kind), Kind.String);
-  return core.remember(new Node(core, id, type)) as Node;
+  const Class = type === Kind.Integer ? IntegerNode : Node;
+  return core.remember(new Class(core, id, type)) as Node;
 }
 
 export class Node extends Ref implements BaseNode {
   /** Where in the core's `doubles` its number lies. That may be written while `epoch` is the core's. */
   cell = 0;
   epoch = 0;
-  readonly isFloat = this.type < Kind.Integer;
 
   get kind(): string {
     this.inspect(Field.Kind);
@@ -51,7 +49,7 @@ export class Node extends Ref implements BaseNode {
     }
     const value = core.wasm.number_of(id);
     if (type === Kind.Bool) return value === 1;
-    if (type !== Kind.Integer || isSafeInteger(value)) return value;
+    if (type !== Kind.Integer || Number.isSafeInteger(value)) return value;
     const bits = core.wasm.integer_of(id);
     return value < 0 ? bits : BigInt.asUintN(64, bits);
   }
@@ -63,13 +61,8 @@ export class Node extends Ref implements BaseNode {
 
   // Kept small, so that the engine inlines a frame's worth of calls and boxes no number.
   set(value: unknown): this {
-    const { core } = this;
-    if (
-      typeof value === "number" &&
-      this.epoch === core.epoch &&
-      (this.isFloat || isSafeInteger(value))
-    ) {
-      core.doubles[this.cell] = value;
+    if (typeof value === "number" && this.epoch === this.core.epoch) {
+      this.core.doubles[this.cell] = value;
     } else {
       setByCall(this, value);
     }
@@ -188,6 +181,14 @@ export class Node extends Ref implements BaseNode {
   #forget(): void {
     this.core.epoch++;
     for (const id of this.core.lazyIds(this.id)) this.core.sources.delete(id);
+  }
+}
+
+/** Only a safe integer may be written in place. */
+class IntegerNode extends Node {
+  override set(value: unknown): this {
+    if (!Number.isSafeInteger(value)) this.epoch = 0;
+    return super.set(value);
   }
 }
 

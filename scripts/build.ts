@@ -41,16 +41,21 @@ function bundle(outfile: string, options: BuildOptions = {}): Promise<unknown> {
   });
 }
 
-/** The files that name what lies outside the binding: its users' API, the module's, the host's. */
-const OUTWARD = ["types", "errors", "instance", "plain", "pull", "text"];
+/** Property names that must not be shortened. Terser knows most of the hosts' own. */
+async function outwardNames(): Promise<string[]> {
+  const files = ["types", "errors", "instance"].map((name) => `build/types/bindings/${name}.d.ts`);
+  const declarations = await Promise.all(files.map((file) => readFile(file, "utf8")));
+  const members = declarations.join().match(/\w+(?=\??[(:])/g)!;
+  return [...members, "env", "pull", "isWellFormed", "isRawJSON", "rawJSON"];
+}
 
 async function bundleSingleFile(outfile: string): Promise<void> {
   await bundle(outfile, { external: [], minifySyntax: true, plugins: [inlineWasm, bareLoader] });
-  const sources = await Promise.all(OUTWARD.map((name) => readFile(`bindings/${name}.ts`, "utf8")));
-  const reserved = sources.join().match(/\w+/g)!;
+  const reserved = await outwardNames();
   const { code } = await minify(await readFile(outfile, "utf8"), {
     module: true,
-    compress: { passes: 3 },
+    ecma: 2020,
+    compress: { passes: 3, unsafe_arrows: true },
     mangle: { properties: { reserved } },
   });
   await writeFile(outfile, code!);

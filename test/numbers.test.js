@@ -35,6 +35,11 @@ describe("doubles print as String does", () => {
     expect(stringify(edges.map((x) => -x))).toBe(JSON.stringify(edges.map((x) => -x)));
   });
 
+  test("for readings of up to four decimals, to beyond 10,000", () => {
+    const readings = Array.from({ length: 300_000 }, (_, i) => (i < 2e4 ? i : i * 337) / 1e4);
+    expect(stringify(readings) === JSON.stringify(readings)).toBe(true);
+  });
+
   test("anywhere", () => {
     check(
       100_000,

@@ -4,7 +4,15 @@ import { Kind, Status } from "../abi";
 import { handleOf } from "../pool/slots";
 import { clear, free, replace } from "../tree/edit";
 import { findItem, findMember } from "../tree/read";
-import { integerOf, numberOf, setNumber, setInteger, setNull, setString } from "../tree/values";
+import {
+  integerOf,
+  numberOf,
+  setFloat,
+  setNumber,
+  setInteger,
+  setNull,
+  setString,
+} from "../tree/values";
 import { Chunks, drainInto, openChunks } from "./chunks";
 import { appended, cleared, copyOf, nodeOf, nulled } from "./chain";
 import { make, makeInteger, makeText } from "./make";
@@ -117,8 +125,8 @@ export class FloatNode extends JemiNode {
   }
 
   set(value: f64): FloatNode {
-    const node = nodeOf(this);
-    if (node) note(setNumber(node, value));
+    const node = inline.always(live(changetype<i32>(this)));
+    if (node) note(setFloat(node, value));
     return this;
   }
 }

@@ -20,7 +20,7 @@ export function note(result: i32): i32 {
 /** The node behind a handle, or none if this or an earlier call has failed. */
 export function live(handle: i32): Node {
   if (status) return NONE;
-  const node = resolve(handle);
+  const node = inline.always(resolve(handle));
   if (!node) status = Status.StaleNode;
   return node;
 }

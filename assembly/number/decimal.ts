@@ -2,7 +2,7 @@
 
 import { copy16 } from "../text/blocks";
 import { Char, writeByte } from "../text/chars";
-import { DIGITS, spell } from "./digits";
+import { DIGITS, ZEROS, eightDigits, spell } from "./digits";
 
 /** "0.000000" */
 const ZERO_POINT: u64 = 0x3030303030302e30;
@@ -29,4 +29,16 @@ export function writeDecimal(pos: usize, head: u64, last: u32, point: i32): usiz
   }
   store<u8>(pos + 16, Char.Zero + last);
   return pos + end;
+}
+
+/** Writes n / 10,000, which is below 10,000 and not whole. Its digits fit one word. */
+@inline
+export function writeReading(pos: usize, n: u64): usize {
+  const digits = eightDigits(n);
+  const text = digits | ZEROS;
+  const zeroBits = ctz((<u32>digits) | (1 << 24)) & 24; // the last whole digit always stays
+  store<u32>(pos, (<u32>text) >> zeroBits);
+  pos -= zeroBits >> 3;
+  store<u64>(pos + 4, ((text >> 32) << 8) | Char.Dot);
+  return pos + 9 - ((<usize>clz(digits)) >> 3);
 }

@@ -60,10 +60,16 @@ function toFours(n: u64): u64 {
   return (n << 32) - ((n * 109951163) >> 40) * SPLIT_10000;
 }
 
-function spellEight(pos: usize, n: u64): i32 {
+/** The digits of `n` < 10^8 as values, the first in the lowest byte. */
+@inline
+export function eightDigits(n: u64): u64 {
   const fours = toFours(n);
   const twos = (fours << 16) - (((fours * BY_100) >> 19) & 0x7f0000007f) * SPLIT_100;
-  const ones = (twos << 8) - (((twos * BY_10) >> 10) & 0x000f000f000f000f) * SPLIT_10;
+  return (twos << 8) - (((twos * BY_10) >> 10) & 0x000f000f000f000f) * SPLIT_10;
+}
+
+function spellEight(pos: usize, n: u64): i32 {
+  const ones = eightDigits(n);
   store<u64>(pos, ones | ZEROS);
   // Adding 15 carries into bit 4 of every byte but a zero; the product gathers those bits.
   const carries = ((ones + 0x0f0f0f0f0f0f0f0f) >> 4) & 0x0101010101010101;

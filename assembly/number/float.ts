@@ -2,7 +2,7 @@
 // Each function takes the values that it is quick for, and passes the rest on.
 
 import { Char, pair, writeNull } from "../text/chars";
-import { writeDecimal } from "./decimal";
+import { writeDecimal, writeReading } from "./decimal";
 import { E16, ZEROS } from "./digits";
 import { writeSign, writeSmall, writeUnsigned } from "./integer";
 import { shortestDigits, shortestExponent } from "./schubfach";
@@ -30,11 +30,10 @@ export function writeDouble(pos: usize, value: f64): usize {
   const digits = writeSign(pos, value < 0);
   if (trunc(size) == size) return writeSmall(digits, toInteger(size));
 
-  // A reading: a decimal of at most 15 digits that rounds to the value is its shortest.
-  // With more than four decimals here, real data would take this branch at random.
-  if (nearest(size * 1e4) / 1e4 == size && size < 1e11) {
-    return writeDecimal(digits, toInteger(size * 1e4), 0, 12);
-  }
+  // A decimal of so few digits that rounds to the value is its shortest. With more
+  // than four decimals here, coordinates would take this branch at random.
+  const scaled = size * 1e4;
+  if (size < 1e4 && nearest(scaled) / 1e4 == size) return writeReading(digits, toInteger(scaled));
   if (size < LEAST_PLAIN) return writeAny(pos, value, false);
   const bits = reinterpret<u64>(size);
   return writeScaled(digits, significandOf(bits), exponentOf(bits));

@@ -41,6 +41,9 @@ const enum Expect {
 /** The verdict on white space between tokens. */
 const BLANK = 1;
 
+/** The characters "\/bfnrt, which may follow a backslash. */
+const ESCAPE_LETTERS: u64 = 0x74726e66622f5c22;
+
 /** One bit for each open container, set for an object. */
 const NESTING = memory.data(MAX_DEPTH / 8);
 
@@ -167,17 +170,7 @@ function acceptLetter(byte: i32): bool {
 }
 
 function isEscapeLetter(byte: i32): bool {
-  switch (byte) {
-    case Char.Quote:
-    case Char.Backslash:
-    case Char.Slash:
-    case Char.B:
-    case Char.F:
-    case Char.N:
-    case Char.R:
-    case Char.T:
-    case Char.U:
-      return true;
-  }
-  return false;
+  let letters = ESCAPE_LETTERS;
+  while (letters && <u8>letters != byte) letters >>= 8;
+  return letters != 0 || byte == Char.U;
 }

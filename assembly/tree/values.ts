@@ -2,7 +2,7 @@
 
 import { Kind, MAX_DECIMALS, Status } from "../abi";
 import { closeDraft, draftBytes } from "../pool/draft";
-import { IntegerFormat, NULLED, Node } from "../pool/node";
+import { IntegerFormat, Mark, NULLED, Node } from "../pool/node";
 import { allocate, handleOf, hasNodes } from "../pool/slots";
 import { hasBytes, keepText, releaseText } from "../pool/strings";
 import { touch } from "./watch";
@@ -36,6 +36,15 @@ export function setNumber(node: Node, value: f64): i32 {
   node.number = value;
   revive(node);
   return <i32>node.numberAddress;
+}
+
+/** `setNumber`, with no call for a float that is neither null nor watched. */
+@inline
+export function setFloat(node: Node, value: f64): i32 {
+  const isFloat = <u32>(node.tag - Kind.Float) <= <u32>(Kind.Float32 - Kind.Float);
+  if (!isFloat || node.has(Mark.Watched)) return setNumber(node, value);
+  node.number = value;
+  return Status.Ok;
 }
 
 export function setInteger(node: Node, bits: i64, isUnsigned: bool): Status {
