@@ -41,22 +41,24 @@ function bundle(outfile: string, options: BuildOptions = {}): Promise<unknown> {
   });
 }
 
-/** Property names that must not be shortened. Terser knows most of the hosts' own. */
-async function outwardNames(): Promise<string[]> {
-  const files = ["types", "errors", "instance"].map((name) => `build/types/bindings/${name}.d.ts`);
-  const declarations = await Promise.all(files.map((file) => readFile(file, "utf8")));
-  const members = declarations.join().match(/\w+(?=\??[(:])/g)!;
-  return [...members, "env", "pull", "isWellFormed", "isRawJSON", "rawJSON"];
+/** The members of the classes and interfaces that these files of the binding declare. */
+async function membersOf(...files: string[]): Promise<string[]> {
+  const declarations = files.map((name) => readFile(`build/types/bindings/${name}.d.ts`, "utf8"));
+  return (await Promise.all(declarations))
+    .join()
+    .match(/(?<=^ +(readonly |get )?)\w+(?=\??[(:])/gm)!;
 }
 
 async function bundleSingleFile(outfile: string): Promise<void> {
   await bundle(outfile, { external: [], minifySyntax: true, plugins: [inlineWasm, bareLoader] });
-  const reserved = await outwardNames();
+  // Only inner names are shortened. Terser also spares those that hosts use.
+  const inner = await membersOf("core", "emission", "keys", "node", "plan", "tape", "walker");
+  const reserved = await membersOf("types", "errors", "instance");
   const { code } = await minify(await readFile(outfile, "utf8"), {
     module: true,
     ecma: 2020,
     compress: { passes: 3, unsafe_arrows: true },
-    mangle: { properties: { reserved } },
+    mangle: { properties: { regex: new RegExp(`^(${inner.join("|")})$`), reserved } },
   });
   await writeFile(outfile, code!);
 }
