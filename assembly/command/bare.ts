@@ -59,9 +59,12 @@ export class Bare {
     this.isNegative = whole > from && load<u8>(from) != Char.Plus;
     while (whole < wholeEnd && load<u8>(whole) == Char.Zero) whole++;
     this.whole = whole;
-    this.wholeEnd = wholeEnd;
-    this.hasPoint = fraction < exponent;
-    this.rest = fraction;
+    // Most numbers are JSON from here on, and go out in one piece.
+    const hasPoint = fraction < exponent;
+    const isOnePiece = whole < wholeEnd && hasPoint && decimalMark == Char.Dot;
+    this.wholeEnd = isOnePiece ? end : wholeEnd;
+    this.hasPoint = hasPoint && !isOnePiece;
+    this.rest = isOnePiece ? end : fraction;
     this.end = end;
     return true;
   }

@@ -77,6 +77,7 @@ export function isWord(from: usize, end: usize, word: string): bool {
 
 /** The address of the first byte that is not UTF-8, or `end`. */
 export function findMalformed(from: usize, end: usize): usize {
+  while (from < end && !(load<u64>(from) & 0x8080808080808080)) from += 8; // all ASCII
   while (from < end) {
     const byte: i32 = load<u8>(from);
     const size: usize = byte < 0x80 ? 1 : sequenceBytes(byte);
@@ -86,5 +87,5 @@ export function findMalformed(from: usize, end: usize): usize {
     }
     from += size;
   }
-  return from;
+  return min(from, end);
 }
