@@ -1,5 +1,6 @@
-// The ways to take a document's output. Those that take all of it at once
-// allocate nothing for a document that fits one chunk.
+// The ways to take all of a document's output at once. One that fits a chunk
+// needs no `Emission`. The functions for longer ones stand apart, because a
+// closure would make its whole function allocate.
 
 import type { Ref } from "./core.js";
 import { Emission, begin } from "./emission.js";

@@ -6,7 +6,6 @@ import {
   MAX_NODES,
   MAX_STRING_BYTES,
 } from "../assembly/abi.js";
-import { Core, Ref } from "./core.js";
 import {
   checkBoolean,
   checkInteger,
@@ -15,6 +14,7 @@ import {
   checkRange,
   checkString,
 } from "./checks.js";
+import { Core, Ref } from "./core.js";
 import { wrongType } from "./errors.js";
 import { nodeAt } from "./node.js";
 import { Plan } from "./plan.js";
@@ -24,8 +24,9 @@ import type { Pool, PoolOptions } from "./types.js";
 export function createPool(options: PoolOptions = {}): Pool {
   checkOptions(options, ["nodes", "stringBytes", "bufferBytes", "module"]);
   const { nodes = 1024, stringBytes = 12288, bufferBytes = 4096, module } = options;
-  if (module !== undefined && Object(module) !== module)
+  if (module !== undefined && Object(module) !== module) {
     throw wrongType("a module or bytes", module);
+  }
   const core = new Core(
     checkRange("nodes", nodes, 1, MAX_NODES),
     checkRange("stringBytes", stringBytes, 0, MAX_STRING_BYTES),
@@ -34,7 +35,7 @@ export function createPool(options: PoolOptions = {}): Pool {
   );
   const { wasm } = core;
 
-  // One class serves every kind; the `Pool` interface gives each its narrow type.
+  // Every kind is a `Node` at run time; the `Pool` interface gives each its narrow type.
   const wrap = (id: number): never => nodeAt(core, id) as never;
   const leaf = (kind: Kind, value?: unknown, decimals?: number): never =>
     wrap(core.create(kind, value, decimals));

@@ -60,8 +60,8 @@ test.each(blocksIn("ts"))("AssemblyScript in %s, block %#", (_, code) => {
 });
 
 // The bin stands in for wasmtime here; `npm run test:hosts` has the real one.
-test.each(blocksIn("console"))("commands in %s, block %#", (_, session) => {
-  const lines = session.split(/(?<=\n)/);
+test.each(blocksIn("console"))("commands in %s, block %#", (_, transcript) => {
+  const lines = transcript.split(/(?<=\n)/);
   const commands = lines.filter((line) => line.startsWith("$ ")).map((line) => line.slice(2));
   const setUp = 'exec 2>&1; jemi() { node "$0" "$@"; }; wasmtime() { shift; jemi "$@"; }\n';
   expect(run("bash", "-c", setUp + commands.join(""), resolve("build/bin.cjs"))).toBe(
