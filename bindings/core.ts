@@ -1,7 +1,8 @@
 // One instance of the module, with what JavaScript has to remember about it.
 
 import { Field, Gauge, INPUT, Kind, OUTPUT, REGION, Status, regionBytes } from "../assembly/abi.js";
-import { JemiError, invalidJson, statusError } from "./errors.js";
+import { JemiError, invalidJson } from "./errors.js";
+import { statusError } from "./statuses.js";
 import { type Wasm, instantiate } from "./instance.js";
 import { pieceEnd, unitsIn, writeText } from "./text.js";
 import type { Bytes } from "./types.js";

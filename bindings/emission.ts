@@ -2,7 +2,8 @@
 
 import { Field, Gauge, INPUT, Status } from "../assembly/abi.js";
 import type { Core, Ref, Tenant } from "./core.js";
-import { JemiError, statusError } from "./errors.js";
+import { JemiError } from "./errors.js";
+import { statusError } from "./statuses.js";
 import { jsonValue } from "./plain.js";
 import { Tape } from "./tape.js";
 import { writeText } from "./text.js";

@@ -3,7 +3,8 @@
 import { Field, Kind, MAX_NODES, Status } from "../assembly/abi.js";
 import { type Core, Ref } from "./core.js";
 import { checkBoolean, checkInteger, checkNumber, checkString } from "./checks.js";
-import { JemiError, statusError } from "./errors.js";
+import { JemiError } from "./errors.js";
+import { statusError } from "./statuses.js";
 import { byteLength, emit, emitInto, toBytes, toText } from "./output.js";
 import { Plan } from "./plan.js";
 import { chunks, stream } from "./pull.js";

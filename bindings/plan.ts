@@ -4,7 +4,8 @@
 
 import { Field, Gauge, Kind, MAX_DEPTH, Status } from "../assembly/abi.js";
 import { type Core, Ref } from "./core.js";
-import { wrongType, statusError } from "./errors.js";
+import { wrongType } from "./errors.js";
+import { statusError } from "./statuses.js";
 import { type TypedArray, isFloat32Array, jsonValue } from "./plain.js";
 import { type Sink, Walker, closeAll } from "./walker.js";
 

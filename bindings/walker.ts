@@ -3,7 +3,8 @@
 import { Kind, MAX_DEPTH } from "../assembly/abi.js";
 import { Ref } from "./core.js";
 import { checkInteger, checkString } from "./checks.js";
-import { type ErrorCode, JemiError, TOO_DEEP } from "./errors.js";
+import { type ErrorCode, JemiError } from "./errors.js";
+import { TOO_DEEP } from "./statuses.js";
 import {
   type TypedArray,
   isAsyncIterable,
