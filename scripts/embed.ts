@@ -3,13 +3,16 @@
 import { readFile } from "node:fs/promises";
 import type { Plugin } from "esbuild";
 
-// A byte below BASE is one character from FIRST on; a larger one has a prefix behind those.
-const FIRST = 40;
-const BASE = 80;
+// A byte plus BIAS is one character from FIRST on if that is below BASE; else it has a
+// prefix from behind those characters. The three numbers are the ones that gzip best.
+const FIRST = 32;
+const BASE = 92;
+const BIAS = 8;
 
 function spell(byte: number): string {
-  const digit = String.fromCharCode(FIRST + (byte % BASE));
-  return byte < BASE ? digit : String.fromCharCode(FIRST + BASE + Math.floor(byte / BASE)) + digit;
+  const code = (byte + BIAS) % 256;
+  const digit = String.fromCharCode(FIRST + (code % BASE));
+  return code < BASE ? digit : String.fromCharCode(FIRST + BASE + Math.floor(code / BASE)) + digit;
 }
 
 /**
@@ -26,7 +29,8 @@ export const inlineWasm: Plugin = {
         const bytes = new Uint8Array(${bytes.length});
         for (let i = 0, at = 0; i < ${bytes.length}; i++) {
           const digit = text.charCodeAt(at++) - ${FIRST};
-          bytes[i] = digit < ${BASE} ? digit : (digit - ${BASE}) * ${BASE} + text.charCodeAt(at++) - ${FIRST};
+          const code = digit < ${BASE} ? digit : (digit - ${BASE}) * ${BASE} + text.charCodeAt(at++) - ${FIRST};
+          bytes[i] = code - ${BIAS};
         }
         export default bytes;`;
       return { contents };
