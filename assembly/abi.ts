@@ -106,6 +106,8 @@ export const TOKEN_HEADER_BYTES = 8;
 
 export const MAX_DEPTH = 4096;
 export const MAX_DECIMALS = 15;
+/** An indent has at most this many UTF-16 units, as in JSON.stringify. */
+export const MAX_INDENT = 10;
 export const MAX_INDENT_BYTES = 30;
 export const MAX_NODES = 1 << 25;
 export const MAX_STRING_BYTES = 1 << 28;

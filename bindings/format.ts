@@ -1,12 +1,11 @@
 // Checks output options and puts them as the module takes them.
 
-import { Flag } from "../assembly/abi.js";
+import { Flag, MAX_INDENT } from "../assembly/abi.js";
 import { checkBoolean, checkOptions } from "./checks.js";
 import { JemiError, wrongType } from "./errors.js";
 import type { OutputOptions } from "./types.js";
 
 const NAMES = ["indent", "ascii", "html", "nonFinite", "lines", "borrow"];
-const MAX_INDENT = 10;
 
 /** Indents of 0 to 10 spaces, made once so that an emit allocates none. */
 const SPACES = Array.from({ length: MAX_INDENT + 1 }, (_, size) => " ".repeat(size));

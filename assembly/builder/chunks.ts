@@ -1,11 +1,9 @@
 // Output for programs. A failure here harms no document, so it is returned and does not stick.
 
-import { Status } from "../abi";
+import { MAX_INDENT, Status } from "../abi";
 import { beginEmit, bufferBytes, nextChunk, outputAddress } from "../emit/emitter";
 import { status } from "./status";
 import { PIECE, encodePiece } from "./text";
-
-const MAX_INDENT = 10;
 
 /** Counts emits. There is one emitter, so only the latest emit can go on. */
 let latest = 0;

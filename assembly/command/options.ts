@@ -1,6 +1,6 @@
 // The command line.
 
-import { Flag } from "../abi";
+import { Flag, MAX_INDENT } from "../abi";
 import { Char, isDigit } from "../text/chars";
 import { ARGUMENTS, ARGUMENT_BYTES } from "./memory";
 import { message } from "./message";
@@ -37,7 +37,6 @@ export const enum Encoding {
   Utf16Be,
 }
 
-const MAX_INDENT = 10;
 const INDENT = memory.data(MAX_INDENT);
 
 export let readsRows = false;
