@@ -72,6 +72,17 @@ export const readings = loaded(
   })),
 );
 
+/** Six numbers and nothing else. */
+export const samples = loaded(
+  Array.from({ length: ROWS }, (_, index) => ({
+    time: EPOCH + index,
+    ...vector(),
+    speed: measurement(),
+    count: index,
+  })),
+);
+export type Sample = (typeof samples)[number];
+
 /** The JSON files in the folders that the suite was given. */
 export const documents = process.argv.slice(2).flatMap((folder) =>
   readdirSync(folder)

@@ -1,11 +1,14 @@
-// Whole jobs from plain values. They share one process, so the engine has seen every shape.
+// Whole jobs from plain values.
 
 import { createPool, encode, encodeInto, stream, stringify } from "jemi-wasm";
 import { cursorOver, documents, people, random, readings } from "../data.js";
 import { collect, native, nativeLines, nativeLinesOf } from "../peers.js";
 import { NATIVE, compare, race, target } from "../race.js";
+import { meetOtherShapes } from "../shapes.js";
 
 const LINES = { lines: true };
+
+meetOtherShapes();
 
 await race("people as NDJSON", () => encodeInto(people, target, LINES), {
   [NATIVE]: () => nativeLines(people),
@@ -18,14 +21,16 @@ await race(
 await race("readings as NDJSON", () => encodeInto(readings, target, LINES), {
   [NATIVE]: () => nativeLines(readings),
 });
-const readingAt = (i: number): unknown => readings[i % readings.length];
-await race("one reading a call", (i) => encodeInto(readingAt(i), target), native(readingAt));
 for (const { name, value } of documents)
   await race(
     name,
     () => encodeInto(value, target),
     native(() => value),
   );
+for (const [name, rows] of Object.entries({ reading: readings, person: people })) {
+  const rowAt = (i: number): unknown => rows[i % rows.length];
+  await race(`one ${name} a call`, (i) => encodeInto(rowAt(i), target), native(rowAt));
+}
 await race(
   "people from an async generator, streamed",
   () => collect(stream(cursorOver(people), LINES)),

@@ -1,0 +1,25 @@
+// A real program serializes many kinds of value, and the engine then stops predicting any one.
+
+import { createPool, encodeInto } from "jemi-wasm";
+import { people, readings, samples } from "./data.js";
+import { target } from "./race.js";
+
+const SHAPES = 20;
+const ROUNDS = 2000;
+
+/** Takes the library through other records, arrays, strings and sources before a job is timed. */
+export function meetOtherShapes(): void {
+  const records = Array.from({ length: SHAPES }, (_, index) => ({
+    [`key${index}`]: index,
+    text: ["plain", "é", "語", `joined ${index} `.repeat(3)][index % 4],
+    items: [[1, 2], [0.5], ["a", null], new Set([index])][index % 4],
+  }));
+  const values = [...records, people[0], readings[0], samples[0]];
+  const j = createPool();
+  const template = j.from(records[0]);
+  const nodes = [j.each(records, (record) => record), j.each(new Set([1, 2]), () => template)];
+  for (let round = 0; round < ROUNDS; round++) {
+    for (const value of values) encodeInto(value, target);
+    for (const node of nodes) node.emitInto(target);
+  }
+}
