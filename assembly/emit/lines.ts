@@ -1,8 +1,9 @@
-// Writes a tree in its place in the document: whole or, under `Flag.Lines`, an item a line.
+// Writes a tree in its place in the document: whole, or an item at a time. That is how a list
+// loses its brackets, and how under `Flag.Lines` each item becomes a line.
 
 import { Kind } from "../abi";
 import { usesTokens } from "../features";
-import { Node } from "../pool/node";
+import { NONE, Node } from "../pool/node";
 import { Char, writeByte } from "../text/chars";
 import { Cursor } from "./cursor";
 import { LEAVE, aim, writeTree } from "./walk";
@@ -11,7 +12,7 @@ import { LEAVE, aim, writeTree } from "./walk";
 export function writeLines(cursor: Cursor, root: Node, pos: usize, limit: usize): usize {
   if (!cursor.top) {
     if (usesTokens && cursor.step == LEAVE) returnFromLazy(cursor, root);
-    else aim(cursor, !cursor.depth && isSplit(cursor, root) ? root.first : root);
+    else aim(cursor, isSplit(cursor, root, !cursor.depth) ? root.first : root);
   }
   while (cursor.node && pos < limit) {
     const top = cursor.top;
@@ -23,18 +24,20 @@ export function writeLines(cursor: Cursor, root: Node, pos: usize, limit: usize)
     }
     if (cursor.node || cursor.status) break;
     cursor.separator = cursor.depth ? Char.Comma : 0;
-    if (cursor.depth) break;
-    // A lazy node's value has ended its own line.
-    if (top.tag != Kind.Lazy) pos = writeByte(pos, Char.Newline);
-    if (top != root) aim(cursor, top.next);
+    aim(cursor, top == root ? NONE : top.next);
+    if (cursor.depth) {
+      if (cursor.node) pos = writeByte(pos, Char.Comma);
+    } else if (top.tag != Kind.Lazy) {
+      pos = writeByte(pos, Char.Newline); // a lazy node's value has ended its own line
+    }
   }
   return pos;
 }
 
-/** Whether the items of a tree that starts at depth 0 are lines. */
+/** Whether a tree is written an item at a time. `isOutermost` says that it starts at depth 0. */
 @inline
-function isSplit(cursor: Cursor, root: Node): bool {
-  return root.tag == Kind.List || (root.tag == Kind.Array && root == cursor.lines);
+function isSplit(cursor: Cursor, root: Node, isOutermost: bool): bool {
+  return root.tag == Kind.List || (isOutermost && root.tag == Kind.Array && root == cursor.lines);
 }
 
 /** Finds the part of the tree that holds the lazy node at `cursor.node`. */
@@ -42,7 +45,7 @@ function returnFromLazy(cursor: Cursor, root: Node): void {
   const lazy = cursor.node;
   let top = root;
   // A tree that started any deeper than 0 has put its lazy node at 2 or more.
-  if (cursor.depth <= 1 && isSplit(cursor, root)) {
+  if (isSplit(cursor, root, cursor.depth <= 1)) {
     for (top = lazy; top.parent != root;) top = top.parent;
   }
   cursor.top = top;

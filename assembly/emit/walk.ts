@@ -17,29 +17,16 @@ export const LEAVE = 0;
 /** Text this short fits the slack, so it is copied without a look at the room. */
 const SHORT_BYTES: u32 = 32;
 
-/** Aims the cursor at the start of a tree, or at none. */
-export function aim(cursor: Cursor, root: Node): void {
-  // A list has no brackets, and a key emitted alone is just a string.
-  const node = root && root.tag == Kind.List ? root.first : root;
-  cursor.top = root;
-  cursor.node = node;
-  if (node) cursor.step = node.tag == Kind.Key ? Kind.String : node.tag;
+/** Aims the cursor at the start of a tree that is no list, or at none. */
+export function aim(cursor: Cursor, top: Node): void {
+  cursor.top = cursor.node = top;
+  // A key emitted alone is just a string.
+  if (top) cursor.step = top.tag == Kind.Key ? Kind.String : top.tag;
 }
 
 /** Writes until the tree ends, a lazy node is met, or the output reaches `limit`. */
 export function writeTree(cursor: Cursor, pos: usize, limit: usize): usize {
-  const root = cursor.top;
-  // With no sibling for now, the root need not be watched for at every node.
-  const sibling = root.next;
-  root.next = NONE;
-  pos = walk(cursor, root, pos, limit);
-  root.next = sibling;
-  return pos;
-}
-
-
-@inline
-function walk(cursor: Cursor, root: Node, pos: usize, limit: usize): usize {
+  const top = cursor.top;
   let node = cursor.node;
   let step = cursor.step;
   do {
@@ -85,9 +72,8 @@ function walk(cursor: Cursor, root: Node, pos: usize, limit: usize): usize {
       }
     }
 
-    while (!node.next) {
-      // A list can only be the root, and takes its closing bracket back.
-      if (node == root) return stop(cursor, pos - <usize>(node.tag == Kind.List), Status.Ok);
+    while (node == top || !node.next) {
+      if (node == top) return stop(cursor, pos, Status.Ok);
       if (pos >= limit) return pause(cursor, pos, node, LEAVE);
       node = node.parent;
       pos = writeByte(pos, Char.CloseArray + braces(node.tag));
