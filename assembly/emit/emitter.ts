@@ -49,8 +49,12 @@ export function emitEnd(): usize {
   return cursor ? cursor.pos : 0;
 }
 
+/** The node also notes where it lies, which spares `feed` a climb to the root. */
 export function awaitedLazy(): i32 {
-  return cursor && cursor.lazy && isIntact() ? handleOf(cursor.lazy) : 0;
+  if (!cursor || !cursor.lazy || !isIntact()) return 0;
+  cursor.lazy.first = cursor.top;
+  cursor.lazy.mark(Mark.KnowsAncestor);
+  return handleOf(cursor.lazy);
 }
 
 /** Starts to emit a tree, in place of any emit under way. Returns the first chunk's size. */

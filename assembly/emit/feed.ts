@@ -7,6 +7,7 @@ import { Header } from "../tokens/token";
 import { contains } from "../tree/read";
 import { Phase } from "./cursor";
 import { cursor, fill, open, queueTree, splitRawText } from "./emitter";
+import { climbFrom } from "./lines";
 import { LEAVE } from "./walk";
 
 /** Starts an emit that has no tree, and waits. */
@@ -33,7 +34,7 @@ export function feed(
   const root = resolve(handle);
   const lazy = resolve(after);
   if ((handle && !root) || (after && !lazy)) return Status.StaleNode;
-  if (size & 7 || (after && (lazy.kind != Kind.Lazy || !contains(root, lazy)))) {
+  if (size & 7 || (after && (lazy.kind != Kind.Lazy || !contains(root, climbFrom(lazy, root))))) {
     return Status.OutOfRange;
   }
 

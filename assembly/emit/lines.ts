@@ -3,7 +3,7 @@
 
 import { Kind } from "../abi";
 import { usesTokens } from "../features";
-import { NONE, Node } from "../pool/node";
+import { Mark, NONE, Node } from "../pool/node";
 import { Char, writeByte } from "../text/chars";
 import { Cursor } from "./cursor";
 import { LEAVE, aim, writeTree } from "./walk";
@@ -46,8 +46,19 @@ function returnFromLazy(cursor: Cursor, root: Node): void {
   let top = root;
   // A tree that started any deeper than 0 has put its lazy node at 2 or more.
   if (isSplit(cursor, root, cursor.depth <= 1)) {
-    for (top = lazy; top.parent != root;) top = top.parent;
+    top = climbFrom(lazy, root);
+    if (top == root) top = lazy;
+    while (top.parent != root) top = top.parent;
   }
   cursor.top = top;
   if (lazy != top && cursor.depth) cursor.depth--;
+}
+
+/**
+ * Where to start a climb from a lazy node to `root`: at the part that the walk was in, if the
+ * node has noted it. That is never a list, so it stays above the node for as long as the node lives.
+ */
+export function climbFrom(lazy: Node, root: Node): Node {
+  const part = lazy.has(Mark.KnowsAncestor) ? lazy.first : lazy;
+  return part == root || part.parent == root ? part : lazy;
 }

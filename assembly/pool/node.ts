@@ -18,6 +18,8 @@ import { Kind, NODE_BYTES } from "../abi";
 export const NULLED = 0x10;
 
 export const enum Mark {
+  /** A lazy node whose `first` is one of its ancestors, or itself. */
+  KnowsAncestor = 0x10,
   /** A handle to this node has been given out. */
   Named = 0x20,
   /** Unchanged, with all below it, since an emit paused at or above it. */
