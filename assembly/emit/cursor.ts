@@ -26,6 +26,8 @@ export class Cursor {
   awaitsLines: bool;
   /** The current token's separator, key and opening quote are out. */
   isInToken: bool;
+  /** The host has asked for a flush once its batch is written. */
+  owesFlush: bool;
   /** The end of the output so far, and how much of it the last chunk took. */
   pos: usize;
   delivered: usize;

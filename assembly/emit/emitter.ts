@@ -128,6 +128,10 @@ export function fill(root: Node, flush: bool): i32 {
   if (usesTokens && (cursor.lazy || cursor.phase != Phase.Tree))
     cursor.phase = isFull ? Phase.Fed : Phase.Waiting;
 
+  if (usesTokens && cursor.owesFlush && !isFull) {
+    cursor.owesFlush = false;
+    if (pos > output) flush = true;
+  }
   const withholds = cursor.phase == Phase.Waiting && !flush;
   cursor.pos = pos;
   cursor.delivered = withholds ? 0 : min(pos, limit) - output;

@@ -39,6 +39,7 @@ export function feed(
   }
 
   cursor.lazy = NONE;
+  cursor.owesFlush = flush;
   cursor.token = tokens;
   cursor.text = cursor.tokensEnd = tokens + size;
   cursor.textEnd = cursor.text + textBytes;

@@ -58,6 +58,17 @@ test("one batch can be written, measured or built", () => {
   ]);
 });
 
+test("a batch that asks for a flush gives its last bytes, however many buffers it fills", () => {
+  for (let bufferBytes = 1; bufferBytes <= 12; bufferBytes++) {
+    const { wasm, bytes, load } = instantiate(bufferBytes);
+    let json = "";
+    wasm.emit_open(0, 0);
+    let size = wasm.emit_batch(...load([[UNITS, 8]], "abcdefgh"), 0, 0, 1);
+    for (; size > 0; size = wasm.emit_next()) json += bytes.toString("utf8", OUTPUT, OUTPUT + size);
+    expect([json, size]).toEqual(['"abcdefgh"', WAITING]);
+  }
+});
+
 test("a build goes on in the container that the last batch left open", () => {
   const { wasm, load, drain } = instantiate();
   const root = wasm.build(
