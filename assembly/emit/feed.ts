@@ -43,7 +43,7 @@ export function feed(
   cursor.token = tokens;
   cursor.text = cursor.tokensEnd = tokens + size;
   cursor.textEnd = cursor.text + textBytes;
-  if (cursor.awaitsLines && size) meetFirstToken(changetype<Header>(tokens));
+  if (cursor.awaitsLines) meetFirstToken(tokens, tokens + size);
   queueTree(handle, root);
   if (lazy) {
     cursor.node = lazy;
@@ -53,9 +53,10 @@ export function feed(
 }
 
 /** Under `Flag.Lines`, a document that is an array loses its brackets. */
-function meetFirstToken(token: Header): void {
-  const standsForTree = token.type == Token.Raw && !token.size;
-  if (standsForTree) return;
+function meetFirstToken(tokens: usize, end: usize): void {
+  while (tokens < end && changetype<Header>(tokens).isPlaceholder) tokens += TOKEN_HEADER_BYTES;
+  if (tokens == end) return;
+  const token = changetype<Header>(tokens);
   cursor.awaitsLines = false;
   if (token.type == Token.OpenArray) cursor.token += TOKEN_HEADER_BYTES;
   else if (token.type == Token.Raw) splitRawText(token.payload);

@@ -73,7 +73,7 @@ export function writeTokens(cursor: Cursor, pos: usize, limit: usize): usize {
         pos = end;
         next = cursor.done ? changetype<usize>(token) : token.next;
         if (cursor.isInToken) continue;
-        if (type == Token.Key || (type == Token.Raw && !token.size && beginsHere)) {
+        if (type == Token.Key || (token.isPlaceholder && beginsHere)) {
           separator = type == Token.Key ? Char.Colon : 0; // a value or a tree follows
           continue;
         }

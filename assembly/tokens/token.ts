@@ -49,6 +49,11 @@ export class Header {
     return this.payload + ((this.size + 7) & ~7);
   }
 
+  /** Empty raw text is no value. It places the tree or the piece that comes next. */
+  @inline get isPlaceholder(): bool {
+    return this.type == Token.Raw && !this.size;
+  }
+
   /** 0 if the token names no key. */
   @inline get keySize(): u32 {
     return (this.head >> KEY_SIZE_SHIFT) & 0xff;

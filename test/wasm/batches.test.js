@@ -69,6 +69,18 @@ test("a batch that asks for a flush gives its last bytes, however many buffers i
   }
 });
 
+test("under `lines`, only the first byte of raw text tells whether it is an array", () => {
+  const [RAW, MORE, LINES] = [2, 16, 4];
+  const { wasm, load, drain } = instantiate();
+  const piece = (head, text) => [
+    [head, text.length],
+    [Buffer.from(text.padEnd(4)).readInt32LE(), 0],
+  ];
+  wasm.emit_open(LINES, 0);
+  wasm.emit_batch(...load([[RAW | MORE, 0], ...piece(RAW | MORE, '"')]), 0, 0, 0);
+  expect(drain(wasm.emit_batch(...load(piece(RAW, '[,"')), 0, 0, 1))).toBe('"[,"\n');
+});
+
 test("a build goes on in the container that the last batch left open", () => {
   const { wasm, load, drain } = instantiate();
   const root = wasm.build(
