@@ -2,7 +2,7 @@
 // into nodes and trust no argument.
 
 import { Field, Gauge, INPUT, INPUT_BYTES, Kind, REGION, SLACK_BYTES, Status } from "./abi";
-import { awaitedLazy, beginEmit, emitEnd, nextChunk } from "./emit/emitter";
+import { awaitedLazy, beginEmit, emitEnd, nextChunk, stopEmit } from "./emit/emitter";
 import { beginFedEmit, feed } from "./emit/feed";
 import { useFloats, useRaw, useTokens } from "./features";
 import { draft as draftPiece, errorOffset } from "./pool/draft";
@@ -195,6 +195,10 @@ export function emit_feed(size: u32, handle: i32, after: i32): i32 {
 
 export function emit_flush(): i32 {
   return nextChunk(true);
+}
+
+export function emit_stop(): i32 {
+  return stopEmit();
 }
 
 export function emit_open(flags: i32, indentBytes: u32): i32 {

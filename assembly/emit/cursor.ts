@@ -2,7 +2,8 @@
 // before the output, so a host can set an emit aside by copying those bytes.
 
 import { Flag, Status } from "../abi";
-import { usesStyles } from "../features";
+import { usesFloats, usesStyles } from "../features";
+import { takeNonFinite } from "../number/float";
 import { Node } from "../pool/node";
 
 export const enum Phase {
@@ -64,5 +65,10 @@ export class Cursor {
 
   @inline get quotesBigints(): bool {
     return usesStyles && (this.flags & Flag.QuoteBigints) != 0;
+  }
+
+  /** Call after numbers are written, and before their line is ended. */
+  @inline checkFinite(): void {
+    if (usesFloats && takeNonFinite() && this.flags & Flag.Finite) this.status = Status.OutOfRange;
   }
 }

@@ -73,6 +73,16 @@ export function nextChunk(flush: bool): i32 {
   return fill(resolve(cursor.handle), flush);
 }
 
+/** Ends the emit early, also after an error. Its chunks go on to the end of the tokens. */
+export function stopEmit(): i32 {
+  if (!cursor || cursor.status == Status.Unavailable) return Status.Unavailable;
+  cursor.status = Status.Ok;
+  cursor.phase = Phase.Tree;
+  cursor.lazy = NONE;
+  queueTree(0, NONE);
+  return fill(NONE, false);
+}
+
 /** Starts an empty document, if the options are valid. */
 export function open(flags: i32, indent: usize, indentBytes: usize): bool {
   if (flags & ~ALL_FLAGS || indentBytes > <usize>MAX_INDENT_BYTES) return false;
@@ -115,10 +125,12 @@ export function fill(root: Node, flush: bool): i32 {
   const output = outputAddress();
   const limit = output + bufferBytes;
   let pos = cursor.pos - cursor.delivered;
+  takeNonFinite(); // in case a stack overflow left it behind
   if (pos > output && cursor.delivered) memory.copy(output, limit, pos - output);
   pos =
     usesStyles && cursor.isStyled ? writeStyled(root, pos, limit) : writeCompact(root, pos, limit);
-  if (takeNonFinite() && cursor.flags & Flag.Finite) cursor.status = Status.OutOfRange;
+  cursor.pos = pos;
+  cursor.delivered = 0;
   if (cursor.status) return cursor.status;
 
   const isFull = pos >= limit;
@@ -132,16 +144,15 @@ export function fill(root: Node, flush: bool): i32 {
     cursor.owesFlush = false;
     if (pos > output) flush = true;
   }
-  const withholds = cursor.phase == Phase.Waiting && !flush;
-  cursor.pos = pos;
-  cursor.delivered = withholds ? 0 : min(pos, limit) - output;
-  return withholds ? Status.Waiting : <i32>cursor.delivered;
+  if (cursor.phase == Phase.Waiting && !flush) return Status.Waiting;
+  return <i32>(cursor.delivered = min(pos, limit) - output);
 }
 
 /** Writes until the output reaches `limit` or nothing is left to write. */
 function writeCompact(root: Node, pos: usize, limit: usize): usize {
   if (usesTokens && cursor.token < cursor.tokensEnd && pos < limit && !cursor.status) {
     pos = writeTokens(cursor, pos, limit);
+    cursor.checkFinite();
   }
   if (cursor.node && pos < limit && !cursor.status) pos = writeLines(cursor, root, pos, limit);
   return pos;

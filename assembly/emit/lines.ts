@@ -17,6 +17,7 @@ export function writeLines(cursor: Cursor, root: Node, pos: usize, limit: usize)
   while (cursor.node && pos < limit) {
     const top = cursor.top;
     pos = writeTree(cursor, pos, limit);
+    cursor.checkFinite();
     if (usesTokens && cursor.lazy) {
       cursor.depth += <i32>(cursor.lazy != top);
       cursor.separator = 0; // the walk wrote it

@@ -178,5 +178,6 @@ function writeNumber(cursor: Cursor, pos: usize, type: Token, from: usize): usiz
 
 function fail(cursor: Cursor, pos: usize): usize {
   cursor.status = Status.OutOfRange;
+  cursor.token = cursor.tokensEnd;
   return pos;
 }

@@ -45,6 +45,7 @@ export interface Wasm {
   ): number;
   emit_next(): number;
   emit_flush(): number;
+  emit_stop(): number;
 }
 
 const PAGE_BYTES = 65536;

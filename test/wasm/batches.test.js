@@ -81,6 +81,19 @@ test("under `lines`, only the first byte of raw text tells whether it is an arra
   expect(drain(wasm.emit_batch(...load(piece(RAW, '[,"')), 0, 0, 1))).toBe('"[,"\n');
 });
 
+test("`emit_stop` gives what was written before a failure, and takes no more", () => {
+  const [ARRAY, FLOAT, FINITE_LINES, UNAVAILABLE] = [11, 4, 12, -12];
+  const { wasm, load, drain } = instantiate();
+  expect(wasm.emit_stop()).toBe(UNAVAILABLE);
+  const array = wasm.create(ARRAY, 0, 0);
+  for (const number of [1, 2, NaN, 3]) wasm.append_value(array, FLOAT, number);
+  expect([wasm.emit(array, FINITE_LINES, 0), drain(wasm.emit_stop())]).toEqual([
+    OUT_OF_RANGE,
+    "1\n2\nnull",
+  ]);
+  expect(wasm.emit_batch(...load([[INT32, 1]]), 0, 0, 1)).toBe(UNAVAILABLE);
+});
+
 test("a build goes on in the container that the last batch left open", () => {
   const { wasm, load, drain } = instantiate();
   const root = wasm.build(
