@@ -44,9 +44,10 @@ export function checkInteger<T>(value: T): T {
 export function checkOptions(options: unknown, names: readonly string[]): void {
   if (typeof options !== "object" || !options) throw wrongType("an object of options", options);
   for (const name in options) {
-    if (!names.includes(name)) {
-      throw new JemiError("WRONG_TYPE", `Unknown option \`${name}\`: use ${names.join(", ")}`);
-    }
+    // What a program has added to Object.prototype is no option.
+    if (names.includes(name) || (name in Object.prototype && !Object.hasOwn(options, name)))
+      continue;
+    throw new JemiError("WRONG_TYPE", `Unknown option \`${name}\`: use ${names.join(", ")}`);
   }
 }
 

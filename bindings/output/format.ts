@@ -62,13 +62,18 @@ export function formatOf(options: StringifyOptions | undefined): Format {
   return formatWith(flags, indentOf(options), replacer);
 }
 
-/** Reads `stringify`'s arguments as ECMA-262 does, except that an object in second place is options. */
+/** Reads `stringify`'s arguments as ECMA-262 does, except that a record in second place is options. */
 export function formatOfArguments(second: unknown, space: unknown): Format {
   if (second === undefined && space === undefined) return COMPACT;
-  const isOptions = typeof second === "object" && second !== null && !Array.isArray(second);
+  const isOptions = typeof second === "object" && second !== null && !isSequence(second);
   const format = isOptions ? formatOf(second) : formatWith(0, "", second);
   if (space === undefined) return format;
   return { ...format, indent: gapOf(typeof space === "object" && space ? unbox(space) : space) };
+}
+
+/** An array, or what else has indices for keys: a boxed string, a typed array, `arguments`. */
+function isSequence(value: object): boolean {
+  return Array.isArray(value) || (Symbol.iterator in value && "length" in value);
 }
 
 function gapOf(space: unknown): string {

@@ -118,6 +118,19 @@ describe("options", () => {
     }
   });
 
+  test("what a program has added to Object.prototype is no option", () => {
+    let texts;
+    Object.prototype.extra = 1;
+    try {
+      texts = [createPool().float(1, { decimals: 1 }).toString({}), stringify({ a: 1 }, {})];
+    } finally {
+      delete Object.prototype.extra;
+    }
+    expect(texts).toEqual(["1.0", '{"a":1}']);
+    for (const format of [{ toString: 1 }, Object.create({ pretty: true })])
+      fails("WRONG_TYPE", () => stringify(1, format));
+  });
+
   test("html cannot end a script", () => {
     expect(j.string("</script>").toString({ html: true })).toBe('"\\u003c/script\\u003e"');
   });

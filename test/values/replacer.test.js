@@ -81,7 +81,11 @@ test("a replacer function is called as the native one is, and gives the same tex
 });
 
 test("a list of keys, or anything else in its place, is read as the native one reads it", () => {
-  const replacer = fc.oneof(keys, fc.constantFrom(undefined, null, 2, "a", true));
+  const replacer = fc.oneof(
+    keys,
+    fc.constantFrom(undefined, null, 2, "a", true),
+    fc.constantFrom(new String("a"), new Number(1), new Date(0), Uint8Array.of(0), new Set(["a"])),
+  );
   const property = fc.property(value, replacer, space, (item, list, gap) => {
     const wrapped = { a: item, 0: [item], b: 1 };
     expect(stringify(wrapped, list, gap)).toBe(JSON.stringify(wrapped, list, gap));
