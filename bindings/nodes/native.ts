@@ -2,7 +2,7 @@
 
 import { Field, Kind } from "../../assembly/abi.js";
 import { JemiError } from "../errors.js";
-import { Emission, begin } from "../output/emission.js";
+import { Emit, begin } from "../output/emit.js";
 import { COMPACT } from "../output/format.js";
 import { toText } from "../output/tree.js";
 import type { NodeRef } from "../wasm/core.js";
@@ -12,7 +12,7 @@ import { kindOf } from "./kinds.js";
 const PREVIEW_BYTES = 200;
 
 /** Runs no lazy source. */
-class Preview extends Emission {
+class Preview extends Emit {
   protected override lazyValue(): unknown {
     return "[lazy]";
   }

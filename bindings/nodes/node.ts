@@ -4,7 +4,7 @@ import { Field, Kind, MAX_NODES, Status } from "../../assembly/abi.js";
 import { checkNumber, checkString } from "../checks.js";
 import { chunksOf } from "../output/chunks.js";
 import { flagsOf, formatWith, indentOf } from "../output/format.js";
-import { type Pending, pendingTree } from "../output/paced.js";
+import { type Pending, pendingTree } from "../output/pausable.js";
 import { streamOf } from "../output/stream.js";
 import { byteLength, emit, emitInto, toBytes, toText } from "../output/tree.js";
 import type { Bytes, OutputOptions } from "../types/output.js";

@@ -12,8 +12,8 @@ import {
   Token,
 } from "../../assembly/abi.js";
 import { wrongType } from "../errors.js";
-import { Reader } from "../values/reader.js";
-import type { Job, Rules } from "../values/reading.js";
+import { Reader } from "../values/any-value.js";
+import type { Job, Rules } from "../values/reader.js";
 import { Closing } from "../values/source.js";
 import type { Batch } from "../wasm/batch.js";
 import { type Core, type NodeRef, refOf } from "../wasm/core.js";

@@ -4,14 +4,14 @@
 import { JemiError } from "../errors.js";
 import type { Bytes } from "../types/output.js";
 import type { Closing } from "../values/source.js";
-import type { Emission } from "./emission.js";
-import { type Pending, abandon } from "./paced.js";
+import type { Emit } from "./emit.js";
+import { type Pending, abandon } from "./pausable.js";
 
 type Step = IteratorResult<Bytes, void>;
 
 class Chunks {
   #pending: Pending | undefined;
-  #emission: Emission | undefined;
+  #emission: Emit | undefined;
   readonly #borrow: boolean;
 
   constructor(pending: Pending, borrow: boolean) {

@@ -5,7 +5,7 @@ import { checkBoolean, checkOptions, isSecondChoice } from "../checks.js";
 import { wrongType } from "../errors.js";
 import type { OutputOptions, StringifyOptions } from "../types/output.js";
 import { isBoxedKey, lengthOf, unbox } from "../values/json-rules.js";
-import type { Replacer, Rules } from "../values/reading.js";
+import type { Replacer, Rules } from "../values/reader.js";
 
 const NODE_OPTIONS = ["indent", "ascii", "html", "nonFinite", "bigint", "lines", "borrow"];
 const VALUE_OPTIONS = [...NODE_OPTIONS, "replacer"];

@@ -7,15 +7,15 @@
 import { Flag } from "../../assembly/abi.js";
 import type { Bytes } from "../types/output.js";
 import type { Closing } from "../values/source.js";
-import type { Emission } from "./emission.js";
-import { type Pending, abandon } from "./paced.js";
-import { Turns } from "./turns.js";
+import type { Emit } from "./emit.js";
+import { type Pending, abandon } from "./pausable.js";
+import { Turns } from "./event-loop.js";
 
 const NEWLINE = 0x0a;
 
 class Pump {
   #pending: Pending | undefined;
-  #emission: Emission | undefined;
+  #emission: Emit | undefined;
   /** Chunks for the consumer. They are copies, since a stream's readers hold on to them. */
   readonly #ready: Bytes[] = [];
   /** It comes after the chunks: a stream that has failed drops what it has queued. */
@@ -122,7 +122,7 @@ class Pump {
 }
 
 /** What an emit that has failed still holds, up to the end of its last whole line. */
-function finishedLines(emission: Emission): Bytes[] {
+function finishedLines(emission: Emit): Bytes[] {
   let chunks: Bytes[];
   try {
     chunks = emission.flush();

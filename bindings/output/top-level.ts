@@ -4,9 +4,9 @@ import { wrongType } from "../errors.js";
 import type { Bytes, Omitted, Replacer, StringifyOptions } from "../types/output.js";
 import { Core } from "../wasm/core.js";
 import { chunksOf } from "./chunks.js";
-import { Emission } from "./emission.js";
+import { Emit } from "./emit.js";
 import { type Format, formatOf, formatOfArguments } from "./format.js";
-import { pendingValue } from "./paced.js";
+import { pendingValue } from "./pausable.js";
 import { streamOf } from "./stream.js";
 import { checkTarget, drainInto, gatherBytes, gatherText } from "./whole.js";
 
@@ -20,8 +20,8 @@ function core(): Core {
   return (shared ??= new Core(1, 0, BUFFER_BYTES));
 }
 
-function emissionOf(value: unknown, format: Format): Emission {
-  return new Emission(core(), format, false).followValue(value);
+function emissionOf(value: unknown, format: Format): Emit {
+  return new Emit(core(), format, false).followValue(value);
 }
 
 /**

@@ -1,11 +1,11 @@
-// A node's output in one call. A document that fits a chunk needs no `Emission`, and
+// A node's output in one call. A document that fits a chunk needs no `Emit`, and
 // allocates nothing. Closures stand apart, since one makes its whole function allocate.
 
 import { checkFunction } from "../checks.js";
 import type { Bytes, OutputOptions } from "../types/output.js";
 import type { NodeRef } from "../wasm/core.js";
 import { decodeText } from "../wasm/text.js";
-import { Emission, begin } from "./emission.js";
+import { Emit, begin } from "./emit.js";
 import { flagsOf, formatWith, indentOf } from "./format.js";
 import { checkTarget, drain, drainInto, gatherBytes, gatherText } from "./whole.js";
 
@@ -17,8 +17,8 @@ function isWhole(root: NodeRef, first: number): boolean {
 }
 
 /** The rest of an emit that `begin` has answered with `first`. */
-function rest(root: NodeRef, first: number, flags: number, mayPause = false): Emission {
-  return new Emission(root.core, formatWith(flags, ""), mayPause).followTree(root, first);
+function rest(root: NodeRef, first: number, flags: number, mayPause = false): Emit {
+  return new Emit(root.core, formatWith(flags, ""), mayPause).followTree(root, first);
 }
 
 export function toText(root: NodeRef, options: Options): string {
@@ -62,6 +62,6 @@ export function emit(root: NodeRef, writer: Writer, options: Options): number {
   return first;
 }
 
-function drainTo(emission: Emission, writer: Writer, borrow: boolean): number {
+function drainTo(emission: Emit, writer: Writer, borrow: boolean): number {
   return drain(emission, (chunk) => writer(borrow ? chunk : chunk.slice()));
 }

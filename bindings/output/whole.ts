@@ -4,13 +4,13 @@ import { JemiError, wrongType } from "../errors.js";
 import type { Bytes } from "../types/output.js";
 import { typedArrayClass } from "../values/json-rules.js";
 import { decodeText } from "../wasm/text.js";
-import type { Emission } from "./emission.js";
+import type { Emit } from "./emit.js";
 
 /** A larger buffer is not kept for the next call: a weak reference holds on until the current job ends. */
 const MOST_KEPT_BYTES = 1 << 22;
 
 /** Hands each chunk to `take`, and returns the total size. */
-export function drain(emission: Emission, take: (chunk: Bytes, offset: number) => unknown): number {
+export function drain(emission: Emit, take: (chunk: Bytes, offset: number) => unknown): number {
   let total = 0;
   try {
     for (let chunk; (chunk = emission.next());) {
@@ -25,7 +25,7 @@ export function drain(emission: Emission, take: (chunk: Bytes, offset: number) =
   return total;
 }
 
-export function gatherText(emission: Emission): string {
+export function gatherText(emission: Emit): string {
   let text = "";
   /** The bytes of a character that the last chunk cut short. */
   let partial: number[] = [];
@@ -66,7 +66,7 @@ function join(text: string, more: string): string {
   }
 }
 
-export function gatherBytes(emission: Emission): Bytes {
+export function gatherBytes(emission: Emit): Bytes {
   const { core } = emission;
   let spare: { bytes: Bytes | undefined } | undefined;
   let bytes: Bytes | undefined;
@@ -106,7 +106,7 @@ export function checkTarget(target: unknown): void {
   }
 }
 
-export function drainInto(emission: Emission, target: Uint8Array): number {
+export function drainInto(emission: Emit, target: Uint8Array): number {
   let fits = true;
   const total = drain(emission, (chunk, offset) => {
     fits &&= offset + chunk.length <= target.length;

@@ -5,7 +5,7 @@ import type { Batch } from "../wasm/batch.js";
 import { NON_FINITE } from "../wasm/statuses.js";
 import { pieceEnd } from "../wasm/text.js";
 import { type TypedArray, typedArrayClass } from "./json-rules.js";
-import { Frame, type Reading } from "./reading.js";
+import { Frame, type Reading } from "./reader.js";
 
 export const DETACHED = "The typed array was detached or cut short";
 

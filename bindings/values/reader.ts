@@ -1,273 +1,203 @@
-// Reads any plain value as JSON.stringify would. It is the one way in, for emitting and
-// for building. Here is the slow path, which decides what any value is; walk.ts has the fast one.
+// The state of reading one plain value into tokens. Plain data is read by recursion
+// (plain.ts). When that must stop, each open container leaves a frame as it unwinds, and
+// reading later goes on from the innermost. Sources are frames from the start.
 
-import { Kind, MAX_DEPTH, Token } from "../../assembly/abi.js";
-import { fits64Bits } from "../checks.js";
-import { JemiError, describe } from "../errors.js";
-import { refOf } from "../wasm/core.js";
+import { MAX_DEPTH, type Token } from "../../assembly/abi.js";
+import { type ErrorCode, JemiError } from "../errors.js";
+import { type Batch, UNCHECKED_LEVELS } from "../wasm/batch.js";
+import type { Core, NodeRef } from "../wasm/core.js";
 import type { Key } from "../wasm/keys.js";
-import { NodeBase } from "../wasm/node-ref.js";
-import { NON_FINITE, TOO_DEEP } from "../wasm/statuses.js";
-import { DETACHED, TextFrame, TypedArrayFrame, openText } from "./pieces.js";
-import {
-  type Name,
-  isMap,
-  isOmitted,
-  isRawJson,
-  isThenable,
-  isTypedArray,
-  lengthOf,
-  toJsonOf,
-  typedArrayClass,
-  unbox,
-} from "./json-rules.js";
-import { type Frame, MUST_WAIT, Reading } from "./reading.js";
-import { type Source, iterableSourceOf, sourceOf } from "./source.js";
-import {
-  EachFrame,
-  ItemsFrame,
-  PairsFrame,
-  PromiseFrame,
-  type SourceFrame,
-  StringFrame,
-} from "./streamed.js";
-import { ArrayFrame, RecordFrame, readArray, readChild, readRecord } from "./walk.js";
-import { Use, Wrapper, isDeferred } from "./wrappers.js";
+import type { Name } from "./json-rules.js";
+import type { Closing, Source } from "./source.js";
 
-/** How many promises and deferred values may lead to one another. */
-const MOST_HOPS = 64;
+/** In place of a position: frames were left, so every caller must leave its own. It is past any limit. */
+export const PAUSED = 1 << 29;
 
-export class Reader extends Reading {
-  /** Whether JSON has no text for the whole value. It has then been written as null. */
-  isOmitted = false;
+export const MUST_WAIT = "An async source must be awaited: use stream()";
 
-  /** Reads a value until it ends, the batch is full, or something must be awaited. */
-  start(value: unknown, name: Name): void {
-    const place = this.batch.keys.unlisted;
-    this.limitRecursion(0);
-    if (this.job.rules.replacer) this.#replace({ [name]: value }, name, value, place, 0);
-    else readChild(this, value, name, place, 0);
-    this.run();
+export type Replacer = (this: unknown, key: string, value: unknown) => unknown;
+
+export interface Rules {
+  readonly replacer: Replacer | undefined;
+  /** The keys to write, from a replacer that is a list. */
+  readonly keyList: ReadonlySet<string> | undefined;
+  readonly refusesNonFinite: boolean;
+}
+
+/** The emit or build that the tokens are for. */
+export interface Job {
+  readonly core: Core;
+  readonly batch: Batch;
+  readonly rules: Rules;
+  /** About how many bytes a source may be read ahead. */
+  readonly readAhead: number;
+  /** Called when what was awaited has come. A job that lacks it cannot wait. */
+  readonly wake: (() => void) | undefined;
+  readonly signal: AbortSignal;
+  /** Set once an iterator is met, after which the value may have no end. */
+  hasSources: boolean;
+  /** Whether output is waiting for its consumer, so that `each` must not begin another item. */
+  readonly isAhead?: boolean;
+  /** Adds a node's token. A `JemiError` from here is given the path. */
+  putNode(ref: NodeRef, head: number): void;
+  /** Adds a `deferred` value's token. A job that lacks it has the value opened. */
+  putDeferred?(value: unknown, head: number): void;
+  /** Calls `next` of an async source whose items may be templates. */
+  ask?(source: Source): unknown;
+}
+
+interface Fault {
+  code: ErrorCode;
+  message: string;
+  depth: number;
+}
+
+/** Something that is partly read. */
+export abstract class Frame {
+  /** The member or item being read, for an error's path. */
+  name: Name | undefined;
+
+  /** Reads on, until it ends, a frame opens above it, or the reading must stop. */
+  abstract step(reading: Reading, depth: number): void;
+
+  /** Lets go of its source, if it has one. */
+  close?(reason: unknown, closing: Closing): void;
+}
+
+export abstract class Reading {
+  readonly batch: Batch;
+  readonly canWait: boolean;
+  /** By depth. Those below `top` are open. */
+  readonly frames: (Frame | undefined)[] = [];
+  top = 0;
+  /** A container at this depth gets a frame at once, which bounds the recursion. */
+  deepest = 0;
+  isWaiting = false;
+  /** The open containers, by depth. It starts with room for most values, since growing is slow. */
+  readonly #ancestors: unknown[] = [null, null, null, null];
+  #fault: Fault | undefined;
+  #answer: unknown;
+  #isRejected = false;
+  /** Made once, since a source may be awaited millions of times. */
+  #onValue: ((value: unknown) => void) | undefined;
+  #onError: ((error: unknown) => void) | undefined;
+
+  constructor(readonly job: Job) {
+    this.batch = job.batch;
+    this.canWait = job.wake !== undefined;
   }
 
-  read(holder: object, name: Name, value: unknown, key: Key, depth: number): void {
-    if (this.job.rules.replacer) this.#replace(holder, name, value, key, depth);
-    else readChild(this, value, name, key, depth);
-  }
+  /** Reads a member or item that a frame has got from `holder`. */
+  abstract read(holder: object, name: Name, value: unknown, key: Key, depth: number): void;
 
-  convert(
+  /** The slow path, for any value whose `toJSON` has been looked up, and perhaps its source. */
+  abstract convert(
     value: unknown,
     toJson: unknown,
     name: Name,
     key: Key,
     depth: number,
     source?: Source,
-  ): void {
-    this.#write(applyToJson(value, toJson, name), name, key, depth, 0, source);
+  ): void;
+
+  get isDone(): boolean {
+    return !this.top;
   }
 
-  #replace(holder: object, name: Name, given: unknown, key: Key, depth: number, hops = 0): void {
-    if (this.#isPending(given)) {
-      const use = (value: unknown): void =>
-        this.#replace(holder, name, value, key, depth, hops + 1);
-      return this.#resolve(given, depth, hops, use);
+  /** Goes on until the value ends, the batch is full, or something must be awaited. */
+  run(): void {
+    while (this.top && !this.batch.isFull && !this.isWaiting) {
+      this.limitRecursion(this.top);
+      this.frames[this.top - 1]!.step(this, this.top - 1);
     }
-    if (given === undefined && isTypedArray(holder))
-      return this.fail("WRONG_TYPE", DETACHED, depth - 1);
-    const json = applyToJson(given, toJsonOf(given), name);
-    const value = this.job.rules.replacer!.call(holder, String(name), json);
-    if (value === given && Number.isFinite(value) && typedArrayClass(holder) === "Float32Array") {
-      this.moveTo(this.batch.putDouble(this.batch.size, Token.Float32, value as number));
-    } else {
-      this.#write(value, name, key, depth, hops);
+    const fault = this.#fault;
+    if (fault) throw this.errorAt(fault.code, fault.message, fault.depth);
+  }
+
+  /** Closes the open sources, innermost first. */
+  close(reason: unknown, closing: Closing): void {
+    for (const frame of this.frames.splice(0).reverse()) frame?.close?.(reason, closing);
+    this.top = 0;
+  }
+
+  /** Stops reading until the promise settles. The top frame then gets it from `takeAnswer`. */
+  waitFor(promise: unknown): void {
+    this.isWaiting = true;
+    this.#onValue ??= (value): void => this.#arrive(value, false);
+    this.#onError ??= (error): void => this.#arrive(error, true);
+    Promise.resolve(promise).then(this.#onValue, this.#onError);
+  }
+
+  takeAnswer(): unknown {
+    const answer = this.#answer;
+    this.#answer = undefined;
+    if (this.#isRejected) throw answer;
+    return answer;
+  }
+
+  /** Notes a container. Returns false, having failed, if it is inside itself. */
+  enter(container: object, depth: number): boolean {
+    const ancestors = this.#ancestors;
+    for (let level = 0; level < depth; level++) {
+      if (ancestors[level] !== container) continue;
+      this.fail("CYCLE", "A value contains itself: break the cycle", depth);
+      return false;
     }
+    ancestors[depth] = container;
+    return true;
   }
 
-  /** Whether a value stands for another that has yet to be got. */
-  #isPending(value: unknown): boolean {
-    if (typeof value !== "object" || !value) return false;
-    if (isDeferred(value)) return !this.job.putDeferred;
-    return this.canWait && isThenable(value) && !iterableSourceOf(value, true);
+  push(frame: Frame, depth: number): void {
+    this.frames[depth] = frame;
+    if (depth >= this.top) this.top = depth + 1;
   }
 
-  #resolve(pending: unknown, depth: number, hops: number, use: (value: unknown) => void): void {
-    if (hops === MOST_HOPS)
-      this.fail("CYCLE", "A deferred value leads only to more of them", depth);
-    else if (isDeferred(pending))
-      use((pending.source as (signal: AbortSignal) => unknown).call(undefined, this.job.signal));
-    else this.push(new PromiseFrame(pending as PromiseLike<unknown>, use), depth);
+  pop(): void {
+    this.frames[--this.top] = undefined;
   }
 
-  /** Writes a value whose `toJSON` has been applied, with its key if it is a member. */
-  #write(value: unknown, name: Name, key: Key, depth: number, hops: number, source?: Source): void {
-    if (this.#isPending(value)) {
-      return this.#resolve(value, depth, hops, (got) => {
-        this.#write(applyToJson(got, toJsonOf(got), name), name, key, depth, hops + 1);
-      });
+  /** Ends the top frame's container. */
+  leave(token: Token): void {
+    this.batch.size = this.batch.put(this.batch.size, token);
+    this.pop();
+  }
+
+  /** Takes a position back from the recursion. */
+  moveTo(at: number): void {
+    if (at !== PAUSED) this.batch.size = at;
+  }
+
+  /** Whether the frame at this depth may read its next child. */
+  mayGoOn(depth: number): boolean {
+    return this.top === depth + 1 && !this.batch.isFull;
+  }
+
+  /** Stops at a fault in the value at this depth. It is thrown once the frames can tell its path. */
+  fail(code: ErrorCode, message: string, depth: number): void {
+    this.#fault ??= { code, message, depth };
+    this.batch.seal();
+  }
+
+  /** An error about the value that is being read at this depth. */
+  errorAt(code: ErrorCode, message: string, depth = this.top): JemiError {
+    let path = "$";
+    for (const frame of this.frames.slice(0, depth)) {
+      const name = frame?.name;
+      if (name !== undefined) path += typeof name === "number" ? `[${name}]` : `.${name}`;
     }
-    const isMember = depth > 0 && typeof name === "string";
-    if (isOmitted(value)) {
-      if (isMember) return;
-      this.isOmitted ||= !depth;
-      value = null;
-    }
-    if (isMember && !key.head) {
-      const { batch } = this;
-      if (!batch.fits(batch.size, name)) return this.#writeLongKey(value, name, key, depth, source);
-      batch.size = batch.putText(batch.size, Token.Key, name);
-    }
-    this.#put(value, name, key, isMember ? key.head : 0, depth, source);
+    return new JemiError(code, `${message} (at ${path.slice(0, 200)})`, { path });
   }
 
-  #writeLongKey(value: unknown, name: string, key: Key, depth: number, source?: Source): void {
-    openText(this.batch, Token.Key, 0);
-    const after = (): void => this.#put(value, name, key, 0, depth, source);
-    this.push(new TextFrame(Token.Key, name, after), depth);
-  }
-
-  #put(value: unknown, name: Name, key: Key, head: number, depth: number, source?: Source): void {
-    const { batch } = this;
-    if (value instanceof NodeBase) return this.#putNode(value, name, head, depth);
-    if (value instanceof Wrapper) return this.#putWrapper(value, value.source, key, head, depth, 0);
-    if (typeof value === "object" && value && !Array.isArray(value)) value = unbox(value);
-
-    const end = batch.putScalar(batch.size, head, value);
-    if (end) {
-      batch.size = end;
-    } else if (typeof value === "string") {
-      this.#putText(Token.String, value, head, depth);
-    } else if (typeof value === "bigint") {
-      this.#putBigInt(value, head, depth);
-    } else if (typeof value === "number") {
-      if (this.job.rules.refusesNonFinite) this.fail("OUT_OF_RANGE", NON_FINITE, depth);
-      else batch.size = batch.putDouble(batch.size, head | Token.Float, value);
-    } else if (Array.isArray(value)) {
-      if (depth < this.deepest) this.moveTo(readArray(this, value, key, head, batch.size, depth));
-      else
-        this.#open(
-          value,
-          new ArrayFrame(value, lengthOf(value), -1, key),
-          head | Token.OpenArray,
-          depth,
-        );
-    } else {
-      const object = value as object;
-      this.#putObject(object, source ?? sourceOf(object, this.canWait), key, head, depth);
-    }
-  }
-
-  #putObject(
-    value: object,
-    source: Source | undefined,
-    key: Key,
-    head: number,
-    depth: number,
-  ): void {
-    const { batch } = this;
+  /** With a replacer every container gets a frame, so the fast path need not know of it. */
+  protected limitRecursion(depth: number): void {
     const { replacer, keyList } = this.job.rules;
-    if (source && isTypedArray(value)) {
-      const frame =
-        replacer && value.length
-          ? new ArrayFrame(value, value.length, -1, key)
-          : new TypedArrayFrame(value);
-      this.#open(value, frame, head | Token.OpenArray, depth);
-    } else if (source && isMap(value)) {
-      this.#openSource(new PairsFrame(source), head | Token.OpenObject, depth);
-    } else if (source) {
-      this.#openSource(new ItemsFrame(source, key), head | Token.OpenArray, depth);
-    } else if (isRawJson(value)) {
-      this.#putText(Token.Raw, value.rawJSON, head, depth);
-    } else if (depth < this.deepest) {
-      this.moveTo(readRecord(this, value as Record<string, unknown>, key, head, batch.size, depth));
-    } else {
-      const names = keyList ? [...keyList] : Object.keys(value);
-      const frame = new RecordFrame(value as Record<string, unknown>, names, undefined, key.inside);
-      this.#open(value, frame, head | Token.OpenObject, depth);
-    }
+    this.deepest = replacer || keyList ? 0 : Math.min(depth + UNCHECKED_LEVELS - 1, MAX_DEPTH);
   }
 
-  #putWrapper(
-    wrapper: Wrapper,
-    given: unknown,
-    key: Key,
-    head: number,
-    depth: number,
-    hops: number,
-  ): void {
-    const { job } = this;
-    if (job.putDeferred && (wrapper.use === Use.Deferred || isDeferred(given))) {
-      return job.putDeferred(wrapper, head);
-    }
-    if (this.#isPending(given)) {
-      const use = (got: unknown): void =>
-        this.#putWrapper(wrapper, got, key, head, depth, hops + 1);
-      return this.#resolve(given, depth, hops, use);
-    }
-    const source = given instanceof Wrapper ? undefined : sourceOf(given, this.canWait);
-    if (!source) {
-      const advice =
-        typeof given === "object" && given && isThenable(given) ? ": only stream() awaits" : "";
-      this.fail("WRONG_TYPE", `Expected an iterable, but got ${describe(given)}${advice}`, depth);
-    } else if (wrapper.use === Use.Each) {
-      this.#openSource(new EachFrame(source, key, wrapper.fill!), head | Token.OpenArray, depth);
-    } else if (wrapper.use === Use.Object) {
-      this.#openSource(new PairsFrame(source), head | Token.OpenObject, depth);
-    } else {
-      this.#openSource(new StringFrame(source), head | Token.String | Token.More, depth);
-    }
+  #arrive(answer: unknown, isRejected: boolean): void {
+    this.isWaiting = false;
+    this.#answer = answer;
+    this.#isRejected = isRejected;
+    this.job.wake!();
   }
-
-  #putNode(node: NodeBase, name: Name, head: number, depth: number): void {
-    const ref = refOf(node);
-    if (ref.type === Kind.List && typeof name !== "number") {
-      return this.fail("WRONG_TYPE", "A list is no single value: put it in an array", depth);
-    }
-    try {
-      this.job.putNode(ref, head);
-    } catch (error) {
-      if (!(error instanceof JemiError)) throw error;
-      this.fail(error.code, error.message, depth);
-    }
-  }
-
-  #putBigInt(value: bigint, head: number, depth: number): void {
-    // The module cannot hold more than 64 bits, so these are the only digits that it does not make.
-    if (!fits64Bits(value)) return this.#putText(Token.Digits, `${value}`, head, depth);
-    const { batch } = this;
-    batch.bigints[(batch.size >> 3) + 1] = value;
-    batch.size =
-      batch.putSized(batch.size, head | (value < 0n ? Token.Signed : Token.Unsigned), 8) + 8;
-  }
-
-  #putText(type: Token, text: string, head: number, depth: number): void {
-    const { batch } = this;
-    if (batch.fits(batch.size, text)) {
-      batch.size = batch.putText(batch.size, head | type, text);
-    } else {
-      openText(batch, type, head);
-      this.push(new TextFrame(type, text), depth);
-    }
-  }
-
-  #openSource(frame: SourceFrame, head: number, depth: number): void {
-    const { source } = frame;
-    if (source.isAsync && !this.canWait) {
-      return this.fail("WRONG_TYPE", MUST_WAIT, depth);
-    }
-    this.job.hasSources = true;
-    this.#open(source.value, frame, head, depth);
-  }
-
-  #open(container: object, frame: Frame, head: number, depth: number): void {
-    if (!this.enter(container, depth)) return;
-    if (depth >= MAX_DEPTH) return this.fail("TOO_DEEP", TOO_DEEP, depth);
-    this.batch.size = this.batch.putSized(this.batch.size, head, 0);
-    this.push(frame, depth);
-  }
-}
-
-/** A node's own `toJSON` is for other serializers. */
-function applyToJson(value: unknown, toJson: unknown, name: Name): unknown {
-  if (typeof toJson !== "function" || value instanceof NodeBase) return value;
-  return Reflect.apply(toJson, value, [String(name)]);
 }

@@ -6,7 +6,7 @@ import type { Key } from "../wasm/keys.js";
 import { isHighSurrogate } from "../wasm/text.js";
 import { TextFrame, isDetached } from "./pieces.js";
 import { typedArrayClass } from "./json-rules.js";
-import { Frame, type Reading } from "./reading.js";
+import { Frame, type Reading } from "./reader.js";
 import { type Closing, type Source, discard } from "./source.js";
 import type { Fill } from "./wrappers.js";
 

@@ -14,12 +14,12 @@ import { JemiError, invalidJson } from "../errors.js";
 import type { Bytes } from "../types/output.js";
 import { Input } from "./input.js";
 import { type Wasm, instantiate } from "./instance.js";
-import { Loans } from "./loans.js";
+import { Loans } from "./shared-sets.js";
 import { DEAD, NodeBase, NodeRef as GenericNodeRef } from "./node-ref.js";
-import type { Seat } from "./seat.js";
+import type { Seat } from "./emitter.js";
 import { statusError } from "./statuses.js";
 import { UNIT_BYTES, encodeText, pieceEnd, unitsIn, unitsOf } from "./text.js";
-import { Views } from "./views.js";
+import { Output } from "./output.js";
 
 export type NodeRef = GenericNodeRef<Core>;
 export const refOf = NodeBase.refOf as (node: NodeBase) => NodeRef;
@@ -36,7 +36,7 @@ export class Core {
   readonly bytes: Bytes;
   readonly doubles: Float64Array;
   readonly input: Input;
-  readonly output: Views;
+  readonly output: Output;
   readonly loans = new Loans();
   /** The value of each live lazy node, by its handle. */
   readonly sources = new Map<number, unknown>();
@@ -69,7 +69,7 @@ export class Core {
     this.#slotMask = -1 >>> Math.clz32(nodes);
     this.check(wasm.init(nodes, stringBytes, bufferBytes));
     this.input = new Input(wasm, this.bytes, poolEnd);
-    this.output = new Views(this.bytes);
+    this.output = new Output(this.bytes);
   }
 
   /** Passes a result of the module on, and throws if it is a failure. */

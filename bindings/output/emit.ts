@@ -4,13 +4,13 @@
 import { Field, Gauge, Kind, Status, Token } from "../../assembly/abi.js";
 import { JemiError } from "../errors.js";
 import type { Bytes } from "../types/output.js";
-import { Reader } from "../values/reader.js";
-import type { Job } from "../values/reading.js";
+import { Reader } from "../values/any-value.js";
+import type { Job } from "../values/reader.js";
 import { Closing, type Source } from "../values/source.js";
 import type { Batch } from "../wasm/batch.js";
 import type { Core, NodeRef } from "../wasm/core.js";
-import { Borrower } from "../wasm/loans.js";
-import { Seat } from "../wasm/seat.js";
+import { Borrower } from "../wasm/shared-sets.js";
+import { Seat } from "../wasm/emitter.js";
 import type { Format } from "./format.js";
 import { Inside, Level, countChange, whereIs } from "./levels.js";
 
@@ -31,7 +31,7 @@ const enum Stage {
 
 /**
  * Starts to emit a tree and returns the module's first answer. A size below
- * `bufferBytes` is the whole output; anything else goes to `Emission.followTree`.
+ * `bufferBytes` is the whole output; anything else goes to `Emit.followTree`.
  */
 export function begin(root: NodeRef, flags: number, indent: string): number {
   const { core } = root;
@@ -40,7 +40,7 @@ export function begin(root: NodeRef, flags: number, indent: string): number {
   return core.wasm.emit(root.id, flags, indent ? core.writeInput(indent) : 0);
 }
 
-export class Emission implements Job {
+export class Emit implements Job {
   hasSources = false;
   /** Whether JSON has no text for the top-level value. */
   isOmitted = false;

@@ -10,7 +10,7 @@ const SIZE_BITS = 7;
 /** Enough for every such size up to the largest buffer. */
 const MOST_LARGE_VIEWS = 1024;
 
-export class Views {
+export class Output {
   readonly #bytes: Bytes;
   readonly #small: (Bytes | undefined)[] = Array<undefined>(SMALL_SIZES);
   readonly #large = new Map<number, Bytes>();

@@ -4,7 +4,7 @@ import { Field, Status } from "../../assembly/abi.js";
 import { checkWritable } from "../values/json-rules.js";
 import { Closing, discard } from "../values/source.js";
 import type { Core, NodeRef } from "../wasm/core.js";
-import { Emission, begin } from "./emission.js";
+import { Emit, begin } from "./emit.js";
 import type { Format } from "./format.js";
 
 /** A document that has yet to be emitted. */
@@ -12,7 +12,7 @@ export interface Pending {
   readonly format: Format;
   /** The plain value at its root, if it has one. */
   readonly value: unknown;
-  start(wake?: () => void): Emission;
+  start(wake?: () => void): Emit;
 }
 
 export function pendingTree(root: NodeRef, format: Format): Pending {
@@ -21,10 +21,10 @@ export function pendingTree(root: NodeRef, format: Format): Pending {
   return {
     format,
     value: core.sources.get(root.id),
-    start(wake): Emission {
+    start(wake): Emit {
       const first = begin(root, format.flags, format.indent);
       if (first === Status.StaleNode) core.check(first);
-      return new Emission(core, format, true, wake).followTree(root, first);
+      return new Emit(core, format, true, wake).followTree(root, first);
     },
   };
 }
@@ -34,7 +34,7 @@ export function pendingValue(core: Core, value: unknown, format: Format): Pendin
   return {
     format,
     value,
-    start: (wake) => new Emission(core, format, true, wake).followValue(value),
+    start: (wake) => new Emit(core, format, true, wake).followValue(value),
   };
 }
 

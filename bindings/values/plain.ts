@@ -5,7 +5,7 @@
 import { Token } from "../../assembly/abi.js";
 import { type Key, startsWithDigit } from "../wasm/keys.js";
 import { type Name, isOrdinary, isThenable, lengthOf, toJsonOf } from "./json-rules.js";
-import { Frame, MUST_WAIT, PAUSED, type Reading } from "./reading.js";
+import { Frame, MUST_WAIT, PAUSED, type Reading } from "./reader.js";
 import { type Source, iterableSourceOf, webSourceOf } from "./source.js";
 
 type Members = Record<string, unknown>;
