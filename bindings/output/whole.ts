@@ -2,7 +2,7 @@
 
 import { JemiError, wrongType } from "../errors.js";
 import type { Bytes } from "../types/output.js";
-import { typedArrayClass } from "../values/json-rules.js";
+import { isBytes } from "../values/typed-arrays.js";
 import { decodeText } from "../wasm/text.js";
 import type { Emit } from "./emit.js";
 
@@ -101,9 +101,7 @@ function allocate(size: number): Bytes {
 }
 
 export function checkTarget(target: unknown): void {
-  if (!(target instanceof Uint8Array) && typedArrayClass(target) !== "Uint8Array") {
-    throw wrongType("a Uint8Array", target);
-  }
+  if (!isBytes(target)) throw wrongType("a Uint8Array", target);
 }
 
 export function drainInto(emission: Emit, target: Uint8Array): number {

@@ -8,17 +8,15 @@ import { refOf } from "../wasm/core.js";
 import type { Key } from "../wasm/keys.js";
 import { NodeBase } from "../wasm/node-ref.js";
 import { NON_FINITE, TOO_DEEP } from "../wasm/statuses.js";
-import { DETACHED, TextFrame, TypedArrayFrame, openText } from "./pieces.js";
+import { TextFrame, TypedArrayFrame, openText } from "./pieces.js";
 import {
   type Name,
   isMap,
   isOmitted,
   isRawJson,
   isThenable,
-  isTypedArray,
   lengthOf,
   toJsonOf,
-  typedArrayClass,
   unbox,
 } from "./json-rules.js";
 import { type Frame, MUST_WAIT, Reading } from "./reader.js";
@@ -32,6 +30,7 @@ import {
   StringFrame,
 } from "./streamed.js";
 import { ArrayFrame, RecordFrame, readArray, readChild, readRecord } from "./plain.js";
+import { DETACHED, countOf, isTypedArray, typedArrayClass } from "./typed-arrays.js";
 import { Use, Wrapper, isDeferred } from "./wrappers.js";
 
 /** How many promises and deferred values may lead to one another. */
@@ -166,10 +165,8 @@ export class Reader extends Reading {
     const { batch } = this;
     const { replacer, keyList } = this.job.rules;
     if (source && isTypedArray(value)) {
-      const frame =
-        replacer && value.length
-          ? new ArrayFrame(value, value.length, -1, key)
-          : new TypedArrayFrame(value);
+      const count = replacer ? countOf(value) : 0;
+      const frame = count ? new ArrayFrame(value, count, -1, key) : new TypedArrayFrame(value);
       this.#open(value, frame, head | Token.OpenArray, depth);
     } else if (source && isMap(value)) {
       this.#openSource(new PairsFrame(source), head | Token.OpenObject, depth);

@@ -3,8 +3,6 @@
 
 import { wrongType } from "../errors.js";
 
-export type TypedArray = Float64Array | Float32Array | BigInt64Array | BigUint64Array;
-
 /** A member's key, or an item's index. */
 export type Name = string | number;
 
@@ -98,18 +96,6 @@ function contentOf(Box: { prototype: { valueOf(): unknown } }, value: object): u
 
 export function isMap(iterable: object): boolean {
   return iterable instanceof Map || tagOf(iterable) === "Map";
-}
-
-/** Integer arrays pass too, and are read like doubles. */
-export function isTypedArray(value: object): value is TypedArray {
-  return ArrayBuffer.isView(value) && typedArrayClass(value) !== undefined;
-}
-
-const TYPED_ARRAY = Object.getPrototypeOf(Uint8Array.prototype) as object;
-
-/** The built-in class of a typed array, which a subclass's tag cannot hide; undefined for anything else. */
-export function typedArrayClass(value: unknown): string | undefined {
-  return Reflect.get(TYPED_ARRAY, Symbol.toStringTag, value) as string | undefined;
 }
 
 export function isRawJson(value: object): value is { rawJSON: string } {

@@ -4,10 +4,16 @@ import { Token } from "../../assembly/abi.js";
 import type { Batch } from "../wasm/batch.js";
 import { NON_FINITE } from "../wasm/statuses.js";
 import { pieceEnd } from "../wasm/text.js";
-import { type TypedArray, typedArrayClass } from "./json-rules.js";
 import { Frame, type Reading } from "./reader.js";
-
-export const DETACHED = "The typed array was detached or cut short";
+import {
+  DETACHED,
+  type TypedArray,
+  countOf,
+  stillHolds,
+  trueLength,
+  typedArrayClass,
+  viewOf,
+} from "./typed-arrays.js";
 
 /** A piece is not started in less room than this. */
 const LEAST_ROOM = 64;
@@ -44,16 +50,6 @@ export class TextFrame extends Frame {
   }
 }
 
-export function isDetached(items: TypedArray | Uint8Array): boolean {
-  if (items.length) return false;
-  try {
-    items.keys();
-    return false;
-  } catch {
-    return true;
-  }
-}
-
 /** Copies a typed array into the batch a block at a time. */
 export class TypedArrayFrame extends Frame {
   readonly #type: Token;
@@ -63,27 +59,25 @@ export class TypedArrayFrame extends Frame {
   constructor(readonly items: TypedArray) {
     super();
     this.#type = tokenFor(typedArrayClass(items));
-    this.#length = items.length;
+    this.#length = countOf(items);
   }
 
   step(reading: Reading, depth: number): void {
     const { batch } = reading;
     const { items } = this;
-    if (items.length < this.#length || isDetached(items)) {
-      return reading.fail("WRONG_TYPE", DETACHED, depth);
-    }
+    if (!stillHolds(items, this.#length)) return reading.fail("WRONG_TYPE", DETACHED, depth);
     if (this.#from === this.#length) return reading.leave(Token.CloseArray);
     if (batch.room < LEAST_ROOM) return batch.seal();
 
     const count = Math.min(this.#length - this.#from, batch.room >> 3);
-    const block = count === items.length ? items : items.subarray(this.#from, this.#from + count);
+    const block = count === trueLength(items) ? items : viewOf(items, this.#from, count);
     const first = (batch.size >> 3) + 1;
     if (this.#type >= Token.Signed) {
       batch.bigints.set(block as BigInt64Array, first);
     } else {
       batch.doubles.set(block as Float64Array, first);
       const bad = reading.job.rules.refusesNonFinite
-        ? block.findIndex((item) => !Number.isFinite(item))
+        ? batch.doubles.subarray(first, first + count).findIndex((item) => !Number.isFinite(item))
         : -1;
       if (bad >= 0) {
         this.name = this.#from + bad;

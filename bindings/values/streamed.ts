@@ -4,10 +4,10 @@ import { Token } from "../../assembly/abi.js";
 import { describe } from "../errors.js";
 import type { Key } from "../wasm/keys.js";
 import { isHighSurrogate } from "../wasm/text.js";
-import { TextFrame, isDetached } from "./pieces.js";
-import { typedArrayClass } from "./json-rules.js";
+import { TextFrame } from "./pieces.js";
 import { Frame, type Reading } from "./reader.js";
 import { type Closing, type Source, discard } from "./source.js";
+import { countOf, isBytes, stillHolds, viewOf } from "./typed-arrays.js";
 import type { Fill } from "./wrappers.js";
 
 export abstract class SourceFrame extends Frame {
@@ -153,7 +153,7 @@ export class StringFrame extends SourceFrame {
   #held = "";
 
   override step(reading: Reading, depth: number): void {
-    if (this.#bytes) this.#decode(reading, this.#bytes, depth);
+    if (this.#bytes) this.#decode(reading, this.#bytes, this.#bytes.length || 1, depth);
     else super.step(reading, depth);
   }
 
@@ -161,8 +161,8 @@ export class StringFrame extends SourceFrame {
     this.name = index;
     if (typeof piece === "string") {
       if (piece && this.#endBytes(reading, depth)) this.#put(reading, piece, depth);
-    } else if (typedArrayClass(piece) === "Uint8Array") {
-      this.#decode(reading, piece as Uint8Array, depth);
+    } else if (isBytes(piece)) {
+      this.#decode(reading, piece, countOf(piece), depth);
     } else {
       const message = `A piece must be a string or a Uint8Array, but got ${describe(piece)}`;
       reading.fail("WRONG_TYPE", message, depth);
@@ -174,11 +174,12 @@ export class StringFrame extends SourceFrame {
       reading.push(new TextFrame(Token.String, this.#held), depth);
   }
 
-  #decode(reading: Reading, bytes: Uint8Array, depth: number): void {
-    if (isDetached(bytes)) return reading.fail("WRONG_TYPE", "A piece was detached", depth);
+  #decode(reading: Reading, bytes: Uint8Array, size: number, depth: number): void {
+    if (!stillHolds(bytes, size)) return reading.fail("WRONG_TYPE", "A piece was detached", depth);
     this.#decoder ??= new TextDecoder("utf-8", { fatal: true, ignoreBOM: true });
-    this.#bytes = bytes.length > DECODED_BYTES ? bytes.subarray(DECODED_BYTES) : undefined;
-    const text = this.#tryDecoding(reading, depth, bytes.subarray(0, DECODED_BYTES));
+    const part = Math.min(size, DECODED_BYTES);
+    this.#bytes = part < size ? viewOf(bytes, part, size - part) : undefined;
+    const text = this.#tryDecoding(reading, depth, viewOf(bytes, 0, part));
     // The frame must be stepped again for the rest, before the source is asked.
     if (text !== undefined && (text || this.#bytes)) this.#put(reading, text, depth);
   }

@@ -1,6 +1,6 @@
 import { runInNewContext } from "node:vm";
 import fc from "fast-check";
-import { createPool, encode, stringify } from "jemi-wasm";
+import { asString, createPool, encode, stringify } from "jemi-wasm";
 import { describe, expect, test } from "vitest";
 import { decode, fails, nest } from "../support/expect.js";
 import { check, text, value } from "../support/property.js";
@@ -92,6 +92,32 @@ describe.each([
     agrees(runInNewContext("[{ a: [1] }, new Number(1), new String('a'), new Boolean(false)]"));
     agrees([new DataView(new ArrayBuffer(1)), new ArrayBuffer(1), { rawJSON: "1" }]);
     agrees({ [Symbol.iterator]: 1, [Symbol.asyncIterator]: null, a: 1 });
+  });
+
+  test("reads a typed array's own items, whatever its subclass says", () => {
+    const numbers = Array.from({ length: 3000 }, (_, i) => i / 8);
+    class Vector extends Float64Array {
+      constructor(values) {
+        super(Array.from(values));
+      }
+    }
+    class Liar extends Float64Array {
+      length = 9000;
+      buffer = new ArrayBuffer(8);
+      byteOffset = 8;
+      subarray = () => new Float64Array(0);
+    }
+    class Prefix extends Float64Array {
+      length = 2;
+    }
+    class Bytes extends Uint8Array {
+      subarray = () => Uint8Array.of(63);
+    }
+    json(new Float64Array(3000).fill(7)); // what a short copy would leave in the batch
+    const items = [new Vector(numbers), new Liar(numbers), new Prefix(numbers)];
+    expect(json([...items, asString([new Bytes(20_000).fill(97)])])).toBe(
+      JSON.stringify([numbers, numbers, [0, 0.125], "a".repeat(20_000)]),
+    );
   });
 
   test("knows a boxed value by what it is, not by its tag", () => {

@@ -1,0 +1,59 @@
+// What a typed array really is and holds. A subclass may redefine any of its members, and
+// `subarray` calls its constructor, so only the built-in ones are used here.
+
+import { lengthOf } from "./json-rules.js";
+
+export type TypedArray = Float64Array | Float32Array | BigInt64Array | BigUint64Array;
+type AnyItems = TypedArray | Uint8Array;
+
+const BUILT_IN = Object.getPrototypeOf(Uint8Array.prototype) as Uint8Array;
+
+function getterOf<Result>(name: PropertyKey): (this: unknown) => Result {
+  return Object.getOwnPropertyDescriptor(BUILT_IN, name)!.get!;
+}
+
+const className = /* @__PURE__ */ getterOf<string | undefined>(Symbol.toStringTag);
+const length = /* @__PURE__ */ getterOf<number>("length");
+
+export const DETACHED = "The typed array was detached or cut short";
+
+/** The built-in class of a typed array; undefined for anything else. */
+export function typedArrayClass(value: unknown): string | undefined {
+  return className.call(value);
+}
+
+/** Integer arrays pass too, and are read like doubles. */
+export function isTypedArray(value: unknown): value is TypedArray {
+  return typedArrayClass(value) !== undefined;
+}
+
+export function isBytes(value: unknown): value is Uint8Array {
+  return typedArrayClass(value) === "Uint8Array";
+}
+
+export function trueLength(items: AnyItems): number {
+  return length.call(items);
+}
+
+/** How many items to write. A subclass may call itself shorter than it is, but no longer. */
+export function countOf(items: AnyItems): number {
+  return Math.min(lengthOf(items), trueLength(items));
+}
+
+/** Whether the first `count` items are still there. */
+export function stillHolds(items: AnyItems, count: number): boolean {
+  if (count) return trueLength(items) >= count;
+  try {
+    BUILT_IN.keys.call(items); // throws if it is detached
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+/** `subarray`, in the built-in class. */
+export function viewOf<Items extends AnyItems>(items: Items, from: number, count: number): Items {
+  const Class = Reflect.get(globalThis, typedArrayClass(items)!) as Uint8ArrayConstructor;
+  const start = Reflect.get(BUILT_IN, "byteOffset", items) + from * Class.BYTES_PER_ELEMENT;
+  return new Class(Reflect.get(BUILT_IN, "buffer", items), start, count) as Items;
+}
