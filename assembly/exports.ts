@@ -18,6 +18,7 @@ import * as values from "./tree/values";
 
 export { resetPool as reset } from "./region";
 export { create } from "./tree/values";
+export { takeChange as take_change } from "./tree/watch";
 
 let memoryBytes: usize = 0;
 

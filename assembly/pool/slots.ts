@@ -69,6 +69,12 @@ export function handleOf(node: Node): i32 {
     node.mark(Mark.Named);
     node.generation = <u16>((<i32>node.generation + 1) & ((1 << (HANDLE_BITS - slotBits)) - 1));
   }
+  return lastHandleOf(node);
+}
+
+/** The handle that was last given out for a node. */
+@inline
+export function lastHandleOf(node: Node): i32 {
   return (
     ((<i32>node.generation) << slotBits) | (<i32>((changetype<usize>(node) - base) / NODE_BYTES))
   );

@@ -1,6 +1,7 @@
 // Changing a tree's shape. Each call checks first and changes after.
 
 import { Kind, Status } from "../abi";
+import { usesTokens } from "../features";
 import { discardDraft } from "../pool/draft";
 import { NONE, Node } from "../pool/node";
 import { allocate, deallocate, handleOf, hasNodes } from "../pool/slots";
@@ -32,7 +33,10 @@ export function append(parent: Node, child: Node): Status {
     link(parent, item);
     item = next;
   }
-  if (isList) deallocate(child);
+  if (isList) {
+    if (usesTokens) touch(child);
+    deallocate(child);
+  }
   return Status.Ok;
 }
 
@@ -119,6 +123,7 @@ function remove(root: Node): void {
     parent.size--;
   }
   for (let node = root; node; node = following(node, root)) {
+    if (usesTokens) touch(node);
     releaseText(node);
     deallocate(node);
   }

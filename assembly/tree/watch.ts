@@ -5,8 +5,21 @@
 // work that a pause paid for. The marks are all there is: an emit that is never
 // resumed holds nothing.
 
+import { Status } from "../abi";
+import { usesTokens } from "../features";
 import { Mark, Node } from "../pool/node";
+import { lastHandleOf } from "../pool/slots";
 import { following, skipOver } from "./read";
+
+/** The handle of the one pinned root that has changed, `DocumentChanged` for several, or 0. */
+let change = 0;
+
+/** Tells what has changed since the last call, so that a host need not ask every paused emit. */
+export function takeChange(): i32 {
+  const taken = change;
+  change = 0;
+  return taken;
+}
 
 export function pin(root: Node): void {
   for (let node = root; node;) {
@@ -17,9 +30,11 @@ export function pin(root: Node): void {
   root.mark(Mark.Pinned);
 }
 
-/** Call when a node's value or children change. */
+/** Call before a node's value or children change, or it is freed. */
 export function touch(node: Node): void {
   for (; node && node.has(Mark.Watched); node = node.parent) {
+    if (usesTokens && node.has(Mark.Pinned))
+      change = change ? Status.DocumentChanged : lastHandleOf(node);
     node.unmark(Mark.Watched | Mark.Pinned);
   }
 }

@@ -33,6 +33,7 @@ export interface Wasm {
   number_of(node: number): number;
   integer_of(node: number): bigint;
   next_lazy(root: number, after: number): number;
+  take_change(): number;
   emit(node: number, flags: number, indentBytes: number): number;
   emit_open(flags: number, indentBytes: number): number;
   emit_batch(

@@ -128,6 +128,25 @@ describe("misuse returns a status", () => {
   });
 });
 
+test("`take_change` names the paused tree that has changed", () => {
+  const DOCUMENT_CHANGED = -11;
+  const { wasm } = instantiate(8, 0, 1);
+  const [outer, inner, other] = [0, 1, 2].map(() => wasm.create(ARRAY));
+  wasm.append(outer, inner);
+  const changeAfter = (roots, edit) => {
+    for (const root of roots) wasm.emit(root);
+    edit();
+    return wasm.take_change();
+  };
+  expect([
+    changeAfter([outer], () => wasm.append(other, wasm.create(ARRAY))),
+    changeAfter([outer, other], () => wasm.append(inner, wasm.create(ARRAY))),
+    changeAfter([outer, inner], () => wasm.clear(inner)),
+    changeAfter([inner], () => wasm.free(outer)),
+    wasm.take_change(),
+  ]).toEqual([0, outer, DOCUMENT_CHANGED, inner, 0]);
+});
+
 test("a host feeds a lazy node its tokens", () => {
   const { wasm, bytes, drain } = instantiate(8, 0, 64);
   const [array, lazy] = [wasm.create(ARRAY), wasm.create(LAZY)];
