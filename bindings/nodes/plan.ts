@@ -12,8 +12,7 @@ import {
   Token,
 } from "../../assembly/abi.js";
 import { wrongType } from "../errors.js";
-import { Reader } from "../values/any-value.js";
-import type { Job, Rules } from "../values/reader.js";
+import { type Job, Reader, type Rules } from "../values/reader.js";
 import { Closing } from "../values/source.js";
 import type { Batch } from "../wasm/batch.js";
 import { type Core, type NodeRef, refOf } from "../wasm/core.js";
@@ -66,10 +65,8 @@ export class Plan implements Job {
     for (let index = 0; index < items.length; index++) {
       const item = items[index];
       if (batch.isFull) this.#save(0);
-      const end = batch.putScalar(batch.size, 0, item);
-      if (end) {
-        batch.size = end;
-      } else if (item instanceof NodeBase) {
+      if (batch.addScalar(0, item)) continue;
+      if (item instanceof NodeBase) {
         this.#adopt(refOf(item), 0);
       } else if (kind !== Kind.Object) {
         this.#read(item, index);
@@ -140,7 +137,7 @@ export class Plan implements Job {
 
   putDeferred(value: unknown, head: number): void {
     (this.#deferred ??= []).push(value);
-    this.batch.size = this.batch.putSized(this.batch.size, head | Token.Node, LAZY_TO_COME);
+    this.batch.add(head | Token.Node, LAZY_TO_COME);
   }
 
   #read(value: unknown, name: string | number): Reader {
@@ -156,7 +153,7 @@ export class Plan implements Job {
 
   #adopt(ref: NodeRef, head: number): void {
     (this.#adopted ??= []).push(ref);
-    this.batch.size = this.batch.putSized(this.batch.size, head | Token.Node, ref.id);
+    this.batch.add(head | Token.Node, ref.id);
   }
 
   #checkAdoption(ref: NodeRef): void {
@@ -189,7 +186,7 @@ export class Plan implements Job {
     const saved = this.#saved[index];
     if (!saved) return false;
     this.batch.bytes.set(saved.tokens);
-    this.batch.size = saved.tokens.length;
+    this.batch.moveTo(saved.tokens.length);
     this.batch.text = saved.text;
     return true;
   }

@@ -19,7 +19,8 @@ import {
 import { wrongType } from "../errors.js";
 import type { Pool, PoolOptions, Usage } from "../types/pool.js";
 import { checkWritable } from "../values/json-rules.js";
-import { type Fill, Use, wrap as wrapSource } from "../values/wrappers.js";
+import type { Fill } from "../values/streamed.js";
+import { eachOf } from "../values/wrappers.js";
 import { Core, refOf } from "../wasm/core.js";
 import { NodeBase } from "../wasm/node-ref.js";
 import { appendDirectly, canAppendDirectly } from "./direct.js";
@@ -109,7 +110,7 @@ function methodsOf(core: Core): Record<keyof Pool, (...parameters: never[]) => u
     false: () => scalar(Kind.Bool, 0),
     null: () => scalar(Kind.Null),
     lazy: (value: unknown) => lazy(checkWritable(value)),
-    each: (source: unknown, fill: Fill) => lazy(wrapSource(Use.Each, source, checkFunction(fill))),
+    each: (source: unknown, fill: Fill) => lazy(eachOf(source, checkFunction(fill))),
     reset: () => core.reset(),
     available: () => core.nodes - core.wasm.gauge(Gauge.NodesUsed),
     usage: () => usageOf(core),

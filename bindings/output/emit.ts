@@ -4,7 +4,7 @@
 import { Field, Gauge, Kind, Status, Token } from "../../assembly/abi.js";
 import { JemiError } from "../errors.js";
 import type { Bytes } from "../types/output.js";
-import { Reader } from "../values/any-value.js";
+import { Reader } from "../values/reader.js";
 import type { Job } from "../values/reader.js";
 import { Closing, type Source } from "../values/source.js";
 import type { Batch } from "../wasm/batch.js";
@@ -167,7 +167,7 @@ export class Emit implements Job {
     core.own(ref);
     if (ref.type === Kind.List && !ref.inspect(Field.Children)) return;
     if (this.#borrower?.values?.size) this.#refuseIfOverwritten(ref, this.#borrower);
-    batch.size = batch.putSized(batch.size, head | Token.Raw, 0); // only its separator and key
+    batch.add(head | Token.Raw); // only its separator and key
     batch.seal();
     this.#tree = ref;
   }

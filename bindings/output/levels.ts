@@ -2,7 +2,7 @@
 // their values may hold trees.
 
 import { Field, Status } from "../../assembly/abi.js";
-import type { Reader } from "../values/any-value.js";
+import type { Reader } from "../values/reader.js";
 import { EachFrame, SourceFrame } from "../values/streamed.js";
 import type { NodeRef } from "../wasm/core.js";
 import { statusError } from "../wasm/statuses.js";

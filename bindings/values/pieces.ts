@@ -1,10 +1,9 @@
 // Frames for single values that may be larger than a batch.
 
-import { Token } from "../../assembly/abi.js";
-import type { Batch } from "../wasm/batch.js";
+import { TOKEN_HEADER_BYTES, Token } from "../../assembly/abi.js";
 import { NON_FINITE } from "../wasm/statuses.js";
 import { pieceEnd } from "../wasm/text.js";
-import { Frame, type Reading } from "./reader.js";
+import type { Frame, Reader } from "./reader.js";
 import {
   DETACHED,
   type TypedArray,
@@ -18,74 +17,74 @@ import {
 /** A piece is not started in less room than this. */
 const LEAST_ROOM = 64;
 
-/** Adds the empty first piece of a text, which carries its key. */
-export function openText(batch: Batch, type: Token, head: number): void {
-  batch.size = batch.putText(batch.size, head | type | Token.More, "");
-}
-
-/** The rest of a text that `openText` began. */
-export class TextFrame extends Frame {
+/** A text in as many pieces as it takes. */
+export class TextFrame implements Frame {
+  #head: number;
   #from = 0;
 
-  /** `type` has `Token.More` if the text goes on after this. `after` runs in the frame's place. */
+  /** `head` has `Token.More` if the text goes on after this. `after` runs in the frame's place. */
   constructor(
-    readonly type: Token,
+    head: number,
     readonly text: string,
     readonly after?: () => void,
   ) {
-    super();
+    this.#head = head;
   }
 
-  step(reading: Reading): void {
-    const { batch } = reading;
+  step(reader: Reader): void {
+    const { batch } = reader;
     const { text } = this;
     if (batch.room < LEAST_ROOM) return batch.seal();
     const end = pieceEnd(text, this.#from, batch.room);
-    const head = this.type | Token.Continued | (end < text.length ? Token.More : 0);
-    batch.size = batch.putText(batch.size, head, text.slice(this.#from, end));
+    batch.addText(this.#head | (end < text.length ? Token.More : 0), text.slice(this.#from, end));
+    this.#head = (this.#head & 0xff) | Token.Continued; // only the first piece has the key
     this.#from = end;
     if (end < text.length) return;
-    reading.pop();
+    reader.pop();
     this.after?.();
   }
 }
 
 /** Copies a typed array into the batch a block at a time. */
-export class TypedArrayFrame extends Frame {
+export class TypedArrayFrame implements Frame {
+  name: number | undefined;
   readonly #type: Token;
   readonly #length: number;
   #from = 0;
 
   constructor(readonly items: TypedArray) {
-    super();
     this.#type = tokenFor(typedArrayClass(items));
     this.#length = countOf(items);
   }
 
-  step(reading: Reading, depth: number): void {
-    const { batch } = reading;
+  step(reader: Reader, depth: number): void {
+    const { batch } = reader;
     const { items } = this;
-    if (!stillHolds(items, this.#length)) return reading.fail("WRONG_TYPE", DETACHED, depth);
-    if (this.#from === this.#length) return reading.leave(Token.CloseArray);
+    if (!stillHolds(items, this.#length)) return reader.fail("WRONG_TYPE", DETACHED, depth);
+    if (this.#from === this.#length) return reader.leave(Token.CloseArray);
     if (batch.room < LEAST_ROOM) return batch.seal();
 
     const count = Math.min(this.#length - this.#from, batch.room >> 3);
     const block = count === trueLength(items) ? items : viewOf(items, this.#from, count);
-    const first = (batch.size >> 3) + 1;
+    const first = batch.addNumbers(this.#type, count);
     if (this.#type >= Token.Signed) {
       batch.bigints.set(block as BigInt64Array, first);
     } else {
       batch.doubles.set(block as Float64Array, first);
-      const bad = reading.job.rules.refusesNonFinite
-        ? batch.doubles.subarray(first, first + count).findIndex((item) => !Number.isFinite(item))
-        : -1;
-      if (bad >= 0) {
-        this.name = this.#from + bad;
-        return reading.fail("OUT_OF_RANGE", NON_FINITE, depth + 1);
-      }
+      if (reader.rules.refusesNonFinite) this.#checkFinite(reader, first, count, depth);
     }
-    batch.size = batch.putSized(batch.size, this.#type, 8 * count) + 8 * count;
     this.#from += count;
+  }
+
+  /** Cuts the block that was just added short of a number that is refused. */
+  #checkFinite(reader: Reader, first: number, count: number, depth: number): void {
+    const { batch } = reader;
+    const good = batch.doubles.subarray(first, first + count).findIndex((n) => !Number.isFinite(n));
+    if (good < 0) return;
+    batch.moveTo(8 * first - TOKEN_HEADER_BYTES);
+    batch.addNumbers(this.#type, good);
+    this.name = this.#from + good;
+    reader.fail("OUT_OF_RANGE", NON_FINITE, depth + 1);
   }
 }
 

@@ -1,14 +1,19 @@
 // The fast path: plain data, read by recursion with the batch's position in a local.
 // Each function returns the next position, or PAUSED. Whatever is not plain data, and
-// whatever does not fit, goes to `reading.convert`, which gives the same tokens.
+// whatever does not fit, goes to `convert`, which gives the same tokens.
 
 import { Token } from "../../assembly/abi.js";
 import { type Key, startsWithDigit } from "../wasm/keys.js";
+import { MUST_WAIT } from "../wasm/statuses.js";
+import { convert, readValue } from "./any-value.js";
 import { type Name, isOrdinary, isThenable, lengthOf, toJsonOf } from "./json-rules.js";
-import { Frame, MUST_WAIT, PAUSED, type Reading } from "./reader.js";
+import type { Frame, Reader } from "./reader.js";
 import { type Source, iterableSourceOf, webSourceOf } from "./source.js";
 
-type Members = Record<string, unknown>;
+export type Members = Record<string, unknown>;
+
+/** In place of a position: frames were left, so every caller must leave its own. It is past any limit. */
+const PAUSED = 1 << 29;
 
 /**
  * A frame's array ends a batch that has less room than this, between two items.
@@ -18,7 +23,7 @@ const HEADROOM_BYTES = 512;
 
 /** Reads what `putScalar` has refused. `key` is a member's own, or that of an item's array. */
 function readOther(
-  reading: Reading,
+  reader: Reader,
   value: unknown,
   name: Name,
   key: Key,
@@ -27,25 +32,21 @@ function readOther(
 ): number {
   const head = typeof name === "number" ? 0 : key.head;
   let toJson, source;
-  if (typeof value !== "object" || depth >= reading.deepest) {
+  if (typeof value !== "object" || depth >= reader.deepest) {
     toJson = toJsonOf(value);
   } else if (Array.isArray(value)) {
     // Arrays have a look-up of their own, which the engine can then predict.
     toJson = (value as { toJSON?: unknown }).toJSON;
-    if (toJson === undefined) return readArray(reading, value, key, head, at, depth);
+    if (toJson === undefined) return readArray(reader, value, key, head, at, depth);
   } else {
     const record = value as Members;
     toJson = record.toJSON;
-    if (
-      toJson === undefined &&
-      isOrdinary(record) &&
-      !(reading.canWait && mayNeedWaiting(record))
-    ) {
-      source = iterableSourceOf(record, reading.canWait);
-      if (!source) return readRecord(reading, record, key, head, at, depth);
+    if (toJson === undefined && isOrdinary(record) && !(reader.canWait && mayNeedWaiting(record))) {
+      source = iterableSourceOf(record, reader.canWait);
+      if (!source) return readRecord(reader, record, key, head, at, depth);
     }
   }
-  return readSlowly(reading, value, toJson, name, key, at, depth, source);
+  return readSlowly(reader, value, toJson, name, key, at, depth, source);
 }
 
 function mayNeedWaiting(value: object): boolean {
@@ -53,7 +54,7 @@ function mayNeedWaiting(value: object): boolean {
 }
 
 function readSlowly(
-  reading: Reading,
+  reader: Reader,
   value: unknown,
   toJson: unknown,
   name: Name,
@@ -62,46 +63,46 @@ function readSlowly(
   depth: number,
   source?: Source,
 ): number {
-  reading.batch.size = at;
-  reading.convert(value, toJson, name, key, depth, source);
-  return reading.top > depth ? PAUSED : reading.batch.size;
+  reader.batch.moveTo(at);
+  convert(reader, value, toJson, name, key, depth, source);
+  return reader.top > depth ? PAUSED : reader.batch.size;
 }
 
-export function readArray(
-  reading: Reading,
+function readArray(
+  reader: Reader,
   items: unknown[],
   key: Key,
   head: number,
   at: number,
   depth: number,
 ): number {
-  const { batch } = reading;
+  const { batch } = reader;
   const length = lengthOf(items);
-  if (length && !reading.enter(items, depth)) return at;
+  if (length && !reader.enter(items, depth)) return at;
   at = batch.put(at, head | Token.OpenArray);
   for (let index = 0; index < length; index++) {
     const item = items[index];
-    at = batch.putScalar(at, 0, item) || readOther(reading, item, index, key, at, depth + 1);
+    at = batch.putScalar(at, 0, item) || readOther(reader, item, index, key, at, depth + 1);
     if (at > batch.limit)
-      return pause(reading, new ArrayFrame(items, length, index, key), at, depth);
+      return pause(reader, new ArrayFrame(items, length, index, key), at, depth);
   }
   return batch.put(at, Token.CloseArray);
 }
 
-export function readRecord(
-  reading: Reading,
+function readRecord(
+  reader: Reader,
   record: Members,
   parent: Key,
   head: number,
   at: number,
   depth: number,
 ): number {
-  if (!reading.enter(record, depth)) return at;
-  const { batch } = reading;
+  if (!reader.enter(record, depth)) return at;
+  const { batch } = reader;
   at = batch.put(at, head | Token.OpenObject);
   let key = parent.inside;
   if (isIndexed(record, key.next.text)) {
-    return pause(reading, new RecordFrame(record, Object.keys(record), undefined, key), at, depth);
+    return pause(reader, new RecordFrame(record, Object.keys(record), undefined, key), at, depth);
   }
 
   let last: string | undefined;
@@ -117,16 +118,16 @@ export function readRecord(
     last = name;
     key = key.next.text === name ? key.next : batch.keys.after(key, name);
     at = key.head
-      ? batch.putScalar(at, key.head, value) || readOther(reading, value, name, key, at, depth + 1)
-      : readSlowly(reading, value, toJsonOf(value), name, key, at, depth + 1);
+      ? batch.putScalar(at, key.head, value) || readOther(reader, value, name, key, at, depth + 1)
+      : readSlowly(reader, value, toJsonOf(value), name, key, at, depth + 1);
   }
   // Where web streams are not iterable, one that no emit can wait for looks like an empty record.
   if (last === undefined && !unread && webSourceOf(record)) {
-    reading.fail("WRONG_TYPE", MUST_WAIT, depth);
+    reader.fail("WRONG_TYPE", MUST_WAIT, depth);
     return at;
   }
   if (at <= batch.limit) return batch.put(at, Token.CloseObject);
-  return pause(reading, new RecordFrame(record, unread ?? [], last, key), at, depth);
+  return pause(reader, new RecordFrame(record, unread ?? [], last, key), at, depth);
 }
 
 /**
@@ -138,38 +139,40 @@ function isIndexed(record: Members, expected: string): boolean {
   return false;
 }
 
-function pause(reading: Reading, frame: Frame, at: number, depth: number): number {
-  reading.moveTo(at);
-  reading.push(frame, depth);
+/** Takes a position back from the recursion. */
+function moveTo(reader: Reader, at: number): void {
+  if (at !== PAUSED) reader.batch.moveTo(at);
+}
+
+function pause(reader: Reader, frame: Frame, at: number, depth: number): number {
+  moveTo(reader, at);
+  reader.push(frame, depth);
   return PAUSED;
 }
 
-export class ArrayFrame extends Frame {
-  /** `index` is that of the last item that was read, or -1. */
+export class ArrayFrame implements Frame {
+  /** `name` is the index of the last item that was read, or -1. */
   constructor(
     readonly items: ArrayLike<unknown>,
     readonly length: number,
-    index: number,
+    public name: number,
     readonly key: Key,
-  ) {
-    super();
-    this.name = index;
-  }
+  ) {}
 
-  step(reading: Reading, depth: number): void {
+  step(reader: Reader, depth: number): void {
     const { items, length, key } = this;
-    const { batch } = reading;
-    for (let index = (this.name as number) + 1; index < length; index++) {
+    const { batch } = reader;
+    for (let index = this.name + 1; index < length; index++) {
       this.name = index;
-      reading.read(items, index, items[index], key, depth + 1);
-      if (!reading.mayGoOn(depth)) return;
+      readValue(reader, items, index, items[index], key, depth + 1);
+      if (!reader.mayGoOn(depth)) return;
       if (batch.room < HEADROOM_BYTES) return batch.seal();
     }
-    reading.leave(Token.CloseArray);
+    reader.leave(Token.CloseArray);
   }
 }
 
-export class RecordFrame extends Frame {
+export class RecordFrame implements Frame {
   #index = 0;
   #key: Key;
 
@@ -177,41 +180,78 @@ export class RecordFrame extends Frame {
   constructor(
     readonly record: Members,
     readonly names: string[],
-    name: string | undefined,
+    public name: string | undefined,
     key: Key,
   ) {
-    super();
-    this.name = name;
     this.#key = key;
   }
 
-  step(reading: Reading, depth: number): void {
+  step(reader: Reader, depth: number): void {
     const { record, names } = this;
     while (this.#index < names.length) {
       const name = (this.name = names[this.#index++]!);
       const value = record[name];
-      this.#key = reading.batch.keys.after(this.#key, name);
-      reading.read(record, name, value, this.#key, depth + 1);
-      if (!reading.mayGoOn(depth)) return;
+      this.#key = reader.batch.keys.after(this.#key, name);
+      readValue(reader, record, name, value, this.#key, depth + 1);
+      if (!reader.mayGoOn(depth)) return;
     }
-    reading.leave(Token.CloseObject);
+    reader.leave(Token.CloseObject);
   }
 }
 
 /** Reads a value for a frame, or as the root, at the batch's own position. */
 export function readChild(
-  reading: Reading,
+  reader: Reader,
   value: unknown,
   name: Name,
   key: Key,
   depth: number,
 ): void {
-  const { batch } = reading;
-  const isMember = depth > 0 && typeof name === "string";
-  if (isMember && !key.head) return reading.convert(value, toJsonOf(value), name, key, depth);
+  const { batch } = reader;
+  const isMember = reader.isMember(name, depth);
+  if (isMember && !key.head) return convert(reader, value, toJsonOf(value), name, key, depth);
   const at = batch.size;
-  reading.moveTo(
+  moveTo(
+    reader,
     batch.putScalar(at, isMember ? key.head : 0, value) ||
-      readOther(reading, value, name, key, at, depth),
+      readOther(reader, value, name, key, at, depth),
+  );
+}
+
+export function openArray(
+  reader: Reader,
+  items: unknown[],
+  key: Key,
+  head: number,
+  depth: number,
+): void {
+  if (depth < reader.deepest) {
+    return moveTo(reader, readArray(reader, items, key, head, reader.batch.size, depth));
+  }
+  reader.open(
+    items,
+    new ArrayFrame(items, lengthOf(items), -1, key),
+    head | Token.OpenArray,
+    depth,
+  );
+}
+
+export function openRecord(
+  reader: Reader,
+  record: Members,
+  key: Key,
+  head: number,
+  depth: number,
+): void {
+  if (depth < reader.deepest) {
+    return moveTo(reader, readRecord(reader, record, key, head, reader.batch.size, depth));
+  }
+  const { keyList } = reader.rules;
+  const names = keyList ? [...keyList] : Object.keys(record);
+  reader.open(
+    record,
+    new RecordFrame(record, names, undefined, key.inside),
+    head | Token.OpenObject,
+    depth,
   );
 }

@@ -1,19 +1,16 @@
-// The state of reading one plain value into tokens. Plain data is read by recursion
-// (plain.ts). When that must stop, each open container leaves a frame as it unwinds, and
-// reading later goes on from the innermost. Sources are frames from the start.
+// Reads a plain value into tokens, a batch at a time. It is the one way in, for emitting and for
+// building. Plain data is read by recursion (plain.ts). When that must stop, each open container
+// leaves a frame as it unwinds, and reading later goes on from the innermost. Anything else
+// (any-value.ts) has a frame from the start.
 
 import { MAX_DEPTH, type Token } from "../../assembly/abi.js";
 import { type ErrorCode, JemiError } from "../errors.js";
 import { type Batch, UNCHECKED_LEVELS } from "../wasm/batch.js";
-import type { Core, NodeRef } from "../wasm/core.js";
-import type { Key } from "../wasm/keys.js";
+import type { NodeRef } from "../wasm/core.js";
+import { TOO_DEEP } from "../wasm/statuses.js";
+import { readValue } from "./any-value.js";
 import type { Name } from "./json-rules.js";
 import type { Closing, Source } from "./source.js";
-
-/** In place of a position: frames were left, so every caller must leave its own. It is past any limit. */
-export const PAUSED = 1 << 29;
-
-export const MUST_WAIT = "An async source must be awaited: use stream()";
 
 export type Replacer = (this: unknown, key: string, value: unknown) => unknown;
 
@@ -26,7 +23,6 @@ export interface Rules {
 
 /** The emit or build that the tokens are for. */
 export interface Job {
-  readonly core: Core;
   readonly batch: Batch;
   readonly rules: Rules;
   /** About how many bytes a source may be read ahead. */
@@ -53,19 +49,20 @@ interface Fault {
 }
 
 /** Something that is partly read. */
-export abstract class Frame {
+export interface Frame {
   /** The member or item being read, for an error's path. */
-  name: Name | undefined;
+  readonly name?: Name | undefined;
 
-  /** Reads on, until it ends, a frame opens above it, or the reading must stop. */
-  abstract step(reading: Reading, depth: number): void;
+  /** Reads on, until it ends, a frame opens above it, or the reader must stop. */
+  step(reader: Reader, depth: number): void;
 
   /** Lets go of its source, if it has one. */
   close?(reason: unknown, closing: Closing): void;
 }
 
-export abstract class Reading {
+export class Reader {
   readonly batch: Batch;
+  readonly rules: Rules;
   readonly canWait: boolean;
   /** By depth. Those below `top` are open. */
   readonly frames: (Frame | undefined)[] = [];
@@ -73,6 +70,8 @@ export abstract class Reading {
   /** A container at this depth gets a frame at once, which bounds the recursion. */
   deepest = 0;
   isWaiting = false;
+  /** Whether JSON has no text for the whole value. It has then been written as null. */
+  isOmitted = false;
   /** The open containers, by depth. It starts with room for most values, since growing is slow. */
   readonly #ancestors: unknown[] = [null, null, null, null];
   #fault: Fault | undefined;
@@ -84,30 +83,26 @@ export abstract class Reading {
 
   constructor(readonly job: Job) {
     this.batch = job.batch;
+    this.rules = job.rules;
     this.canWait = job.wake !== undefined;
   }
-
-  /** Reads a member or item that a frame has got from `holder`. */
-  abstract read(holder: object, name: Name, value: unknown, key: Key, depth: number): void;
-
-  /** The slow path, for any value whose `toJSON` has been looked up, and perhaps its source. */
-  abstract convert(
-    value: unknown,
-    toJson: unknown,
-    name: Name,
-    key: Key,
-    depth: number,
-    source?: Source,
-  ): void;
 
   get isDone(): boolean {
     return !this.top;
   }
 
+  /** Reads a value until it ends, the batch is full, or something must be awaited. */
+  start(value: unknown, name: Name): void {
+    const holder = this.rules.replacer && { [name]: value };
+    this.#limitRecursion(0);
+    readValue(this, holder, name, value, this.batch.keys.unlisted, 0);
+    this.run();
+  }
+
   /** Goes on until the value ends, the batch is full, or something must be awaited. */
   run(): void {
     while (this.top && !this.batch.isFull && !this.isWaiting) {
-      this.limitRecursion(this.top);
+      this.#limitRecursion(this.top);
       this.frames[this.top - 1]!.step(this, this.top - 1);
     }
     const fault = this.#fault;
@@ -135,6 +130,11 @@ export abstract class Reading {
     return answer;
   }
 
+  /** The root has a name too, for its `toJSON`. */
+  isMember(name: Name, depth: number): boolean {
+    return depth > 0 && typeof name === "string";
+  }
+
   /** Notes a container. Returns false, having failed, if it is inside itself. */
   enter(container: object, depth: number): boolean {
     const ancestors = this.#ancestors;
@@ -145,6 +145,14 @@ export abstract class Reading {
     }
     ancestors[depth] = container;
     return true;
+  }
+
+  /** Starts a container that a frame reads. */
+  open(container: object, frame: Frame, head: number, depth: number): void {
+    if (!this.enter(container, depth)) return;
+    if (depth >= MAX_DEPTH) return this.fail("TOO_DEEP", TOO_DEEP, depth);
+    this.batch.add(head);
+    this.push(frame, depth);
   }
 
   push(frame: Frame, depth: number): void {
@@ -158,13 +166,8 @@ export abstract class Reading {
 
   /** Ends the top frame's container. */
   leave(token: Token): void {
-    this.batch.size = this.batch.put(this.batch.size, token);
+    this.batch.add(token);
     this.pop();
-  }
-
-  /** Takes a position back from the recursion. */
-  moveTo(at: number): void {
-    if (at !== PAUSED) this.batch.size = at;
   }
 
   /** Whether the frame at this depth may read its next child. */
@@ -189,8 +192,8 @@ export abstract class Reading {
   }
 
   /** With a replacer every container gets a frame, so the fast path need not know of it. */
-  protected limitRecursion(depth: number): void {
-    const { replacer, keyList } = this.job.rules;
+  #limitRecursion(depth: number): void {
+    const { replacer, keyList } = this.rules;
     this.deepest = replacer || keyList ? 0 : Math.min(depth + UNCHECKED_LEVELS - 1, MAX_DEPTH);
   }
 

@@ -1,7 +1,9 @@
 // Iterators and streams: how each kind is opened, read and let go.
 
+import { wrongType } from "../errors.js";
+import type { Key } from "../wasm/keys.js";
 import { hasMethod, isThenable } from "./json-rules.js";
-import { Wrapper, isDeferred } from "./wrappers.js";
+import type { SourceFrame } from "./streamed.js";
 
 type Result = IteratorResult<unknown>;
 type AnyIterator = Iterator<unknown> | AsyncIterator<unknown>;
@@ -11,7 +13,26 @@ interface NodeStream {
   on(event: "error", listener: () => void): unknown;
 }
 
-export function ignore(): void {}
+function ignore(): void {}
+
+export type FrameMaker = (source: Source, key: Key) => SourceFrame;
+
+/** A source, and how to read it. With no `makeFrame` it is a deferred value, and `source` opens that. */
+export class Wrapper {
+  constructor(
+    readonly source: unknown,
+    readonly makeFrame?: FrameMaker,
+  ) {}
+
+  /** Being iterable in name sends it down the reader's slow path, at no cost to other objects. */
+  [Symbol.iterator](): never {
+    throw wrongType("an iterable, not a value that only an emit can read", this);
+  }
+}
+
+export function isDeferred(value: unknown): value is Wrapper {
+  return value instanceof Wrapper && !value.makeFrame;
+}
 
 /** It is opened by its first `next`, or by `close`. */
 export abstract class Source {

@@ -3,36 +3,17 @@
 import { checkFunction } from "../checks.js";
 import { wrongType } from "../errors.js";
 import type { Deferred, Pieces, SourceOf, Streamed } from "../types/values.js";
+import { type FrameMaker, Wrapper } from "./source.js";
+import { EachFrame, type Fill, PairsFrame, StringFrame } from "./streamed.js";
 
-export const enum Use {
-  Deferred,
-  Object,
-  String,
-  Each,
-}
-
-export type Fill = (item: unknown, index: number) => unknown;
-
-/** Iterable in name only: that sends it down the reader's slow path, at no cost to other objects. */
-export class Wrapper {
-  constructor(
-    readonly use: Use,
-    readonly source: unknown,
-    readonly fill?: Fill,
-  ) {}
-
-  [Symbol.iterator](): never {
-    throw wrongType("an iterable, not a value that only an emit can read", this);
-  }
-}
-
-export function isDeferred(value: unknown): value is Wrapper {
-  return value instanceof Wrapper && value.use === Use.Deferred;
-}
-
-export function wrap(use: Use, source: unknown, fill?: Fill): Wrapper {
+function wrap(source: unknown, makeFrame: FrameMaker): Streamed {
   if (typeof source !== "object" || !source) throw wrongType("an iterable", source);
-  return new Wrapper(use, source, fill);
+  return new Wrapper(source, makeFrame) as unknown as Streamed;
+}
+
+/** The value of the lazy node that `pool.each` makes. */
+export function eachOf(items: unknown, fill: Fill): unknown {
+  return wrap(items, (source, key) => new EachFrame(source, key, fill));
 }
 
 /**
@@ -43,7 +24,7 @@ export function wrap(use: Use, source: unknown, fill?: Fill): Wrapper {
  * stream({ events: deferred((signal) => on(sensor, "reading", { signal })) });
  */
 export function deferred<Value>(open: (signal: AbortSignal) => Value): Deferred<Value> {
-  return new Wrapper(Use.Deferred, checkFunction(open)) as unknown as Deferred<Value>;
+  return new Wrapper(checkFunction(open)) as unknown as Deferred<Value>;
 }
 
 /**
@@ -53,7 +34,7 @@ export function deferred<Value>(open: (signal: AbortSignal) => Value): Deferred<
  * stringify(asObject([["a", 1], ["b", 2]])); // {"a":1,"b":2}
  */
 export function asObject(pairs: SourceOf<readonly unknown[]>): Streamed {
-  return wrap(Use.Object, pairs) as unknown as Streamed;
+  return wrap(pairs, (source) => new PairsFrame(source));
 }
 
 /**
@@ -63,5 +44,5 @@ export function asObject(pairs: SourceOf<readonly unknown[]>): Streamed {
  * stream({ log: asString(createReadStream("app.log")) });
  */
 export function asString(pieces: Pieces): Streamed {
-  return wrap(Use.String, typeof pieces === "string" ? [pieces] : pieces) as unknown as Streamed;
+  return wrap(typeof pieces === "string" ? [pieces] : pieces, (source) => new StringFrame(source));
 }

@@ -2,8 +2,8 @@
 // one emit or build at a time, and lies outside the module, so users' code may use the
 // pool while it fills.
 //
-// Each `put` takes the position to write at and returns the next, so that a hot loop
-// can keep it in a local. Its `head` names the member's key, or is 0.
+// Each `put` takes the position to write at and returns the next, so that a hot loop can keep
+// it in a local. Each `add` writes at the batch's own. A `head` is a type, and perhaps a key.
 
 import { TOKEN_HEADER_BYTES, Token } from "../../assembly/abi.js";
 import { Keys } from "./keys.js";
@@ -17,7 +17,7 @@ const MARGIN_BYTES = (UNCHECKED_LEVELS + 4) * TOKEN_HEADER_BYTES;
 
 export class Batch {
   /** The bytes of tokens. */
-  size = 0;
+  #size = 0;
   /** The batch is full once `size` passes this. Each string lowers it by the room that it may need. */
   limit = 0;
   /** The strings of the `Units` tokens, joined, so that one call encodes them all. */
@@ -43,55 +43,82 @@ export class Batch {
     this.clear();
   }
 
+  get size(): number {
+    return this.#size;
+  }
+
   get isFull(): boolean {
-    return this.size > this.limit;
+    return this.#size > this.limit;
   }
 
   /** The room for one token's payload. */
   get room(): number {
-    return this.limit - this.size - TOKEN_HEADER_BYTES;
+    return this.limit - this.#size - TOKEN_HEADER_BYTES;
   }
 
   /** The tokens, and up to 56 bytes after them. */
   get tokens(): Uint8Array {
-    const blocks = (this.size + 63) >> 6;
+    const blocks = (this.#size + 63) >> 6;
     return (this.#views[blocks] ??= this.bytes.subarray(0, blocks << 6));
   }
 
   clear(): void {
-    this.size = 0;
+    this.#size = 0;
     this.limit = this.#capacity - MARGIN_BYTES;
     this.text = "";
   }
 
-  /** Makes the batch count as full. */
+  /** Takes no more tokens until it is cleared, which stops whoever is filling it. */
   seal(): void {
     this.limit = -1;
   }
 
-  fits(at: number, text: string): boolean {
-    return at + UNIT_BYTES * text.length <= this.limit;
+  /** Takes over a position from `put`. */
+  moveTo(at: number): void {
+    this.#size = at;
   }
 
-  /** Adds a token that is only a head. */
+  fits(text: string): boolean {
+    return this.#size + UNIT_BYTES * text.length <= this.limit;
+  }
+
+  /** Adds a token with no payload. */
+  add(head: number, value = 0): void {
+    this.words[(this.#size >> 2) + 1] = value;
+    this.#size = this.put(this.#size, head);
+  }
+
+  /** Returns whether `putScalar` took the value. */
+  addScalar(head: number, value: unknown): boolean {
+    const end = this.putScalar(this.#size, head, value);
+    if (end) this.#size = end;
+    return end !== 0;
+  }
+
+  /** Adds a token of 8-byte values. Returns their place in `doubles` and `bigints`, to be filled. */
+  addNumbers(head: number, count: number): number {
+    this.add(head, 8 * count);
+    this.#size += 8 * count;
+    return (this.#size >> 3) - count;
+  }
+
+  addDouble(head: number, value: number): void {
+    this.doubles[this.addNumbers(head, 1)] = value;
+  }
+
+  /** Adds a token of any text type. The caller has checked `fits`. */
+  addText(head: number, text: string): void {
+    this.#size = this.#putText(this.#size, head, text);
+  }
+
+  /** Puts a token that is only a head. */
   put(at: number, head: number): number {
     this.words[at >> 2] = head;
     return at + TOKEN_HEADER_BYTES;
   }
 
-  putSized(at: number, head: number, size: number): number {
-    this.words[(at >> 2) + 1] = size;
-    return this.put(at, head);
-  }
-
-  /** Adds a token whose payload is one double. */
-  putDouble(at: number, head: number, value: number): number {
-    this.doubles[(at >> 3) + 1] = value;
-    return this.putSized(at, head, 8) + 8;
-  }
-
   /**
-   * Adds a finite number, a bool, null, or a string that fits. Returns 0 for anything else.
+   * Puts a finite number, a bool, null, or a string that fits. Returns 0 for anything else.
    * It is one flat function, so that the engine inlines all of it into each loop.
    */
   putScalar(at: number, head: number, value: unknown): number {
@@ -127,11 +154,10 @@ export class Batch {
     return at + TOKEN_HEADER_BYTES;
   }
 
-  /** Adds a token of any text type, with its UTF-8 as the payload. The caller has checked `fits`. */
-  putText(at: number, head: number, text: string): number {
-    const payload = at + TOKEN_HEADER_BYTES;
+  #putText(at: number, head: number, text: string): number {
+    const payload = this.put(at, head);
     const end = encodeText(this.bytes, payload, text);
-    this.putSized(at, head, end - payload);
+    this.words[(at >> 2) + 1] = end - payload;
     return (end + 7) & ~7;
   }
 }

@@ -4,6 +4,7 @@ import { MAX_DEPTH, Status } from "../../assembly/abi.js";
 import { type ErrorCode, JemiError } from "../errors.js";
 
 export const TOO_DEEP = `Nesting is limited to ${MAX_DEPTH} levels: flatten the value`;
+export const MUST_WAIT = "An async source must be awaited: use stream()";
 export const NON_FINITE = 'NaN and Infinity are not JSON: replace them, or drop nonFinite: "error"';
 
 /** The error for a status of the module. */
