@@ -115,6 +115,8 @@ export const enum Token {
   Digits,
   /** Added to a text type, for `build`: the text began in the last token. */
   Continued = 64,
+  /** A raw token that is empty: just the separator and key before a tree. */
+  Placeholder = Raw,
 }
 
 export const TOKEN_HEADER_BYTES = 8;

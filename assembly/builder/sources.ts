@@ -66,9 +66,10 @@ export function feedSources(): i32 {
     if (status) return status;
     if (emit != latestEmit) return Status.Unavailable;
     if (!isUnchanged(level)) return Status.DocumentChanged;
-    // An empty raw token is the separator before a tree.
     if (item)
-      return isEmptyList(resolve(item)) ? send(end, 0, 0) : send(put(end, Token.Raw, 0), item, 0);
+      return isEmptyList(resolve(item))
+        ? send(end, 0, 0)
+        : send(put(end, Token.Placeholder, 0), item, 0);
   }
   levelCount--;
   return send(put(end, Token.CloseArray, 0), level.tree, level.lazy);

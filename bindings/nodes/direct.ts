@@ -54,5 +54,5 @@ export function appendDirectly(core: Core, parent: number, items: unknown[]): vo
       wasm.append(parent, refOf(item as NodeBase).id);
     }
   }
-  core.noteChange();
+  core.changes.check();
 }

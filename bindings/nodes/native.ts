@@ -2,10 +2,11 @@
 
 import { Field, Kind } from "../../assembly/abi.js";
 import { JemiError } from "../errors.js";
-import { Emit, begin } from "../output/emit.js";
+import { Emit } from "../output/emit.js";
 import { COMPACT } from "../output/format.js";
 import { toText } from "../output/tree.js";
 import type { NodeRef } from "../wasm/core.js";
+import { Emitter } from "../wasm/emitter.js";
 import { decodeText } from "../wasm/text.js";
 import { kindOf } from "./kinds.js";
 
@@ -13,20 +14,21 @@ const PREVIEW_BYTES = 200;
 
 /** Runs no lazy source. */
 class Preview extends Emit {
-  protected override lazyValue(): unknown {
+  override lazyValue(): unknown {
     return "[lazy]";
   }
 }
 
 /** The node's kind and the start of its JSON. */
 export function preview(ref: NodeRef): string {
-  if (ref.core.wasm.inspect(ref.id, Field.Kind) < 0) return "JemiNode <stale>";
-  const emission = new Preview(ref.core, COMPACT, false).followTree(ref, begin(ref, 0, ""));
+  const { core, id } = ref;
+  if (core.wasm.inspect(id, Field.Kind) < 0) return "JemiNode <stale>";
+  const emit = new Preview(core).startTree(ref, Emitter.begin(core, id, 0, ""), COMPACT);
   const bytes: number[] = [];
-  for (let chunk; bytes.length <= PREVIEW_BYTES && (chunk = emission.next());) {
-    bytes.push(...chunk.subarray(0, PREVIEW_BYTES + 1));
+  for (let size; bytes.length <= PREVIEW_BYTES && (size = emit.write());) {
+    bytes.push(...core.output.of(Math.min(size, PREVIEW_BYTES + 1)));
   }
-  emission.close();
+  emit.close();
   const json = decodeText(Uint8Array.from(bytes.slice(0, PREVIEW_BYTES)));
   return `JemiNode <${kindOf(ref)}> ${json}${bytes.length > PREVIEW_BYTES ? "…" : ""}`;
 }

@@ -3,8 +3,8 @@
 import { Field, Kind, MAX_NODES, Status } from "../../assembly/abi.js";
 import { checkNumber, checkString } from "../checks.js";
 import { chunksOf } from "../output/chunks.js";
-import { flagsOf, formatWith, indentOf } from "../output/format.js";
-import { type Pending, pendingTree } from "../output/pausable.js";
+import { nodeFormatOf } from "../output/format.js";
+import { treeDocument } from "../output/pausable.js";
 import { streamOf } from "../output/stream.js";
 import { byteLength, emit, emitInto, toBytes, toText } from "../output/tree.js";
 import type { Bytes, OutputOptions } from "../types/output.js";
@@ -89,10 +89,11 @@ export class Node extends NodeBase {
     // The old value is emptied first, so that the new one can use its room.
     const old = refOf(member);
     plan.check(1 - old.inspect(Field.TreeNodes), -old.inspect(Field.TreeBytes));
-    forget(old);
-    if (old.type >= Kind.Array) core.wasm.clear(old.id);
-    else core.wasm.set_null(old.id);
+    dropping(old, () =>
+      old.type >= Kind.Array ? core.wasm.clear(old.id) : core.wasm.set_null(old.id),
+    );
     core.check(core.wasm.replace(old.id, plan.commit(0)));
+    core.changes.check();
     return this;
   }
 
@@ -123,15 +124,14 @@ export class Node extends NodeBase {
     const node = nodeAt(core, copy);
     const originals = core.lazyIds(id);
     core.lazyIds(copy).forEach((lazy, index) => {
-      core.sources.set(lazy, core.sources.get(originals[index]!));
+      core.lazyValues.set(lazy, core.lazyValues.get(originals[index]!));
     });
     return node as this;
   }
 
   clear(): this {
     const ref = containerOf(this, "clear");
-    forget(ref);
-    ref.core.check(ref.core.wasm.clear(ref.id));
+    dropping(ref, () => ref.core.check(ref.core.wasm.clear(ref.id)));
     return this;
   }
 
@@ -139,8 +139,9 @@ export class Node extends NodeBase {
     const ref = refOf(this);
     const { core } = ref;
     const isKey = ref.inspect(Field.Kind) === Kind.Key;
-    forget(isKey ? refOf(nodeAt(core, ref.inspect(Field.Next))) : ref);
-    core.wasm.free(ref.id);
+    dropping(isKey ? refOf(nodeAt(core, ref.inspect(Field.Next))) : ref, () =>
+      core.wasm.free(ref.id),
+    );
   }
 
   override toString(options?: OutputOptions): string {
@@ -164,11 +165,11 @@ export class Node extends NodeBase {
   }
 
   chunks(options?: OutputOptions): Generator<Bytes, void, undefined> {
-    return chunksOf(pendingOf(this, options), options?.borrow);
+    return chunksOf(treeDocument(refOf(this), nodeFormatOf(options)), options?.borrow);
   }
 
   stream(options?: OutputOptions): ReadableStream<Bytes> {
-    return streamOf(pendingOf(this, options));
+    return streamOf(treeDocument(refOf(this), nodeFormatOf(options)));
   }
 
   toJSON(): unknown {
@@ -218,13 +219,11 @@ function isList(value: unknown): boolean {
   return value instanceof NodeBase && refOf(value).type === Kind.List;
 }
 
-function pendingOf(node: Node, options: OutputOptions | undefined): Pending {
-  return pendingTree(refOf(node), formatWith(flagsOf(options), indentOf(options)));
-}
-
-/** Forgets the cells and lazy values of a tree that is about to be freed or cleared. */
-function forget({ core, id }: NodeRef): void {
-  core.epoch++;
-  core.noteChange();
-  for (const lazy of core.lazyIds(id)) core.sources.delete(lazy);
+/** Frees or clears a tree by `edit`, and forgets the cells and lazy values that go with it. */
+function dropping({ core, id }: NodeRef, edit: () => void): void {
+  const lazies = core.lazyIds(id);
+  core.forgetCells();
+  edit();
+  for (const lazy of lazies) core.lazyValues.delete(lazy);
+  core.changes.check();
 }

@@ -12,25 +12,19 @@ import {
   Token,
 } from "../../assembly/abi.js";
 import { wrongType } from "../errors.js";
-import { type Job, Reader, type Rules } from "../values/reader.js";
-import { Closing } from "../values/source.js";
+import { type Job, PLAIN_RULES, Reader } from "../values/reader.js";
 import type { Batch } from "../wasm/batch.js";
 import { type Core, type NodeRef, refOf } from "../wasm/core.js";
 import { NodeBase } from "../wasm/node-ref.js";
 import { statusError } from "../wasm/statuses.js";
 import { Tally, nextToken } from "./tally.js";
 
-const RULES: Rules = { replacer: undefined, keyList: undefined, refusesNonFinite: false };
-
 /** Stands in a `Node` token for a lazy node that has yet to be made. */
 const LAZY_TO_COME = 0;
 
 export class Plan implements Job {
-  readonly rules = RULES;
-  readonly wake = undefined;
   readonly batch: Batch;
   readonly readAhead: number;
-  hasSources = false;
   readonly #tally = new Tally();
   /** Copies of the batches that are full. The tally keeps them within what the pool could hold. */
   #saved: { tokens: Uint8Array; text: string }[] | undefined;
@@ -117,18 +111,12 @@ export class Plan implements Job {
       root ||= made;
       container = core.admit(wasm.gauge(Gauge.Open));
     }
-    input.isIntact = false;
     input.giveBack(batch);
-    core.noteChange();
+    core.changes.check();
     return root;
   }
 
   // For the reader.
-
-  /** No deferred value is opened while building. */
-  get signal(): AbortSignal {
-    return new AbortController().signal;
-  }
 
   putNode(ref: NodeRef, head: number): void {
     this.#checkAdoption(ref);
@@ -143,9 +131,10 @@ export class Plan implements Job {
   #read(value: unknown, name: string | number): Reader {
     const reader = new Reader(this);
     try {
-      for (reader.start(value, name); !reader.isDone; reader.run()) this.#save(reader.top);
+      reader.begin(this.batch, PLAIN_RULES, value, name);
+      for (reader.run(); !reader.isDone; reader.run()) this.#save(reader.top);
     } catch (error) {
-      reader.close(error, new Closing());
+      reader.close(error);
       throw error;
     }
     return reader;
@@ -197,7 +186,6 @@ export class Plan implements Job {
     let size = 0;
     for (let index = 0; this.#restore(index); index++) {
       const textBytes = core.input.load(batch);
-      core.input.isIntact = false;
       size += core.check(core.wasm.measure(core.input.address, batch.size, textBytes));
     }
     return size;

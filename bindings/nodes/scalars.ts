@@ -10,7 +10,7 @@ import { demand } from "./kinds.js";
 export function valueOf(ref: NodeRef): unknown {
   const { core, id, type } = ref;
   if (ref.inspect(Field.IsNull)) return null;
-  if (type >= Kind.Lazy) return core.sources.get(id);
+  if (type >= Kind.Lazy) return core.lazyValues.get(id);
   if (type <= Kind.Raw) {
     const address = ref.inspect(Field.TextAddress);
     const json = decodeText(core.bytes.subarray(address, address + ref.inspect(Field.TextBytes)));
@@ -34,8 +34,8 @@ export function setByCall(node: NodeBase, value: unknown): void {
   } else {
     address = setOther(ref, value);
   }
-  core.noteChange();
-  const mustReport = core.loans.noteSet(ref, value);
+  core.changes.check();
+  const mustReport = core.sharedSets.note(ref, value);
   // The module has told where the number lies, so the next one can be written there without a call.
   ref.cell = address >> 3;
   ref.epoch = address && !mustReport ? core.epoch : 0;

@@ -1,353 +1,239 @@
-// An emit that takes more than one chunk, or reads plain values. It goes back and forth
-// between the reader, which fills a batch, and the module, which writes it.
+// The emit loop. The reader fills a batch, the module writes it, and they take turns until
+// there is a chunk. A tree is written in its place among the tokens; see open-tree.ts.
 
-import { Field, Gauge, Kind, Status, Token } from "../../assembly/abi.js";
+import { Field, Kind, Status, Token } from "../../assembly/abi.js";
 import { JemiError } from "../errors.js";
-import type { Bytes } from "../types/output.js";
-import { Reader } from "../values/reader.js";
-import type { Job } from "../values/reader.js";
-import { Closing, type Source } from "../values/source.js";
-import type { Batch } from "../wasm/batch.js";
+import { type Job, type Pace, Reader } from "../values/reader.js";
+import type { Closing, Source } from "../values/source.js";
+import { Watcher } from "../wasm/changes.js";
 import type { Core, NodeRef } from "../wasm/core.js";
-import { Borrower } from "../wasm/shared-sets.js";
-import { Seat } from "../wasm/emitter.js";
-import type { Format } from "./format.js";
-import { Inside, Level, countChange, whereIs } from "./levels.js";
-
-/** How much of a source inside a result of `fill` is written ahead before the emit may pause after all. */
-const MOST_HELD_BYTES = 1 << 20;
+import { Emitter } from "../wasm/emitter.js";
+import { OwnSets } from "../wasm/shared-sets.js";
+import { statusError } from "../wasm/statuses.js";
+import { COMPACT, type Format } from "./format.js";
+import { OpenTree } from "./open-tree.js";
 
 const enum Stage {
-  /** The module has not heard of this emit yet. */
-  Unopened,
-  /** The module has answered, and the answer is still to be handed on. */
+  /** The module waits for tokens. */
+  Reading,
+  /** The module has answered with a chunk or a failure, which is yet to be handed on. */
   Answered,
-  /** The module gave a full chunk, and may have more. */
+  /** The module's last chunk was full, so it may have more. */
   Writing,
-  /** The module has written all that it was given. */
-  Waiting,
   Over,
 }
 
-/**
- * Starts to emit a tree and returns the module's first answer. A size below
- * `bufferBytes` is the whole output; anything else goes to `Emit.followTree`.
- */
-export function begin(root: NodeRef, flags: number, indent: string): number {
-  const { core } = root;
-  core.claim();
-  countChange(root);
-  return core.wasm.emit(root.id, flags, indent ? core.writeInput(indent) : 0);
-}
-
 export class Emit implements Job {
-  hasSources = false;
-  /** Whether JSON has no text for the top-level value. */
-  isOmitted = false;
   readonly readAhead: number;
-  readonly #seat = new Seat();
-  /** Set by `followTree` or `followValue`. */
-  #levels!: Level[];
-  #stage = Stage.Unopened;
+  readonly reader: Reader;
+  readonly emitter: Emitter;
+  readonly watcher = new Watcher();
+  /** The lazy nodes whose values are being read. */
+  openLazies: Set<number> | undefined;
+  #format = COMPACT;
+  #stage = Stage.Over;
   #answer = 0;
-  #batch: Batch | undefined;
-  /** The value that the top level's reader is to start on, in a box. */
-  #unread: [unknown] | undefined;
-  /** The node that follows the batch's tokens. */
-  #tree: NodeRef | undefined;
-  /** Chunks that were made ahead of the consumer, to finish a result of `fill`. */
-  #backlog: Bytes[] | undefined;
-  #borrower: Borrower | undefined;
+  /** Whether the module has heard of this emit. Until it must, a nested call need not set it aside. */
+  #isOpen = false;
+  readonly #ownSets = new OwnSets();
   #aborter: AbortController | undefined;
-  /** Whether users' code is running inside this emit; and if that code closed it, why. */
   #isReading = false;
-  #closeLater: [unknown] | undefined;
+  /** Set if users' code closes the emit from inside it. */
+  #closeLater: (() => void) | undefined;
 
-  /** `mayPause` says that users' code can run between chunks. */
+  /** An emit that has a `pace` may pause between chunks, and one that has `wake` may wait. */
   constructor(
     readonly core: Core,
-    readonly rules: Format,
-    readonly mayPause: boolean,
+    readonly pace: Pace | undefined = undefined,
     readonly wake: (() => void) | undefined = undefined,
   ) {
     this.readAhead = core.bufferBytes;
+    this.reader = new Reader(this);
+    this.emitter = new Emitter(core);
   }
 
-  /** Takes over from `begin`. */
-  followTree(root: NodeRef, first: number): this {
-    this.#levels = [new Level(root)];
-    this.core.claim(this.#seat);
-    this.#answer = this.#note(first);
-    this.#stage = Stage.Answered;
+  /** An emit that has run to its end can be started again. */
+  startValue(value: unknown, format: Format): this {
+    this.#format = format;
+    this.#stage = Stage.Reading;
+    this.#isOpen = false;
+    this.reader.begin(this.core.input.take(), format, value, "");
     return this;
   }
 
-  followValue(value: unknown): this {
-    const level = new Level();
-    this.#levels = [level];
-    this.#openReader(level, value);
+  /** Goes on from `Emitter.begin`, which has just answered with `first`. */
+  startTree(root: NodeRef, first: number, format: Format): this {
+    this.emitter.takeOver();
+    this.#isOpen = true;
+    this.reader.beginAt(this.core.input.take(), format, new OpenTree(this, root));
+    this.#hear(first);
     return this;
   }
 
   get isOver(): boolean {
-    return this.#stage === Stage.Over && !this.#backlog?.length;
+    return this.#stage === Stage.Over;
   }
 
+  /** Whether users' code is running inside this emit. */
   get isReading(): boolean {
     return this.#isReading;
   }
 
-  /** Whether a change to a node could end it. */
-  get hasTrees(): boolean {
-    return this.#levels.some((level) => level.tree);
+  /**
+   * Puts the next chunk into the pool's output, and returns its size. That is 0 at the end,
+   * while a source is awaited, and when the queue is full.
+   */
+  write(): number {
+    if (this.isOver) return 0;
+    const { reader } = this;
+    this.core.changes.check();
+    this.verify();
+    if (this.#stage === Stage.Writing) this.#hear(this.emitter.next(reader.batch));
+    while (this.#stage === Stage.Reading) {
+      this.#read();
+      if (this.#stage !== Stage.Reading) break; // a tree has filled a chunk, or a source has closed us
+      if (reader.isWaiting) return 0;
+      this.#send(0, 0, reader.isDone);
+      if (this.#stage === Stage.Reading && this.pace?.isFull) return 0;
+    }
+    if (this.isOver) return 0;
+    const size = this.#takeChunk();
+    if (size < this.core.bufferBytes) {
+      this.#release();
+      reader.end();
+    }
+    return size;
   }
 
-  /** The next chunk, valid until the pool's next call. There is none at the end, or while a source is awaited. */
-  next(): Bytes | undefined {
-    if (this.#backlog?.length) return this.#backlog.shift();
-    let chunk = this.#produce();
-    while (chunk && this.#mustNotPause()) {
-      (this.#backlog ??= []).push(chunk.slice());
-      chunk = this.#produce();
-    }
-    if (!this.#backlog?.length) return chunk;
-    if (chunk) this.#backlog.push(chunk.slice());
-    return this.#backlog.shift();
+  /** While a source is awaited: as `write`, for the output so far. Call it until it returns 0. */
+  flush(): number {
+    if (this.#stage === Stage.Writing) this.#hear(this.emitter.next(this.reader.batch));
+    else if (this.#stage === Stage.Reading) this.#send(0, 0, true);
+    return this.#stage === Stage.Answered ? this.#takeChunk() : 0;
   }
 
-  /** After `next` has stopped to wait, or a source has thrown: copies of all the output so far. */
-  flush(): Bytes[] {
-    const { core } = this;
-    const chunks = this.#backlog?.splice(0) ?? [];
-    if (this.#stage !== Stage.Waiting && this.#stage !== Stage.Unopened) return chunks;
-    this.#verify();
-    for (let size = this.#send(0, 0, true); size; size = this.#note(core.wasm.emit_flush())) {
-      chunks.push(core.output.of(core.check(size)).slice());
-      if (size < core.bufferBytes) break;
-    }
-    this.batch.clear();
-    this.#stage = Stage.Waiting;
-    return chunks;
+  /** After a failure: as `flush`, for all that was written or read before it. */
+  salvage(): number {
+    if (this.#stage === Stage.Reading) this.#send(0, 0, false);
+    if (this.isOver) return 0;
+    const hasChunk = this.#stage === Stage.Answered && this.#answer >= 0;
+    if (!hasChunk) this.#hear(this.emitter.stop(this.reader.batch));
+    return this.#takeChunk();
   }
 
   /** Ends the emit. If it was not finished, its signal fires and its sources are closed. */
   close(reason?: unknown): Closing | undefined {
-    this.#backlog = undefined;
+    if (this.isOver) return undefined;
     if (this.#isReading) {
       // A running generator cannot be closed, and the batch is still being written to.
-      this.#closeLater ??= [reason];
-      this.batch.seal();
-      return undefined;
+      this.#closeLater ??= (): void => void this.close(reason);
+      return void this.reader.batch.seal();
     }
-    const wasOver = this.#stage === Stage.Over;
-    this.#end();
-    if (wasOver) return undefined;
-    const closing = new Closing();
-    this.#aborter?.abort(reason);
-    for (const level of this.#levels.splice(0).reverse()) level.reader?.close(reason, closing);
-    return closing;
+    const aborter = this.#aborter;
+    this.#release();
+    aborter?.abort(reason);
+    return this.reader.close(reason);
   }
 
-  // For the reader.
-
-  get batch(): Batch {
-    return (this.#batch ??= this.core.input.take());
-  }
-
-  get isAhead(): boolean {
-    return !!this.#backlog?.length && !this.#mustNotPause();
-  }
+  // For the reader and its frames.
 
   get signal(): AbortSignal {
     return (this.#aborter ??= new AbortController()).signal;
   }
 
-  putNode(ref: NodeRef, head: number): void {
-    const { batch, core } = this;
+  putNode(ref: NodeRef, head: number, depth: number): void {
+    const { core, reader } = this;
     core.own(ref);
-    if (ref.type === Kind.List && !ref.inspect(Field.Children)) return;
-    if (this.#borrower?.values?.size) this.#refuseIfOverwritten(ref, this.#borrower);
-    batch.add(head | Token.Raw); // only its separator and key
-    batch.seal();
-    this.#tree = ref;
+    if (this.#closeLater || (ref.type === Kind.List && !ref.inspect(Field.Children))) return;
+    if (core.sharedSets.lostBy(this.#ownSets)?.length) this.#refuseIfOverwritten(ref);
+    reader.batch.add(head | Token.Placeholder);
+    this.writeTree(ref, 0);
+    const isWritten = this.#stage === Stage.Reading && !this.emitter.awaitedLazy();
+    if (!isWritten) reader.push(new OpenTree(this, ref), depth);
   }
 
-  ask(source: Source): unknown {
-    const borrower = this.#borrower!;
-    this.core.loans.settle(borrower);
-    this.core.epoch++; // so that each `set` is reported
-    borrower.isAsking = true;
+  /** Has the module write the batch, and then a tree: all of it, or what follows its lazy node `after`. */
+  writeTree(tree: NodeRef, after: number): void {
+    this.#send(tree.id, after, false);
+  }
+
+  askForTemplate(source: Source): unknown {
+    const own = this.#ownSets;
+    this.core.sharedSets.forget(own);
+    this.core.forgetCells(); // so that each `set` is reported
+    own.isInNext = true;
     try {
       return source.next();
     } finally {
-      borrower.isAsking = false;
+      own.isInNext = false;
     }
   }
 
-  /** The value that a lazy node stands for. */
-  protected lazyValue(lazy: number): unknown {
-    return this.core.sources.get(lazy);
+  /** Throws if a tree that this emit is in the middle of has changed. */
+  verify(): void {
+    if (this.watcher.hasChanged) throw statusError(Status.DocumentChanged, this.core);
   }
 
-  #produce(): Bytes | undefined {
-    if (this.#stage === Stage.Over) return undefined;
-    const { core } = this;
-    let answer: number = Status.Waiting;
-    if (this.#stage === Stage.Answered) {
-      answer = this.#follow(this.#answer);
-    } else {
-      this.#verify();
-      if (this.#stage === Stage.Writing) answer = this.#follow(this.#resume());
-    }
-    while (answer === Status.Waiting) {
-      if (this.isAhead || !this.#read()) return undefined;
-      answer = this.#follow(this.#feed());
-    }
-    if (core.check(answer) < core.bufferBytes) this.#finish();
-    return answer ? core.output.of(answer) : undefined;
+  lazyValue(lazy: number): unknown {
+    return this.core.lazyValues.get(lazy);
   }
 
-  /** Moves the levels on by the module's answer. */
-  #follow(answer: number): number {
-    const level = this.#levels.at(-1);
-    if (answer !== Status.Waiting) {
-      this.#stage = Stage.Writing;
-      if (level?.tree) this.core.epoch++; // the module now watches it
-      return answer;
-    }
-    this.#stage = Stage.Waiting;
-    this.#batch?.clear();
-    if (level && !level.reader) {
-      const lazy = this.core.wasm.gauge(Gauge.Lazy);
-      if (lazy) this.#openLazy(level, lazy);
-      else this.#levels.pop();
-    }
-    return answer;
-  }
-
-  #openLazy(level: Level, lazy: number): void {
-    this.core.epoch++;
-    if (this.#levels.some((other) => other.lazy === lazy)) {
-      const holder = this.#levels.at(-2)!.reader!;
-      throw holder.errorAt("CYCLE", "A lazy value contains its own node: break the cycle");
-    }
-    level.lazy = lazy;
-    this.#openReader(level, this.lazyValue(lazy));
-  }
-
-  #openReader(level: Level, value: unknown): void {
-    level.reader = new Reader(this);
-    this.#unread = [value];
-  }
-
-  /** Lets the top reader fill the batch, which runs users' code. Returns whether to feed it. */
-  #read(): boolean {
-    const reader = this.#levels.at(-1)?.reader;
-    if (!reader) return true;
-    const { loans } = this.core;
-    const outer = loans.running;
-    const unread = this.#unread;
-    this.#unread = undefined;
-    loans.running = this.#borrower ??= new Borrower();
+  /** Lets the reader fill the batch, which runs users' code. */
+  #read(): void {
+    const { sharedSets } = this.core;
+    const outer = sharedSets.running;
+    sharedSets.running = this.#ownSets;
     this.#isReading = true;
     try {
-      if (unread) reader.start(unread[0], "");
-      else reader.run();
+      this.reader.run();
     } finally {
       this.#isReading = false;
-      loans.running = outer;
-      if (this.#closeLater) this.close(this.#closeLater[0]);
+      sharedSets.running = outer;
+      this.#closeLater?.();
     }
-    return !reader.isWaiting && this.#stage !== Stage.Over;
   }
 
-  /** Gives the module the batch, and the tree or the rest of a tree that follows it. */
-  #feed(): number {
-    const levels = this.#levels;
-    const level = levels.at(-1);
-    const tree = this.#tree;
-    if (tree) {
-      this.#tree = undefined;
-      countChange(tree);
-      const answer = this.#send(tree.id, 0, false);
-      const isWritten = answer === Status.Waiting && !this.core.wasm.gauge(Gauge.Lazy);
-      if (!isWritten) levels.push(new Level(tree));
-      return answer;
-    }
-    if (!level) return this.#send(0, 0, true);
-    if (!level.reader!.isDone) return this.#send(0, 0, false);
-    if (!level.tree) {
-      this.isOmitted = level.reader!.isOmitted;
-      levels.pop();
-      return this.#send(0, 0, true);
-    }
-    level.verify();
-    const { lazy } = level;
-    level.lazy = 0;
-    level.reader = undefined;
-    return this.#send(level.tree.id, lazy, false);
+  #send(tree: number, after: number, flush: boolean): void {
+    if (!this.#isOpen) this.emitter.open(this.#format.flags, this.#format.indent);
+    this.#isOpen = true;
+    this.#hear(this.emitter.send(this.reader.batch, tree, after, flush));
   }
 
-  #send(tree: number, after: number, flush: boolean): number {
-    const { core, batch } = this;
-    const { wasm, input } = core;
-    core.claim(this.#seat);
-    if (this.#stage === Stage.Unopened) {
-      const { flags, indent } = this.rules;
-      wasm.emit_open(flags, indent ? core.writeInput(indent) : 0);
-    }
-    const textBytes = input.load(batch);
-    return this.#note(
-      wasm.emit_batch(input.address, batch.size, textBytes, tree, after, flush ? 1 : 0),
-    );
+  /** The batch must stay as it is until the module has written all of it. */
+  #hear(answer: number): void {
+    this.#answer = answer;
+    this.#stage = answer === Status.Waiting ? Stage.Reading : Stage.Answered;
+    if (answer === Status.Waiting) this.reader.batch.clear();
+    else this.reader.batch.seal();
   }
 
-  /** Takes the module back after a pause, in which anything may have happened. */
-  #resume(): number {
-    const { core } = this;
-    core.claim(this.#seat);
-    if (this.#batch && !core.input.isIntact) core.input.load(this.#batch);
-    return this.#note(core.wasm.emit_next());
+  #takeChunk(): number {
+    const size = this.core.check(this.#answer);
+    this.emitter.take(size);
+    this.#stage = Stage.Writing;
+    return size;
   }
 
-  #verify(): void {
-    for (let index = 0; index < this.#levels.length; index++) this.#levels[index]!.verify();
-  }
-
-  #note(answer: number): number {
-    this.#seat.note(this.core.bytes, answer);
-    return answer;
-  }
-
-  #mustNotPause(): boolean {
-    if (!this.mayPause || !this.hasSources) return false;
-    const inside = whereIs(this.#levels);
-    if (inside !== Inside.FilledSource) return inside === Inside.Filled;
-    return (this.#backlog?.length ?? 0) * Math.max(this.core.bufferBytes, 64) < MOST_HELD_BYTES;
-  }
-
-  #refuseIfOverwritten(tree: NodeRef, borrower: Borrower): void {
-    const { wasm, loans } = this.core;
+  #refuseIfOverwritten(tree: NodeRef): void {
+    const { wasm, sharedSets } = this.core;
     const isInTree = (node: object): boolean =>
       wasm.may_adopt((node as NodeRef).id, tree.id) === Status.Cycle;
-    if (!loans.lostBy(borrower).some(isInTree)) return;
+    if (!sharedSets.lostBy(this.#ownSets)!.some(isInTree)) return;
     throw new JemiError(
       "DOCUMENT_CHANGED",
       "Another stream set this template before it was written: share it through pool.each",
     );
   }
 
-  #finish(): void {
-    while (this.#levels.pop());
-    this.#end();
-  }
-
-  #end(): void {
-    const { core } = this;
+  /** Gives back all that the emit has of the pool. */
+  #release(): void {
+    const { core, reader } = this;
     this.#stage = Stage.Over;
-    core.release(this.#seat);
-    if (this.#borrower) core.loans.settle(this.#borrower);
-    if (this.#batch) core.input.giveBack(this.#batch);
-    this.#batch = this.#tree = this.#unread = undefined;
+    this.#format = COMPACT;
+    this.#aborter = undefined;
+    this.emitter.release();
+    core.changes.forget(this.watcher);
+    core.sharedSets.forget(this.#ownSets);
+    core.input.giveBack(reader.batch);
   }
 }

@@ -5,7 +5,7 @@ const MOST_MILLISECONDS = 8;
 /** For hosts whose clock stands still while code runs, such as workerd. */
 const MOST_BYTES = 1 << 20;
 
-export class Turns {
+export class EventLoop {
   #since = Date.now();
   #bytes = 0;
 
@@ -18,7 +18,7 @@ export class Turns {
     this.#bytes += bytes;
   }
 
-  async take(): Promise<void> {
+  async takeTurn(): Promise<void> {
     await new Promise<void>(soon);
     this.#bytes = 0;
     this.#since = Date.now();

@@ -18,21 +18,27 @@ export interface Format extends Rules {
   readonly indent: string;
 }
 
-export function formatWith(flags: number, indent: string, replacer?: unknown): Format {
-  return {
-    flags,
-    indent,
-    refusesNonFinite: (flags & Flag.Finite) !== 0,
-    replacer: typeof replacer === "function" ? (replacer as Replacer) : undefined,
-    keyList: Array.isArray(replacer) ? keyListOf(replacer) : undefined,
-  };
+export const COMPACT: Format = {
+  flags: 0,
+  indent: "",
+  refusesNonFinite: false,
+  replacer: undefined,
+  keyList: undefined,
+};
+
+/** Programs pass the same options again and again, and then no format need be made. It has no replacer. */
+let lastFormat = COMPACT;
+
+function formatWith(flags: number, indent: string, replacer?: unknown): Format {
+  if (flags !== lastFormat.flags || indent !== lastFormat.indent) {
+    lastFormat = { ...COMPACT, flags, indent, refusesNonFinite: (flags & Flag.Finite) !== 0 };
+  }
+  if (typeof replacer === "function") return { ...lastFormat, replacer: replacer as Replacer };
+  return Array.isArray(replacer) ? { ...lastFormat, keyList: keyListOf(replacer) } : lastFormat;
 }
 
-export const COMPACT = formatWith(0, "");
-
 /** Checks every option but `indent` and `replacer`. */
-export function flagsOf(options: OutputOptions | undefined, names = NODE_OPTIONS): number {
-  if (options === undefined) return 0;
+function flagsOf(options: OutputOptions, names: string[]): number {
   checkOptions(options, names);
   const { ascii = false, html = false, lines = false, borrow = false } = options;
   checkBoolean(borrow);
@@ -45,10 +51,16 @@ export function flagsOf(options: OutputOptions | undefined, names = NODE_OPTIONS
   );
 }
 
-export function indentOf(options: OutputOptions | undefined): string {
-  const indent: unknown = options?.indent ?? "";
+function indentOf(options: OutputOptions): string {
+  const indent: unknown = options.indent ?? "";
   if (typeof indent === "string" || typeof indent === "number") return gapOf(indent);
   throw wrongType("a number or string for `indent`", indent);
+}
+
+/** The format for the options of a node's method. */
+export function nodeFormatOf(options: OutputOptions | undefined): Format {
+  if (options === undefined) return COMPACT;
+  return formatWith(flagsOf(options, NODE_OPTIONS), indentOf(options));
 }
 
 /** The format for the options of a top-level function. */

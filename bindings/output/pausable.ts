@@ -1,46 +1,142 @@
-// What `chunks` and `stream` share: an emit that starts at its consumer's first pull.
+// An emit that goes at its consumer's pace, so that users' code runs between its chunks. It starts
+// at the first pull. What it writes ahead waits in its queue, and a failure waits behind that.
 
-import { Field, Status } from "../../assembly/abi.js";
+import { Flag, Status } from "../../assembly/abi.js";
+import type { Bytes } from "../types/output.js";
 import { checkWritable } from "../values/json-rules.js";
 import { Closing, discard } from "../values/source.js";
 import type { Core, NodeRef } from "../wasm/core.js";
-import { Emit, begin } from "./emit.js";
+import { Emitter } from "../wasm/emitter.js";
+import { Emit } from "./emit.js";
 import type { Format } from "./format.js";
+import { Queue } from "./queue.js";
 
-/** A document that has yet to be emitted. */
-export interface Pending {
-  readonly format: Format;
-  /** The plain value at its root, if it has one. */
+/** What an emit is to write. */
+export interface Document {
+  readonly core: Core;
+  readonly flags: number;
+  /** The plain value at its root, if it has one. It was handed over, so it is closed even if never read. */
   readonly value: unknown;
-  start(wake?: () => void): Emit;
+  start(emit: Emit): void;
 }
 
-export function pendingTree(root: NodeRef, format: Format): Pending {
-  const { core } = root;
-  root.inspect(Field.Kind);
-  return {
-    format,
-    value: core.sources.get(root.id),
-    start(wake): Emit {
-      const first = begin(root, format.flags, format.indent);
-      if (first === Status.StaleNode) core.check(first);
-      return new Emit(core, format, true, wake).followTree(root, first);
-    },
-  };
-}
-
-export function pendingValue(core: Core, value: unknown, format: Format): Pending {
+export function valueDocument(core: Core, value: unknown, format: Format): Document {
   checkWritable(value);
-  return {
-    format,
-    value,
-    start: (wake) => new Emit(core, format, true, wake).followValue(value),
-  };
+  return { core, flags: format.flags, value, start: (emit) => emit.startValue(value, format) };
 }
 
-/** For an emit that ends before it has started: the root source was handed over, so it is closed. */
-export function abandon({ value }: Pending, reason: unknown, canWait: boolean): Closing {
-  const closing = new Closing();
-  closing.run(() => discard(value, reason, canWait));
-  return closing;
+/** `first` is the answer of `Emitter.begin`, if that has just been called. */
+export function treeDocument(root: NodeRef, format: Format, first?: number): Document {
+  const { core } = root;
+  function start(emit: Emit): void {
+    first ??= Emitter.begin(core, root.id, format.flags, format.indent);
+    if (first === Status.StaleNode) core.check(first);
+    core.changes.outlive(emit, emit.watcher, emit.wake);
+    emit.startTree(root, first, format);
+  }
+  return { core, flags: format.flags, value: core.lazyValues.get(core.own(root)), start };
+}
+
+export class Pausable {
+  readonly #queue = new Queue();
+  readonly #emit: Emit;
+  readonly #hasLines: boolean;
+  #unstarted: Document | undefined;
+  /** The error, and the sources that are closing because of it. */
+  failure: { error: unknown; closing: Closing | undefined } | undefined;
+
+  /** With `wake` it can wait. That is called when a source has answered, or a tree has changed. */
+  constructor(document: Document, wake?: () => void) {
+    this.#emit = new Emit(document.core, this.#queue, wake);
+    this.#hasLines = (document.flags & Flag.Lines) !== 0;
+    this.#unstarted = document;
+  }
+
+  get isReading(): boolean {
+    return this.#emit.isReading;
+  }
+
+  /** Whether there is nothing to give until a source answers. */
+  get isWaiting(): boolean {
+    return this.#queue.isEmpty && !this.#emit.isOver;
+  }
+
+  /** The next chunk, valid until the pool's next call. There is none at the end, or while waiting. */
+  next(): Bytes | undefined {
+    const queue = this.#queue;
+    for (let chunk; !queue.isFull && (chunk = this.#write()); queue.add(chunk)) {
+      if (queue.isEmpty && queue.mayPause) return chunk;
+    }
+    return queue.take(this.#emit.core.bufferBytes);
+  }
+
+  /** As `next` for an emit that cannot wait. It throws the failure when its turn has come. */
+  nextOrThrow(): Bytes | undefined {
+    const chunk = this.next();
+    const { failure } = this;
+    if (chunk || !failure) return chunk;
+    this.failure = undefined;
+    throw failure.error;
+  }
+
+  /** Reads what has arrived, however full the queue is, and goes on while there is room. */
+  advance(): void {
+    for (let chunk; (chunk = this.#write());) {
+      this.#queue.add(chunk);
+      if (this.#queue.isFull) return;
+    }
+  }
+
+  /** While waiting: queues the output so far. */
+  flush(): void {
+    try {
+      for (let size; (size = this.#emit.flush());) this.#queue.add(this.#chunkOf(size));
+    } catch (error) {
+      this.#fail(error);
+    }
+  }
+
+  /** The consumer wants no more. */
+  cancel(reason: unknown): Closing | undefined {
+    this.#queue.clear();
+    this.failure = undefined;
+    return this.#close(reason);
+  }
+
+  #write(): Bytes | undefined {
+    if (this.isReading) return undefined; // a source has pulled its own stream
+    this.#queue.pauses++;
+    try {
+      this.#unstarted?.start(this.#emit);
+      this.#unstarted = undefined;
+      const size = this.#emit.write();
+      return size ? this.#chunkOf(size) : undefined;
+    } catch (error) {
+      return void this.#fail(error);
+    }
+  }
+
+  #chunkOf(size: number): Bytes {
+    return this.#emit.core.output.of(size);
+  }
+
+  /** Of the output so far, only whole lines are of any use. */
+  #fail(error: unknown): void {
+    try {
+      if (!this.#hasLines) return this.#queue.clear();
+      for (let size; (size = this.#emit.salvage());) this.#queue.add(this.#chunkOf(size));
+      this.#queue.keepLines();
+    } finally {
+      this.failure = { error, closing: this.#close(error) };
+    }
+  }
+
+  #close(reason: unknown): Closing | undefined {
+    const document = this.#unstarted;
+    if (!document) return this.#emit.close(reason);
+    this.#unstarted = undefined;
+    const closing = new Closing();
+    closing.run(() => discard(document.value, reason, this.#emit.reader.canWait));
+    return closing;
+  }
 }

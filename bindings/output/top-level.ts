@@ -6,22 +6,33 @@ import { Core } from "../wasm/core.js";
 import { chunksOf } from "./chunks.js";
 import { Emit } from "./emit.js";
 import { type Format, formatOf, formatOfArguments } from "./format.js";
-import { pendingValue } from "./pausable.js";
+import { valueDocument } from "./pausable.js";
 import { streamOf } from "./stream.js";
-import { checkTarget, drainInto, gatherBytes, gatherText } from "./whole.js";
+import { checkTarget, gatherBytes, gatherText, writeInto } from "./whole.js";
 
 /** This leaves room in one page for the largest batch and table of keys. */
 const BUFFER_BYTES = 16384;
 
-/** One instance serves every call, as a pool's serves its emits: each has its own seat and batch. */
+/** One instance serves every call, as a pool's serves its emits: each has a batch and a state of its own. */
 let shared: Core | undefined;
+
+/** The last whole call's emit, which spares the next one making its own. A nested call finds none. */
+let spare: Emit | undefined;
 
 function core(): Core {
   return (shared ??= new Core(1, 0, BUFFER_BYTES));
 }
 
-function emissionOf(value: unknown, format: Format): Emit {
-  return new Emit(core(), format, false).followValue(value);
+function start(value: unknown, format: Format): Emit {
+  const emit = spare ?? new Emit(core());
+  spare = undefined;
+  return emit.startValue(value, format);
+}
+
+/** Call once the emit has run to its end. Returns whether JSON has text for its value. */
+function finish(emit: Emit): boolean {
+  spare = emit;
+  return !emit.reader.isOmitted;
 }
 
 /**
@@ -40,9 +51,9 @@ export function stringify(
   space?: string | number | null,
 ): string;
 export function stringify(value: unknown, second?: unknown, space?: unknown): string | undefined {
-  const emission = emissionOf(value, formatOfArguments(second, space));
-  const text = gatherText(emission);
-  return emission.isOmitted ? undefined : text;
+  const emit = start(value, formatOfArguments(second, space));
+  const text = gatherText(emit);
+  return finish(emit) ? text : undefined;
 }
 
 /**
@@ -54,9 +65,9 @@ export function stringify(value: unknown, second?: unknown, space?: unknown): st
 export function encode(value: Omitted, options?: StringifyOptions): undefined;
 export function encode(value: unknown, options?: StringifyOptions): Bytes;
 export function encode(value: unknown, options?: StringifyOptions): Bytes | undefined {
-  const emission = emissionOf(value, formatOf(options));
-  const bytes = gatherBytes(emission);
-  return emission.isOmitted ? undefined : bytes;
+  const emit = start(value, formatOf(options));
+  const bytes = gatherBytes(emit);
+  return finish(emit) ? bytes : undefined;
 }
 
 /**
@@ -67,9 +78,9 @@ export function encode(value: unknown, options?: StringifyOptions): Bytes | unde
  */
 export function encodeInto(value: unknown, target: Uint8Array, options?: StringifyOptions): number {
   checkTarget(target);
-  const emission = emissionOf(value, formatOf(options));
-  const size = drainInto(emission, target);
-  if (emission.isOmitted) throw wrongType("a value that JSON has text for", value, { path: "$" });
+  const emit = start(value, formatOf(options));
+  const size = writeInto(emit, target);
+  if (!finish(emit)) throw wrongType("a value that JSON has text for", value, { path: "$" });
   return size;
 }
 
@@ -83,9 +94,9 @@ export function chunks(
   value: unknown,
   options?: StringifyOptions,
 ): Generator<Bytes, void, undefined> {
-  const pending = pendingValue(core(), value, formatOf(options));
+  const document = valueDocument(core(), value, formatOf(options));
   // A view of the shared buffer would show other callers' documents, so `borrow` has no effect.
-  return chunksOf(pending);
+  return chunksOf(document);
 }
 
 /**
@@ -95,5 +106,5 @@ export function chunks(
  * return new Response(stream(cursor, { lines: true }));
  */
 export function stream(value: unknown, options?: StringifyOptions): ReadableStream<Bytes> {
-  return streamOf(pendingValue(core(), value, formatOf(options)));
+  return streamOf(valueDocument(core(), value, formatOf(options)));
 }

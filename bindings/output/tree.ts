@@ -1,67 +1,84 @@
 // A node's output in one call. A document that fits a chunk needs no `Emit`, and
-// allocates nothing. Closures stand apart, since one makes its whole function allocate.
+// allocates nothing.
 
 import { checkFunction } from "../checks.js";
 import type { Bytes, OutputOptions } from "../types/output.js";
+import { trueLength } from "../values/typed-arrays.js";
 import type { NodeRef } from "../wasm/core.js";
+import { Emitter } from "../wasm/emitter.js";
 import { decodeText } from "../wasm/text.js";
-import { Emit, begin } from "./emit.js";
-import { flagsOf, formatWith, indentOf } from "./format.js";
-import { checkTarget, drain, drainInto, gatherBytes, gatherText } from "./whole.js";
+import { Emit } from "./emit.js";
+import { type Format, nodeFormatOf } from "./format.js";
+import { Pausable, treeDocument } from "./pausable.js";
+import { checkTarget, countBytes, gatherBytes, gatherText, writeInto } from "./whole.js";
 
 type Options = OutputOptions | undefined;
 type Writer = (chunk: Bytes) => unknown;
+
+function begin({ core, id }: NodeRef, format: Format): number {
+  return Emitter.begin(core, id, format.flags, format.indent);
+}
 
 function isWhole(root: NodeRef, first: number): boolean {
   return first >= 0 && first < root.core.bufferBytes;
 }
 
 /** The rest of an emit that `begin` has answered with `first`. */
-function rest(root: NodeRef, first: number, flags: number, mayPause = false): Emit {
-  return new Emit(root.core, formatWith(flags, ""), mayPause).followTree(root, first);
+function rest(root: NodeRef, first: number, format: Format): Emit {
+  return new Emit(root.core).startTree(root, first, format);
 }
 
 export function toText(root: NodeRef, options: Options): string {
-  const flags = flagsOf(options);
-  const first = begin(root, flags, indentOf(options));
+  const format = nodeFormatOf(options);
+  const first = begin(root, format);
   if (isWhole(root, first)) return decodeText(root.core.output.of(first));
-  return gatherText(rest(root, first, flags));
+  return gatherText(rest(root, first, format));
 }
 
 export function toBytes(root: NodeRef, options: Options): Bytes {
-  const flags = flagsOf(options);
-  const first = begin(root, flags, indentOf(options));
+  const format = nodeFormatOf(options);
+  const first = begin(root, format);
   if (isWhole(root, first)) return new Uint8Array(root.core.output.of(first));
-  return gatherBytes(rest(root, first, flags));
+  return gatherBytes(rest(root, first, format));
 }
 
 export function byteLength(root: NodeRef, options: Options): number {
-  const flags = flagsOf(options);
-  const first = begin(root, flags, indentOf(options));
-  return isWhole(root, first) ? first : drain(rest(root, first, flags), () => {});
+  const format = nodeFormatOf(options);
+  const first = begin(root, format);
+  return isWhole(root, first) ? first : countBytes(rest(root, first, format));
 }
 
 export function emitInto(root: NodeRef, target: Uint8Array, options: Options): number {
   checkTarget(target);
-  const flags = flagsOf(options);
-  const first = begin(root, flags, indentOf(options));
-  if (!isWhole(root, first) || first > target.length)
-    return drainInto(rest(root, first, flags), target);
-  if (first) root.core.output.copyTo(target, first);
+  const format = nodeFormatOf(options);
+  const first = begin(root, format);
+  if (!isWhole(root, first) || first > trueLength(target)) {
+    return writeInto(rest(root, first, format), target);
+  }
+  root.core.output.copyTo(target, 0, first);
   return first;
 }
 
 export function emit(root: NodeRef, writer: Writer, options: Options): number {
   checkFunction(writer);
-  const flags = flagsOf(options);
+  const format = nodeFormatOf(options);
   const borrow = options?.borrow ?? false;
-  const first = begin(root, flags, indentOf(options));
-  if (!isWhole(root, first)) return drainTo(rest(root, first, flags, true), writer, borrow);
-  const chunk = root.core.output.of(first);
-  if (first) writer(borrow ? chunk : chunk.slice());
-  return first;
-}
-
-function drainTo(emission: Emit, writer: Writer, borrow: boolean): number {
-  return drain(emission, (chunk) => writer(borrow ? chunk : chunk.slice()));
+  const first = begin(root, format);
+  if (isWhole(root, first)) {
+    const chunk = root.core.output.of(first);
+    if (first) writer(borrow ? chunk : chunk.slice());
+    return first;
+  }
+  const pausable = new Pausable(treeDocument(root, format, first));
+  let total = 0;
+  try {
+    for (let chunk; (chunk = pausable.nextOrThrow());) {
+      total += chunk.length; // before the writer, which may transfer it
+      writer(borrow ? chunk : chunk.slice());
+    }
+  } catch (error) {
+    pausable.cancel(error);
+    throw error;
+  }
+  return total;
 }

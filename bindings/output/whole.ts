@@ -2,46 +2,65 @@
 
 import { JemiError, wrongType } from "../errors.js";
 import type { Bytes } from "../types/output.js";
-import { isBytes } from "../values/typed-arrays.js";
+import { isBytes, trueLength } from "../values/typed-arrays.js";
 import { decodeText } from "../wasm/text.js";
 import type { Emit } from "./emit.js";
 
 /** A larger buffer is not kept for the next call: a weak reference holds on until the current job ends. */
 const MOST_KEPT_BYTES = 1 << 22;
 
-/** Hands each chunk to `take`, and returns the total size. */
-export function drain(emission: Emit, take: (chunk: Bytes, offset: number) => unknown): number {
-  let total = 0;
+/** `emit.write` for a caller that never pauses. The chunk lies in the pool's output. */
+function write(emit: Emit): number {
   try {
-    for (let chunk; (chunk = emission.next());) {
-      const { length } = chunk; // `take` may transfer it
-      take(chunk, total);
-      total += length;
-    }
+    return emit.write();
   } catch (error) {
-    emission.close(error);
-    throw error;
+    throw failing(emit, error);
   }
+}
+
+/** Closes the emit, and returns the error to throw. */
+function failing(emit: Emit, error: unknown): unknown {
+  emit.close(error);
+  return error;
+}
+
+export function countBytes(emit: Emit): number {
+  let total = 0;
+  for (let size; (size = write(emit));) total += size;
   return total;
 }
 
-export function gatherText(emission: Emit): string {
+export function gatherText(emit: Emit): string {
+  const first = emit.core.output.of(write(emit));
+  return emit.isOver ? decodeText(first) : gatherLongText(emit, first);
+}
+
+function gatherLongText(emit: Emit, first: Bytes): string {
   let text = "";
   /** The bytes of a character that the last chunk cut short. */
   let partial: number[] = [];
-  drain(emission, (chunk) => {
-    if (emission.isOver && !partial.length) return (text = join(text, decodeText(chunk)));
+  const add = (bytes: Uint8Array): void => {
+    try {
+      text += decodeText(bytes);
+    } catch (cause) {
+      const message =
+        "The output is longer than this engine's longest string: use stream() or chunks()";
+      throw failing(emit, new JemiError("OUT_OF_RANGE", message, { cause }));
+    }
+  };
+  for (let chunk = first; chunk.length; chunk = emit.core.output.of(write(emit))) {
     let start = 0;
     if (partial.length) {
       while (start < chunk.length && isContinuation(chunk[start]!)) partial.push(chunk[start++]!);
-      if (start === chunk.length) return;
-      text = join(text, decodeText(Uint8Array.from(partial)));
+      if (start === chunk.length) continue;
+      add(Uint8Array.from(partial));
     }
     const end = lastCharacterAt(chunk);
     partial = [...chunk.subarray(end)];
-    return (text = join(text, decodeText(chunk.subarray(start, end))));
-  });
-  return partial.length ? join(text, decodeText(Uint8Array.from(partial))) : text;
+    add(chunk.subarray(start, end));
+  }
+  add(Uint8Array.from(partial));
+  return text;
 }
 
 function isContinuation(byte: number): boolean {
@@ -56,47 +75,33 @@ function lastCharacterAt(chunk: Bytes): number {
   return at;
 }
 
-function join(text: string, more: string): string {
-  try {
-    return text + more;
-  } catch (cause) {
-    const message =
-      "The output is longer than this engine's longest string: use stream() or chunks()";
-    throw new JemiError("OUT_OF_RANGE", message, { cause });
+export function gatherBytes(emit: Emit): Bytes {
+  const { core } = emit;
+  let size = write(emit);
+  if (emit.isOver) return new Uint8Array(core.output.of(size));
+
+  const spare = core.gathered?.deref() ?? { bytes: undefined };
+  let bytes = spare.bytes ?? new Uint8Array();
+  spare.bytes = undefined; // a nested call must not share it
+  let total = 0;
+  for (; size; total += size, size = write(emit)) {
+    if (total + size > bytes.length) bytes = resized(emit, bytes, total, 2 * total + size);
+    core.output.copyTo(bytes, total, size);
   }
+  if (bytes.length <= MOST_KEPT_BYTES) spare.bytes = bytes;
+  if (spare !== core.gathered?.deref()) core.gathered = globalThis.WeakRef && new WeakRef(spare);
+  return resized(emit, bytes, total, total);
 }
 
-export function gatherBytes(emission: Emit): Bytes {
-  const { core } = emission;
-  let spare: { bytes: Bytes | undefined } | undefined;
-  let bytes: Bytes | undefined;
-  const size = drain(emission, (chunk, offset) => {
-    if (!offset && emission.isOver) return (bytes = chunk);
-    if (!offset) {
-      spare = core.gathered?.deref();
-      if (!spare) core.gathered = globalThis.WeakRef && new WeakRef((spare = { bytes: undefined }));
-      bytes = spare?.bytes;
-      if (spare) spare.bytes = undefined; // a nested call must not share it
-    }
-    if (offset + chunk.length > (bytes?.length ?? 0)) {
-      const larger = allocate(2 * offset + chunk.length);
-      if (bytes) larger.set(bytes.subarray(0, offset));
-      bytes = larger;
-    }
-    return bytes!.set(chunk, offset);
-  });
-  if (spare && bytes!.length <= MOST_KEPT_BYTES) spare.bytes = bytes;
-  const result = allocate(size);
-  if (bytes) result.set(bytes.length === size ? bytes : bytes.subarray(0, size));
-  return result;
-}
-
-function allocate(size: number): Bytes {
+/** A new array of `size` bytes, which starts with the first `used` of these. */
+function resized(emit: Emit, bytes: Bytes, used: number, size: number): Bytes {
   try {
-    return new Uint8Array(size);
+    const copy = new Uint8Array(size);
+    copy.set(bytes.subarray(0, used));
+    return copy;
   } catch (cause) {
     const message = "The output is too large for one array: use stream() or chunks()";
-    throw new JemiError("OUT_OF_RANGE", message, { cause });
+    throw failing(emit, new JemiError("OUT_OF_RANGE", message, { cause }));
   }
 }
 
@@ -104,14 +109,15 @@ export function checkTarget(target: unknown): void {
   if (!isBytes(target)) throw wrongType("a Uint8Array", target);
 }
 
-export function drainInto(emission: Emit, target: Uint8Array): number {
+export function writeInto(emit: Emit, target: Uint8Array): number {
+  let total = 0;
   let fits = true;
-  const total = drain(emission, (chunk, offset) => {
-    fits &&= offset + chunk.length <= target.length;
-    if (fits) target.set(chunk, offset);
+  for (let size; (size = write(emit)); total += size) {
+    fits &&= total + size <= trueLength(target);
+    if (fits) emit.core.output.copyTo(target, total, size);
     // Counting goes on, to tell the size needed, unless there may be no end to it.
-    else if (emission.hasSources && !emission.isOver) throw tooSmall(target);
-  });
+    else if (emit.reader.hasSources && !emit.isOver) throw failing(emit, tooSmall(target));
+  }
   if (!fits) throw tooSmall(target, total);
   return total;
 }
@@ -119,7 +125,7 @@ export function drainInto(emission: Emit, target: Uint8Array): number {
 function tooSmall(target: Uint8Array, needed?: number): JemiError {
   return new JemiError(
     "BUFFER_TOO_SMALL",
-    `The target has ${target.length} bytes, but needs ${needed ?? "more"}: pass a larger one, or use chunks()`,
+    `The target has ${trueLength(target)} bytes, but needs ${needed ?? "more"}: pass a larger one, or use chunks()`,
     { needed },
   );
 }

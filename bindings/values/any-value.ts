@@ -136,7 +136,7 @@ function resolve(
   if (hops === MOST_HOPS) {
     reader.fail("CYCLE", "A deferred value leads only to more of them", depth);
   } else if (isDeferred(pending)) {
-    use((pending.source as (signal: AbortSignal) => unknown).call(undefined, reader.job.signal));
+    use((pending.source as (signal: AbortSignal) => unknown).call(undefined, reader.job.signal!));
   } else {
     reader.push(new PromiseFrame(pending as PromiseLike<unknown>, use), depth);
   }
@@ -248,7 +248,7 @@ export function putNode(
     return reader.fail("WRONG_TYPE", "A list is no single value: put it in an array", depth);
   }
   try {
-    reader.job.putNode(ref, head);
+    reader.job.putNode(ref, head, depth);
   } catch (error) {
     if (!(error instanceof JemiError)) throw error;
     reader.fail(error.code, error.message, depth);
@@ -263,7 +263,7 @@ function openTypedArray(
   depth: number,
 ): void {
   const count = reader.rules.replacer ? countOf(items) : 0;
-  const frame = count ? new ArrayFrame(items, count, -1, key) : new TypedArrayFrame(items);
+  const frame = count ? new ArrayFrame(reader, items, count, -1, key) : new TypedArrayFrame(items);
   reader.open(items, frame, head | Token.OpenArray, depth);
 }
 
@@ -300,6 +300,7 @@ function openWrapper(
 
 function openSource(reader: Reader, frame: SourceFrame, head: number, depth: number): void {
   if (frame.source.isAsync && !reader.canWait) return reader.fail("WRONG_TYPE", MUST_WAIT, depth);
-  reader.job.hasSources = true;
+  reader.hasSources = true;
+  if (reader.job.pace) frame.enter(reader.job.pace);
   reader.open(frame.container, frame, head | frame.opening, depth);
 }

@@ -81,10 +81,11 @@ function readArray(
   if (length && !reader.enter(items, depth)) return at;
   at = batch.put(at, head | Token.OpenArray);
   for (let index = 0; index < length; index++) {
+    batch.moveTo(at); // if users' code throws, the items so far may still go out as lines
     const item = items[index];
     at = batch.putScalar(at, 0, item) || readOther(reader, item, index, key, at, depth + 1);
     if (at > batch.limit)
-      return pause(reader, new ArrayFrame(items, length, index, key), at, depth);
+      return pause(reader, new ArrayFrame(reader, items, length, index, key), at, depth);
   }
   return batch.put(at, Token.CloseArray);
 }
@@ -151,17 +152,29 @@ function pause(reader: Reader, frame: Frame, at: number, depth: number): number 
 }
 
 export class ArrayFrame implements Frame {
+  #pauses: number | undefined;
+
   /** `name` is the index of the last item that was read, or -1. */
   constructor(
+    reader: Reader,
     readonly items: ArrayLike<unknown>,
     readonly length: number,
     public name: number,
     readonly key: Key,
-  ) {}
+  ) {
+    this.#pauses = reader.job.pace?.pauses;
+  }
 
   step(reader: Reader, depth: number): void {
     const { items, length, key } = this;
     const { batch } = reader;
+    if (this.#wasCutShort(reader)) {
+      return reader.fail(
+        "DOCUMENT_CHANGED",
+        "An array lost items while its emit was paused",
+        depth,
+      );
+    }
     for (let index = this.name + 1; index < length; index++) {
       this.name = index;
       readValue(reader, items, index, items[index], key, depth + 1);
@@ -169,6 +182,15 @@ export class ArrayFrame implements Frame {
       if (batch.room < HEADROOM_BYTES) return batch.seal();
     }
     reader.leave(Token.CloseArray);
+  }
+
+  /** The items that are gone would be written as nulls, which the array never held. */
+  #wasCutShort(reader: Reader): boolean {
+    const pauses = reader.job.pace?.pauses;
+    if (pauses === this.#pauses) return false;
+    this.#pauses = pauses;
+    const { items, length } = this;
+    return this.name + 1 < length && Array.isArray(items) && lengthOf(items) < length;
   }
 }
 
@@ -230,7 +252,7 @@ export function openArray(
   }
   reader.open(
     items,
-    new ArrayFrame(items, lengthOf(items), -1, key),
+    new ArrayFrame(reader, items, lengthOf(items), -1, key),
     head | Token.OpenArray,
     depth,
   );

@@ -8,9 +8,10 @@ import { type ErrorCode, JemiError } from "../errors.js";
 import { type Batch, UNCHECKED_LEVELS } from "../wasm/batch.js";
 import type { NodeRef } from "../wasm/core.js";
 import { TOO_DEEP } from "../wasm/statuses.js";
+import { Ancestors } from "./ancestors.js";
 import { readValue } from "./any-value.js";
 import type { Name } from "./json-rules.js";
-import type { Closing, Source } from "./source.js";
+import { Closing, type Source } from "./source.js";
 
 export type Replacer = (this: unknown, key: string, value: unknown) => unknown;
 
@@ -21,25 +22,34 @@ export interface Rules {
   readonly refusesNonFinite: boolean;
 }
 
+/** How far an emit that can pause is ahead of its consumer. See output/queue.ts. */
+export interface Pace {
+  /** Whether it should pause now, so that no source is to be asked for more. */
+  readonly isFull: boolean;
+  /** Moves on whenever other code may have run. */
+  readonly pauses: number;
+  /** Whether a result of `fill` was entered more lately than a source. */
+  isInResult: boolean;
+  /** How far the innermost result is written before a source inside it may pause. */
+  heldUntil: number;
+  enterResult(): void;
+}
+
 /** The emit or build that the tokens are for. */
 export interface Job {
-  readonly batch: Batch;
-  readonly rules: Rules;
   /** About how many bytes a source may be read ahead. */
   readonly readAhead: number;
+  readonly pace?: Pace | undefined;
   /** Called when what was awaited has come. A job that lacks it cannot wait. */
-  readonly wake: (() => void) | undefined;
-  readonly signal: AbortSignal;
-  /** Set once an iterator is met, after which the value may have no end. */
-  hasSources: boolean;
-  /** Whether output is waiting for its consumer, so that `each` must not begin another item. */
-  readonly isAhead?: boolean;
-  /** Adds a node's token. A `JemiError` from here is given the path. */
-  putNode(ref: NodeRef, head: number): void;
-  /** Adds a `deferred` value's token. A job that lacks it has the value opened. */
+  readonly wake?: (() => void) | undefined;
+  /** For a deferred value that is opened. */
+  readonly signal?: AbortSignal;
+  /** Adds a node. A `JemiError` from here is given the path. */
+  putNode(ref: NodeRef, head: number, depth: number): void;
+  /** Adds a deferred value. A job that lacks it has the value opened. */
   putDeferred?(value: unknown, head: number): void;
   /** Calls `next` of an async source whose items may be templates. */
-  ask?(source: Source): unknown;
+  askForTemplate?(source: Source): unknown;
 }
 
 interface Fault {
@@ -60,20 +70,36 @@ export interface Frame {
   close?(reason: unknown, closing: Closing): void;
 }
 
+/** No value is this, so it can stand for none. */
+const NO_VALUE = Symbol();
+
+export const PLAIN_RULES: Rules = {
+  replacer: undefined,
+  keyList: undefined,
+  refusesNonFinite: false,
+};
+
 export class Reader {
-  readonly batch: Batch;
-  readonly rules: Rules;
+  /** Set by `begin`. */
+  batch!: Batch;
+  rules = PLAIN_RULES;
   readonly canWait: boolean;
   /** By depth. Those below `top` are open. */
   readonly frames: (Frame | undefined)[] = [];
   top = 0;
+  /** The depth of the root that is being read. The value of a lazy node is a root too. */
+  base = 0;
   /** A container at this depth gets a frame at once, which bounds the recursion. */
   deepest = 0;
   isWaiting = false;
   /** Whether JSON has no text for the whole value. It has then been written as null. */
   isOmitted = false;
-  /** The open containers, by depth. It starts with room for most values, since growing is slow. */
-  readonly #ancestors: unknown[] = [null, null, null, null];
+  /** Set once an iterator is met, after which the value may have no end. */
+  hasSources = false;
+  /** The value that `run` is to start on, and its name. */
+  #root: unknown = NO_VALUE;
+  #rootName: Name = "";
+  readonly #ancestors = new Ancestors();
   #fault: Fault | undefined;
   #answer: unknown;
   #isRejected = false;
@@ -82,8 +108,6 @@ export class Reader {
   #onError: ((error: unknown) => void) | undefined;
 
   constructor(readonly job: Job) {
-    this.batch = job.batch;
-    this.rules = job.rules;
     this.canWait = job.wake !== undefined;
   }
 
@@ -91,28 +115,55 @@ export class Reader {
     return !this.top;
   }
 
-  /** Reads a value until it ends, the batch is full, or something must be awaited. */
-  start(value: unknown, name: Name): void {
-    const holder = this.rules.replacer && { [name]: value };
-    this.#limitRecursion(0);
-    readValue(this, holder, name, value, this.batch.keys.unlisted, 0);
-    this.run();
+  /** Gets ready to read a value. */
+  begin(batch: Batch, rules: Rules, root: unknown, name: Name): void {
+    this.batch = batch;
+    this.rules = rules;
+    this.isOmitted = this.hasSources = false;
+    this.#root = root;
+    this.#rootName = name;
   }
 
-  /** Goes on until the value ends, the batch is full, or something must be awaited. */
+  /** Gets ready to go on from a frame. */
+  beginAt(batch: Batch, rules: Rules, frame: Frame): void {
+    this.begin(batch, rules, NO_VALUE, "");
+    this.push(frame, 0);
+  }
+
+  /** Reads until the value ends, the batch is full, or something must be awaited. */
   run(): void {
+    const root = this.#root;
+    this.#root = NO_VALUE;
+    if (root !== NO_VALUE) this.readRoot(root, this.#rootName, 0);
     while (this.top && !this.batch.isFull && !this.isWaiting) {
       this.#limitRecursion(this.top);
       this.frames[this.top - 1]!.step(this, this.top - 1);
     }
-    const fault = this.#fault;
-    if (fault) throw this.errorAt(fault.code, fault.message, fault.depth);
+    if (this.#fault) throw this.#errorOf(this.#fault);
+  }
+
+  readRoot(value: unknown, name: Name, depth: number): void {
+    const holder = this.rules.replacer && { [name]: value };
+    this.base = depth;
+    this.#limitRecursion(depth);
+    readValue(this, holder, name, value, this.batch.keys.unlisted, depth);
+  }
+
+  /** Lets go of all that is the user's. */
+  end(): void {
+    this.rules = PLAIN_RULES;
+    this.#root = NO_VALUE;
+    this.top = 0;
+    if (this.frames.length) this.frames.length = 0;
+    this.#ancestors.clear();
   }
 
   /** Closes the open sources, innermost first. */
-  close(reason: unknown, closing: Closing): void {
+  close(reason: unknown): Closing {
+    const closing = new Closing();
     for (const frame of this.frames.splice(0).reverse()) frame?.close?.(reason, closing);
-    this.top = 0;
+    this.end();
+    return closing;
   }
 
   /** Stops reading until the promise settles. The top frame then gets it from `takeAnswer`. */
@@ -132,25 +183,20 @@ export class Reader {
 
   /** The root has a name too, for its `toJSON`. */
   isMember(name: Name, depth: number): boolean {
-    return depth > 0 && typeof name === "string";
+    return depth > this.base && typeof name === "string";
   }
 
   /** Notes a container. Returns false, having failed, if it is inside itself. */
   enter(container: object, depth: number): boolean {
-    const ancestors = this.#ancestors;
-    for (let level = 0; level < depth; level++) {
-      if (ancestors[level] !== container) continue;
-      this.fail("CYCLE", "A value contains itself: break the cycle", depth);
-      return false;
-    }
-    ancestors[depth] = container;
-    return true;
+    if (this.#ancestors.enter(container, this.base, depth)) return true;
+    this.fail("CYCLE", "A value contains itself: break the cycle", depth);
+    return false;
   }
 
   /** Starts a container that a frame reads. */
   open(container: object, frame: Frame, head: number, depth: number): void {
     if (!this.enter(container, depth)) return;
-    if (depth >= MAX_DEPTH) return this.fail("TOO_DEEP", TOO_DEEP, depth);
+    if (depth - this.base >= MAX_DEPTH) return this.fail("TOO_DEEP", TOO_DEEP, depth);
     this.batch.add(head);
     this.push(frame, depth);
   }
@@ -181,10 +227,9 @@ export class Reader {
     this.batch.seal();
   }
 
-  /** An error about the value that is being read at this depth. */
-  errorAt(code: ErrorCode, message: string, depth = this.top): JemiError {
+  #errorOf({ code, message, depth }: Fault): JemiError {
     let path = "$";
-    for (const frame of this.frames.slice(0, depth)) {
+    for (const frame of this.frames.slice(this.base, depth)) {
       const name = frame?.name;
       if (name !== undefined) path += typeof name === "number" ? `[${name}]` : `.${name}`;
     }
@@ -194,7 +239,8 @@ export class Reader {
   /** With a replacer every container gets a frame, so the fast path need not know of it. */
   #limitRecursion(depth: number): void {
     const { replacer, keyList } = this.rules;
-    this.deepest = replacer || keyList ? 0 : Math.min(depth + UNCHECKED_LEVELS - 1, MAX_DEPTH);
+    this.deepest =
+      replacer || keyList ? 0 : Math.min(depth + UNCHECKED_LEVELS - 1, this.base + MAX_DEPTH);
   }
 
   #arrive(answer: unknown, isRejected: boolean): void {

@@ -3,11 +3,12 @@
 import { Token } from "../../assembly/abi.js";
 import { describe } from "../errors.js";
 import type { Key } from "../wasm/keys.js";
+import { NodeBase } from "../wasm/node-ref.js";
 import { isHighSurrogate } from "../wasm/text.js";
-import { readValue } from "./any-value.js";
+import { putNode, readValue } from "./any-value.js";
 import type { Name } from "./json-rules.js";
 import { TextFrame } from "./pieces.js";
-import type { Frame, Reader } from "./reader.js";
+import type { Frame, Pace, Reader } from "./reader.js";
 import { type Closing, type Source, discard } from "./source.js";
 import { countOf, isBytes, stillHolds, viewOf } from "./typed-arrays.js";
 
@@ -21,9 +22,18 @@ export abstract class SourceFrame implements Frame {
   #isOpen = true;
   #count = 0;
   /** Whether an item may be a template that the source has set. */
-  protected mayLend = false;
+  protected mayGiveTemplates = false;
+  /** The emit's pace where this source was entered. */
+  #wasInResult = false;
+  #heldUntil = 0;
 
   constructor(readonly source: Source) {}
+
+  /** Call when the source is entered. */
+  enter(pace: Pace): void {
+    this.#wasInResult = pace.isInResult;
+    this.#heldUntil = pace.heldUntil;
+  }
 
   /** What must not come again among the items, since that would be a cycle. */
   get container(): object {
@@ -36,14 +46,14 @@ export abstract class SourceFrame implements Frame {
   step(reader: Reader, depth: number): void {
     const { source } = this;
     const { batch, job } = reader;
+    const { pace } = job;
     do {
+      if (pace) this.#setPace(pace, false);
+      // What has arrived is read at once, but nothing more is asked for.
+      if (pace?.isFull && !source.isBusy) return batch.seal();
       let result;
       try {
-        if (source.isAsync && !source.isBusy) {
-          const promise = this.mayLend && job.ask ? job.ask(source) : source.next();
-          source.isBusy = true;
-          return reader.waitFor(promise);
-        }
+        if (source.isAsync && !source.isBusy) return this.#ask(reader);
         source.isBusy = false;
         result = (source.isAsync ? reader.takeAnswer() : source.next()) as IteratorResult<unknown>;
       } catch (error) {
@@ -55,6 +65,7 @@ export abstract class SourceFrame implements Frame {
       }
       if (result.done) {
         this.#end();
+        if (pace) this.#setPace(pace, this.#wasInResult);
         return this.finish(reader, depth);
       }
       this.take(reader, result.value, this.#count++, depth);
@@ -66,6 +77,19 @@ export abstract class SourceFrame implements Frame {
     if (this.#isOpen) closing.run(() => this.source.close(reason), this.source.isBusy);
   }
 
+  #ask(reader: Reader): void {
+    const { source } = this;
+    const { job } = reader;
+    const promise = this.mayGiveTemplates ? job.askForTemplate!(source) : source.next();
+    source.isBusy = true;
+    reader.waitFor(promise);
+  }
+
+  #setPace(pace: Pace, isInResult: boolean): void {
+    pace.isInResult = isInResult;
+    pace.heldUntil = this.#heldUntil;
+  }
+
   #end(): void {
     this.#isOpen = false;
     this.source.release();
@@ -74,7 +98,7 @@ export abstract class SourceFrame implements Frame {
 
 export class ItemsFrame extends SourceFrame {
   readonly opening = Token.OpenArray;
-  protected override mayLend = true;
+  protected override mayGiveTemplates = true;
 
   constructor(
     source: Source,
@@ -95,7 +119,7 @@ export class ItemsFrame extends SourceFrame {
 
 /** The items of `pool.each`. An emit does not pause inside one. */
 export class EachFrame extends ItemsFrame {
-  protected override mayLend = false;
+  protected override mayGiveTemplates = false;
 
   constructor(
     source: Source,
@@ -105,24 +129,26 @@ export class EachFrame extends ItemsFrame {
     super(source, key);
   }
 
-  override step(reader: Reader, depth: number): void {
-    if (reader.job.isAhead) reader.batch.seal();
-    else super.step(reader, depth);
+  /** A result is not inside the source, and so may hold it. */
+  override get container(): object {
+    return this;
   }
 
   protected override take(reader: Reader, item: unknown, index: number, depth: number): void {
     const { fill } = this;
-    const filled = fill(item, index);
-    if (!(filled instanceof Promise)) return super.take(reader, filled, index, depth);
+    const result = fill(item, index);
     this.name = index;
-    reader.fail("WRONG_TYPE", "`fill` must be synchronous: await in the source", depth + 1);
+    reader.job.pace?.enterResult();
+    if (result instanceof NodeBase) putNode(reader, result, index, 0, depth + 1);
+    else if (!(result instanceof Promise)) super.take(reader, result, index, depth);
+    else reader.fail("WRONG_TYPE", "`fill` must be synchronous: await in the source", depth + 1);
   }
 }
 
 /** A Map, or the pairs of `asObject`. */
 export class PairsFrame extends SourceFrame {
   readonly opening = Token.OpenObject;
-  protected override mayLend = true;
+  protected override mayGiveTemplates = true;
 
   protected take(reader: Reader, pair: unknown, index: number, depth: number): void {
     this.name = index;

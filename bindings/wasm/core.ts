@@ -3,7 +3,6 @@
 import {
   Field,
   Gauge,
-  INPUT,
   INPUT_BYTES,
   Kind,
   REGION,
@@ -12,13 +11,14 @@ import {
 } from "../../assembly/abi.js";
 import { JemiError, invalidJson } from "../errors.js";
 import type { Bytes } from "../types/output.js";
+import { Changes } from "./changes.js";
+import type { Emitter } from "./emitter.js";
 import { Input } from "./input.js";
 import { type Wasm, instantiate } from "./instance.js";
-import { Loans } from "./shared-sets.js";
 import { DEAD, NodeBase, NodeRef as GenericNodeRef } from "./node-ref.js";
-import type { Seat } from "./emitter.js";
+import { SharedSets } from "./shared-sets.js";
 import { statusError } from "./statuses.js";
-import { UNIT_BYTES, encodeText, pieceEnd, unitsIn, unitsOf } from "./text.js";
+import { UNIT_BYTES, pieceEnd, unitsIn, unitsOf } from "./text.js";
 import { Output } from "./output.js";
 
 export type NodeRef = GenericNodeRef<Core>;
@@ -37,20 +37,18 @@ export class Core {
   readonly doubles: Float64Array;
   readonly input: Input;
   readonly output: Output;
-  readonly loans = new Loans();
+  readonly changes: Changes;
+  readonly sharedSets = new SharedSets();
   /** The value of each live lazy node, by its handle. */
-  readonly sources = new Map<number, unknown>();
-  /** Moves on whenever a node may have been freed, or come to be watched. */
+  readonly lazyValues = new Map<number, unknown>();
+  /** A node's number may be written in place until this moves on. */
   epoch = 1;
   /** The last stamp that a plan has put on references. */
   stamp = 0;
   /** Where the last long `toBytes` was gathered. It spares the next the growing, until it is collected. */
   gathered: WeakRef<{ bytes: Bytes | undefined }> | undefined;
-  /** Emits that wait for a quiet source. Each is called soon after a change. */
-  readonly idlers = new Set<() => void>();
-  #isWakeDue = false;
   /** The emit whose state is in the module. */
-  #seat: Seat | undefined;
+  emitter: Emitter | undefined;
   #refs: (NodeRef | undefined)[] = [];
   #highestSlot = 0;
   readonly #slotMask: number;
@@ -69,6 +67,7 @@ export class Core {
     this.#slotMask = -1 >>> Math.clz32(nodes);
     this.check(wasm.init(nodes, stringBytes, bufferBytes));
     this.input = new Input(wasm, this.bytes, poolEnd);
+    this.changes = new Changes(wasm);
     this.output = new Output(this.bytes);
   }
 
@@ -122,27 +121,21 @@ export class Core {
   /** The handles of a tree's lazy nodes, in order. */
   lazyIds(root: number): number[] {
     const ids = [];
-    for (let id = 0; this.sources.size && (id = this.admit(this.wasm.next_lazy(root, id)));) {
+    for (let id = 0; this.lazyValues.size && (id = this.admit(this.wasm.next_lazy(root, id)));) {
       ids.push(id);
     }
     return ids;
   }
 
-  /** Writes text that is sure to fit the module's input, and returns its size. */
-  writeInput(text: string): number {
-    this.input.isIntact = false;
-    return encodeText(this.bytes, INPUT, text) - INPUT;
-  }
-
   /** Hands text to the module, for its next call to take. Returns its size as stored, or a status. */
   draft(kind: Kind, text: string): number {
     if (kind === Kind.String && fitsInput(text))
-      return this.wasm.draft(kind, this.writeInput(text), 0);
+      return this.wasm.draft(kind, this.input.write(text), 0);
     let size;
     let from = 0;
     do {
       const end = pieceEnd(text, from, INPUT_BYTES);
-      size = this.wasm.draft(kind, this.writeInput(text.slice(from, end)), from);
+      size = this.wasm.draft(kind, this.input.write(text.slice(from, end)), from);
       if (size === Status.InvalidJson) {
         throw invalidJson(from + unitsIn(text, from, this.wasm.gauge(Gauge.ErrorOffset)));
       }
@@ -165,12 +158,12 @@ export class Core {
 
   createLazy(value: unknown): number {
     const id = this.create(Kind.Lazy);
-    this.sources.set(id, value);
+    this.lazyValues.set(id, value);
     return id;
   }
 
   setText(id: number, text: string): number {
-    if (fitsInput(text)) return this.wasm.set_text(id, this.writeInput(text));
+    if (fitsInput(text)) return this.wasm.set_text(id, this.input.write(text));
     const size = this.draft(Kind.String, text);
     return size < 0 ? size : this.wasm.set_string(id);
   }
@@ -179,28 +172,14 @@ export class Core {
     return this.wasm.set_integer(id, value, value > 0n ? 1 : 0);
   }
 
-  /** Gives the module's emitter to an emit, or to one that will not pause. */
-  claim(seat?: Seat): void {
-    if (this.#seat === seat) return;
-    this.#seat?.vacate(this.bytes, this.wasm.gauge(Gauge.EmitEnd));
-    seat?.occupy(this.bytes);
-    this.#seat = seat;
-    this.input.isIntact = false;
-  }
-
-  release(seat: Seat): void {
-    if (this.#seat === seat) this.#seat = undefined;
-  }
-
-  /** Call after any change to a node. However many follow, idle emits look once a turn of the timers. */
-  noteChange(): void {
-    if (this.idlers.size && !this.#isWakeDue) this.#scheduleWake();
+  /** Makes the next `set` of each node a call. A node may have been freed, or the call is to be seen. */
+  forgetCells(): void {
+    this.epoch++;
   }
 
   reset(): void {
+    this.forgetCells();
     this.wasm.reset();
-    this.epoch++;
-    this.noteChange();
     for (let slot = 1; slot <= this.#highestSlot; slot++) {
       const ref = this.#refs[slot];
       if (!ref) continue;
@@ -209,17 +188,9 @@ export class Core {
     }
     if (this.#highestSlot > KEPT_REFS) this.#refs = [];
     this.#highestSlot = 0;
-    if (this.sources.size) this.sources.clear();
+    if (this.lazyValues.size) this.lazyValues.clear();
     this.input.forgetKeys();
     this.gathered = undefined;
-    this.claim();
-  }
-
-  #scheduleWake(): void {
-    this.#isWakeDue = true;
-    setTimeout(() => {
-      this.#isWakeDue = false;
-      for (const look of [...this.idlers]) look();
-    });
+    this.changes.checkAll();
   }
 }

@@ -1,49 +1,126 @@
-// An emit's place in the module. There is one emitter, so an emit that pauses may
-// have to make way: its state is then kept here. A seat refers to no value of the
-// user's, so the pool keeps nothing alive for an emit that was abandoned.
+// One emit's use of the module's emitter. There is only one of those, so an emit may have to
+// make way for another at any time between two calls, and its state is then kept here. This
+// refers to no value of the user's, so the pool keeps nothing alive for an abandoned emit.
 
-import { EMITTER_BYTES, OUTPUT, REGION } from "../../assembly/abi.js";
+import { EMITTER_BYTES, Gauge, OUTPUT, REGION } from "../../assembly/abi.js";
+import type { Batch } from "./batch.js";
+import type { Core } from "./core.js";
 
 const NOTHING = new Uint8Array();
 
-export class Seat {
+/** Each call that writes returns the module's answer: a chunk's size, `Waiting`, or a failure. */
+export class Emitter {
+  readonly #core: Core;
   #state: Uint8Array | undefined;
-  /** The size of the chunk that the module gave last, or 0 if it is filling one. */
-  #delivered = 0;
+  /** The size of the chunk that was taken last, or 0 once the module has gone on. */
+  #takenBytes = 0;
   /** What ran over the end of that chunk. */
   #overflow = NOTHING;
-  /** The start of the chunk being filled, which other emits have since overwritten. */
+  /** The start of the next chunk, which other emits have since overwritten. */
   #start = NOTHING;
-  #startSize = 0;
+  #startBytes = 0;
+  /** The input's count of writes when the batch went in. Any later one may have been over it. */
+  #loadedAt = 0;
+
+  constructor(core: Core) {
+    this.#core = core;
+  }
+
+  /** Starts to emit a tree, with no `Emitter` as yet. A size below `bufferBytes` is the whole output. */
+  static begin(core: Core, tree: number, flags: number, indent: string): number {
+    if (core.emitter) core.emitter.#makeWay();
+    return core.wasm.emit(tree, flags, indent ? core.input.write(indent) : 0);
+  }
+
+  /** Goes on from `begin`, which was the last call to the module. */
+  takeOver(): void {
+    this.#core.emitter = this;
+  }
+
+  /** Starts a document that has no tree at its root. */
+  open(flags: number, indent: string): void {
+    const { wasm, input } = this.#claim();
+    wasm.emit_open(flags, indent ? input.write(indent) : 0);
+  }
+
+  /** Writes a batch and then, unless it is 0, a tree: all of it, or what follows its lazy node `after`. */
+  send(batch: Batch, tree: number, after: number, flush: boolean): number {
+    const { wasm, input } = this.#claim();
+    const textBytes = input.load(batch);
+    this.#loadedAt = input.writes;
+    return wasm.emit_batch(input.address, batch.size, textBytes, tree, after, flush ? 1 : 0);
+  }
+
+  /** Writes on after a full chunk. `batch` is the one that was sent last. */
+  next(batch: Batch): number {
+    return this.#resume(batch).wasm.emit_next();
+  }
+
+  /** As `next`, but it gives up the tree and any failure, and the document ends with the batch. */
+  stop(batch: Batch): number {
+    return this.#resume(batch).wasm.emit_stop();
+  }
+
+  /** The lazy node that the module waits at, or 0. */
+  awaitedLazy(): number {
+    return this.#claim().wasm.gauge(Gauge.Lazy);
+  }
+
+  /** Makes the chunk that the module has answered with whole, in the pool's output. */
+  take(size: number): void {
+    const { bytes } = this.#claim();
+    if (this.#startBytes) bytes.set(this.#start.subarray(0, this.#startBytes), OUTPUT);
+    this.#startBytes = 0;
+    this.#takenBytes = size;
+  }
+
+  /** After this it may serve another document. */
+  release(): void {
+    if (this.#core.emitter === this) this.#core.emitter = undefined;
+    this.#state = undefined;
+    this.#start = this.#overflow = NOTHING;
+    this.#takenBytes = 0;
+  }
+
+  #resume(batch: Batch): Core {
+    const { input } = this.#core;
+    if (batch.size && this.#loadedAt !== input.writes) input.load(batch);
+    this.#loadedAt = input.writes;
+    return this.#claim();
+  }
+
+  #claim(): Core {
+    const core = this.#core;
+    if (core.emitter !== this) this.#moveIn();
+    this.#takenBytes = 0;
+    return core;
+  }
+
+  #moveIn(): void {
+    const core = this.#core;
+    if (core.emitter) core.emitter.#makeWay();
+    if (this.#state) core.bytes.set(this.#state, REGION);
+    if (this.#takenBytes) core.bytes.set(this.#overflow, OUTPUT + this.#takenBytes);
+    core.emitter = this;
+  }
 
   /** Copies out only what was written since the last time, so taking turns costs the same for any buffer. */
-  vacate(bytes: Uint8Array, outputEnd: number): void {
+  #makeWay(): void {
+    const { bytes, wasm } = this.#core;
+    const end = wasm.gauge(Gauge.EmitEnd);
     (this.#state ??= new Uint8Array(EMITTER_BYTES)).set(bytes.subarray(REGION, OUTPUT));
-    if (this.#delivered) {
-      this.#overflow = bytes.slice(OUTPUT + this.#delivered, outputEnd);
-      return;
+    if (this.#takenBytes) {
+      this.#overflow = bytes.slice(OUTPUT + this.#takenBytes, end);
+    } else {
+      const size = end - OUTPUT;
+      if (size > this.#start.length) {
+        const larger = new Uint8Array(Math.max(size, 2 * this.#start.length));
+        larger.set(this.#start);
+        this.#start = larger;
+      }
+      this.#start.set(bytes.subarray(OUTPUT + this.#startBytes, end), this.#startBytes);
+      this.#startBytes = size;
     }
-    const size = outputEnd - OUTPUT;
-    if (size > this.#start.length) {
-      const larger = new Uint8Array(Math.max(size, 2 * this.#start.length));
-      larger.set(this.#start);
-      this.#start = larger;
-    }
-    this.#start.set(bytes.subarray(OUTPUT + this.#startSize, outputEnd), this.#startSize);
-    this.#startSize = size;
-  }
-
-  occupy(bytes: Uint8Array): void {
-    if (!this.#state) return;
-    bytes.set(this.#state, REGION);
-    if (this.#delivered) bytes.set(this.#overflow, OUTPUT + this.#delivered);
-  }
-
-  /** Must see each answer of the emitter, before the chunk is read: it puts the chunk's start back. */
-  note(bytes: Uint8Array, answer: number): void {
-    this.#delivered = Math.max(answer, 0);
-    if (answer <= 0 || !this.#startSize) return;
-    bytes.set(this.#start.subarray(0, this.#startSize), OUTPUT);
-    this.#startSize = 0;
+    this.#core.emitter = undefined;
   }
 }

@@ -14,8 +14,8 @@ const MOST_BATCH_BYTES = 16384;
 export class Input {
   /** Where a batch lies. */
   readonly address: number;
-  /** Whether the last batch still lies there, for the emit that gave it. */
-  isIntact = false;
+  /** Counts the writes, so that an emit can tell whether its batch still lies there. */
+  writes = 0;
   readonly #capacity: number;
   readonly #keysAddress: number;
   readonly #keyBytes: number;
@@ -58,9 +58,16 @@ export class Input {
     this.#keys = undefined;
   }
 
+  /** Writes text that is sure to fit the module's own input, and returns its size. */
+  write(text: string): number {
+    this.writes++;
+    return encodeText(this.#bytes, INPUT, text) - INPUT;
+  }
+
   /** Copies a batch in, with its keys. Returns the size of its text. */
   load(batch: Batch): number {
     const { size, text, keys } = batch;
+    this.writes++;
     if (size > 64) {
       this.#bytes.set(batch.tokens, this.address);
     } else {
@@ -72,7 +79,6 @@ export class Input {
       this.#keys = keys;
       keys.hasChanged = false;
     }
-    this.isIntact = true;
     const start = this.address + size;
     return text ? encodeText(this.#bytes, start, text) - start : 0;
   }

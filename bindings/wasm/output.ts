@@ -31,11 +31,12 @@ export class Output {
   }
 
   /** Copies the output. Once warm, this allocates nothing, whatever sizes it meets. */
-  copyTo(target: Uint8Array, size: number): void {
+  copyTo(target: Uint8Array, offset: number, size: number): void {
     const looseBits = size < SMALL_SIZES ? 0 : 32 - Math.clz32(size) - SIZE_BITS;
     const rounded = (size >> looseBits) << looseBits;
-    target.set(this.of(rounded));
-    for (let i = rounded; i < size; i++) target[i] = this.#bytes[OUTPUT + i]!;
+    // A subclass's own `set` would be handed a view of the pool.
+    if (rounded) Uint8Array.prototype.set.call(target, this.of(rounded), offset);
+    for (let i = rounded; i < size; i++) target[offset + i] = this.#bytes[OUTPUT + i]!;
   }
 
   #make(size: number): Bytes {

@@ -5,65 +5,72 @@
 // it another value, the item that arrives would carry that emit's data. A `set` after an
 // `await` runs in no call of ours, so it cannot be told whose it is.
 
-/** One emit's account of the nodes that its source has set. */
-export class Borrower {
-  /** What the pending or latest `next()` gave each node. */
+/** What one emit's source has set. */
+export class OwnSets {
+  /** The value that the pending or latest `next()` gave each node. */
   values: Map<object, unknown> | undefined;
-  isAsking = false;
+  isInNext = false;
+  /** The pool's count of overwrites when none of those values had been lost. */
+  intactAt = 0;
 }
 
-interface Loan {
-  borrowers: number;
+interface LastSet {
+  /** How many emits have the node among their `values`. */
+  emits: number;
   /** Whose code set the node last, if it was an emit's, and to what. */
-  setter: Borrower | undefined;
+  setter: OwnSets | undefined;
   value: unknown;
 }
 
-export class Loans {
+export class SharedSets {
   /** The emit whose sources are running. */
-  running: Borrower | undefined;
-  readonly #loans = new WeakMap<object, Loan>();
+  running: OwnSets | undefined;
+  readonly #lastSets = new WeakMap<object, LastSet>();
   #count = 0;
+  #overwrites = 0;
 
   /** Call for each `set`. Returns whether later ones must be reported too. */
-  noteSet(node: object, value: unknown): boolean {
-    return (this.#count > 0 || this.running?.isAsking === true) && this.#record(node, value);
+  note(node: object, value: unknown): boolean {
+    return (this.#count > 0 || this.running?.isInNext === true) && this.#record(node, value);
   }
 
-  /** The borrower's nodes that another emit has overwritten. */
-  lostBy(borrower: Borrower): object[] {
+  /** The nodes that this emit's source has set, and another emit has overwritten. */
+  lostBy(own: OwnSets): object[] | undefined {
+    if (!own.values || own.intactAt === this.#overwrites) return undefined;
     const lost = [];
-    for (const [node, value] of borrower.values ?? []) {
-      const loan = this.#loans.get(node)!;
-      if (loan.setter && loan.setter !== borrower && !Object.is(loan.value, value)) lost.push(node);
+    for (const [node, value] of own.values) {
+      const last = this.#lastSets.get(node)!;
+      if (last.setter && last.setter !== own && !Object.is(last.value, value)) lost.push(node);
     }
+    if (!lost.length) own.intactAt = this.#overwrites;
     return lost;
   }
 
-  settle(borrower: Borrower): void {
-    if (!borrower.values?.size) return;
-    for (const node of borrower.values.keys()) {
-      if (!--this.#loans.get(node)!.borrowers) this.#loans.delete(node);
+  forget(own: OwnSets): void {
+    if (!own.values?.size) return;
+    for (const node of own.values.keys()) {
+      if (!--this.#lastSets.get(node)!.emits) this.#lastSets.delete(node);
       this.#count--;
     }
-    borrower.values.clear();
+    own.values.clear();
   }
 
   #record(node: object, value: unknown): boolean {
     const { running } = this;
-    let loan = this.#loans.get(node);
-    if (running?.isAsking) {
-      if (!loan) this.#loans.set(node, (loan = { borrowers: 0, setter: running, value }));
+    let last = this.#lastSets.get(node);
+    if (last && running) this.#overwrites++;
+    if (running?.isInNext) {
+      if (!last) this.#lastSets.set(node, (last = { emits: 0, setter: running, value }));
       running.values ??= new Map();
       if (!running.values.has(node)) {
-        loan.borrowers++;
+        last.emits++;
         this.#count++;
       }
       running.values.set(node, value);
     }
-    if (!loan) return false;
-    loan.setter = running;
-    loan.value = value;
+    if (!last) return false;
+    last.setter = running;
+    last.value = value;
     return true;
   }
 }

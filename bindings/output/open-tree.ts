@@ -1,0 +1,49 @@
+// A tree that the module has begun and not finished, because a chunk was full or a lazy node
+// came. It is a frame like any other, and the value of a lazy node is read above it.
+
+import type { Frame, Reader } from "../values/reader.js";
+import type { NodeRef } from "../wasm/core.js";
+import type { Emit } from "./emit.js";
+
+export class OpenTree implements Frame {
+  readonly #emit: Emit;
+  readonly #tree: NodeRef;
+  readonly #base: number;
+  /** The lazy node whose value is being read, or 0. */
+  #lazy = 0;
+
+  constructor(emit: Emit, tree: NodeRef) {
+    this.#emit = emit;
+    this.#tree = tree;
+    this.#base = emit.reader.base;
+    emit.core.changes.watch(emit.watcher, tree.id);
+    emit.core.forgetCells(); // a number that was written in place would go unnoticed
+  }
+
+  /** The reader steps only while the module waits: at a lazy node, after its value, or past the tree. */
+  step(reader: Reader, depth: number): void {
+    this.#emit.verify();
+    if (this.#lazy) return this.#leaveLazy(reader);
+    this.#lazy = this.#emit.emitter.awaitedLazy();
+    if (this.#lazy) return this.#enterLazy(reader, depth);
+    this.#emit.core.changes.unwatch(this.#emit.watcher);
+    reader.pop();
+  }
+
+  #enterLazy(reader: Reader, depth: number): void {
+    const open = (this.#emit.openLazies ??= new Set());
+    if (open.has(this.#lazy)) {
+      return reader.fail("CYCLE", "A lazy value contains its own node: break the cycle", depth);
+    }
+    open.add(this.#lazy);
+    reader.readRoot(this.#emit.lazyValue(this.#lazy), "", depth + 1);
+  }
+
+  #leaveLazy(reader: Reader): void {
+    const lazy = this.#lazy;
+    this.#lazy = 0;
+    this.#emit.openLazies!.delete(lazy);
+    reader.base = this.#base;
+    this.#emit.writeTree(this.#tree, lazy);
+  }
+}

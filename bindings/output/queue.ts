@@ -1,0 +1,72 @@
+// The one place where finished output waits for its consumer, and the one bound on it.
+//
+// An emit pauses as soon as anything waits here, unless it is inside a result of `fill`, which
+// other code would overwrite. A source inside a result may have no end, so there it pauses
+// after all, once the result has passed MOST_HELD_BYTES. The innermost of these decides.
+
+import type { Bytes } from "../types/output.js";
+import type { Pace } from "../values/reader.js";
+
+const MOST_HELD_BYTES = 1 << 20;
+const NEWLINE = 0x0a;
+const NOTHING: Bytes = new Uint8Array();
+
+export class Queue implements Pace {
+  pauses = 0;
+  isInResult = false;
+  heldUntil = 0;
+  /** How many bytes have ever been added. `heldUntil` counts in the same way. */
+  #added = 0;
+  #bytes = NOTHING;
+  #start = 0;
+  #end = 0;
+
+  get isEmpty(): boolean {
+    return this.#start === this.#end;
+  }
+
+  get mayPause(): boolean {
+    return !this.isInResult && this.#added >= this.heldUntil;
+  }
+
+  get isFull(): boolean {
+    return !this.isEmpty && this.mayPause;
+  }
+
+  enterResult(): void {
+    this.isInResult = true;
+    this.heldUntil = this.#added + MOST_HELD_BYTES;
+  }
+
+  add(chunk: Bytes): void {
+    if (this.#end + chunk.length > this.#bytes.length) {
+      const waiting = this.#bytes.subarray(this.#start, this.#end);
+      this.#bytes = new Uint8Array(2 * waiting.length + chunk.length);
+      this.#bytes.set(waiting);
+      this.#start = 0;
+      this.#end = waiting.length;
+    }
+    this.#bytes.set(chunk, this.#end);
+    this.#end += chunk.length;
+    this.#added += chunk.length;
+  }
+
+  /** A view of up to `most` bytes, if any wait. */
+  take(most: number): Bytes | undefined {
+    if (this.isEmpty) return undefined;
+    const chunk = this.#bytes.subarray(this.#start, Math.min(this.#start + most, this.#end));
+    this.#start += chunk.length;
+    if (this.isEmpty) this.clear();
+    return chunk;
+  }
+
+  /** Drops what follows the last whole line. */
+  keepLines(): void {
+    this.#end = this.#start + this.#bytes.subarray(this.#start, this.#end).lastIndexOf(NEWLINE) + 1;
+  }
+
+  clear(): void {
+    this.#bytes = NOTHING;
+    this.#start = this.#end = 0;
+  }
+}

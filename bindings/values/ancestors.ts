@@ -1,0 +1,38 @@
+// The open containers, by which a cycle is found in constant time at any depth.
+
+/** So many levels below a root are searched one by one, which is quicker than a map. */
+const SEARCHED_LEVELS = 24;
+
+export class Ancestors {
+  /** By depth. It starts with room for most values, since growing is slow. */
+  readonly #open: unknown[] = [null, null, null, null];
+  /** The depth of each container that lies deeper than is searched. */
+  #depths: Map<unknown, number> | undefined;
+
+  /** Notes a container, unless it is open already between the root at `base` and `depth`. */
+  enter(container: object, base: number, depth: number): boolean {
+    const open = this.#open;
+    const searched = Math.min(depth, base + SEARCHED_LEVELS);
+    for (let level = base; level < searched; level++) if (open[level] === container) return false;
+    if (depth >= base + SEARCHED_LEVELS && !this.#enterDeep(container, base, depth)) return false;
+    open[depth] = container;
+    return true;
+  }
+
+  /** For a value that had no lazy node, since those leave gaps. */
+  clear(): void {
+    const open = this.#open;
+    for (let level = 0; level < open.length && open[level]; level++) open[level] = null;
+    this.#depths = undefined;
+  }
+
+  #enterDeep(container: object, base: number, depth: number): boolean {
+    const open = this.#open;
+    const depths = (this.#depths ??= new Map<unknown, number>());
+    const level = depths.get(container) ?? depth;
+    if (level >= base && level < depth && open[level] === container) return false;
+    if (depths.get(open[depth]) === depth) depths.delete(open[depth]);
+    depths.set(container, depth);
+    return true;
+  }
+}
