@@ -68,6 +68,8 @@ export const enum Gauge {
   EmitEnd,
   /** The container that the last `build` left open, or 0. */
   Open,
+  /** The nodes that the batch of the last `count` would take. */
+  Counted,
 }
 
 export const enum Flag {

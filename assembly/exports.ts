@@ -50,6 +50,8 @@ export function gauge(which: Gauge): i32 {
       return <i32>emitEnd();
     case Gauge.Open:
       return builder.openHandle;
+    case Gauge.Counted:
+      return builder.nodesCounted;
   }
   return Status.OutOfRange;
 }
@@ -226,7 +228,12 @@ export function use_keys(address: usize, size: u32): Status {
 
 export function measure(address: usize, size: u32, textBytes: u32): i32 {
   if (!isBatch(address, size, textBytes)) return Status.OutOfRange;
-  return builder.measure(address, size, textBytes);
+  return builder.measure(address, size, textBytes, false);
+}
+
+export function count(address: usize, size: u32, textBytes: u32): i32 {
+  if (!isBatch(address, size, textBytes)) return Status.OutOfRange;
+  return builder.measure(address, size, textBytes, true);
 }
 
 export function build(address: usize, size: u32, textBytes: u32, parentHandle: i32): i32 {

@@ -73,18 +73,18 @@ export function copyText(copy: Node, original: Node): void {
 /** Closes the gaps that dead blocks left. The draft moves along. */
 export function compact(draftBytes: u32): void {
   const draft = draftAddress();
-  const end = top;
-  top = start;
-  for (let block = start; block < end;) {
+  let to = start;
+  for (let block = start; block < top;) {
     const header = load<u32>(block);
     const owner = changetype<Node>(header);
     const size = STRING_HEADER_BYTES + (header & 1 ? header >> 1 : owner.size);
     if (!(header & 1)) {
-      memory.copy(top, block, size);
-      owner.text = draftAddress();
-      top += size;
+      memory.copy(to, block, size);
+      owner.text = to + STRING_HEADER_BYTES;
+      to += size;
     }
     block += size;
   }
+  top = to;
   memory.copy(draftAddress(), draft, draftBytes);
 }

@@ -12,6 +12,8 @@ import { Header, isNumbers, isText } from "./token";
 
 /** The handle of the container that the last `build` left open. */
 export let openHandle = 0;
+/** The nodes that the last batch to be measured would take. */
+export let nodesCounted = 0;
 
 // The state of one call.
 let tokensEnd: usize = 0;
@@ -26,21 +28,33 @@ function begin(tokens: usize, size: usize, textBytes: usize): void {
   textEnd = text + textBytes;
 }
 
-/** The string bytes that the tokens' nodes would take, with text that ends in this batch. */
-export function measure(tokens: usize, size: usize, textBytes: usize): i32 {
+/**
+ * The string bytes that the tokens' nodes would take. Text counts in the batch where it ends or,
+ * `byPiece`, a string counts a piece at a time, and then other calls may come between the batches.
+ */
+export function measure(tokens: usize, size: usize, textBytes: usize, byPiece: bool): i32 {
   begin(tokens, size, textBytes);
   let total = 0;
+  let nodes = 0;
   for (let token = changetype<Header>(tokens); changetype<usize>(token) < tokensEnd;) {
     const type = token.type;
     if ((isText(type) || isNumbers(type)) && !token.fitsIn(tokensEnd)) return Status.OutOfRange;
     total += token.keySize;
+    nodes += <i32>(token.keySize != 0);
     if (isText(type) || type == Token.Units) {
-      const stored = draftText(token);
+      const isApart = byPiece && kindOfText(type) == Kind.String;
+      const stored = draftText(token, !isApart && token.has(Token.Continued));
       if (stored < 0) return stored;
-      if (!token.has(Token.More)) total += stored;
+      if (isApart || !token.has(Token.More)) total += stored;
+      nodes += <i32>!token.has(Token.More);
+    } else if (isNumbers(type)) {
+      nodes += (token.size + 7) >> 3;
+    } else {
+      nodes += <i32>(type != Token.CloseArray && type != Token.CloseObject && type != Token.Node);
     }
     token = following(token);
   }
+  nodesCounted = nodes;
   return total & i32.MAX_VALUE;
 }
 
@@ -90,7 +104,7 @@ function take(token: Header): Status {
     if (status) return status;
   }
   if (isText(type) || type == Token.Units) {
-    const stored = draftText(token);
+    const stored = draftText(token, token.has(Token.Continued));
     if (stored < 0 || token.has(Token.More)) return min(stored, Status.Ok);
     return addDraft(kindOfText(type), type == Token.Digits ? RawFormat.Digits : RawFormat.Json);
   }
@@ -123,9 +137,9 @@ function kindOfText(type: Token): Kind {
 }
 
 /** Returns the draft's size so far, or a status. */
-function draftText(token: Header): i32 {
+function draftText(token: Header, continues: bool): i32 {
   if (token.type != Token.Units) {
-    return draft(kindOfText(token.type), token.payload, token.size, token.has(Token.Continued));
+    return draft(kindOfText(token.type), token.payload, token.size, continues);
   }
   const stored = draftUnits(text, textEnd, token.size);
   text = unitsReadTo;

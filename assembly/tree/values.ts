@@ -1,4 +1,5 @@
-// Making nodes and setting their values. Each call checks first and changes after.
+// Making nodes and setting their values. Each call checks first and changes after. A setter
+// makes no call once it has begun to change the node, so a stack overflow cannot tear it.
 
 import { Kind, MAX_DECIMALS, Status } from "../abi";
 import { closeDraft, draftBytes } from "../pool/draft";
@@ -29,10 +30,9 @@ export function create(kind: Kind, value: f64, decimals: i32): i32 {
  */
 export function setNumber(node: Node, value: f64): i32 {
   if (<u32>(node.kind - Kind.Float) > <u32>(Kind.Bool - Kind.Float)) return Status.WrongType;
-  if (node.kind == Kind.Integer) {
-    if (!isSafeInteger(value)) return Status.OutOfRange;
-    node.format = IntegerFormat.Double;
-  }
+  if (node.kind == Kind.Integer && !isSafeInteger(value)) return Status.OutOfRange;
+  touch(node);
+  if (node.kind == Kind.Integer) node.format = IntegerFormat.Double;
   node.number = value;
   revive(node);
   return <i32>node.numberAddress;
@@ -49,6 +49,7 @@ export function setFloat(node: Node, value: f64): i32 {
 
 export function setInteger(node: Node, bits: i64, isUnsigned: bool): Status {
   if (node.kind != Kind.Integer) return Status.WrongType;
+  touch(node);
   node.bits = bits;
   node.format = IntegerFormat.Signed + <i32>isUnsigned;
   return revive(node);
@@ -59,8 +60,9 @@ export function setString(node: Node): Status {
   if (node.kind > Kind.String) return Status.WrongType;
   const status = takeDraft(Kind.String, node.hasText ? node.size : 0);
   if (status) return status;
-  releaseText(node);
-  keepText(node, draftBytes);
+  touch(node);
+  inline.always(releaseText(node));
+  inline.always(keepText(node, draftBytes));
   return revive(node);
 }
 
@@ -87,9 +89,9 @@ export function integerOf(node: Node): i64 {
 }
 
 /** Ends a change of value: the node no longer prints as null. */
+@inline
 function revive(node: Node): Status {
   node.tag = node.kind;
-  touch(node);
   return Status.Ok;
 }
 

@@ -1,10 +1,14 @@
-// The fast path of constructors and `append`. Numbers, strings and nodes run no code of
+// The fast path of constructors and `append`. Numbers, short strings and nodes run no code of
 // the user's, so they need no plan. Whatever might fail is left to a plan, which says why.
 
 import { Gauge, Kind } from "../../assembly/abi.js";
 import { type Core, refOf } from "../wasm/core.js";
 import { NodeBase } from "../wasm/node-ref.js";
-import { ESCAPED_BYTES } from "./tally.js";
+import { reserveStack } from "../wasm/stack.js";
+import { LONG_UNITS } from "../wasm/text.js";
+
+/** The most bytes that one UTF-16 unit takes once escaped, as in \u0000. */
+const ESCAPED_BYTES = 6;
 
 /** Whether `appendDirectly` is sure to succeed. A `parent` of 0 is a container that is yet to be made. */
 export function canAppendDirectly(
@@ -22,6 +26,9 @@ export function canAppendDirectly(
   for (let index = 0; index < items.length; index++) {
     const item = items[index];
     if (typeof item === "string") {
+      if (item.length >= LONG_UNITS) return false;
+      // See stack.ts: this makes sure that drafting has just run, before the first change.
+      if (!units && (!parent || items.length > 1)) core.draft(Kind.String, "-");
       nodes++;
       units += item.length;
     } else if (isObject && index % 2 === 0) {
@@ -41,8 +48,11 @@ export function canAppendDirectly(
   return !units || ESCAPED_BYTES * units <= core.stringBytes - wasm.gauge(Gauge.BytesUsed);
 }
 
-export function appendDirectly(core: Core, parent: number, items: unknown[]): void {
+/** Returns the handle of the container, which is made if `parent` is 0. */
+export function appendDirectly(core: Core, kind: Kind, parent: number, items: unknown[]): number {
   const { wasm } = core;
+  reserveStack();
+  parent ||= wasm.create(kind, 0, 0);
   for (let index = 0; index < items.length; index++) {
     const item = items[index];
     if (typeof item === "number") {
@@ -55,4 +65,5 @@ export function appendDirectly(core: Core, parent: number, items: unknown[]): vo
     }
   }
   core.changes.check();
+  return core.admit(parent);
 }

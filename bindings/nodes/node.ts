@@ -64,8 +64,9 @@ export class Node extends NodeBase {
   append(...items: unknown[]): this {
     const ref = containerOf(this, "append");
     const { core, type } = ref;
-    if (canAppendDirectly(core, type, core.own(ref), items)) appendDirectly(core, ref.id, items);
-    else new Plan(core, ref).addItems(type, items).check().commit(ref.id);
+    if (canAppendDirectly(core, type, core.own(ref), items))
+      appendDirectly(core, type, ref.id, items);
+    else new Plan(core, ref).addItems(type, items).append();
     return this;
   }
 
@@ -77,23 +78,10 @@ export class Node extends NodeBase {
 
   put(key: string, value: unknown): this {
     const ref = objectOf(this, "put");
-    const { core } = ref;
-    const plan = new Plan(core, ref).addValue(value, checkString(key));
-    const member = this.get(key);
-    if (!member) {
-      plan.check(1, core.check(core.draft(Kind.String, key)));
-      core.check(core.wasm.append(ref.id, core.createText(Kind.String, key)));
-      plan.commit(ref.id);
-      return this;
-    }
-    // The old value is emptied first, so that the new one can use its room.
-    const old = refOf(member);
-    plan.check(1 - old.inspect(Field.TreeNodes), -old.inspect(Field.TreeBytes));
-    dropping(old, () =>
-      old.type >= Kind.Array ? core.wasm.clear(old.id) : core.wasm.set_null(old.id),
-    );
-    core.check(core.wasm.replace(old.id, plan.commit(0)));
-    core.changes.check();
+    const plan = new Plan(ref.core, ref).addValue(value, checkString(key));
+    const old = this.get(key);
+    if (old) plan.replace(refOf(old));
+    else plan.append(key);
     return this;
   }
 
@@ -120,28 +108,20 @@ export class Node extends NodeBase {
 
   copy(): this {
     const { core, id } = refOf(this);
-    const copy = core.wasm.copy(id);
-    const node = nodeAt(core, copy);
-    const originals = core.lazyIds(id);
-    core.lazyIds(copy).forEach((lazy, index) => {
-      core.lazyValues.set(lazy, core.lazyValues.get(originals[index]!));
-    });
-    return node as this;
+    return nodeAt(core, core.copy(id)) as this;
   }
 
   clear(): this {
-    const ref = containerOf(this, "clear");
-    dropping(ref, () => ref.core.check(ref.core.wasm.clear(ref.id)));
+    const { core, id } = containerOf(this, "clear");
+    core.remove("clear", id, id);
     return this;
   }
 
   free(): void {
     const ref = refOf(this);
-    const { core } = ref;
+    const { core, id } = ref;
     const isKey = ref.inspect(Field.Kind) === Kind.Key;
-    dropping(isKey ? refOf(nodeAt(core, ref.inspect(Field.Next))) : ref, () =>
-      core.wasm.free(ref.id),
-    );
+    core.remove("free", id, isKey ? core.admit(ref.inspect(Field.Next)) : id);
   }
 
   override toString(options?: OutputOptions): string {
@@ -217,13 +197,4 @@ function objectOf(node: Node, method: string): NodeRef {
 
 function isList(value: unknown): boolean {
   return value instanceof NodeBase && refOf(value).type === Kind.List;
-}
-
-/** Frees or clears a tree by `edit`, and forgets the cells and lazy values that go with it. */
-function dropping({ core, id }: NodeRef, edit: () => void): void {
-  const lazies = core.lazyIds(id);
-  core.forgetCells();
-  edit();
-  for (const lazy of lazies) core.lazyValues.delete(lazy);
-  core.changes.check();
 }

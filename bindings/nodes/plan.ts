@@ -16,35 +16,46 @@ import { type Job, PLAIN_RULES, Reader } from "../values/reader.js";
 import type { Batch } from "../wasm/batch.js";
 import { type Core, type NodeRef, refOf } from "../wasm/core.js";
 import { NodeBase } from "../wasm/node-ref.js";
+import { reserveStack } from "../wasm/stack.js";
 import { statusError } from "../wasm/statuses.js";
-import { Tally, nextToken } from "./tally.js";
 
-/** Stands in a `Node` token for a lazy node that has yet to be made. */
-const LAZY_TO_COME = 0;
+/** A batch as it lay in the module: `size` bytes of tokens, and then their text. */
+interface Saved {
+  bytes: Uint8Array;
+  size: number;
+}
+
+/** A deferred value, and where its `Node` token waits for the handle of a lazy node. */
+interface Deferred {
+  value: unknown;
+  batch: number;
+  at: number;
+}
 
 export class Plan implements Job {
-  readonly batch: Batch;
-  readonly readAhead: number;
-  readonly #tally = new Tally();
-  /** Copies of the batches that are full. The tally keeps them within what the pool could hold. */
-  #saved: { tokens: Uint8Array; text: string }[] | undefined;
+  readonly #core: Core;
+  readonly #parent: NodeRef | undefined;
+  readonly #batch: Batch;
+  /** What the batches that have been counted would take. */
+  #nodes = 0;
+  #stringBytes = 0;
+  /** The batches that are full. The counts keep them within what the pool could hold. */
+  #saved: Saved[] | undefined;
   #adopted: NodeRef[] | undefined;
-  #deferred: unknown[] | undefined;
+  #deferred: Deferred[] | undefined;
   #stamp: number;
 
   /** `parent` is where the nodes will go, if that exists yet. */
-  constructor(
-    readonly core: Core,
-    readonly parent?: NodeRef,
-  ) {
-    this.batch = core.input.take();
-    this.readAhead = TOKEN_HEADER_BYTES * core.nodes;
+  constructor(core: Core, parent?: NodeRef) {
+    this.#core = core;
+    this.#parent = parent;
+    this.#batch = core.input.take();
     this.#stamp = ++core.stamp;
   }
 
   /** The type of the first token. */
   get first(): Token {
-    return (this.#saved?.[0]!.tokens ?? this.batch.bytes)[0]! & TOKEN_TYPE_BITS;
+    return (this.#saved?.[0] ?? this.#batch).bytes[0]! & TOKEN_TYPE_BITS;
   }
 
   /** Adds a value that JSON cannot leave out. */
@@ -55,7 +66,7 @@ export class Plan implements Job {
 
   /** Adds the arguments of `append` for a container of this kind. */
   addItems(kind: Kind, items: unknown[]): this {
-    const { batch } = this;
+    const batch = this.#batch;
     for (let index = 0; index < items.length; index++) {
       const item = items[index];
       if (batch.isFull) this.#save(0);
@@ -69,54 +80,37 @@ export class Plan implements Job {
         this.addValue(item, typeof key === "string" ? key : "");
       }
     }
-    if (kind === Kind.Object) checkMembers(this.core, items);
+    if (kind === Kind.Object) checkMembers(this.#core, items);
     return this;
   }
 
-  /** Throws unless the plan can be carried out, with this many more or fewer nodes and bytes in use. */
-  check(moreNodes = 0, moreBytes = 0): this {
-    const { core } = this;
-    const { wasm } = core;
-    const tally = this.#tally;
-    if (this.#saved) this.#save(0);
-    else tally.add(this.batch);
-    // Users' code has run since anything was looked at.
-    if (this.parent) core.own(this.parent);
-    this.#stamp = ++core.stamp;
-    for (const ref of this.#adopted ?? []) this.#checkAdoption(ref);
+  // The ways to carry a plan out.
 
-    const nodes = tally.nodes + (this.#deferred?.length ?? 0) + moreNodes;
-    if (nodes > core.nodes - wasm.gauge(Gauge.NodesUsed)) throw statusError(Status.PoolFull, core);
-    if (!tally.mostBytes && moreBytes <= 0) return this;
-    const room = core.stringBytes - wasm.gauge(Gauge.BytesUsed) - moreBytes;
-    if (tally.mostBytes > room && (tally.leastBytes > room || this.#measure() > room)) {
-      throw statusError(Status.StringsFull, core);
-    }
-    return this;
+  /** Returns the handle of the one value. */
+  makeValue(): number {
+    return this.#carryOut(undefined, undefined, undefined);
   }
 
-  /** Carries out a checked plan below a container. With 0 for none, returns the handle of its one value. */
-  commit(container: number): number {
-    const { core, batch } = this;
-    const { wasm, input } = core;
-    let root = 0;
-    for (let index = 0; this.#restore(index); index++) {
-      if (this.#deferred) this.#makeLazyNodes(this.#deferred);
-      if (!container && (batch.bytes[0]! & TOKEN_TYPE_BITS) === Token.Node) {
-        root = batch.words[1]!;
-        break;
-      }
-      if (!batch.size) continue;
-      const made = core.admit(wasm.build(input.address, batch.size, input.load(batch), container));
-      root ||= made;
-      container = core.admit(wasm.gauge(Gauge.Open));
-    }
-    input.giveBack(batch);
-    core.changes.check();
-    return root;
+  /** Returns the handle of a new container of the items. */
+  makeContainer(kind: Kind): number {
+    return this.#carryOut(kind, undefined, undefined);
+  }
+
+  /** Appends the items to the parent, after a key if one is given. */
+  append(key?: string): void {
+    this.#carryOut(undefined, key, undefined);
+  }
+
+  /** Puts the one value in the place of a child of the parent. */
+  replace(old: NodeRef): void {
+    this.#carryOut(undefined, undefined, old);
   }
 
   // For the reader.
+
+  get readAhead(): number {
+    return TOKEN_HEADER_BYTES * this.#core.nodes;
+  }
 
   putNode(ref: NodeRef, head: number): void {
     this.#checkAdoption(ref);
@@ -124,14 +118,15 @@ export class Plan implements Job {
   }
 
   putDeferred(value: unknown, head: number): void {
-    (this.#deferred ??= []).push(value);
-    this.batch.add(head | Token.Node, LAZY_TO_COME);
+    (this.#deferred ??= []).push({ value, batch: this.#saved?.length ?? 0, at: this.#batch.size });
+    this.#nodes++;
+    this.#batch.add(head | Token.Node);
   }
 
   #read(value: unknown, name: string | number): Reader {
     const reader = new Reader(this);
+    reader.begin(this.#batch, PLAIN_RULES, value, name);
     try {
-      reader.begin(this.batch, PLAIN_RULES, value, name);
       for (reader.run(); !reader.isDone; reader.run()) this.#save(reader.top);
     } catch (error) {
       reader.close(error);
@@ -142,16 +137,24 @@ export class Plan implements Job {
 
   #adopt(ref: NodeRef, head: number): void {
     (this.#adopted ??= []).push(ref);
-    this.batch.add(head | Token.Node, ref.id);
+    this.#batch.add(head | Token.Node, ref.id);
   }
 
   #checkAdoption(ref: NodeRef): void {
-    const { core } = this;
+    const core = this.#core;
     core.check(
-      core.wasm.may_adopt(this.parent?.id ?? 0, ref.core === core ? ref.id : core.own(ref)),
+      core.wasm.may_adopt(this.#parent?.id ?? 0, ref.core === core ? ref.id : core.own(ref)),
     );
     if (ref.stamp === this.#stamp) throw statusError(Status.AlreadyAttached, core);
     ref.stamp = this.#stamp;
+  }
+
+  /** Adds what the batch would take, which lies in the module with this much text. */
+  #count(textBytes: number): void {
+    const core = this.#core;
+    const { wasm } = core;
+    this.#stringBytes += core.check(wasm.count(core.input.address, this.#batch.size, textBytes));
+    this.#nodes += wasm.gauge(Gauge.Counted);
   }
 
   /**
@@ -159,45 +162,92 @@ export class Plan implements Job {
    * are still open do not count, so that a fault of depth shows as what it is.
    */
   #save(open: number): void {
-    const { core, batch } = this;
-    const tally = this.#tally;
-    tally.add(batch);
-    if (tally.nodes + (this.#deferred?.length ?? 0) - open > core.nodes)
+    const core = this.#core;
+    const { size } = this.#batch;
+    const { address } = core.input;
+    const textBytes = core.input.load(this.#batch);
+    (this.#saved ??= []).push({
+      bytes: core.bytes.slice(address, address + size + textBytes),
+      size,
+    });
+    this.#count(textBytes);
+    this.#batch.clear();
+    if (this.#nodes - open > core.nodes) throw statusError(Status.PoolFull, core);
+    if (this.#stringBytes > core.stringBytes) throw statusError(Status.StringsFull, core);
+  }
+
+  /** Throws unless the plan can be carried out. Returns the size of the text of the batch that is left. */
+  #check(kind: Kind | undefined, key: string | undefined, old: NodeRef | undefined): number {
+    const core = this.#core;
+    const { wasm } = core;
+    // Users' code has run since anything was looked at.
+    if (this.#parent) core.own(this.#parent);
+    this.#stamp = ++core.stamp;
+    if (this.#adopted) for (const ref of this.#adopted) this.#checkAdoption(ref);
+
+    if (this.#saved || this.#deferred) this.#save(0);
+    const textBytes = core.input.load(this.#batch);
+    this.#count(textBytes);
+    // An old value is emptied first, so that the new one can use its room.
+    const moreNodes = old ? 1 - old.inspect(Field.TreeNodes) : Number(!!kind || key !== undefined);
+    if (this.#nodes + moreNodes > core.nodes - wasm.gauge(Gauge.NodesUsed)) {
       throw statusError(Status.PoolFull, core);
-    if (tally.leastBytes > core.stringBytes) throw statusError(Status.StringsFull, core);
-    (this.#saved ??= []).push({ tokens: batch.bytes.slice(0, batch.size), text: batch.text });
-    batch.clear();
-  }
-
-  /** Makes the batch the one with this index, if there is one. */
-  #restore(index: number): boolean {
-    if (!this.#saved) return index === 0;
-    const saved = this.#saved[index];
-    if (!saved) return false;
-    this.batch.bytes.set(saved.tokens);
-    this.batch.moveTo(saved.tokens.length);
-    this.batch.text = saved.text;
-    return true;
-  }
-
-  /** The exact size of the plan's text, once escaped. */
-  #measure(): number {
-    const { core, batch } = this;
-    let size = 0;
-    for (let index = 0; this.#restore(index); index++) {
-      const textBytes = core.input.load(batch);
-      size += core.check(core.wasm.measure(core.input.address, batch.size, textBytes));
     }
-    return size;
+    let bytes = this.#stringBytes - (old?.inspect(Field.TreeBytes) ?? 0);
+    if (key !== undefined) bytes += core.check(core.draft(Kind.String, key));
+    if (bytes > 0 && bytes > core.stringBytes - wasm.gauge(Gauge.BytesUsed)) {
+      throw statusError(Status.StringsFull, core);
+    }
+    return textBytes;
   }
 
-  #makeLazyNodes(values: unknown[]): void {
-    const { words, size } = this.batch;
-    for (let at = 0; at < size; at = nextToken(words, at)) {
-      const isNode = (words[at >> 2]! & TOKEN_TYPE_BITS) === Token.Node;
-      if (isNode && words[(at >> 2) + 1] === LAZY_TO_COME)
-        words[(at >> 2) + 1] = this.core.createLazy(values.shift());
+  /** It is one function, since the edit may call no other that has not just run. See stack.ts. */
+  #carryOut(kind: Kind | undefined, key: string | undefined, old: NodeRef | undefined): number {
+    const core = this.#core;
+    const { wasm, input } = core;
+    const batch = this.#batch;
+    const oldLazies = old && core.lazyIds(old.id);
+    const textBytes = this.#check(kind, key, old);
+    const parent = old ? 0 : core.admit(this.#parent?.id ?? 0);
+    const isOneNode = !parent && !kind && this.first === Token.Node;
+    if (old) core.forgetCells();
+    reserveStack();
+
+    if (old) (old.type >= Kind.Array ? wasm.clear : wasm.set_null)(old.id);
+    if (oldLazies) for (const lazy of oldLazies) core.lazyValues.delete(lazy);
+    if (key !== undefined) {
+      core.draft(Kind.String, key);
+      wasm.append_value(parent, Kind.String, 0);
+      input.load(batch);
     }
+    let root = kind ? core.admit(wasm.create(kind, 0, 0)) : 0;
+    let open = root || parent;
+    if (this.#deferred) {
+      for (const { value, batch: index, at } of this.#deferred) {
+        const lazy = core.admit(wasm.create(Kind.Lazy, 0, 0));
+        core.lazyValues.set(lazy, value);
+        new DataView(this.#saved![index]!.bytes.buffer).setInt32(at + 4, lazy, true);
+        if (isOneNode) root = lazy;
+      }
+    }
+    if (isOneNode) {
+      root ||= this.#adopted![0]!.id;
+    } else if (this.#saved) {
+      for (const { bytes, size } of this.#saved) {
+        core.bytes.set(bytes, input.address);
+        const made = core.admit(wasm.build(input.address, size, bytes.length - size, open));
+        root ||= made;
+        open = core.admit(wasm.gauge(Gauge.Open));
+      }
+    } else {
+      const made = core.admit(wasm.build(input.address, batch.size, textBytes, open));
+      root ||= made;
+    }
+    if (old) wasm.replace(old.id, root);
+
+    input.giveBack(batch);
+    core.changes.check();
+    return root;
   }
 }
 

@@ -59,15 +59,12 @@ function methodsOf(core: Core): Record<keyof Pool, (...parameters: never[]) => u
   const text = (kind: Kind, value: unknown): Node =>
     wrap(core, core.createText(kind, checkString(value)), kind);
   const lazy = (value: unknown): Node => wrap(core, core.createLazy(value), Kind.Lazy);
-  const build = (plan: Plan): Node => nodeAt(core, plan.check().commit(0));
+  const build = (plan: Plan): Node => nodeAt(core, plan.makeValue());
 
   function container(kind: Kind, items: unknown[]): Node {
-    const plan = canAppendDirectly(core, kind, 0, items)
-      ? undefined
-      : new Plan(core).addItems(kind, items).check(1);
-    const id = core.create(kind);
-    if (plan) plan.commit(id);
-    else appendDirectly(core, id, items);
+    const id = canAppendDirectly(core, kind, 0, items)
+      ? appendDirectly(core, kind, 0, items)
+      : new Plan(core).addItems(kind, items).makeContainer(kind);
     return wrap(core, id, kind);
   }
 
@@ -89,7 +86,7 @@ function methodsOf(core: Core): Record<keyof Pool, (...parameters: never[]) => u
     integer(value: number | bigint) {
       if (typeof checkInteger(value) === "number") return scalar(Kind.Integer, value as number);
       const id = core.create(Kind.Integer);
-      core.setBigInt(id, value as bigint);
+      core.wasm.set_integer(id, value as bigint, value > 0 ? 1 : 0);
       return wrap(core, id, Kind.Integer);
     },
     float(value: number, format: { decimals?: number } = {}) {

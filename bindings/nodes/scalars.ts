@@ -27,6 +27,7 @@ export function setByCall(node: NodeBase, value: unknown): void {
   const ref = refOf(node);
   const { core } = ref;
   let address = 0;
+  ref.epoch = 0;
   if (ref.type === Kind.String && typeof value === "string") {
     const status = core.setText(ref.id, value);
     if (status < 0) core.own(ref); // being stale outranks a text that is too long
@@ -38,7 +39,7 @@ export function setByCall(node: NodeBase, value: unknown): void {
   const mustReport = core.sharedSets.note(ref, value);
   // The module has told where the number lies, so the next one can be written there without a call.
   ref.cell = address >> 3;
-  ref.epoch = address && !mustReport ? core.epoch : 0;
+  if (address && !mustReport) ref.epoch = core.epoch;
 }
 
 /** Returns the address of the node's double, or 0 if it holds none now. */
@@ -50,7 +51,7 @@ function setOther(ref: NodeRef, value: unknown): number {
   if (type === Kind.String) checkString(value);
   if (type === Kind.Bool) return core.check(wasm.set_number(id, checkBoolean(value) ? 1 : 0));
   if (type === Kind.Integer && typeof checkInteger(value) === "bigint") {
-    return core.check(core.setBigInt(id, value as bigint));
+    return core.check(wasm.set_integer(id, value as bigint, (value as bigint) > 0n ? 1 : 0));
   }
   return core.check(wasm.set_number(id, checkNumber(value)));
 }

@@ -17,6 +17,7 @@ import { Input } from "./input.js";
 import { type Wasm, instantiate } from "./instance.js";
 import { DEAD, NodeBase, NodeRef as GenericNodeRef } from "./node-ref.js";
 import { SharedSets } from "./shared-sets.js";
+import { reserveStack } from "./stack.js";
 import { statusError } from "./statuses.js";
 import { UNIT_BYTES, pieceEnd, unitsIn, unitsOf } from "./text.js";
 import { Output } from "./output.js";
@@ -146,11 +147,13 @@ export class Core {
 
   /** Makes a detached node, and returns its handle. */
   create(kind: Kind, value = 0, decimals = 0): number {
+    reserveStack();
     return this.admit(this.wasm.create(kind, value, decimals));
   }
 
   createText(kind: Kind, text: string): number {
     this.check(this.draft(kind, text));
+    reserveStack();
     const id = this.wasm.create(kind, 0, 0);
     if (id === Status.InvalidJson) throw invalidJson(text.length);
     return this.admit(id);
@@ -168,8 +171,27 @@ export class Core {
     return size < 0 ? size : this.wasm.set_string(id);
   }
 
-  setBigInt(id: number, value: bigint): number {
-    return this.wasm.set_integer(id, value, value > 0n ? 1 : 0);
+  /** Returns the handle of a deep copy. */
+  copy(id: number): number {
+    const originals = this.lazyIds(id);
+    reserveStack();
+    const copy = this.admit(this.wasm.copy(id));
+    const lazies = originals.length ? this.lazyIds(copy) : originals;
+    for (let index = 0; index < lazies.length; index++) {
+      this.lazyValues.set(lazies[index]!, this.lazyValues.get(originals[index]!));
+    }
+    return copy;
+  }
+
+  /** Frees a node or its children by one of the module's calls. `tree` holds all that goes. */
+  remove(call: "free" | "clear", id: number, tree: number): void {
+    const lazies = this.lazyIds(tree);
+    this.forgetCells();
+    reserveStack();
+    const status = this.wasm[call](id);
+    for (const lazy of lazies) this.lazyValues.delete(lazy);
+    this.check(status);
+    this.changes.check();
   }
 
   /** Makes the next `set` of each node a call. A node may have been freed, or the call is to be seen. */
@@ -179,6 +201,7 @@ export class Core {
 
   reset(): void {
     this.forgetCells();
+    reserveStack();
     this.wasm.reset();
     for (let slot = 1; slot <= this.#highestSlot; slot++) {
       const ref = this.#refs[slot];

@@ -13,7 +13,7 @@ export interface Wasm {
   gauge(which: Gauge): number;
   draft(kind: Kind, size: number, continues: number): number;
   create(kind: Kind, value: number, decimals: number): number;
-  measure(address: number, size: number, textBytes: number): number;
+  count(address: number, size: number, textBytes: number): number;
   build(address: number, size: number, textBytes: number, parent: number): number;
   set_number(node: number, value: number): number;
   set_integer(node: number, bits: bigint, isUnsigned: number): number;

@@ -5,7 +5,7 @@
 export const UNIT_BYTES = 3;
 
 /** From this length on, the host's encoder is worth its call. */
-const LONG_UNITS = 48;
+export const LONG_UNITS = 48;
 
 // Neither is used in streaming mode, so nothing stays in them between calls.
 const encoder = new TextEncoder();
@@ -43,7 +43,8 @@ export function encodeText(bytes: Uint8Array, pos: number, text: string): number
   return isAscii || text.isWellFormed?.() ? pos + written : encodeByUnit(bytes, pos, text);
 }
 
-function encodeByUnit(bytes: Uint8Array, pos: number, text: string): number {
+/** As `encodeText`, with no garbage. */
+export function encodeByUnit(bytes: Uint8Array, pos: number, text: string): number {
   for (let i = 0, length = unitsOf(text); i < length; i++) {
     let point = unitAt(text, i);
     if (point < 0x80) {
@@ -53,7 +54,7 @@ function encodeByUnit(bytes: Uint8Array, pos: number, text: string): number {
     if (point < 0x800) {
       bytes[pos++] = 0xc0 | (point >> 6);
     } else {
-      if (isHighSurrogate(point)) point = text.codePointAt(i)!;
+      if (point >= 0xd800) point = text.codePointAt(i)!;
       if (point > 0xffff) {
         i++;
         bytes[pos++] = 0xf0 | (point >> 18);
