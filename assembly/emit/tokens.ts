@@ -39,8 +39,9 @@ export function writeTokens(cursor: Cursor, pos: usize, limit: usize): usize {
 
       if (type == Token.Int32) {
         pos = writeInt32(pos, token.size);
-      } else if (type == Token.Units && isShortAndPlain(cursor, token.size)) {
-        pos = writeShortString(cursor, token.size, pos);
+      } else if (type == Token.Units && isShortAndPlain(cursor, cursor.text, token.size, cursor.textEnd)) {
+        pos = writeShortString(pos, cursor.text, token.size);
+        cursor.text += token.size;
       } else if (type == Token.Units) {
         const end = writeString(cursor, token.size, pos, limit);
         if (!end) return fail(cursor, pos);
@@ -63,18 +64,23 @@ export function writeTokens(cursor: Cursor, pos: usize, limit: usize): usize {
       } else if (type == Token.Float && token.size == 8 && usesFloats) {
         pos = writeDouble(pos, load<f64>(next));
         next += 8;
+      } else if (<u8>token.head == Token.String && isShortAndPlain(cursor, next, token.size, tokensEnd)) {
+        pos = writeShortString(pos, next, token.size);
+        next = token.next;
+      } else if (token.isPlaceholder && !token.has(Token.More) && !cursor.isInToken) {
+        separator = 0; // a tree follows
+        continue;
       } else if (isNumbers(type) && !token.size) {
         pos -= <usize>(separator != 0 && !cursor.isInToken); // no value after all
         continue;
       } else {
-        const beginsHere = !cursor.isInToken;
         const end = writePayload(cursor, token, depth ? Char.Comma : Char.Newline, pos, limit);
         if (!end) return fail(cursor, pos);
         pos = end;
         next = cursor.done ? changetype<usize>(token) : token.next;
         if (cursor.isInToken) continue;
-        if (type == Token.Key || (token.isPlaceholder && beginsHere)) {
-          separator = type == Token.Key ? Char.Colon : 0; // a value or a tree follows
+        if (type == Token.Key) {
+          separator = Char.Colon;
           continue;
         }
       }
@@ -102,20 +108,16 @@ function writeKey(pos: usize, key: usize, size: usize): usize {
   return pos + size + 3;
 }
 
-/** Whether the text's next string is one copy of ASCII with nothing to escape. */
+/** Whether a whole string is one copy of ASCII with nothing to escape. */
 @inline
-function isShortAndPlain(cursor: Cursor, units: u32): bool {
-  if (!ASC_FEATURE_SIMD || units > 32 || cursor.isInToken) return false;
-  const text = cursor.text;
+function isShortAndPlain(cursor: Cursor, text: usize, size: u32, end: usize): bool {
+  if (!ASC_FEATURE_SIMD || size > 32 || cursor.isInToken) return false;
   const hits = findUnplain(text) | (findUnplain(text + 16) << 16);
-  return <u32>ctz(hits) >= units && text + units <= cursor.textEnd;
+  return <u32>ctz(hits) >= size && text + size <= end;
 }
 
-
 @inline
-function writeShortString(cursor: Cursor, size: usize, pos: usize): usize {
-  const text = cursor.text;
-  cursor.text = text + size;
+function writeShortString(pos: usize, text: usize, size: usize): usize {
   store<u8>(pos, Char.Quote);
   copy32(pos + 1, text);
   store<u8>(pos + size, Char.Quote, 1);
