@@ -7,13 +7,19 @@
 
 import { TOKEN_HEADER_BYTES, Token } from "../../assembly/abi.js";
 import { Keys } from "./keys.js";
-import { UNIT_BYTES, encodeText, unitsOf } from "./text.js";
+import { UNIT_BYTES, encodeByUnit, encodeText, unitsOf } from "./text.js";
 
 /** How many containers may open between two looks at the room. */
 export const UNCHECKED_LEVELS = 16;
 
 /** Room beyond the limit: for those brackets, a number, and a bracket that closes. */
 const MARGIN_BYTES = (UNCHECKED_LEVELS + 4) * TOKEN_HEADER_BYTES;
+
+/**
+ * Joined strings are encoded sooner, but leave garbage. So a value's first strings, up to this
+ * many units in all, are copied a unit at a time, and a small message leaves none.
+ */
+const COPIED_UNITS = 512;
 
 export class Batch {
   /** The bytes of tokens. */
@@ -30,6 +36,7 @@ export class Batch {
   /** Views of the first 0, 64, 128… bytes, kept since making one allocates. */
   readonly #views: Uint8Array[] = [];
   readonly #capacity: number;
+  #copiedUnitsLeft = 0;
 
   /** `capacity` is for tokens and text together, and a multiple of 64. */
   constructor(capacity: number, keyBytes: number) {
@@ -60,6 +67,12 @@ export class Batch {
   get tokens(): Uint8Array {
     const blocks = (this.#size + 63) >> 6;
     return (this.#views[blocks] ??= this.bytes.subarray(0, blocks << 6));
+  }
+
+  /** Call before the empty batch takes a new value. */
+  begin(): void {
+    this.#copiedUnitsLeft = COPIED_UNITS;
+    this.keys.renewIfStale();
   }
 
   clear(): void {
@@ -108,7 +121,8 @@ export class Batch {
 
   /** Adds a token of any text type. The caller has checked `fits`. */
   addText(head: number, text: string): void {
-    this.#size = this.#putText(this.#size, head, text);
+    const at = this.#size;
+    this.#size = this.#endText(at, head, encodeText(this.bytes, at + TOKEN_HEADER_BYTES, text));
   }
 
   /** Puts a token that is only a head. */
@@ -140,6 +154,8 @@ export class Batch {
       const length = unitsOf(value);
       const limit = this.limit - UNIT_BYTES * length;
       if (at > limit) return 0;
+      if (length < this.#copiedUnitsLeft) return this.#putCopied(at, head, value, length);
+      this.#copiedUnitsLeft = 0;
       this.limit = limit;
       this.text += value;
       words[word] = head | Token.Units;
@@ -154,10 +170,15 @@ export class Batch {
     return at + TOKEN_HEADER_BYTES;
   }
 
-  #putText(at: number, head: number, text: string): number {
-    const payload = this.put(at, head);
-    const end = encodeText(this.bytes, payload, text);
-    this.words[(at >> 2) + 1] = end - payload;
+  #putCopied(at: number, head: number, text: string, length: number): number {
+    this.#copiedUnitsLeft -= length;
+    const end = encodeByUnit(this.bytes, at + TOKEN_HEADER_BYTES, text);
+    return this.#endText(at, head | Token.String, end);
+  }
+
+  /** Puts the header before a payload that has been written up to `end`. */
+  #endText(at: number, head: number, end: number): number {
+    this.words[(at >> 2) + 1] = end - this.put(at, head);
     return (end + 7) & ~7;
   }
 }
