@@ -143,7 +143,7 @@ export class Emit implements Job {
 
   putNode(ref: NodeRef, head: number, depth: number): void {
     const { core, reader } = this;
-    core.own(ref);
+    if (ref.core !== core) core.own(ref);
     if (this.#closeLater || (ref.type === Kind.List && !ref.inspect(Field.Children))) return;
     if (core.sharedSets.lostBy(this.#ownSets)?.length) this.#refuseIfOverwritten(ref);
     reader.batch.add(head | Token.Placeholder);
@@ -196,7 +196,9 @@ export class Emit implements Job {
   #send(tree: number, after: number, flush: boolean): void {
     if (!this.#isOpen) this.emitter.open(this.#format.flags, this.#format.indent);
     this.#isOpen = true;
-    this.#hear(this.emitter.send(this.reader.batch, tree, after, flush));
+    const answer = this.emitter.send(this.reader.batch, tree, after, flush);
+    if (answer === Status.StaleNode) this.core.check(answer); // it has not taken the batch
+    this.#hear(answer);
   }
 
   /** The batch must stay as it is until the module has written all of it. */

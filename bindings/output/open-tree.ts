@@ -11,13 +11,13 @@ export class OpenTree implements Frame {
   readonly #base: number;
   /** The lazy node whose value is being read, or 0. */
   #lazy = 0;
+  #isWatched = false;
 
   constructor(emit: Emit, tree: NodeRef) {
     this.#emit = emit;
     this.#tree = tree;
     this.#base = emit.reader.base;
-    emit.core.changes.watch(emit.watcher, tree.id);
-    emit.core.forgetCells(); // a number that was written in place would go unnoticed
+    if (emit.pace?.isInResult === false) this.#watch();
   }
 
   /** The reader steps only while the module waits: at a lazy node, after its value, or past the tree. */
@@ -26,11 +26,20 @@ export class OpenTree implements Frame {
     if (this.#lazy) return this.#leaveLazy(reader);
     this.#lazy = this.#emit.emitter.awaitedLazy();
     if (this.#lazy) return this.#enterLazy(reader, depth);
-    this.#emit.core.changes.unwatch(this.#emit.watcher);
+    if (this.#isWatched) this.#emit.core.changes.unwatch(this.#emit.watcher);
     reader.pop();
   }
 
+  /** Call before users' code can run: at a lazy node, or in a pause. */
+  #watch(): void {
+    const { core, watcher } = this.#emit;
+    this.#isWatched = true;
+    core.changes.watch(watcher, this.#tree.id);
+    core.forgetCells(); // a number that was written in place would go unnoticed
+  }
+
   #enterLazy(reader: Reader, depth: number): void {
+    if (!this.#isWatched) this.#watch();
     const open = (this.#emit.openLazies ??= new Set());
     if (open.has(this.#lazy)) {
       return reader.fail("CYCLE", "A lazy value contains its own node: break the cycle", depth);

@@ -51,12 +51,13 @@ export class Queue implements Pace {
     this.#added += chunk.length;
   }
 
-  /** A view of up to `most` bytes, if any wait. */
+  /** A view of up to `most` bytes, if any wait. It is valid until the next `add`. */
   take(most: number): Bytes | undefined {
     if (this.isEmpty) return undefined;
     const chunk = this.#bytes.subarray(this.#start, Math.min(this.#start + most, this.#end));
     this.#start += chunk.length;
-    if (this.isEmpty) this.clear();
+    if (this.isEmpty) this.#start = this.#end = 0;
+    if (this.isEmpty && this.#bytes.length > most) this.clear(); // room for one chunk is kept
     return chunk;
   }
 

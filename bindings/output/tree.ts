@@ -3,7 +3,6 @@
 
 import { checkFunction } from "../checks.js";
 import type { Bytes, OutputOptions } from "../types/output.js";
-import { trueLength } from "../values/typed-arrays.js";
 import type { NodeRef } from "../wasm/core.js";
 import { Emitter } from "../wasm/emitter.js";
 import { decodeText } from "../wasm/text.js";
@@ -52,7 +51,7 @@ export function emitInto(root: NodeRef, target: Uint8Array, options: Options): n
   checkTarget(target);
   const format = nodeFormatOf(options);
   const first = begin(root, format);
-  if (!isWhole(root, first) || first > trueLength(target)) {
+  if (!isWhole(root, first) || first > target.length) {
     return writeInto(rest(root, first, format), target);
   }
   root.core.output.copyTo(target, 0, first);

@@ -2,7 +2,7 @@
 
 import { JemiError, wrongType } from "../errors.js";
 import type { Bytes } from "../types/output.js";
-import { isBytes, trueLength } from "../values/typed-arrays.js";
+import { isBytes } from "../values/typed-arrays.js";
 import { decodeText } from "../wasm/text.js";
 import type { Emit } from "./emit.js";
 
@@ -106,14 +106,15 @@ function resized(emit: Emit, bytes: Bytes, used: number, size: number): Bytes {
 }
 
 export function checkTarget(target: unknown): void {
-  if (!isBytes(target)) throw wrongType("a Uint8Array", target);
+  const isUsual = ArrayBuffer.isView(target) && target instanceof Uint8Array; // and quick to see
+  if (!isUsual && !isBytes(target)) throw wrongType("a Uint8Array", target);
 }
 
 export function writeInto(emit: Emit, target: Uint8Array): number {
   let total = 0;
   let fits = true;
   for (let size; (size = write(emit)); total += size) {
-    fits &&= total + size <= trueLength(target);
+    fits &&= total + size <= target.length;
     if (fits) emit.core.output.copyTo(target, total, size);
     // Counting goes on, to tell the size needed, unless there may be no end to it.
     else if (emit.reader.hasSources && !emit.isOver) throw failing(emit, tooSmall(target));
@@ -125,7 +126,7 @@ export function writeInto(emit: Emit, target: Uint8Array): number {
 function tooSmall(target: Uint8Array, needed?: number): JemiError {
   return new JemiError(
     "BUFFER_TOO_SMALL",
-    `The target has ${trueLength(target)} bytes, but needs ${needed ?? "more"}: pass a larger one, or use chunks()`,
+    `The target has ${target.length} bytes, but needs ${needed ?? "more"}: pass a larger one, or use chunks()`,
     { needed },
   );
 }

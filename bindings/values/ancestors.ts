@@ -15,6 +15,7 @@ export class Ancestors {
     const searched = Math.min(depth, base + SEARCHED_LEVELS);
     for (let level = base; level < searched; level++) if (open[level] === container) return false;
     if (depth >= base + SEARCHED_LEVELS && !this.#enterDeep(container, base, depth)) return false;
+    while (open.length <= depth) open.push(null); // a store past the end would be slow ever after
     open[depth] = container;
     return true;
   }
