@@ -3,8 +3,8 @@
 import { Field, Kind } from "../../assembly/abi.js";
 import { JemiError } from "../errors.js";
 import { Emit } from "../output/emit.js";
-import { COMPACT } from "../output/format.js";
 import { toText } from "../output/tree.js";
+import { COMPACT } from "../values/format.js";
 import type { NodeRef } from "../wasm/core.js";
 import { Emitter } from "../wasm/emitter.js";
 import { decodeText } from "../wasm/text.js";

@@ -12,7 +12,8 @@ import {
   Token,
 } from "../../assembly/abi.js";
 import { wrongType } from "../errors.js";
-import { type Job, PLAIN_RULES, Reader } from "../values/reader.js";
+import { COMPACT } from "../values/format.js";
+import { type Job, Reader } from "../values/reader.js";
 import type { Batch } from "../wasm/batch.js";
 import { type Core, type NodeRef, refOf } from "../wasm/core.js";
 import { NodeBase } from "../wasm/node-ref.js";
@@ -125,8 +126,9 @@ export class Plan implements Job {
 
   #read(value: unknown, name: string | number): Reader {
     const reader = new Reader(this);
-    reader.begin(this.#batch, PLAIN_RULES, value, name);
+    reader.begin(this.#batch, COMPACT);
     try {
+      reader.readRoot(value, name, 0);
       for (reader.run(); !reader.isDone; reader.run()) this.#save(reader.top);
     } catch (error) {
       reader.close(error);

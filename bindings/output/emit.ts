@@ -3,6 +3,7 @@
 
 import { Field, Kind, Status, Token } from "../../assembly/abi.js";
 import { JemiError } from "../errors.js";
+import type { Format } from "../values/format.js";
 import { type Job, type Pace, Reader } from "../values/reader.js";
 import type { Closing, Source } from "../values/source.js";
 import { Watcher } from "../wasm/changes.js";
@@ -10,7 +11,6 @@ import type { Core, NodeRef } from "../wasm/core.js";
 import { Emitter } from "../wasm/emitter.js";
 import { OwnSets } from "../wasm/shared-sets.js";
 import { statusError } from "../wasm/statuses.js";
-import { COMPACT, type Format } from "./format.js";
 import { OpenTree } from "./open-tree.js";
 
 const enum Stage {
@@ -20,6 +20,8 @@ const enum Stage {
   Answered,
   /** The module's last chunk was full, so it may have more. */
   Writing,
+  /** `startAtOnce` has written the only chunk, which is yet to be handed on. */
+  Written,
   Over,
 }
 
@@ -30,7 +32,6 @@ export class Emit implements Job {
   readonly watcher = new Watcher();
   /** The lazy nodes whose values are being read. */
   openLazies: Set<number> | undefined;
-  #format = COMPACT;
   #stage = Stage.Over;
   #answer = 0;
   /** Whether the module has heard of this emit. Until it must, a nested call need not set it aside. */
@@ -52,21 +53,49 @@ export class Emit implements Job {
     this.emitter = new Emitter(core);
   }
 
-  /** An emit that has run to its end can be started again. */
-  startValue(value: unknown, format: Format): this {
-    this.#format = format;
-    this.#stage = Stage.Reading;
-    this.#isOpen = false;
-    this.reader.begin(this.core.input.take(), format, value, "");
+  /** Goes on from `Emitter.begin`, which has just answered with `first`. */
+  startTree(root: NodeRef, first: number, format: Format): this {
+    this.#begin(format);
+    this.#takeOver(first);
+    this.reader.push(new OpenTree(this, root), 0);
     return this;
   }
 
-  /** Goes on from `Emitter.begin`, which has just answered with `first`. */
-  startTree(root: NodeRef, first: number, format: Format): this {
-    this.emitter.takeOver();
-    this.#isOpen = true;
-    this.reader.beginAt(this.core.input.take(), format, new OpenTree(this, root));
-    this.#hear(first);
+  /** Starts on a value, which is not read before the first `write`. */
+  startValue(value: unknown, format: Format): void {
+    this.#begin(format);
+    const step = (reader: Reader): void => {
+      reader.pop();
+      reader.readRoot(value, "", 0);
+    };
+    this.reader.push({ step }, 0);
+  }
+
+  /**
+   * Starts on a value that holds no node of this pool, for a caller that takes all the output at
+   * once. If one batch and one chunk hold it, it is written now, and there is nothing to set aside,
+   * watch or close. An emit that has run to its end in this way can be started again.
+   */
+  startAtOnce(value: unknown, format: Format): this {
+    const { core, reader } = this;
+    this.#begin(format);
+    try {
+      reader.readRoot(value, "", 0);
+      reader.run();
+    } catch (error) {
+      this.close(error);
+      throw error;
+    }
+    if (!reader.isDone) return this;
+    const first = Emitter.beginBatch(core, reader.batch, format.flags, format.indent);
+    if (first >= 0 && first < core.bufferBytes) {
+      this.#answer = first;
+      this.#stage = Stage.Written;
+      core.input.giveBack(reader.batch);
+      reader.end();
+    } else {
+      this.#takeOver(first);
+    }
     return this;
   }
 
@@ -84,24 +113,9 @@ export class Emit implements Job {
    * while a source is awaited, and when the queue is full.
    */
   write(): number {
-    if (this.isOver) return 0;
-    const { reader } = this;
-    this.core.changes.check();
-    this.verify();
-    if (this.#stage === Stage.Writing) this.#hear(this.emitter.next(reader.batch));
-    while (this.#stage === Stage.Reading) {
-      this.#read();
-      if (this.#stage !== Stage.Reading) break; // a tree has filled a chunk, or a source has closed us
-      if (reader.isWaiting) return 0;
-      this.#send(0, 0, reader.isDone);
-      if (this.#stage === Stage.Reading && this.pace?.isFull) return 0;
-    }
-    if (this.isOver) return 0;
-    const size = this.#takeChunk();
-    if (size < this.core.bufferBytes) {
-      this.#release();
-      reader.end();
-    }
+    if (this.#stage < Stage.Written) return this.#writeOn();
+    const size = this.isOver ? 0 : this.#answer;
+    this.#stage = Stage.Over;
     return size;
   }
 
@@ -129,9 +143,8 @@ export class Emit implements Job {
       this.#closeLater ??= (): void => void this.close(reason);
       return void this.reader.batch.seal();
     }
-    const aborter = this.#aborter;
     this.#release();
-    aborter?.abort(reason);
+    this.#aborter?.abort(reason);
     return this.reader.close(reason);
   }
 
@@ -178,6 +191,40 @@ export class Emit implements Job {
     return this.core.lazyValues.get(lazy);
   }
 
+  #begin(format: Format): void {
+    this.#stage = Stage.Reading;
+    this.#isOpen = false;
+    this.#aborter = undefined;
+    this.reader.begin(this.core.input.take(), format);
+  }
+
+  #takeOver(first: number): void {
+    this.emitter.takeOver();
+    this.#isOpen = true;
+    this.#hear(first);
+  }
+
+  #writeOn(): number {
+    const { reader } = this;
+    this.core.changes.check();
+    this.verify();
+    if (this.#stage === Stage.Writing) this.#hear(this.emitter.next(reader.batch));
+    while (this.#stage === Stage.Reading) {
+      this.#read();
+      if (this.#stage !== Stage.Reading) break; // a tree has filled a chunk, or a source has closed us
+      if (reader.isWaiting) return 0;
+      this.#send(0, 0, reader.isDone);
+      if (this.#stage === Stage.Reading && this.pace?.isFull) return 0;
+    }
+    if (this.isOver) return 0;
+    const size = this.#takeChunk();
+    if (size < this.core.bufferBytes) {
+      this.#release();
+      reader.end();
+    }
+    return size;
+  }
+
   /** Lets the reader fill the batch, which runs users' code. */
   #read(): void {
     const { sharedSets } = this.core;
@@ -194,7 +241,8 @@ export class Emit implements Job {
   }
 
   #send(tree: number, after: number, flush: boolean): void {
-    if (!this.#isOpen) this.emitter.open(this.#format.flags, this.#format.indent);
+    const { flags, indent } = this.reader.format;
+    if (!this.#isOpen) this.emitter.open(flags, indent);
     this.#isOpen = true;
     const answer = this.emitter.send(this.reader.batch, tree, after, flush);
     if (answer === Status.StaleNode) this.core.check(answer); // it has not taken the batch
@@ -231,8 +279,6 @@ export class Emit implements Job {
   #release(): void {
     const { core, reader } = this;
     this.#stage = Stage.Over;
-    this.#format = COMPACT;
-    this.#aborter = undefined;
     this.emitter.release();
     core.changes.forget(this.watcher);
     core.sharedSets.forget(this.#ownSets);

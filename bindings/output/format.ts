@@ -4,8 +4,8 @@ import { Flag, MAX_INDENT } from "../../assembly/abi.js";
 import { checkBoolean, checkOptions, isSecondChoice } from "../checks.js";
 import { wrongType } from "../errors.js";
 import type { OutputOptions, StringifyOptions } from "../types/output.js";
+import { COMPACT, type Format, type Replacer } from "../values/format.js";
 import { isBoxedKey, lengthOf, unbox } from "../values/json-rules.js";
-import type { Replacer, Rules } from "../values/reader.js";
 
 const NODE_OPTIONS = ["indent", "ascii", "html", "nonFinite", "bigint", "lines", "borrow"];
 const VALUE_OPTIONS = [...NODE_OPTIONS, "replacer"];
@@ -13,25 +13,12 @@ const VALUE_OPTIONS = [...NODE_OPTIONS, "replacer"];
 /** Indents of 0 to 10 spaces, made once so that an emit allocates none. */
 const SPACES = Array.from({ length: MAX_INDENT + 1 }, (_, size) => " ".repeat(size));
 
-export interface Format extends Rules {
-  readonly flags: number;
-  readonly indent: string;
-}
-
-export const COMPACT: Format = {
-  flags: 0,
-  indent: "",
-  refusesNonFinite: false,
-  replacer: undefined,
-  keyList: undefined,
-};
-
 /** Programs pass the same options again and again, and then no format need be made. It has no replacer. */
 let lastFormat = COMPACT;
 
 function formatWith(flags: number, indent: string, replacer?: unknown): Format {
   if (flags !== lastFormat.flags || indent !== lastFormat.indent) {
-    lastFormat = { ...COMPACT, flags, indent, refusesNonFinite: (flags & Flag.Finite) !== 0 };
+    lastFormat = { ...COMPACT, flags, indent };
   }
   if (typeof replacer === "function") return { ...lastFormat, replacer: replacer as Replacer };
   return Array.isArray(replacer) ? { ...lastFormat, keyList: keyListOf(replacer) } : lastFormat;

@@ -3,12 +3,12 @@
 
 import { Flag, Status } from "../../assembly/abi.js";
 import type { Bytes } from "../types/output.js";
+import type { Format } from "../values/format.js";
 import { checkWritable } from "../values/json-rules.js";
 import { Closing, discard } from "../values/source.js";
 import type { Core, NodeRef } from "../wasm/core.js";
 import { Emitter } from "../wasm/emitter.js";
 import { Emit } from "./emit.js";
-import type { Format } from "./format.js";
 import { Queue } from "./queue.js";
 
 /** What an emit is to write. */

@@ -2,10 +2,11 @@
 
 import { wrongType } from "../errors.js";
 import type { Bytes, Omitted, Replacer, StringifyOptions } from "../types/output.js";
+import type { Format } from "../values/format.js";
 import { Core } from "../wasm/core.js";
 import { chunksOf } from "./chunks.js";
 import { Emit } from "./emit.js";
-import { type Format, formatOf, formatOfArguments } from "./format.js";
+import { formatOf, formatOfArguments } from "./format.js";
 import { valueDocument } from "./pausable.js";
 import { streamOf } from "./stream.js";
 import { checkTarget, gatherBytes, gatherText, writeInto } from "./whole.js";
@@ -26,7 +27,7 @@ function core(): Core {
 function start(value: unknown, format: Format): Emit {
   const emit = spare ?? new Emit(core());
   spare = undefined;
-  return emit.startValue(value, format);
+  return emit.startAtOnce(value, format);
 }
 
 /** Call once the emit has run to its end. Returns whether JSON has text for its value. */

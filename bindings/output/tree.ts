@@ -3,11 +3,12 @@
 
 import { checkFunction } from "../checks.js";
 import type { Bytes, OutputOptions } from "../types/output.js";
+import type { Format } from "../values/format.js";
 import type { NodeRef } from "../wasm/core.js";
 import { Emitter } from "../wasm/emitter.js";
 import { decodeText } from "../wasm/text.js";
 import { Emit } from "./emit.js";
-import { type Format, nodeFormatOf } from "./format.js";
+import { nodeFormatOf } from "./format.js";
 import { Pausable, treeDocument } from "./pausable.js";
 import { checkTarget, countBytes, gatherBytes, gatherText, writeInto } from "./whole.js";
 

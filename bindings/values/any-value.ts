@@ -1,7 +1,7 @@
 // The slow path, which takes any value as JSON.stringify would: it applies `toJSON` and the
 // replacer, gets what is deferred or promised, names the value's type, and hands it on by that.
 
-import { Kind, Token } from "../../assembly/abi.js";
+import { Flag, Kind, Token } from "../../assembly/abi.js";
 import { fits64Bits } from "../checks.js";
 import { JemiError, describe } from "../errors.js";
 import { refOf } from "../wasm/core.js";
@@ -71,7 +71,7 @@ export function readValue(
   key: Key,
   depth: number,
 ): void {
-  if (reader.rules.replacer) replace(reader, holder, name, value, key, depth, 0);
+  if (reader.format.replacer) replace(reader, holder, name, value, key, depth, 0);
   else readChild(reader, value, name, key, depth);
 }
 
@@ -111,7 +111,7 @@ function replace(
   if (given === undefined && isTypedArray(holder))
     return reader.fail("WRONG_TYPE", DETACHED, depth - 1);
   const json = applyToJson(given, toJsonOf(given), name);
-  const value = reader.rules.replacer!.call(holder, String(name), json);
+  const value = reader.format.replacer!.call(holder, String(name), json);
   if (value === given && Number.isFinite(value) && typedArrayClass(holder) === "Float32Array") {
     reader.batch.addDouble(Token.Float32, value as number);
   } else {
@@ -225,7 +225,7 @@ function putText(reader: Reader, text: string, head: number, depth: number): voi
 
 function putNumber(reader: Reader, value: number, head: number, depth: number): void {
   if (reader.batch.addScalar(head, value)) return;
-  if (reader.rules.refusesNonFinite) reader.fail("OUT_OF_RANGE", NON_FINITE, depth);
+  if (reader.format.flags & Flag.Finite) reader.fail("OUT_OF_RANGE", NON_FINITE, depth);
   else reader.batch.addDouble(head | Token.Float, value);
 }
 
@@ -262,7 +262,7 @@ function openTypedArray(
   head: number,
   depth: number,
 ): void {
-  const count = reader.rules.replacer ? countOf(items) : 0;
+  const count = reader.format.replacer ? countOf(items) : 0;
   const frame = count ? new ArrayFrame(reader, items, count, -1, key) : new TypedArrayFrame(items);
   reader.open(items, frame, head | Token.OpenArray, depth);
 }

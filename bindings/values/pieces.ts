@@ -1,6 +1,6 @@
 // Frames for single values that may be larger than a batch.
 
-import { TOKEN_HEADER_BYTES, Token } from "../../assembly/abi.js";
+import { Flag, TOKEN_HEADER_BYTES, Token } from "../../assembly/abi.js";
 import { NON_FINITE } from "../wasm/statuses.js";
 import { pieceEnd } from "../wasm/text.js";
 import type { Frame, Reader } from "./reader.js";
@@ -71,7 +71,7 @@ export class TypedArrayFrame implements Frame {
       batch.bigints.set(block as BigInt64Array, first);
     } else {
       batch.doubles.set(block as Float64Array, first);
-      if (reader.rules.refusesNonFinite) this.#checkFinite(reader, first, count, depth);
+      if (reader.format.flags & Flag.Finite) this.#checkFinite(reader, first, count, depth);
     }
     this.#from += count;
   }

@@ -268,7 +268,7 @@ export function openRecord(
   if (depth < reader.deepest) {
     return moveTo(reader, readRecord(reader, record, key, head, reader.batch.size, depth));
   }
-  const { keyList } = reader.rules;
+  const { keyList } = reader.format;
   const names = keyList ? [...keyList] : Object.keys(record);
   reader.open(
     record,

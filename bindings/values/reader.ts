@@ -10,17 +10,9 @@ import type { NodeRef } from "../wasm/core.js";
 import { TOO_DEEP } from "../wasm/statuses.js";
 import { Ancestors } from "./ancestors.js";
 import { readValue } from "./any-value.js";
+import { COMPACT, type Format } from "./format.js";
 import type { Name } from "./json-rules.js";
 import { Closing, type Source } from "./source.js";
-
-export type Replacer = (this: unknown, key: string, value: unknown) => unknown;
-
-export interface Rules {
-  readonly replacer: Replacer | undefined;
-  /** The keys to write, from a replacer that is a list. */
-  readonly keyList: ReadonlySet<string> | undefined;
-  readonly refusesNonFinite: boolean;
-}
 
 /** How far an emit that can pause is ahead of its consumer. See output/queue.ts. */
 export interface Pace {
@@ -70,19 +62,10 @@ export interface Frame {
   close?(reason: unknown, closing: Closing): void;
 }
 
-/** No value is this, so it can stand for none. */
-const NO_VALUE = Symbol();
-
-export const PLAIN_RULES: Rules = {
-  replacer: undefined,
-  keyList: undefined,
-  refusesNonFinite: false,
-};
-
 export class Reader {
   /** Set by `begin`. */
   batch!: Batch;
-  rules = PLAIN_RULES;
+  format = COMPACT;
   readonly canWait: boolean;
   /** By depth. Those below `top` are open. */
   readonly frames: (Frame | undefined)[] = [];
@@ -96,9 +79,6 @@ export class Reader {
   isOmitted = false;
   /** Set once an iterator is met, after which the value may have no end. */
   hasSources = false;
-  /** The value that `run` is to start on, and its name. */
-  #root: unknown = NO_VALUE;
-  #rootName: Name = "";
   readonly #ancestors = new Ancestors();
   #fault: Fault | undefined;
   #answer: unknown;
@@ -115,26 +95,15 @@ export class Reader {
     return !this.top;
   }
 
-  /** Gets ready to read a value. */
-  begin(batch: Batch, rules: Rules, root: unknown, name: Name): void {
+  /** Gets ready for a value. */
+  begin(batch: Batch, format: Format): void {
     this.batch = batch;
-    this.rules = rules;
+    this.format = format;
     this.isOmitted = this.hasSources = false;
-    this.#root = root;
-    this.#rootName = name;
   }
 
-  /** Gets ready to go on from a frame. */
-  beginAt(batch: Batch, rules: Rules, frame: Frame): void {
-    this.begin(batch, rules, NO_VALUE, "");
-    this.push(frame, 0);
-  }
-
-  /** Reads until the value ends, the batch is full, or something must be awaited. */
+  /** Reads on from the frames, until the value ends, the batch is full, or something must be awaited. */
   run(): void {
-    const root = this.#root;
-    this.#root = NO_VALUE;
-    if (root !== NO_VALUE) this.readRoot(root, this.#rootName, 0);
     while (this.top && !this.batch.isFull && !this.isWaiting) {
       this.#limitRecursion(this.top);
       this.frames[this.top - 1]!.step(this, this.top - 1);
@@ -142,8 +111,9 @@ export class Reader {
     if (this.#fault) throw this.#errorOf(this.#fault);
   }
 
+  /** Reads as much of a value as needs no frame. `run` goes on from there. */
   readRoot(value: unknown, name: Name, depth: number): void {
-    const holder = this.rules.replacer && { [name]: value };
+    const holder = this.format.replacer && { [name]: value };
     this.base = depth;
     this.#limitRecursion(depth);
     readValue(this, holder, name, value, this.batch.keys.unlisted, depth);
@@ -151,8 +121,7 @@ export class Reader {
 
   /** Lets go of all that is the user's. */
   end(): void {
-    this.rules = PLAIN_RULES;
-    this.#root = NO_VALUE;
+    this.format = COMPACT;
     this.top = 0;
     if (this.frames.length) this.frames.length = 0;
     this.#ancestors.clear();
@@ -238,7 +207,7 @@ export class Reader {
 
   /** With a replacer every container gets a frame, so the fast path need not know of it. */
   #limitRecursion(depth: number): void {
-    const { replacer, keyList } = this.rules;
+    const { replacer, keyList } = this.format;
     this.deepest =
       replacer || keyList ? 0 : Math.min(depth + UNCHECKED_LEVELS - 1, this.base + MAX_DEPTH);
   }

@@ -165,7 +165,7 @@ export class PairsFrame extends SourceFrame {
       return reader.fail("WRONG_TYPE", message, depth + 1);
     }
     const name = (this.name = String(key));
-    if (reader.rules.keyList?.has(name) === false) return;
+    if (reader.format.keyList?.has(name) === false) return;
     readValue(reader, this.source.value, name, pair[1], reader.batch.keys.unlisted, depth + 1);
   }
 

@@ -32,7 +32,15 @@ export class Emitter {
     return core.wasm.emit(tree, flags, indent ? core.input.write(indent) : 0);
   }
 
-  /** Goes on from `begin`, which was the last call to the module. */
+  /** The same for a document that is all in one batch. */
+  static beginBatch(core: Core, batch: Batch, flags: number, indent: string): number {
+    const { wasm, input } = core;
+    if (core.emitter) core.emitter.#makeWay();
+    wasm.emit_open(flags, indent ? input.write(indent) : 0);
+    return wasm.emit_batch(input.address, batch.size, input.load(batch), 0, 0, 1);
+  }
+
+  /** Goes on from one of those, which was the last call to the module. */
   takeOver(): void {
     this.#core.emitter = this;
   }

@@ -1,0 +1,14 @@
+// The options of one emit or build, as the reader and the module take them.
+
+export type Replacer = (this: unknown, key: string, value: unknown) => unknown;
+
+export interface Format {
+  /** The module's `Flag`s. */
+  readonly flags: number;
+  readonly indent: string;
+  readonly replacer: Replacer | undefined;
+  /** The keys to write, from a replacer that is a list. */
+  readonly keyList: ReadonlySet<string> | undefined;
+}
+
+export const COMPACT: Format = { flags: 0, indent: "", replacer: undefined, keyList: undefined };
