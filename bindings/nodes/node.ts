@@ -3,7 +3,7 @@
 import { Field, Kind, MAX_NODES, Status } from "../../assembly/abi.js";
 import { checkNumber, checkString } from "../checks.js";
 import { chunksOf } from "../output/chunks.js";
-import { nodeFormatOf } from "../output/format.js";
+import { nodeFormatOf } from "../output/options.js";
 import { treeDocument } from "../output/pausable.js";
 import { streamOf } from "../output/stream.js";
 import { byteLength, emit, emitInto, toBytes, toText } from "../output/tree.js";

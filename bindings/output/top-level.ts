@@ -6,7 +6,7 @@ import type { Format } from "../values/format.js";
 import { Core } from "../wasm/core.js";
 import { chunksOf } from "./chunks.js";
 import { Emit } from "./emit.js";
-import { formatOf, formatOfArguments } from "./format.js";
+import { formatOf, formatOfArguments } from "./options.js";
 import { valueDocument } from "./pausable.js";
 import { streamOf } from "./stream.js";
 import { checkTarget, gatherBytes, gatherText, writeInto } from "./whole.js";

@@ -8,7 +8,7 @@ import type { NodeRef } from "../wasm/core.js";
 import { Emitter } from "../wasm/emitter.js";
 import { decodeText } from "../wasm/text.js";
 import { Emit } from "./emit.js";
-import { nodeFormatOf } from "./format.js";
+import { nodeFormatOf } from "./options.js";
 import { Pausable, treeDocument } from "./pausable.js";
 import { checkTarget, countBytes, gatherBytes, gatherText, writeInto } from "./whole.js";
 
