@@ -1,11 +1,11 @@
 // The fast path: plain data, read by recursion with the batch's position in a local.
 // Each function returns the next position, or PAUSED. Whatever is not plain data, and
-// whatever does not fit, goes to `convert`, which gives the same tokens.
+// whatever does not fit, goes to any-value.ts, which gives the same tokens.
 
 import { Token } from "../../assembly/abi.js";
 import { type Key, startsWithDigit } from "../wasm/keys.js";
 import { MUST_WAIT } from "../wasm/statuses.js";
-import { convert, readValue } from "./any-value.js";
+import { Place, readValue } from "./any-value.js";
 import { type Name, isOrdinary, isThenable, lengthOf, toJsonOf } from "./json-rules.js";
 import type { Frame, Reader } from "./reader.js";
 import { type Source, iterableSourceOf, webSourceOf } from "./source.js";
@@ -46,7 +46,7 @@ function readOther(
       if (!source) return readRecord(reader, record, key, head, at, depth);
     }
   }
-  return readSlowly(reader, value, toJson, name, key, at, depth, source);
+  return readSlowly(new Place(reader, name, key, depth), value, toJson, at, source);
 }
 
 function mayNeedWaiting(value: object): boolean {
@@ -54,18 +54,16 @@ function mayNeedWaiting(value: object): boolean {
 }
 
 function readSlowly(
-  reader: Reader,
+  place: Place,
   value: unknown,
   toJson: unknown,
-  name: Name,
-  key: Key,
   at: number,
-  depth: number,
   source?: Source,
 ): number {
+  const { reader } = place;
   reader.batch.moveTo(at);
-  convert(reader, value, toJson, name, key, depth, source);
-  return reader.top > depth ? PAUSED : reader.batch.size;
+  place.convert(value, toJson, source);
+  return reader.top > place.depth ? PAUSED : reader.batch.size;
 }
 
 function readArray(
@@ -120,7 +118,7 @@ function readRecord(
     key = key.next.text === name ? key.next : batch.keys.after(key, name);
     at = key.head
       ? batch.putScalar(at, key.head, value) || readOther(reader, value, name, key, at, depth + 1)
-      : readSlowly(reader, value, toJsonOf(value), name, key, at, depth + 1);
+      : readSlowly(new Place(reader, name, key, depth + 1), value, toJsonOf(value), at);
   }
   // Where web streams are not iterable, one that no emit can wait for looks like an empty record.
   if (last === undefined && !unread && webSourceOf(record)) {
@@ -231,7 +229,8 @@ export function readChild(
 ): void {
   const { batch } = reader;
   const isMember = reader.isMember(name, depth);
-  if (isMember && !key.head) return convert(reader, value, toJsonOf(value), name, key, depth);
+  if (isMember && !key.head)
+    return new Place(reader, name, key, depth).convert(value, toJsonOf(value));
   const at = batch.size;
   moveTo(
     reader,
@@ -240,40 +239,19 @@ export function readChild(
   );
 }
 
-export function openArray(
-  reader: Reader,
-  items: unknown[],
-  key: Key,
-  head: number,
-  depth: number,
-): void {
-  if (depth < reader.deepest) {
+/** Reads an array for the slow path. */
+export function openArray({ reader, key, depth }: Place, items: unknown[], head: number): void {
+  if (depth < reader.deepest)
     return moveTo(reader, readArray(reader, items, key, head, reader.batch.size, depth));
-  }
-  reader.open(
-    items,
-    new ArrayFrame(reader, items, lengthOf(items), -1, key),
-    head | Token.OpenArray,
-    depth,
-  );
+  const frame = new ArrayFrame(reader, items, lengthOf(items), -1, key);
+  reader.open(items, frame, head | Token.OpenArray, depth);
 }
 
-export function openRecord(
-  reader: Reader,
-  record: Members,
-  key: Key,
-  head: number,
-  depth: number,
-): void {
-  if (depth < reader.deepest) {
+export function openRecord({ reader, key, depth }: Place, record: Members, head: number): void {
+  if (depth < reader.deepest)
     return moveTo(reader, readRecord(reader, record, key, head, reader.batch.size, depth));
-  }
   const { keyList } = reader.format;
   const names = keyList ? [...keyList] : Object.keys(record);
-  reader.open(
-    record,
-    new RecordFrame(record, names, undefined, key.inside),
-    head | Token.OpenObject,
-    depth,
-  );
+  const frame = new RecordFrame(record, names, undefined, key.inside);
+  reader.open(record, frame, head | Token.OpenObject, depth);
 }

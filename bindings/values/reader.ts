@@ -36,7 +36,6 @@ export interface Job {
   readonly wake?: (() => void) | undefined;
   /** For a deferred value that is opened. */
   readonly signal?: AbortSignal;
-  /** Adds a node. A `JemiError` from here is given the path. */
   putNode(ref: NodeRef, head: number, depth: number): void;
   /** Adds a deferred value. A job that lacks it has the value opened. */
   putDeferred?(value: unknown, head: number): void;
@@ -151,7 +150,7 @@ export class Reader {
   }
 
   /** The root has a name too, for its `toJSON`. */
-  isMember(name: Name, depth: number): boolean {
+  isMember(name: Name, depth: number): name is string {
     return depth > this.base && typeof name === "string";
   }
 
@@ -160,6 +159,16 @@ export class Reader {
     if (this.#ancestors.enter(container, this.base, depth)) return true;
     this.fail("CYCLE", "A value contains itself: break the cycle", depth);
     return false;
+  }
+
+  /** Has the job add a node, and gives its refusal the path. */
+  putNode(ref: NodeRef, head: number, depth: number): void {
+    try {
+      this.job.putNode(ref, head, depth);
+    } catch (error) {
+      if (!(error instanceof JemiError)) throw error;
+      this.fail(error.code, error.message, depth);
+    }
   }
 
   /** Starts a container that a frame reads. */

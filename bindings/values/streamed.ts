@@ -2,10 +2,11 @@
 
 import { Token } from "../../assembly/abi.js";
 import { describe } from "../errors.js";
+import { refOf } from "../wasm/core.js";
 import type { Key } from "../wasm/keys.js";
 import { NodeBase } from "../wasm/node-ref.js";
-import { isHighSurrogate } from "../wasm/text.js";
-import { putNode, readValue } from "./any-value.js";
+import { isHighSurrogate, unitsOf } from "../wasm/text.js";
+import { readValue } from "./any-value.js";
 import type { Name } from "./json-rules.js";
 import { TextFrame } from "./pieces.js";
 import type { Frame, Pace, Reader } from "./reader.js";
@@ -69,7 +70,7 @@ export abstract class SourceFrame implements Frame {
         return this.finish(reader, depth);
       }
       this.take(reader, result.value, this.#count++, depth);
-      if (batch.size + batch.text.length >= job.readAhead) batch.seal();
+      if (batch.size + unitsOf(batch.text) >= job.readAhead) batch.seal();
     } while (reader.mayGoOn(depth));
   }
 
@@ -139,7 +140,7 @@ export class EachFrame extends ItemsFrame {
     const result = fill(item, index);
     this.name = index;
     reader.job.pace?.enterResult();
-    if (result instanceof NodeBase) putNode(reader, result, index, 0, depth + 1);
+    if (result instanceof NodeBase) reader.putNode(refOf(result), 0, depth + 1);
     else if (!(result instanceof Promise)) super.take(reader, result, index, depth);
     else reader.fail("WRONG_TYPE", "`fill` must be synchronous: await in the source", depth + 1);
   }
