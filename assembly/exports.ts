@@ -77,6 +77,8 @@ export function set_string(handle: i32): Status {
 }
 
 export function set_text(handle: i32, size: u32): Status {
+  const node = resolve(handle);
+  if (node && values.setPlainString(node, INPUT, size)) return Status.Ok;
   const stored = draft(Kind.String, size, 0);
   return stored < 0 ? stored : set_string(handle);
 }

@@ -5,7 +5,7 @@ import { Status, Token } from "../abi";
 import { usesFloats } from "../features";
 import { writeDouble, writeFloat32 } from "../number/float";
 import { writeBigint, writeInt32 } from "../number/integer";
-import { copy16, copy32, findUnplain } from "../text/blocks";
+import { copy16, copy32, isShortAndPlain } from "../text/blocks";
 import { Char, pair, writeBool, writeByte, writeNull } from "../text/chars";
 import { textReadTo, writeEscaped } from "../text/escape";
 import { unitsLeft, unitsReadTo, writeUnits } from "../text/units";
@@ -39,7 +39,10 @@ export function writeTokens(cursor: Cursor, pos: usize, limit: usize): usize {
 
       if (type == Token.Int32) {
         pos = writeInt32(pos, token.size);
-      } else if (type == Token.Units && isShortAndPlain(cursor, cursor.text, token.size, cursor.textEnd)) {
+      } else if (
+        type == Token.Units &&
+        isOneCopy(cursor, cursor.text, token.size, cursor.textEnd)
+      ) {
         pos = writeShortString(pos, cursor.text, token.size);
         cursor.text += token.size;
       } else if (type == Token.Units) {
@@ -64,7 +67,7 @@ export function writeTokens(cursor: Cursor, pos: usize, limit: usize): usize {
       } else if (type == Token.Float && token.size == 8 && usesFloats) {
         pos = writeDouble(pos, load<f64>(next));
         next += 8;
-      } else if (<u8>token.head == Token.String && isShortAndPlain(cursor, next, token.size, tokensEnd)) {
+      } else if (<u8>token.head == Token.String && isOneCopy(cursor, next, token.size, tokensEnd)) {
         pos = writeShortString(pos, next, token.size);
         next = token.next;
       } else if (token.isPlaceholder && !token.has(Token.More) && !cursor.isInToken) {
@@ -108,13 +111,12 @@ function writeKey(pos: usize, key: usize, size: usize): usize {
   return pos + size + 3;
 }
 
-/** Whether a whole string is one copy of ASCII with nothing to escape. */
+/** Whether a string that has yet to begin, and must end by `end`, is one copy. */
 @inline
-function isShortAndPlain(cursor: Cursor, text: usize, size: u32, end: usize): bool {
-  if (!ASC_FEATURE_SIMD || size > 32 || cursor.isInToken) return false;
-  const hits = findUnplain(text) | (findUnplain(text + 16) << 16);
-  return <u32>ctz(hits) >= size && text + size <= end;
+function isOneCopy(cursor: Cursor, text: usize, size: u32, end: usize): bool {
+  return !cursor.isInToken && isShortAndPlain(text, size) && text + size <= end;
 }
+
 
 @inline
 function writeShortString(pos: usize, text: usize, size: usize): usize {

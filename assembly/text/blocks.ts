@@ -83,6 +83,13 @@ export function plainPrefix(from: usize): usize {
   return firstHit(findUnplain(from));
 }
 
+/** Whether text is one `copy32` of ASCII with nothing to escape. Without SIMD, asking is not worth it. */
+@inline
+export function isShortAndPlain(from: usize, size: u32): bool {
+  if (!ASC_FEATURE_SIMD || size > 32) return false;
+  return <u32>ctz(findUnplain(from) | (findUnplain(from + 16) << 16)) >= size;
+}
+
 /** The bytes that need an escape, or are not ASCII. */
 @inline
 export function findUnplain(from: usize): u64 {

@@ -2,10 +2,11 @@
 // makes no call once it has begun to change the node, so a stack overflow cannot tear it.
 
 import { Kind, MAX_DECIMALS, Status } from "../abi";
-import { closeDraft, draftBytes } from "../pool/draft";
+import { closeDraft, discardDraft, draftBytes } from "../pool/draft";
 import { IntegerFormat, Mark, NULLED, Node } from "../pool/node";
 import { allocate, handleOf, hasNodes } from "../pool/slots";
-import { hasBytes, keepText, releaseText } from "../pool/strings";
+import { draftAddress, hasBytes, keepText, releaseText, storeEnd } from "../pool/strings";
+import { copy32, isShortAndPlain } from "../text/blocks";
 import { touch } from "./watch";
 
 /** Numbers and bools take `value`, a Fixed also `decimals`, and text the draft. Returns a handle. */
@@ -64,6 +65,22 @@ export function setString(node: Node): Status {
   inline.always(releaseText(node));
   inline.always(keepText(node, draftBytes));
   return revive(node);
+}
+
+/**
+ * Does a draft and `setString` with no call, where the text needs no escape, the store no
+ * compaction, and no paused emit need hear of it. Returns whether it did.
+ */
+@inline
+export function setPlainString(node: Node, from: usize, size: u32): bool {
+  if (node.tag != Kind.String || node.has(Mark.Watched) || !isShortAndPlain(from, size))
+    return false;
+  if (!hasBytes(size, node.size) || draftAddress() + size > storeEnd) return false;
+  discardDraft();
+  inline.always(releaseText(node));
+  copy32(draftAddress(), from);
+  inline.always(keepText(node, size));
+  return true;
 }
 
 export function setNull(node: Node): Status {
