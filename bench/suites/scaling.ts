@@ -1,10 +1,15 @@
-// How the time grows with ten times the nodes, depth or string bytes. Linear is 10.
+// How the time grows with ten times the size or depth of each thing. Linear is 10.
 
-import { type ArrayNode, type Pool, createPool } from "jemi-wasm";
+import { type ArrayNode, type Pool, createPool, deferred, encodeInto } from "jemi-wasm";
 import { duration, report, target } from "../race.js";
 
 const SMALL = 100_000;
 const ROUNDS = 5;
+
+/** Made outside the timing, and flat. Both sizes are past the processor's nearer caches. */
+const texts = new Map(
+  [SMALL, 10 * SMALL].map((size) => [size, Buffer.from("0123456é".repeat(5 * size)).toString()]),
+);
 
 const shapes: Record<string, (j: Pool, size: number) => ArrayNode> = {
   nodes(j, size) {
@@ -17,7 +22,18 @@ const shapes: Record<string, (j: Pool, size: number) => ArrayNode> = {
     for (let i = 0, tip = root; i < size; i += 2) tip.append((tip = j.array(i)));
     return root;
   },
-  "string bytes": (j, size) => j.array("0123456é".repeat(size / 2)),
+  "string bytes": (j, size) => j.array(texts.get(size)),
+  "deferred values": (j, size) => j.from(Array(size / 5).fill(deferred(() => 1))),
+  "depth, with a lazy node at each level"(j, size) {
+    const root = j.array();
+    for (let i = 0, tip = root; i < size; i += 5) tip.append((tip = j.array(j.lazy(i))));
+    return root;
+  },
+  "lazy nodes inside one another"(j, size) {
+    let root = j.array();
+    for (let i = 0; i < size; i += 20) root = j.array(j.lazy([root]));
+    return root;
+  },
 };
 
 function timed(work: () => unknown): number {
@@ -30,7 +46,7 @@ function lifeCycle(
   build: (j: Pool, size: number) => ArrayNode,
   size: number,
 ): Record<string, number> {
-  const j = createPool({ nodes: 2 * size + 2, stringBytes: 10 * size });
+  const j = createPool({ nodes: 2 * size + 2, stringBytes: 90 * size });
   const best = { build: Infinity, copy: Infinity, emit: Infinity, free: Infinity };
   for (let round = 0; round < ROUNDS; round++) {
     j.reset();
@@ -64,6 +80,20 @@ function churn(size: number): number {
   return timed(() => Array.from({ length: ROUNDS }, pass));
 }
 
+/** Takes one long result of `fill` through a small buffer. */
+function longResult(size: number): number {
+  const result = Array(size / 25).fill("x".repeat(97));
+  const each = createPool({ bufferBytes: 64 }).each([result], (same) => same);
+  return Math.min(...Array.from({ length: ROUNDS }, () => timed(() => each.emit(() => {}))));
+}
+
+/** The deepest level of a plain value is 4,096, and each level here has 20 records. */
+function plainDepth(size: number): number {
+  let value: unknown[] = [];
+  for (let i = 0; i < size; i += 250) value = [value, ...Array.from({ length: 20 }, () => ({ i }))];
+  return Math.min(...Array.from({ length: 4 * ROUNDS }, () => timed(() => encodeInto(value, target))));
+}
+
 function compare(name: string, small: number, large: number): void {
   const detail = `${duration(small)} to ${duration(large)}`;
   report({ name, value: large / small, unit: " times as long", detail });
@@ -72,8 +102,15 @@ function compare(name: string, small: number, large: number): void {
 for (const [shape, build] of Object.entries(shapes)) {
   const [small, large] = [lifeCycle(build, SMALL), lifeCycle(build, 10 * SMALL)];
   for (const step in small) {
-    if (small[step]! > 1e4) compare(`10 times the ${shape}: ${step}`, small[step]!, large[step]!);
+    if (small[step]! > 1e5) compare(`10 times the ${shape}: ${step}`, small[step]!, large[step]!);
   }
 }
-churn(SMALL);
-compare("10 times the sets, in a full store", churn(SMALL), churn(10 * SMALL));
+const jobs = {
+  "sets, in a full store": churn,
+  "bytes in a result of fill": longResult,
+  "depth of a plain value": plainDepth,
+};
+for (const [name, job] of Object.entries(jobs)) {
+  job(SMALL);
+  compare(`10 times the ${name}`, job(SMALL), job(10 * SMALL));
+}
