@@ -12,6 +12,7 @@ import type { Result } from "./race.js";
 const SUITES = [
   "values",
   "templates",
+  "rows",
   "rivals",
   "emitter",
   "assembly",
@@ -21,7 +22,7 @@ const SUITES = [
 ];
 const NEWEST = "test/hosts/node_modules/.bin/node";
 /** The chart has the whole jobs against JSON.stringify, won or lost. */
-const isCharted = ({ name, unit }: Result): boolean => unit === "×" && !name.includes("against");
+const isCharted = ({ name, unit }: Result): boolean => unit === "×" && !/against|barest/.test(name);
 
 const { values, positionals } = parseArgs({
   options: {

@@ -22,6 +22,9 @@ export interface Work {
 
 export const NATIVE = "JSON.stringify";
 
+/** A peer from barest.ts. It is reported against JSON.stringify, beside us. */
+export const BAREST = "the barest loop";
+
 export const target = Buffer.alloc(1 << 26);
 
 /** index.ts passes on `--only`. */
@@ -86,14 +89,16 @@ export async function race(
     }
   }
   const [mine, ...theirs] = await time([ours, ...Object.values(peers)]);
-  Object.keys(peers).forEach((peer, index) => {
+  const times = Object.fromEntries(Object.keys(peers).map((peer, index) => [peer, theirs[index]!]));
+  for (const [peer, its] of Object.entries(times)) {
+    const [first, second] = peer === BAREST ? [its, times[NATIVE]!] : [mine!, its];
     report({
-      name: peer === NATIVE ? name : `${name}, against ${peer}`,
-      value: theirs[index]! / mine!,
+      name: peer === NATIVE ? name : `${name}, ${peer === BAREST ? "by" : "against"} ${peer}`,
+      value: second / first,
       unit: "×",
-      detail: `${duration(mine!)} to ${duration(theirs[index]!)}`,
+      detail: `${duration(first)} to ${duration(second)}`,
     });
-  });
+  }
 }
 
 /** Reports how many times as long each variant of our own takes as the base. */

@@ -1,9 +1,11 @@
 // Whole jobs from plain values.
 
 import { createPool, encode, encodeInto, stream, stringify } from "jemi-wasm";
+import { Flag } from "../../assembly/abi.js";
+import { writeRow } from "../barest.js";
 import { cursorOver, documents, people, random, readings } from "../data.js";
 import { collect, native, nativeLines, nativeLinesOf } from "../peers.js";
-import { NATIVE, compare, race, target } from "../race.js";
+import { BAREST, NATIVE, compare, race, target } from "../race.js";
 import { meetOtherShapes } from "../shapes.js";
 
 const LINES = { lines: true };
@@ -28,14 +30,22 @@ for (const { name, value } of documents)
     native(() => value),
   );
 for (const [name, rows] of Object.entries({ reading: readings, person: people })) {
-  const rowAt = (i: number): unknown => rows[i % rows.length];
-  await race(`one ${name} a call`, (i) => encodeInto(rowAt(i), target), native(rowAt));
+  const rowAt = (i: number): object => rows[i % rows.length]!;
+  await race(`one ${name} a call`, (i) => encodeInto(rowAt(i), target), {
+    ...native(rowAt),
+    [BAREST]: (i) => writeRow(rowAt(i), 0, 0),
+  });
 }
 await race(
   "people from an async generator, streamed",
   () => collect(stream(cursorOver(people), LINES)),
   {
     [NATIVE]: () => nativeLinesOf(cursorOver(people)),
+    async [BAREST]() {
+      let size = 0;
+      for await (const person of cursorOver(people)) size += writeRow(person, Flag.Lines, size);
+      return size;
+    },
   },
 );
 

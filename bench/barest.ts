@@ -1,0 +1,122 @@
+// The least that a binding could do for a row, which shows how far a processor lets us go. These
+// drive the module directly. They cannot pause, nest or fail, and they trust their data.
+
+import { readFileSync } from "node:fs";
+import { INPUT, KEY_OFFSET_SHIFT, KEY_SIZE_SHIFT, OUTPUT, Token } from "../assembly/abi.js";
+import type { Wasm } from "../bindings/wasm/instance.js";
+import { target } from "./race.js";
+
+type Row = Record<string, unknown>;
+
+const [KEYS, TOKENS] = [40_000, 50_000];
+const memory = new WebAssembly.Memory({ initial: 1, maximum: 1 });
+const code = new WebAssembly.Module(readFileSync("build/jemi.wasm"));
+const { init, use_keys, build, at, set_number, set_text, emit, emit_open, emit_batch } =
+  new WebAssembly.Instance(code, { env: { memory } }).exports as unknown as Wasm;
+const bytes = new Uint8Array(memory.buffer);
+const words = new Int32Array(memory.buffer);
+const doubles = new Float64Array(memory.buffer);
+const outputs = Array.from({ length: 1024 }, (_, size) => bytes.subarray(OUTPUT, OUTPUT + size));
+init(256, 4096, 4096);
+use_keys(KEYS, TOKENS - KEYS);
+
+/** Each key predicts the next. */
+interface Key {
+  name: string;
+  head: number;
+  next?: Key;
+  inside?: Key;
+}
+const root: Key = { name: "", head: 0 };
+const known = new Map<string, Key>();
+let keyBytes = 0;
+
+function keyOf(name: string): Key {
+  if (!known.has(name)) {
+    const head = (keyBytes << KEY_OFFSET_SHIFT) | (name.length << KEY_SIZE_SHIFT);
+    known.set(name, { name, head });
+    keyBytes = putText(KEYS + keyBytes, name) - KEYS;
+  }
+  return known.get(name)!;
+}
+
+/** For characters below U+0800. */
+function putText(to: number, text: string): number {
+  for (let i = 0, { length } = "" + text; i < length; i++) {
+    const unit = String.prototype.charCodeAt.call(text, i);
+    if (unit >= 0x80) bytes[to++] = 0xc0 | (unit >> 6);
+    bytes[to++] = unit < 0x80 ? unit : 0x80 | (unit & 0x3f);
+  }
+  return to;
+}
+
+function putRow(row: Row, parent: Key, to: number): number {
+  if (row.toJSON || (row as Partial<Iterable<unknown>>)[Symbol.iterator]) throw new Error("no row");
+  words[to >> 2] = parent.head | Token.OpenObject;
+  to += 8;
+  let key = (parent.inside ??= { name: "", head: 0 });
+  for (const name in row) {
+    const value = row[name];
+    const word = to >> 2;
+    key = key.next?.name === name ? key.next : (key.next = keyOf(name));
+    if (typeof value === "object") {
+      to = putRow(value as Row, key, to);
+    } else if (typeof value === "boolean") {
+      words[word] = key.head | (value ? Token.True : Token.False);
+      to += 8;
+    } else if (typeof value === "string") {
+      const end = putText(to + 8, value);
+      words[word] = key.head | Token.String;
+      words[word + 1] = end - to - 8;
+      to = (end + 7) & ~7;
+    } else {
+      const isSmall = ((value as number) | 0) === value;
+      words[word] = key.head | (isSmall ? Token.Int32 : Token.Float);
+      words[word + 1] = isSmall ? value : 8;
+      doubles[(to >> 3) + 1] = value as number;
+      to += isSmall ? 8 : 16;
+    }
+  }
+  words[to >> 2] = Token.CloseObject;
+  return to + 8;
+}
+
+function copyOut(size: number, offset: number): number {
+  target.set(outputs[size]!, offset);
+  return size;
+}
+
+/** Writes a plain row to the target, and returns its size. */
+export function writeRow(row: object, flags: number, offset: number): number {
+  const size = putRow(row as Row, root, TOKENS) - TOKENS;
+  emit_open(flags, 0);
+  return copyOut(emit_batch(TOKENS, size, 0, 0, 0, 1), offset);
+}
+
+/** A template in the shape of a flat row. */
+export class Template<Members extends object> {
+  readonly #root: number;
+  /** By key: a string's handle, or the place of a number or bool in `doubles`. */
+  readonly places = {} as Record<keyof Members, number>;
+
+  constructor(row: Members) {
+    this.#root = build(TOKENS, putRow(row as Row, root, TOKENS) - TOKENS, 0, 0);
+    Object.entries(row).forEach(([name, value], index) => {
+      const node = at(this.#root, index);
+      const isText = typeof value === "string";
+      this.places[name as keyof Members] = isText ? node : set_number(node, 0) >> 3;
+    });
+  }
+
+  write(flags: number, offset: number): number {
+    return copyOut(emit(this.#root, flags, 0), offset);
+  }
+}
+
+export function setText(node: number, text: string): void {
+  set_text(node, putText(INPUT, text) - INPUT);
+}
+
+export function setNumber(place: number, value: number): void {
+  doubles[place] = value;
+}
