@@ -23,6 +23,18 @@ test("`fill` gets each item and its index, and may return a template, a list or 
   ]);
 });
 
+test("a result may hold the source", () => {
+  const tags = ["a", "b"];
+  expect(`${createPool().each(tags, (tag) => ({ tag, all: tags }))}`).toBe(
+    JSON.stringify(tags.map((tag) => ({ tag, all: tags }))),
+  );
+});
+
+test("a result that holds its own node is a cycle", () => {
+  const each = createPool().each([1], () => ({ each }));
+  expect(fails("CYCLE", () => `${each}`).path).toBe("$[0].each");
+});
+
 test("wrong arguments, and a `fill` that is async, are refused", () => {
   const j = createPool();
   fails("WRONG_TYPE", () => j.each(7, () => 1));

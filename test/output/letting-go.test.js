@@ -3,7 +3,7 @@
 import { PassThrough } from "node:stream";
 import { asObject, asString, chunks, createPool, deferred, stream, stringify } from "jemi-wasm";
 import { describe, expect, test, vi } from "vitest";
-import { decode, fails, never, sleep, textOf } from "../support/expect.js";
+import { decode, fails, never, range, sleep, textOf } from "../support/expect.js";
 
 const reason = new Error("hung up");
 
@@ -59,6 +59,47 @@ test("a change to another document leaves a waiting stream alone", async () => {
   await sleep(20);
   j.array(1).append(2).free();
   expect(await text).toBe("1");
+});
+
+test("a change wakes only the streams that hold its tree, and costs nothing for the others", async () => {
+  let calls = 0;
+  const { Instance } = WebAssembly;
+  const spy = vi.spyOn(WebAssembly, "Instance").mockImplementation(function (...parameters) {
+    const counted = Object.entries(new Instance(...parameters).exports).map(([name, call]) => [
+      name,
+      (...values) => (calls++, call(...values)),
+    ]);
+    return { exports: Object.fromEntries(counted) };
+  });
+  const j = createPool();
+  spy.mockRestore();
+  const numbers = range(200).map(() => j.integer(0));
+  const failed = [];
+  const readers = numbers.map((number) => j.array(number, j.lazy(never)).stream().getReader());
+  for (const reader of readers) await reader.read();
+  readers.forEach((reader, index) => reader.read().catch(() => failed.push(index)));
+  await sleep(10);
+
+  calls = 0;
+  j.string("").set("unrelated");
+  numbers[7].set(1);
+  await sleep(10);
+  expect([failed, calls > 0, calls < 20]).toEqual([[7], true, true]);
+});
+
+test("a change reaches the streams of a tree and of its part at once", async () => {
+  const j = createPool();
+  const number = j.integer(0);
+  const part = j.array(number, j.lazy(never));
+  const [outer, other] = [j.array(part), j.array(j.lazy(sleep(40)))];
+  const texts = Promise.allSettled([part, outer, other].map((node) => textOf(node.stream())));
+  await sleep(10);
+  number.set(1);
+  expect((await texts).map(({ reason, value }) => reason?.code ?? value)).toEqual([
+    "DOCUMENT_CHANGED",
+    "DOCUMENT_CHANGED",
+    "[null]",
+  ]);
 });
 
 describe("before the first pull", () => {

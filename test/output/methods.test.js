@@ -8,7 +8,7 @@ const pools = new Map();
 
 function poolWith(bufferBytes) {
   if (!pools.has(bufferBytes)) {
-    pools.set(bufferBytes, createPool({ bufferBytes, nodes: 8192, stringBytes: 1 << 17 }));
+    pools.set(bufferBytes, createPool({ bufferBytes, nodes: 1 << 16, stringBytes: 1 << 20 }));
   }
   pools.get(bufferBytes).reset();
   return pools.get(bufferBytes);
@@ -53,8 +53,9 @@ async function expectEveryMethod(node, format, json, bufferBytes) {
 
 test("every method gives the same bytes, for any value, options and buffer", () => {
   const size = fc.oneof(fc.integer({ min: 1, max: 70 }), fc.constant(4096));
-  const property = fc.asyncProperty(value, options, size, async (item, format, bufferBytes) => {
+  const property = fc.asyncProperty(value, options, size, async (item, format, least) => {
     const json = expected(item, format);
+    const bufferBytes = json.length > 200 * least ? 4096 : least;
     const target = new Uint8Array(Buffer.byteLength(json));
     expect([
       stringify(item, format),

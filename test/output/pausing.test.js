@@ -1,6 +1,6 @@
-import { createPool } from "jemi-wasm";
+import { chunks, createPool, stream } from "jemi-wasm";
 import { beforeEach, expect, test } from "vitest";
-import { decode, fails } from "../support/expect.js";
+import { decode, fails, range, sleep, textOf } from "../support/expect.js";
 
 const VALUE = { first: "abcdefghijklmnopqrstuvwxyz", rest: [1, { deep: [true] }, "end"] };
 
@@ -89,4 +89,49 @@ test("a source that changes the document around it is caught", () => {
     count,
   );
   fails("DOCUMENT_CHANGED", () => outer.toString());
+});
+
+test.each([
+  ["sets a string", (pool) => pool.string("").set("x".repeat(40))],
+  ["builds a value", (pool) => pool.from({ other: ["y", 2.5] })],
+  ["builds many batches", (pool) => pool.from(Array(700).fill(7))],
+  ["fails to build", (pool) => fails("STRINGS_FULL", () => pool.from(["\0".repeat(3000)]))],
+  ["looks a key up", (pool) => pool.object().get("z".repeat(40))],
+  ["emits with an indent", (pool) => pool.array(1).toString({ indent: 10 })],
+  ["emits another value", (pool) => pool.lazy({ other: ["y", 2.5] }).toString()],
+])("an emit that has paused inside a batch goes on after the pool %s", (_, work) => {
+  const value = range(9).map((id) => ({ id, text: "abc" }));
+  // One pool has its batches in the module's own input, and the other beyond its nodes.
+  for (const nodes of [1024, 4000]) {
+    const pool = createPool({ nodes, bufferBytes: 4096 });
+    const deep = pool.lazy(Array(99).fill(value)).chunks({ indent: 10 });
+    const taken = [deep.next().value];
+    work(pool);
+    expect(decode(Buffer.concat([...taken, ...deep]))).toBe(
+      JSON.stringify(Array(99).fill(value), null, 10),
+    );
+  }
+});
+
+test("an array that loses items while its emit is paused gives DOCUMENT_CHANGED", async () => {
+  const ones = Array(20_000).fill(1);
+  const iterator = chunks({ ones });
+  iterator.next();
+  ones.length = 0;
+  expect(fails("DOCUMENT_CHANGED", () => [...iterator]).path).toBe("$.ones");
+
+  const items = [sleep(5).then(() => items.pop()), 2];
+  await expect(textOf(stream(items))).rejects.toMatchObject({ code: "DOCUMENT_CHANGED" });
+});
+
+test("an array that grows, or that a getter cuts short with no pause, is read as by JSON.stringify", () => {
+  const ones = Array(20_000).fill(1);
+  const json = JSON.stringify(ones);
+  const iterator = chunks(ones);
+  const first = iterator.next().value;
+  ones.push(2);
+  expect(decode(Buffer.concat([first, ...iterator]))).toBe(json);
+
+  const items = [{ toJSON: () => (items.length = 1) }, 2];
+  expect(decode(chunks(items, { replacer: (_, item) => item }).next().value)).toBe("[1,null]");
 });

@@ -107,6 +107,20 @@ test.each([
      }) + 0 * j.available();`,
   ],
   [
+    "streams that were abandoned while they waited for a quiet source",
+    `const j = createPool();
+     const tree = j.array(j.lazy(jemi.deferred(() => new Promise(() => {}))));
+     const turn = () => new Promise((resolve) => setTimeout(resolve, 20));
+     const before = held();
+     for (let i = 0; i < 30_000; i++) {
+       const reader = tree.stream().getReader();
+       reader.read().then(() => reader.read());
+       if (i % 1000 === 0) await turn();
+     }
+     for (let round = 0; round < 3; round++) await turn(), held();
+     return held() - before + 0 * tree.length;`,
+  ],
+  [
     "a stream of 100 MB, half way",
     `const j = createPool();
      const row = j.object({ text: "" });
@@ -136,6 +150,12 @@ test.each([
        text.set(i & 1 ? "é" : "odd");
        frame.emitInto(target, options);
      });`,
+  ],
+  [
+    "encodeInto of a small value, with or without options",
+    `const value = { id: 7, name: "Björn Dvořák", tags: ["a", true, null], inner: { n: 1 } };
+     const [target, options] = [new Uint8Array(999), { lines: true, indent: 2 }];
+     return garbage((i) => jemi.encodeInto(value, target, i & 1 ? options : undefined));`,
   ],
   [
     "documents of two thousand sizes, 1,024 apart among them",

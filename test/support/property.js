@@ -19,8 +19,7 @@ const unit = fc.oneof(
 export const text = (maxLength = 70) =>
   fc.array(unit, { maxLength, size: "max" }).map((points) => String.fromCodePoint(...points));
 
-/** Any value that JSON.stringify gives text for, and on which we must agree with it. */
-export const value = fc
+const smallValue = fc
   .anything({
     key: fc.oneof(text(8), fc.constantFrom("__proto__", "constructor", "toJSON", "0", "length")),
     values: [
@@ -37,6 +36,26 @@ export const value = fc
     withSparseArray: true,
   })
   .filter((item) => item !== undefined);
+
+/** Small values repeated until they fill from one to a dozen batches and chunks, below some nesting. */
+const largeValue = fc
+  .tuple(
+    fc.array(smallValue, { minLength: 1, maxLength: 4 }),
+    fc.integer({ min: 4000, max: 50_000 }),
+    fc.nat(20),
+    fc.boolean(),
+  )
+  .map(([parts, bytes, depth, isRecord]) => {
+    const count = Math.min(Math.ceil((bytes * parts.length) / JSON.stringify(parts).length), 1500);
+    const items = Array.from({ length: count }, (_, i) => parts[i % parts.length]);
+    let large = isRecord ? Object.fromEntries(items.map((item, i) => [`k${i}`, item])) : items;
+    for (let level = 0; level < depth; level++)
+      large = level % 2 ? [large, level] : { large, level };
+    return large;
+  });
+
+/** Any value that JSON.stringify gives text for, and on which we must agree with it. */
+export const value = fc.oneof({ weight: 5, arbitrary: smallValue }, largeValue);
 
 export const options = fc.record(
   {

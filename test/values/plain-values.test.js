@@ -1,6 +1,6 @@
 import { runInNewContext } from "node:vm";
 import fc from "fast-check";
-import { asString, createPool, encode, stringify } from "jemi-wasm";
+import { asString, createPool, encode, encodeInto, stringify } from "jemi-wasm";
 import { describe, expect, test } from "vitest";
 import { decode, fails, nest } from "../support/expect.js";
 import { check, text, value } from "../support/property.js";
@@ -287,9 +287,25 @@ describe.each([
     expect(error.message).toContain(error.path);
   });
 
+  test("finds a cycle of any length at any depth, the first time that it comes round", () => {
+    for (const [depth, length] of [
+      [0, 40],
+      [23, 1],
+      [24, 1],
+      [20, 9],
+      [60, 60],
+    ]) {
+      const ring = [];
+      ring.push(nest(length - 1, ring));
+      expect(fails("CYCLE", () => json(nest(depth, ring))).path).toBe(
+        `$${"[0]".repeat(depth + length)}`,
+      );
+    }
+  });
+
   test("a value met twice is no cycle", () => {
     const shared = nest(40);
-    agrees([shared, shared]);
+    agrees([shared, shared, [[shared]], nest(30, [shared, [shared]])]);
   });
 
   test("nests 4,096 levels, and no more", () => {
@@ -340,6 +356,36 @@ test("top-level calls may be re-entered from toJSON, with other options", () => 
       2,
     ),
   );
+});
+
+test("a small value's getters run once, and may call the library", () => {
+  let runs = 0;
+  const value = {
+    a: "first",
+    get b() {
+      return [++runs, stringify({ c: "inner" }), decode(encode(Array(9000).fill(1))).length];
+    },
+    d: "last",
+  };
+  expect([stringify(value), runs]).toEqual([
+    '{"a":"first","b":[1,"{\\"c\\":\\"inner\\"}",18001],"d":"last"}',
+    1,
+  ]);
+});
+
+test("a value that fits one batch but not one chunk carries on", () => {
+  const value = nest(14, Array(900).fill(0));
+  expect(stringify(value, null, 10)).toBe(JSON.stringify(value, null, 10));
+});
+
+test("a target's own members are not used, and see nothing of the pool", () => {
+  class Target extends Uint8Array {
+    set = () => expect.fail("set");
+    subarray = () => expect.fail("subarray");
+  }
+  const target = new Target(40_000);
+  const sizes = [encodeInto(Array(19_000).fill(1), target), small.from([2]).emitInto(target)];
+  expect([sizes, target[1], target[38_000]]).toEqual([[38_001, 3], 0x32, 0x5d]);
 });
 
 test("a non-finite number that is refused has its path", () => {

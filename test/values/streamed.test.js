@@ -67,6 +67,14 @@ describe("asString", () => {
       }),
     ));
 
+  test("its source may use the pool while a node is built of it", () => {
+    const pool = createPool({ stringBytes: 9001 });
+    function* pieces() {
+      for (let i = 0; i < 9; i++) yield (pool.object().get("y".repeat(9000)), "x".repeat(1000));
+    }
+    expect(pool.from([asString(pieces()), "z"]).byteLength()).toBe(9008);
+  });
+
   test("a file's stream is one string", async () => {
     const json = await textOf(
       stream({ file: asString(createReadStream("README.md", { highWaterMark: 7 })) }),
