@@ -27,6 +27,7 @@ export function nodeAt(core: Core, id: number): Node {
 export function wrap(core: Core, id: number, kind: Kind): Node {
   const ref = core.remember(id, kind === Kind.Key ? Kind.String : kind);
   if (kind === Kind.Integer) return new IntegerNode(ref);
+  if (ref.type === Kind.String) return new StringNode(ref);
   return kind === Kind.Bool ? new BoolNode(ref) : new Node(ref);
 }
 
@@ -172,6 +173,15 @@ class IntegerNode extends Node {
   override set(value: unknown): this {
     if (Number.isSafeInteger(value)) return super.set(value);
     setByCall(this, value);
+    return this;
+  }
+}
+
+class StringNode extends Node {
+  override set(value: unknown): this {
+    const ref = refOf(this);
+    if (typeof value === "string" && ref.isInPlace) ref.core.check(ref.core.setText(ref.id, value));
+    else setByCall(this, value);
     return this;
   }
 }

@@ -37,9 +37,9 @@ export function setByCall(node: NodeBase, value: unknown): void {
   }
   core.changes.check();
   const mustReport = core.sharedSets.note(ref, value);
-  // The module has told where the number lies, so the next one can be written there without a call.
+  // Nobody need hear of the next value, and a number can be written where the module has told.
   ref.cell = address >> 3;
-  if (address && !mustReport) ref.epoch = core.epoch;
+  if ((address || ref.type === Kind.String) && !mustReport) ref.epoch = core.epoch;
 }
 
 /** Returns the address of the node's double, or 0 if it holds none now. */

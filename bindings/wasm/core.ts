@@ -42,7 +42,7 @@ export class Core {
   readonly sharedSets = new SharedSets();
   /** The value of each live lazy node, by its handle. */
   readonly lazyValues = new Map<number, unknown>();
-  /** A node's number may be written in place until this moves on. */
+  /** A node may be set in place until this moves on. */
   epoch = 1;
   /** The last stamp that a plan has put on references. */
   stamp = 0;

@@ -20,10 +20,9 @@ export class NodeRef<Core extends Owner> {
   readonly type: Kind;
   /** What the user holds. */
   node!: NodeBase;
-  /** Counts the changes seen since an emit of this node first paused; 0 before that. */
-  revision: number;
-  /** Where in the core's `doubles` its number lies. That may be written while `epoch` is the core's. */
+  /** Where in the core's `doubles` its number lies. */
   cell: number;
+  /** While this is the core's, the node is live and unwatched, and may be set in place. */
   epoch: number;
   /** The last pass over a plan that met this node, by which one that comes twice is known. */
   stamp: number;
@@ -32,7 +31,7 @@ export class NodeRef<Core extends Owner> {
     this.core = core;
     this.id = id;
     this.type = type;
-    this.revision = this.cell = this.epoch = this.stamp = 0;
+    this.cell = this.epoch = this.stamp = 0;
   }
 
   /** Throws if the node is stale. */
