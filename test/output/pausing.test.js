@@ -92,11 +92,11 @@ test("a source that changes the document around it is caught", () => {
 });
 
 test.each([
-  ["sets a string", (pool) => pool.string("").set("x".repeat(40))],
+  ["sets a string", (pool) => pool.string("").set("x".repeat(1300))],
   ["builds a value", (pool) => pool.from({ other: ["y", 2.5] })],
   ["builds many batches", (pool) => pool.from(Array(700).fill(7))],
   ["fails to build", (pool) => fails("STRINGS_FULL", () => pool.from(["\0".repeat(3000)]))],
-  ["looks a key up", (pool) => pool.object().get("z".repeat(40))],
+  ["looks a key up", (pool) => pool.object().get("z".repeat(1300))],
   ["emits with an indent", (pool) => pool.array(1).toString({ indent: 10 })],
   ["emits another value", (pool) => pool.lazy({ other: ["y", 2.5] }).toString()],
 ])("an emit that has paused inside a batch goes on after the pool %s", (_, work) => {

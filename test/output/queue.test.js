@@ -55,6 +55,15 @@ test("two streams of each inside each keep their rows apart, past the bound", as
   ]);
 });
 
+test("a result is held whole again once a source inside it has ended", async () => {
+  const j = createPool();
+  const scratch = { first: new Set([1]), long: Array(2000).fill(ROW), last: 0 };
+  const texts = await Promise.all(
+    [1, 2].map((last) => textOf(j.each([1], () => Object.assign(scratch, { last })).stream())),
+  );
+  expect(texts.map((text) => JSON.parse(text)[0].last)).toEqual([1, 2]);
+});
+
 test("streams side by side, of each and sources at any depth, give their own bytes within the bound", () => {
   const kind = fc.constantFrom(
     "each",
