@@ -91,7 +91,9 @@ function longResult(size: number): number {
 function plainDepth(size: number): number {
   let value: unknown[] = [];
   for (let i = 0; i < size; i += 250) value = [value, ...Array.from({ length: 20 }, () => ({ i }))];
-  return Math.min(...Array.from({ length: 4 * ROUNDS }, () => timed(() => encodeInto(value, target))));
+  return Math.min(
+    ...Array.from({ length: 4 * ROUNDS }, () => timed(() => encodeInto(value, target))),
+  );
 }
 
 function compare(name: string, small: number, large: number): void {

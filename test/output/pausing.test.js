@@ -1,6 +1,6 @@
 import { chunks, createPool, stream } from "jemi-wasm";
 import { beforeEach, expect, test } from "vitest";
-import { decode, fails, range, sleep, textOf } from "../support/expect.js";
+import { decode, fails, nest, range, sleep, textOf } from "../support/expect.js";
 
 const VALUE = { first: "abcdefghijklmnopqrstuvwxyz", rest: [1, { deep: [true] }, "end"] };
 
@@ -100,16 +100,18 @@ test.each([
   ["emits with an indent", (pool) => pool.array(1).toString({ indent: 10 })],
   ["emits another value", (pool) => pool.lazy({ other: ["y", 2.5] }).toString()],
 ])("an emit that has paused inside a batch goes on after the pool %s", (_, work) => {
-  const value = range(9).map((id) => ({ id, text: "abc" }));
+  // The indent makes the first chunk end early in the batch.
+  const value = nest(
+    9,
+    range(900).map((id) => ({ id, text: "abc" })),
+  );
   // One pool has its batches in the module's own input, and the other beyond its nodes.
   for (const nodes of [1024, 4000]) {
     const pool = createPool({ nodes, bufferBytes: 4096 });
-    const deep = pool.lazy(Array(99).fill(value)).chunks({ indent: 10 });
+    const deep = pool.lazy(value).chunks({ indent: 10 });
     const taken = [deep.next().value];
     work(pool);
-    expect(decode(Buffer.concat([...taken, ...deep]))).toBe(
-      JSON.stringify(Array(99).fill(value), null, 10),
-    );
+    expect(decode(Buffer.concat([...taken, ...deep]))).toBe(JSON.stringify(value, null, 10));
   }
 });
 
