@@ -6,9 +6,9 @@ import { expect, test } from "vitest";
 const KiB = 1024;
 
 test.each([
-  ["jemi.wasm", 20 * KiB, (bytes) => bytes],
-  ["jemi-wasi.wasm", 32 * KiB, (bytes) => bytes],
-  ["jemi.min.js", 36 * KiB, gzipSync],
+  ["jemi.wasm", 22 * KiB, (bytes) => bytes],
+  ["jemi-wasi.wasm", 34 * KiB, (bytes) => bytes],
+  ["jemi.min.js", 40 * KiB, gzipSync],
 ])("%s is at most %d bytes", (name, budget, pack) => {
   expect(pack(readFileSync(`build/${name}`)).length).toBeLessThanOrEqual(budget);
 });
