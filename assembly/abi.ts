@@ -20,7 +20,7 @@ export const enum Status {
   Waiting = -13,
 }
 
-/** Kinds that hold text come first and containers last, so ranges can be tested. */
+/** Kinds that hold text come first and containers stand together, so ranges can be tested. */
 export const enum Kind {
   /** A string that serves as an object's key. */
   Key = 1,
@@ -38,6 +38,7 @@ export const enum Kind {
   Array,
   Object,
   List,
+  Date,
 }
 
 /** What `inspect` tells about a node. */
@@ -115,6 +116,8 @@ export const enum Token {
   Node,
   /** Text: an integer that is too large for 64 bits. */
   Digits,
+  /** Any number of doubles, each the milliseconds of a date. */
+  Date,
   /** Added to a text type, for `build`: the text began in the last token. */
   Continued = 64,
   /** A raw token that is empty: just the separator and key before a tree. */

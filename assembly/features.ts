@@ -7,6 +7,7 @@ export let usesFloats = false;
 export let usesStyles = false;
 export let usesRaw = false;
 export let usesTokens = false;
+export let usesDates = false;
 
 export function useFloats(): void {
   if (!usesFloats) initPowers();
@@ -29,4 +30,10 @@ export function useRaw(): void {
 @inline
 export function useTokens(): void {
   usesTokens = true;
+}
+
+
+@inline
+export function useDates(): void {
+  usesDates = true;
 }

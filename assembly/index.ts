@@ -6,6 +6,7 @@ export {
   AnyNode,
   ArrayNode,
   BoolNode,
+  DateNode,
   FloatNode,
   IntegerNode,
   JemiNode,

@@ -17,6 +17,15 @@ export function checkBoolean(value: unknown): boolean {
   return value;
 }
 
+/** Gives milliseconds, also for a date of another realm or of fake timers. */
+export function checkTime(value: unknown): number {
+  try {
+    return typeof value === "number" ? value : Date.prototype.getTime.call(value);
+  } catch {
+    throw wrongType("a Date or milliseconds", value);
+  }
+}
+
 export function checkRange(name: string, value: unknown, least: number, most: number): number {
   if (typeof value !== "number") throw wrongType(`a number for \`${name}\``, value);
   if (Number.isInteger(value) && value >= least && value <= most) return value;

@@ -6,6 +6,7 @@ export type {
   BaseNode,
   BoolNode,
   ContainerNode,
+  DateNode,
   Float32Node,
   FloatNode,
   IntegerNode,

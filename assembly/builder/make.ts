@@ -1,7 +1,7 @@
 // Makes nodes for the builder. Each function returns a handle, or a status that has stuck.
 
 import { Kind } from "../abi";
-import { useFloats } from "../features";
+import { useDates, useFloats } from "../features";
 import { resolve } from "../pool/slots";
 import { create, setInteger } from "../tree/values";
 import { note, status } from "./status";
@@ -25,5 +25,12 @@ export function makeInteger<T>(value: T): i32 {
   if (!isInteger<T>()) ERROR("An integer node takes an integer type");
   const handle = make(Kind.Integer);
   if (!status) setInteger(resolve(handle), <i64>value, !isSigned<T>());
+  return handle;
+}
+
+export function makeDate(time: i64): i32 {
+  useDates();
+  const handle = make(Kind.Date);
+  if (!status) setInteger(resolve(handle), time, false);
   return handle;
 }

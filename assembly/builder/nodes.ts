@@ -112,6 +112,10 @@ export class AnyNode extends JemiNode {
     return this.narrow<BoolNode>(Kind.Bool, Kind.Bool);
   }
 
+  asDate(): DateNode {
+    return this.narrow<DateNode>(Kind.Date, Kind.Date);
+  }
+
   asArray(): ArrayNode {
     return this.narrow<ArrayNode>(Kind.Array, Kind.Array);
   }
@@ -171,6 +175,30 @@ export class IntegerNode extends JemiNode {
     if (!isInteger<T>()) ERROR("An integer node takes an integer type");
     const node = nodeOf(this);
     if (node) note(setInteger(node, <i64>value, !isSigned<T>()));
+    return this;
+  }
+}
+
+
+@unmanaged
+export class DateNode extends JemiNode {
+  copy(): DateNode {
+    return copyOf(this);
+  }
+
+  setNull(): DateNode {
+    return nulled(this);
+  }
+
+  /** In milliseconds since 1970, or 0 while it is null. */
+  get value(): i64 {
+    const node = nodeOf(this);
+    return node ? integerOf(node) : 0;
+  }
+
+  set(time: i64): DateNode {
+    const node = nodeOf(this);
+    if (node) note(setInteger(node, time, false));
     return this;
   }
 }

@@ -3,11 +3,12 @@ import { useRaw } from "../features";
 import { nodeCapacity, nodesPeak, nodesUsed } from "../pool/slots";
 import { bytesPeak, bytesUsed } from "../pool/strings";
 import { initPool, resetPool } from "../region";
-import { make, makeFloat, makeInteger, makeText } from "./make";
+import { make, makeDate, makeFloat, makeInteger, makeText } from "./make";
 import {
   AnyNode,
   ArrayNode,
   BoolNode,
+  DateNode,
   FloatNode,
   IntegerNode,
   JemiNode,
@@ -116,6 +117,11 @@ class Pool {
 
   float32(value: f32): FloatNode {
     return changetype<FloatNode>(makeFloat(Kind.Float32, value));
+  }
+
+  /** Takes milliseconds since 1970, and prints as `Date#toJSON` does in JavaScript. */
+  date(time: i64): DateNode {
+    return changetype<DateNode>(makeDate(time));
   }
 
   string(text: string | null): StringNode {

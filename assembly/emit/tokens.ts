@@ -2,7 +2,8 @@
 // properly, and that keys in the table need no escape, is the host's promise.
 
 import { Status, Token } from "../abi";
-import { usesFloats } from "../features";
+import { usesDates, usesFloats } from "../features";
+import { writeDateOfDouble } from "../number/date";
 import { writeDouble, writeFloat32 } from "../number/float";
 import { writeBigint, writeInt32 } from "../number/integer";
 import { copy16, copy32, isShortAndPlain } from "../text/blocks";
@@ -177,6 +178,7 @@ function writePayload(
 function writeNumber(cursor: Cursor, pos: usize, type: Token, from: usize): usize {
   if (usesFloats && type == Token.Float) return writeDouble(pos, load<f64>(from));
   if (usesFloats && type == Token.Float32) return writeFloat32(pos, load<f64>(from));
+  if (usesFloats && usesDates && type == Token.Date) return writeDateOfDouble(pos, load<f64>(from));
   return writeBigint(pos, load<i64>(from), type == Token.Unsigned, cursor.quotesBigints);
 }
 

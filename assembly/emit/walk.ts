@@ -1,7 +1,8 @@
 // Writes a tree as compact JSON, and can stop and go on anywhere in it.
 
 import { Kind, Status } from "../abi";
-import { usesFloats, usesRaw, usesTokens } from "../features";
+import { usesDates, usesFloats, usesRaw, usesTokens } from "../features";
+import { writeDate, writeDateOfDouble } from "../number/date";
 import { writeFixed } from "../number/fixed";
 import { writeDouble, writeFloat32 } from "../number/float";
 import { writeBigint } from "../number/integer";
@@ -146,6 +147,16 @@ function writeScalar(cursor: Cursor, pos: usize, node: Node): usize {
     if (node.tag == Kind.Integer && node.format == IntegerFormat.Double)
       return writeDouble(pos, node.number);
   }
+  if (usesDates && node.tag == Kind.Date) return writeDateNode(pos, node);
   if (node.tag != Kind.Integer) return writeNull(pos);
   return writeBigint(pos, node.bits, node.format == IntegerFormat.Unsigned, cursor.quotesBigints);
+}
+
+
+@inline
+function writeDateNode(pos: usize, node: Node): usize {
+  if (usesFloats && node.format == IntegerFormat.Double) return writeDateOfDouble(pos, node.number);
+  return node.format == IntegerFormat.Unsigned && node.bits < 0
+    ? writeNull(pos)
+    : writeDate(pos, node.bits);
 }

@@ -13,6 +13,7 @@
 // first child's is the last child. An object's children alternate key, value.
 
 import { Kind, NODE_BYTES } from "../abi";
+import { usesDates } from "../features";
 
 /** Added to the kind in the tag while a scalar prints as null. */
 export const NULLED = 0x10;
@@ -28,7 +29,7 @@ export const enum Mark {
   Pinned = 0x80,
 }
 
-/** What an integer's payload is. */
+/** What an integer's or a date's payload is. */
 export const enum IntegerFormat {
   Double,
   Signed,
@@ -73,7 +74,12 @@ export class Node {
 
 
   @inline get isContainer(): bool {
-    return this.kind >= Kind.Array;
+    return this.kind >= Kind.Array && !this.isDate;
+  }
+
+
+  @inline get isDate(): bool {
+    return usesDates && this.kind == Kind.Date;
   }
 
 

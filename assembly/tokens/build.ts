@@ -148,8 +148,8 @@ function draftText(token: Header, continues: bool): i32 {
 
 function addNumbers(token: Header): Status {
   const type = token.type;
-  const kind =
-    type == Token.Float ? Kind.Float : type == Token.Float32 ? Kind.Float32 : Kind.Integer;
+  const float = type == Token.Float ? Kind.Float : Kind.Float32;
+  const kind = type == Token.Date ? Kind.Date : type >= Token.Signed ? Kind.Integer : float;
   const signedness = type == Token.Signed ? IntegerFormat.Signed : IntegerFormat.Unsigned;
   for (let done: u32 = 0; done < token.size; done += 8) {
     const status = add(

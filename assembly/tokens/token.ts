@@ -8,6 +8,7 @@ import {
   TOKEN_TYPE_BITS,
   Token,
 } from "../abi";
+import { usesDates } from "../features";
 
 let keysAddress: usize = 0;
 let keysBytes: u32 = 0;
@@ -80,5 +81,5 @@ export function isText(type: Token): bool {
 
 @inline
 export function isNumbers(type: Token): bool {
-  return type >= Token.Float && type <= Token.Unsigned;
+  return (type >= Token.Float && type <= Token.Unsigned) || (usesDates && type == Token.Date);
 }

@@ -2,6 +2,7 @@
 // makes no call once it has begun to change the node, so a stack overflow cannot tear it.
 
 import { Kind, MAX_DECIMALS, Status } from "../abi";
+import { usesDates, usesFloats } from "../features";
 import { closeDraft, discardDraft, draftBytes } from "../pool/draft";
 import { IntegerFormat, Mark, NULLED, Node } from "../pool/node";
 import { allocate, handleOf, hasNodes } from "../pool/slots";
@@ -11,7 +12,7 @@ import { touch } from "./watch";
 
 /** Numbers and bools take `value`, a Fixed also `decimals`, and text the draft. Returns a handle. */
 export function create(kind: Kind, value: f64, decimals: i32): i32 {
-  if (kind < Kind.String || kind > Kind.List) return Status.WrongType;
+  if (kind < Kind.String || kind > (usesDates ? Kind.Date : Kind.List)) return Status.WrongType;
   if (kind != Kind.Fixed) decimals = 0;
   if (<u32>decimals > <u32>MAX_DECIMALS) return Status.OutOfRange;
   if (kind == Kind.Integer && !isSafeInteger(value)) return Status.OutOfRange;
@@ -26,14 +27,15 @@ export function create(kind: Kind, value: f64, decimals: i32): i32 {
 }
 
 /**
- * Sets a float of any kind, an integer to a safe one, or a bool to whether
+ * Sets a float of any kind, a date, an integer to a safe one, or a bool to whether
  * `value` is not 0. Returns the address of the double, or a status.
  */
 export function setNumber(node: Node, value: f64): i32 {
-  if (<u32>(node.kind - Kind.Float) > <u32>(Kind.Bool - Kind.Float)) return Status.WrongType;
+  if (<u32>(node.kind - Kind.Float) > <u32>(Kind.Bool - Kind.Float) && !node.isDate)
+    return Status.WrongType;
   if (node.kind == Kind.Integer && !isSafeInteger(value)) return Status.OutOfRange;
   touch(node);
-  if (node.kind == Kind.Integer) node.format = IntegerFormat.Double;
+  if (node.kind == Kind.Integer || node.isDate) node.format = IntegerFormat.Double;
   node.number = value;
   revive(node);
   return <i32>node.numberAddress;
@@ -49,7 +51,7 @@ export function setFloat(node: Node, value: f64): i32 {
 }
 
 export function setInteger(node: Node, bits: i64, isUnsigned: bool): Status {
-  if (node.kind != Kind.Integer) return Status.WrongType;
+  if (node.kind != Kind.Integer && !node.isDate) return Status.WrongType;
   touch(node);
   node.bits = bits;
   node.format = IntegerFormat.Signed + <i32>isUnsigned;
@@ -84,7 +86,7 @@ export function setPlainString(node: Node, from: usize, size: u32): bool {
 }
 
 export function setNull(node: Node): Status {
-  if (node.kind == Kind.Key || node.kind > Kind.Bool) return Status.WrongType;
+  if (node.kind == Kind.Key || (node.kind > Kind.Bool && !node.isDate)) return Status.WrongType;
   touch(node);
   releaseText(node);
   node.tag |= NULLED;
@@ -92,17 +94,25 @@ export function setNull(node: Node): Status {
   return Status.Ok;
 }
 
-/** The value of a number or a bool; of a large integer, the nearest double. */
+/** The value of a number, a date or a bool; of a large integer, the nearest double. */
 export function numberOf(node: Node): f64 {
-  if (node.tag < Kind.Float || node.tag > Kind.Bool) return NaN;
-  if (node.tag == Kind.Float32) return <f32>node.number;
-  if (node.tag != Kind.Integer || node.format == IntegerFormat.Double) return node.number;
+  if (!holdsInteger(node)) {
+    if (node.tag < Kind.Float || node.tag > Kind.Bool) return NaN;
+    return node.tag == Kind.Float32 ? <f32>node.number : node.number;
+  }
+  if (node.format == IntegerFormat.Double) return node.number;
   return node.format == IntegerFormat.Unsigned ? <f64>(<u64>node.bits) : <f64>node.bits;
 }
 
 export function integerOf(node: Node): i64 {
-  if (node.tag != Kind.Integer) return 0;
-  return node.format == IntegerFormat.Double ? <i64>node.number : node.bits;
+  if (!holdsInteger(node)) return 0;
+  return usesFloats && node.format == IntegerFormat.Double ? <i64>node.number : node.bits;
+}
+
+
+@inline
+function holdsInteger(node: Node): bool {
+  return node.tag == Kind.Integer || (usesDates && node.tag == Kind.Date);
 }
 
 /** Ends a change of value: the node no longer prints as null. */

@@ -1,4 +1,4 @@
-// The names of the kinds of node.
+// The kinds of node: their names, and what each can do.
 
 import { Field, Kind } from "../../assembly/abi.js";
 import { JemiError } from "../errors.js";
@@ -18,7 +18,16 @@ const NAMES: Record<Kind, string> = {
   [Kind.Array]: "array",
   [Kind.Object]: "object",
   [Kind.List]: "list",
+  [Kind.Date]: "date",
 };
+
+export function isContainer(kind: Kind): boolean {
+  return kind >= Kind.Array && kind <= Kind.List;
+}
+
+export function isSettable(kind: Kind): boolean {
+  return (kind <= Kind.Bool && kind !== Kind.Raw) || kind === Kind.Date;
+}
 
 /** Throws if the node is stale. */
 export function kindOf(ref: NodeRef): string {

@@ -13,7 +13,7 @@ import { NodeBase } from "../wasm/node-ref.js";
 import { statusError } from "../wasm/statuses.js";
 import { childrenOf } from "./children.js";
 import { appendDirectly, canAppendDirectly } from "./direct.js";
-import { demand, kindOf } from "./kinds.js";
+import { demand, isContainer, kindOf } from "./kinds.js";
 import { preview, toNative } from "./native.js";
 import { Plan } from "./plan.js";
 import { setByCall, valueOf } from "./scalars.js";
@@ -50,7 +50,7 @@ export class Node extends NodeBase {
 
   get length(): number | undefined {
     const ref = refOf(this);
-    if (ref.inspect(Field.Kind) < Kind.Array) return undefined;
+    if (!isContainer(ref.inspect(Field.Kind))) return undefined;
     const children = ref.inspect(Field.Children);
     return ref.type === Kind.Object ? children / 2 : children;
   }
@@ -197,7 +197,7 @@ class BoolNode extends Node {
 
 function containerOf(node: Node, method: string): NodeRef {
   const ref = refOf(node);
-  return demand(ref, method, ref.type >= Kind.Array);
+  return demand(ref, method, isContainer(ref.type));
 }
 
 function objectOf(node: Node, method: string): NodeRef {

@@ -215,7 +215,7 @@ export class Plan implements Job {
     if (old) core.forgetCells();
     reserveStack();
 
-    if (old) (old.type >= Kind.Array ? wasm.clear : wasm.set_null)(old.id);
+    if (old && wasm.clear(old.id) === Status.WrongType) wasm.set_null(old.id);
     if (oldLazies) for (const lazy of oldLazies) core.lazyValues.delete(lazy);
     if (key !== undefined) {
       core.draft(Kind.String, key);

@@ -15,6 +15,7 @@ import {
   checkOptions,
   checkRange,
   checkString,
+  checkTime,
 } from "../checks.js";
 import { wrongType } from "../errors.js";
 import type { Pool, PoolOptions, Usage } from "../types/pool.js";
@@ -100,6 +101,7 @@ function methodsOf(core: Core): Record<keyof Pool, (...parameters: never[]) => u
       );
     },
     float32: (value: number) => scalar(Kind.Float32, checkNumber(value)),
+    date: (time: unknown) => scalar(Kind.Date, checkTime(time)),
     string: (value: string) => text(Kind.String, value),
     raw: (json: string) => text(Kind.Raw, json),
     bool: (value: boolean) => scalar(Kind.Bool, checkBoolean(value) ? 1 : 0),

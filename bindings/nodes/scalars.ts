@@ -1,16 +1,16 @@
 // Reads and sets the value of a node.
 
 import { Field, Kind } from "../../assembly/abi.js";
-import { checkBoolean, checkInteger, checkNumber, checkString } from "../checks.js";
+import { checkBoolean, checkInteger, checkNumber, checkString, checkTime } from "../checks.js";
 import { type NodeRef, refOf } from "../wasm/core.js";
 import type { NodeBase } from "../wasm/node-ref.js";
 import { decodeText } from "../wasm/text.js";
-import { demand } from "./kinds.js";
+import { demand, isContainer, isSettable } from "./kinds.js";
 
 export function valueOf(ref: NodeRef): unknown {
   const { core, id, type } = ref;
   if (ref.inspect(Field.IsNull)) return null;
-  if (type >= Kind.Lazy) return core.lazyValues.get(id);
+  if (type === Kind.Lazy || isContainer(type)) return core.lazyValues.get(id);
   if (type <= Kind.Raw) {
     const address = ref.inspect(Field.TextAddress);
     const json = decodeText(core.bytes.subarray(address, address + ref.inspect(Field.TextBytes)));
@@ -18,6 +18,7 @@ export function valueOf(ref: NodeRef): unknown {
   }
   const value = core.wasm.number_of(id);
   if (type === Kind.Bool) return value === 1;
+  if (type === Kind.Date) return new Date(value).getTime();
   if (type !== Kind.Integer || Number.isSafeInteger(value)) return value;
   const bits = core.wasm.integer_of(id);
   return value < 0 ? bits : BigInt.asUintN(64, bits);
@@ -46,12 +47,14 @@ export function setByCall(node: NodeBase, value: unknown): void {
 function setOther(ref: NodeRef, value: unknown): number {
   const { core, type } = ref;
   const { wasm } = core;
-  const id = core.own(demand(ref, "set", type <= Kind.Bool && type !== Kind.Raw));
+  const id = core.own(demand(ref, "set", isSettable(type)));
   if (value === null) return core.check(wasm.set_null(id));
   if (type === Kind.String) checkString(value);
   if (type === Kind.Bool) return core.check(wasm.set_number(id, checkBoolean(value) ? 1 : 0));
   if (type === Kind.Integer && typeof checkInteger(value) === "bigint") {
     return core.check(wasm.set_integer(id, value as bigint, (value as bigint) > 0n ? 1 : 0));
   }
-  return core.check(wasm.set_number(id, checkNumber(value)));
+  return core.check(
+    wasm.set_number(id, type === Kind.Date ? checkTime(value) : checkNumber(value)),
+  );
 }

@@ -27,6 +27,7 @@ const enum Stage {
 
 export class Emit implements Job {
   readonly readAhead: number;
+  readonly takesDates = true;
   readonly reader: Reader;
   readonly emitter: Emitter;
   readonly watcher = new Watcher();

@@ -69,6 +69,11 @@ export type IntegerNode = ScalarNode<"integer", number | bigint>;
 export type FloatNode = ScalarNode<"float", number>;
 export type Float32Node = ScalarNode<"float32", number>;
 export type BoolNode = ScalarNode<"bool", boolean>;
+/** Its `value` is in milliseconds, and NaN for an invalid date. */
+export interface DateNode extends ValueNode<"date", number | null> {
+  /** Changes the time in place. `null` and an invalid date print as `null`. */
+  set(time: number | Date | null): this;
+}
 export type NullNode = ValueNode<"null", null>;
 export type RawNode = ValueNode<"raw", string>;
 export type LazyNode = ValueNode<"lazy", unknown>;
@@ -83,6 +88,7 @@ export type JemiNode =
   | FloatNode
   | Float32Node
   | BoolNode
+  | DateNode
   | NullNode
   | RawNode
   | LazyNode;

@@ -1,6 +1,7 @@
 import type {
   ArrayNode,
   BoolNode,
+  DateNode,
   Float32Node,
   FloatNode,
   IntegerNode,
@@ -55,6 +56,8 @@ export interface Pool {
   float(value: number, options?: { decimals?: number | undefined }): FloatNode;
   /** Prints the shortest digits that identify the nearest 32-bit float. */
   float32(value: number): Float32Node;
+  /** Prints as `Date#toJSON` does. A number is milliseconds since 1970. */
+  date(time: number | Date): DateNode;
   string(text: string): StringNode;
   bool(value: boolean): BoolNode;
   true(): BoolNode;

@@ -8,6 +8,7 @@ import { type NodeRef, refOf } from "../wasm/core.js";
 import type { Key } from "../wasm/keys.js";
 import { NodeBase } from "../wasm/node-ref.js";
 import { MUST_WAIT, NON_FINITE } from "../wasm/statuses.js";
+import { Time } from "./dates.js";
 import {
   type Name,
   isMap,
@@ -36,6 +37,7 @@ const MOST_HOPS = 64;
 /** What `putScalar` leaves. */
 const enum Type {
   BigInt,
+  Date,
   Array,
   Record,
   LongString,
@@ -54,6 +56,7 @@ function typeOf(value: unknown, source: Source | undefined): Type {
   if (typeof value === "string") return Type.LongString;
   if (typeof value !== "object" || !value) return Type.NonFinite;
   if (Array.isArray(value)) return Type.Array;
+  if (value instanceof Time) return Type.Date;
   if (value instanceof NodeBase) return Type.Node;
   if (value instanceof Wrapper) return Type.Wrapper;
   if (!source) return isRawJson(value) ? Type.RawJson : Type.Record;
@@ -89,7 +92,8 @@ export class Place {
 
   /** Reads a value whose `toJSON` has been looked up, and perhaps its source. */
   convert(value: unknown, toJson: unknown, source?: Source): void {
-    this.#write(this.#applyToJson(value, toJson), source);
+    const time = this.reader.timeOf(value, toJson);
+    this.#write(time === undefined ? this.#applyToJson(value, toJson) : new Time(time), source);
   }
 
   replace(holder: unknown, given: unknown): void {
@@ -166,6 +170,8 @@ export class Place {
     switch (typeOf(value, source)) {
       case Type.BigInt:
         return this.#putBigInt(value as bigint);
+      case Type.Date:
+        return reader.batch.addDouble(this.#head | Token.Date, (value as Time).milliseconds);
       case Type.Array:
         return openArray(this, value as unknown[], this.#head);
       case Type.Record:
@@ -200,8 +206,7 @@ export class Place {
     // The module cannot hold more than 64 bits, so these are the only digits that it does not make.
     if (!fits64Bits(value)) return this.#putText(Token.Digits, `${value}`);
     const { batch } = this.reader;
-    const type = value < 0n ? Token.Signed : Token.Unsigned;
-    batch.bigints[batch.addNumbers(this.#head | type, 1)] = value;
+    batch.moveTo(batch.putBigInt(batch.size, this.#head, value));
   }
 
   #putNode(ref: NodeRef): void {

@@ -3,6 +3,7 @@
 // whatever does not fit, goes to any-value.ts, which gives the same tokens.
 
 import { Token } from "../../assembly/abi.js";
+import { fits64Bits } from "../checks.js";
 import { type Key, startsWithDigit } from "../wasm/keys.js";
 import { MUST_WAIT } from "../wasm/statuses.js";
 import { Place, readValue } from "./any-value.js";
@@ -46,7 +47,24 @@ function readOther(
       if (!source) return readRecord(reader, record, key, head, at, depth);
     }
   }
-  return readSlowly(new Place(reader, name, key, depth), value, toJson, at, source);
+  return (
+    putDateOrBigInt(reader, value, toJson, head, at) ||
+    readSlowly(new Place(reader, name, key, depth), value, toJson, at, source)
+  );
+}
+
+/** The other values that rows often hold. Returns 0 for anything else. */
+function putDateOrBigInt(
+  reader: Reader,
+  value: unknown,
+  toJson: unknown,
+  head: number,
+  at: number,
+): number {
+  const time = reader.timeOf(value, toJson);
+  if (time !== undefined) return reader.batch.putDouble(at, head | Token.Date, time);
+  const isBigInt = typeof value === "bigint" && toJson === undefined && fits64Bits(value);
+  return isBigInt ? reader.batch.putBigInt(at, head, value) : 0;
 }
 
 function mayNeedWaiting(value: object): boolean {

@@ -10,6 +10,7 @@ import type { NodeRef } from "../wasm/core.js";
 import { TOO_DEEP } from "../wasm/statuses.js";
 import { Ancestors } from "./ancestors.js";
 import { readValue } from "./any-value.js";
+import { DATE_TO_JSON, plainTimeOf } from "./dates.js";
 import { COMPACT, type Format } from "./format.js";
 import type { Name } from "./json-rules.js";
 import { Closing, type Source } from "./source.js";
@@ -31,6 +32,8 @@ export interface Pace {
 export interface Job {
   /** About how many bytes a source may be read ahead. */
   readonly readAhead: number;
+  /** Whether a date may come as its time. Else it comes as its text. */
+  readonly takesDates?: boolean;
   readonly pace?: Pace | undefined;
   /** Called when what was awaited has come. A job that lacks it cannot wait. */
   readonly wake?: (() => void) | undefined;
@@ -152,6 +155,11 @@ export class Reader {
   /** The root has a name too, for its `toJSON`. */
   isMember(name: Name, depth: number): name is string {
     return depth > this.base && typeof name === "string";
+  }
+
+  /** The milliseconds of a date that the module may write, or undefined. */
+  timeOf(value: unknown, toJson: unknown): number | undefined {
+    return toJson === DATE_TO_JSON && this.job.takesDates ? plainTimeOf(value as Date) : undefined;
   }
 
   /** Notes a container. Returns false, having failed, if it is inside itself. */

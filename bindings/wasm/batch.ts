@@ -116,7 +116,7 @@ export class Batch {
   }
 
   addDouble(head: number, value: number): void {
-    this.doubles[this.addNumbers(head, 1)] = value;
+    this.#size = this.putDouble(this.#size, head, value);
   }
 
   /** Adds a token of any text type. The caller has checked `fits`. */
@@ -129,6 +129,20 @@ export class Batch {
   put(at: number, head: number): number {
     this.words[at >> 2] = head;
     return at + TOKEN_HEADER_BYTES;
+  }
+
+  /** Puts a token whose payload is one double. */
+  putDouble(at: number, head: number, value: number): number {
+    this.words[(at >> 2) + 1] = 8;
+    this.doubles[(at >> 3) + 1] = value;
+    return this.put(at, head) + 8;
+  }
+
+  /** Puts a bigint that fits 64 bits. */
+  putBigInt(at: number, head: number, value: bigint): number {
+    this.words[(at >> 2) + 1] = 8;
+    this.bigints[(at >> 3) + 1] = value;
+    return this.put(at, head | (value < 0n ? Token.Signed : Token.Unsigned)) + 8;
   }
 
   /**

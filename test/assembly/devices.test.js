@@ -1,6 +1,14 @@
 // The examples as WASI commands: their output, their size, and what they need of a runtime.
 
-import { cpSync, mkdirSync, mkdtempSync, readFileSync, rmSync, symlinkSync } from "node:fs";
+import {
+  cpSync,
+  mkdirSync,
+  mkdtempSync,
+  readFileSync,
+  rmSync,
+  symlinkSync,
+  writeFileSync,
+} from "node:fs";
 import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
 import binaryen from "assemblyscript/binaryen";
@@ -14,6 +22,10 @@ const BULK = MVP | BulkMemory | BulkMemoryOpt;
 
 const app = mkdtempSync(join(tmpdir(), "jemi-devices-"));
 cpSync("examples/assembly", app, { recursive: true });
+writeFileSync(
+  join(app, "dated.ts"),
+  readFileSync("test/assembly/dated.ts", "utf8").replace("../../assembly", "jemi-wasm/assembly"),
+);
 mkdirSync(join(app, "node_modules"));
 symlinkSync(resolve("."), join(app, "node_modules/jemi-wasm"));
 afterAll(() => rmSync(app, { recursive: true }));
@@ -61,6 +73,7 @@ test("a program carries only the parts that it uses", async () => {
     const { text } = await build(name, "--debug");
     const marks = {
       floats: /float\/write/,
+      dates: /writeDate/,
       styler: /Style#/,
       tokens: /writeTokens|writePayload/,
       grammar: /acceptJson/,
@@ -69,6 +82,15 @@ test("a program carries only the parts that it uses", async () => {
     return Object.keys(marks).filter((part) => marks[part].test(text));
   };
   expect([await partsOf("nested"), await partsOf("sensor")]).toEqual([["heap"], ["floats"]]);
+  expect(await partsOf("dated")).toEqual(["dates", "heap"]);
+});
+
+test("a program with a date needs no floats", async () => {
+  const { wasm } = await build("dated");
+  expect(runUnderWasi([], "", { module: new WebAssembly.Module(wasm) })).toEqual(
+    printed(JSON.stringify(new Date(-62_198_755_200_001)), "null", "null"),
+  );
+  expect(needsOnly(wasm, BULK)).toBe(true);
 });
 
 test("the sensor stops when its output fails, and needs no more than it must", async () => {

@@ -137,14 +137,16 @@ test.each([
 
 test.each([
   [
-    "setting numbers, a bool and a string, and emitInto",
+    "setting numbers, a time, a bool and a string, and emitInto",
     `const j = createPool();
      const [float, integer, bool, text] = [j.float(0), j.integer(0), j.true(), j.string("")];
-     const frame = j.array(float, integer, bool, text);
-     const boxed = [0.5, 1 / 7, null]; // else the engine may box a number to pass it
-     const [target, options] = [new Uint8Array(99), { lines: true, indent: 2 }];
+     const time = j.date(0);
+     const frame = j.array(float, integer, bool, text, time);
+     const boxed = [0.5, 1 / 7, 1.7e12, null]; // else the engine may box a number to pass it
+     const [target, options] = [new Uint8Array(199), { lines: true, indent: 2 }];
      return garbage((i) => {
        float.set(boxed[i & 1]);
+       time.set(boxed[i % 3]);
        integer.set(i);
        bool.set(i > 9);
        text.set(i & 1 ? "é" : "odd");

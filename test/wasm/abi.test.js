@@ -128,6 +128,35 @@ describe("misuse returns a status", () => {
   });
 });
 
+test("a date comes as a node or a token, of a double or of 64 bits", () => {
+  const [DATE, DATE_TOKEN] = [14, 36];
+  const { wasm, bytes, drain } = instantiate(8, 0, 64);
+  const node = wasm.create(DATE, 1.5, 0);
+  const textAfter = (status) => (expect(status).toBeGreaterThanOrEqual(0), drain(wasm.emit(node)));
+  const size = token(DATE_TOKEN, Buffer.from(Float64Array.of(3).buffer)).copy(bytes, INPUT);
+  expect([
+    drain(wasm.emit(wasm.build(INPUT, size, 0, 0))),
+    textAfter(0),
+    textAfter(wasm.set_integer(node, -1n, 0)),
+    wasm.number_of(node),
+    textAfter(wasm.set_integer(node, -1n, 1)),
+    textAfter(wasm.set_number(node, 2)),
+    wasm.integer_of(node),
+    wasm.inspect(node, 0),
+    wasm.append(node, wasm.create(ARRAY)),
+  ]).toEqual([
+    '"1970-01-01T00:00:00.003Z"',
+    '"1970-01-01T00:00:00.001Z"',
+    '"1969-12-31T23:59:59.999Z"',
+    -1,
+    "null",
+    '"1970-01-01T00:00:00.002Z"',
+    2n,
+    DATE,
+    WRONG_TYPE,
+  ]);
+});
+
 test("`take_change` names the paused tree that has changed", () => {
   const DOCUMENT_CHANGED = -11;
   const { wasm } = instantiate(8, 0, 1);
