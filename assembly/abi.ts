@@ -83,6 +83,9 @@ export const enum Flag {
   QuoteBigints = 16,
 }
 
+/** From this bit on, an emit's flags may hold one more than the most decimals that a float is to have. */
+export const DECIMALS_SHIFT = 8;
+
 /**
  * Plain values enter as tokens, each at a multiple of 8 bytes: a 32-bit head,
  * a 32-bit size, and that many bytes of payload. The head's low byte is the

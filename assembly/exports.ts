@@ -4,7 +4,7 @@
 import { Field, Gauge, INPUT, INPUT_BYTES, Kind, REGION, SLACK_BYTES, Status } from "./abi";
 import { awaitedLazy, beginEmit, emitEnd, nextChunk, stopEmit } from "./emit/emitter";
 import { beginFedEmit, feed } from "./emit/feed";
-import { useDates, useFloats, useRaw, useTokens } from "./features";
+import { useEverything } from "./features";
 import { draft as draftPiece, errorOffset } from "./pool/draft";
 import { Mark } from "./pool/node";
 import { handleOf, nodesPeak, nodesUsed, resolve } from "./pool/slots";
@@ -26,10 +26,7 @@ export function init(nodes: u32, stringBytes: u32, bufferBytes: u32): Status {
   if (__data_end > <usize>INPUT) return Status.Unavailable;
   memoryBytes = (<usize>min(memory.size(), 0xffff)) << 16;
   setKeys(0, 0);
-  useFloats();
-  useDates();
-  useRaw();
-  useTokens();
+  useEverything();
   return initPool(REGION, memoryBytes - REGION, nodes, stringBytes, bufferBytes);
 }
 

@@ -8,6 +8,8 @@ export let usesStyles = false;
 export let usesRaw = false;
 export let usesTokens = false;
 export let usesDates = false;
+/** Rounding and base64, which only the ABI offers. */
+export let usesAbi = false;
 
 export function useFloats(): void {
   if (!usesFloats) initPowers();
@@ -36,4 +38,10 @@ export function useTokens(): void {
 @inline
 export function useDates(): void {
   usesDates = true;
+}
+
+/** A host may ask for anything. */
+export function useEverything(): void {
+  useFloats();
+  usesRaw = usesStyles = usesTokens = usesDates = usesAbi = true;
 }

@@ -1,9 +1,10 @@
 // All that an emit remembers between chunks. It lies in the pool's region, just
 // before the output, so a host can set an emit aside by copying those bytes.
 
-import { Flag, Status } from "../abi";
-import { usesFloats, usesStyles } from "../features";
-import { takeNonFinite } from "../number/float";
+import { DECIMALS_SHIFT, Flag, Status } from "../abi";
+import { usesAbi, usesFloats, usesStyles } from "../features";
+import { takeNonFinite, writeDouble, writeFloat32 } from "../number/float";
+import { writeRounded } from "../number/rounded";
 import { Node } from "../pool/node";
 
 export const enum Phase {
@@ -65,6 +66,13 @@ export class Cursor {
 
   @inline get quotesBigints(): bool {
     return usesStyles && (this.flags & Flag.QuoteBigints) != 0;
+  }
+
+  /** Writes a float that has no decimals of its own. */
+  @inline writeFloat(pos: usize, value: f64, isFloat32: bool): usize {
+    const limit = usesAbi ? this.flags >> DECIMALS_SHIFT : 0;
+    if (limit) return writeRounded(pos, value, isFloat32, limit - 1);
+    return isFloat32 ? writeFloat32(pos, value) : writeDouble(pos, value);
   }
 
   /** Call after numbers are written, and before their line is ended. */

@@ -8,15 +8,17 @@
 
 import {
   CURSOR_BYTES,
+  DECIMALS_SHIFT,
   EMITTER_BYTES,
   Flag,
   Kind,
+  MAX_DECIMALS,
   MAX_INDENT_BYTES,
   STAGE_BYTES,
   STYLE_BYTES,
   Status,
 } from "../abi";
-import { usesRaw, usesStyles, usesTokens } from "../features";
+import { usesAbi, usesRaw, usesStyles, usesTokens } from "../features";
 import { takeNonFinite } from "../number/float";
 import { Mark, NONE, Node } from "../pool/node";
 import { handleOf, resolve } from "../pool/slots";
@@ -85,7 +87,9 @@ export function stopEmit(): i32 {
 
 /** Starts an empty document, if the options are valid. */
 export function open(flags: i32, indent: usize, indentBytes: usize): bool {
-  if (flags & ~ALL_FLAGS || indentBytes > <usize>MAX_INDENT_BYTES) return false;
+  const hasDecimals = usesAbi && flags >>> DECIMALS_SHIFT <= MAX_DECIMALS + 1;
+  const unknown = (hasDecimals ? <u8>flags : flags) & ~ALL_FLAGS;
+  if (unknown || indentBytes > <usize>MAX_INDENT_BYTES) return false;
   clearCursor();
   cursor.flags = flags;
   if (flags & Flag.Lines) cursor.awaitsLines = true;

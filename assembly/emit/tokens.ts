@@ -4,7 +4,6 @@
 import { Status, Token } from "../abi";
 import { usesDates, usesFloats } from "../features";
 import { writeDateOfDouble } from "../number/date";
-import { writeDouble, writeFloat32 } from "../number/float";
 import { writeBigint, writeInt32 } from "../number/integer";
 import { copy16, copy32, isShortAndPlain } from "../text/blocks";
 import { Char, pair, writeBool, writeByte, writeNull } from "../text/chars";
@@ -66,7 +65,7 @@ export function writeTokens(cursor: Cursor, pos: usize, limit: usize): usize {
       } else if (!token.fitsIn(tokensEnd)) {
         return fail(cursor, pos);
       } else if (type == Token.Float && token.size == 8 && usesFloats) {
-        pos = writeDouble(pos, load<f64>(next));
+        pos = cursor.writeFloat(pos, load<f64>(next), false);
         next += 8;
       } else if (<u8>token.head == Token.String && isOneCopy(cursor, next, token.size, tokensEnd)) {
         pos = writeShortString(pos, next, token.size);
@@ -176,8 +175,8 @@ function writePayload(
 
 @inline
 function writeNumber(cursor: Cursor, pos: usize, type: Token, from: usize): usize {
-  if (usesFloats && type == Token.Float) return writeDouble(pos, load<f64>(from));
-  if (usesFloats && type == Token.Float32) return writeFloat32(pos, load<f64>(from));
+  if (usesFloats && type <= Token.Float32)
+    return cursor.writeFloat(pos, load<f64>(from), type == Token.Float32);
   if (usesFloats && usesDates && type == Token.Date) return writeDateOfDouble(pos, load<f64>(from));
   return writeBigint(pos, load<i64>(from), type == Token.Unsigned, cursor.quotesBigints);
 }

@@ -4,7 +4,7 @@ import { Kind, Status } from "../abi";
 import { usesDates, usesFloats, usesRaw, usesTokens } from "../features";
 import { writeDate, writeDateOfDouble } from "../number/date";
 import { writeFixed } from "../number/fixed";
-import { writeDouble, writeFloat32 } from "../number/float";
+import { writeDouble } from "../number/float";
 import { writeBigint } from "../number/integer";
 import { IntegerFormat, NONE, Node, RawFormat } from "../pool/node";
 import { copy32, writeBytes } from "../text/blocks";
@@ -38,7 +38,7 @@ export function writeTree(cursor: Cursor, pos: usize, limit: usize): usize {
     }
 
     if (step == Kind.Float && usesFloats) {
-      pos = writeDouble(pos, node.number);
+      pos = cursor.writeFloat(pos, node.number, false);
     } else if (<u32>(step - Kind.Array) <= 1) {
       const lacksValue = node.size & (step - Kind.Array); // an object, with an odd number of children
       if (lacksValue) return stop(cursor, pos, Status.WrongType);
@@ -142,7 +142,7 @@ function writeLongText(cursor: Cursor, node: Node, pos: usize, limit: usize): us
 function writeScalar(cursor: Cursor, pos: usize, node: Node): usize {
   if (usesFloats) {
     if (node.tag == Kind.Fixed) return writeFixed(pos, node.number, node.format);
-    if (node.tag == Kind.Float32) return writeFloat32(pos, node.number);
+    if (node.tag == Kind.Float32) return cursor.writeFloat(pos, node.number, true);
     // Only the ABI makes an integer of a double.
     if (node.tag == Kind.Integer && node.format == IntegerFormat.Double)
       return writeDouble(pos, node.number);

@@ -13,7 +13,7 @@ import { FLOAT32_SPARE_BITS, exponentOf, inlineMulHigh, powerOfFive, significand
 const FLOAT64_WHOLE: f64 = 0x10000000000000;
 const FLOAT32_WHOLE: f64 = 0x800000;
 /** Below this, JavaScript writes an exponent. */
-const LEAST_PLAIN: f64 = 1e-6;
+export const LEAST_PLAIN: f64 = 1e-6;
 
 let wroteNonFinite = false;
 

@@ -1,13 +1,22 @@
 // Checks output options, and puts them as the module and the reader take them.
 
-import { Flag, MAX_INDENT } from "../../assembly/abi.js";
-import { checkBoolean, checkOptions, isSecondChoice } from "../checks.js";
+import { DECIMALS_SHIFT, Flag, MAX_DECIMALS, MAX_INDENT } from "../../assembly/abi.js";
+import { checkBoolean, checkOptions, checkRange, isSecondChoice } from "../checks.js";
 import { wrongType } from "../errors.js";
 import type { OutputOptions, StringifyOptions } from "../types/output.js";
 import { COMPACT, type Format, type Replacer } from "../values/format.js";
 import { isBoxedKey, lengthOf, unbox } from "../values/json-rules.js";
 
-const NODE_OPTIONS = ["indent", "ascii", "html", "nonFinite", "bigint", "lines", "borrow"];
+const NODE_OPTIONS = [
+  "indent",
+  "ascii",
+  "html",
+  "nonFinite",
+  "bigint",
+  "decimals",
+  "lines",
+  "borrow",
+];
 const VALUE_OPTIONS = [...NODE_OPTIONS, "replacer"];
 
 /** Indents of 0 to 10 spaces, made once so that an emit allocates none. */
@@ -27,14 +36,17 @@ function formatWith(flags: number, indent: string, replacer?: unknown): Format {
 /** Checks every option but `indent` and `replacer`. */
 function flagsOf(options: OutputOptions, names: string[]): number {
   checkOptions(options, names);
-  const { ascii = false, html = false, lines = false, borrow = false } = options;
+  const { ascii = false, html = false, lines = false, borrow = false, decimals } = options;
   checkBoolean(borrow);
   return (
     (checkBoolean(ascii) ? Flag.Ascii : 0) |
     (checkBoolean(html) ? Flag.Html : 0) |
     (checkBoolean(lines) ? Flag.Lines : 0) |
     (isSecondChoice("nonFinite", options.nonFinite, "null", "error") ? Flag.Finite : 0) |
-    (isSecondChoice("bigint", options.bigint, "number", "string") ? Flag.QuoteBigints : 0)
+    (isSecondChoice("bigint", options.bigint, "number", "string") ? Flag.QuoteBigints : 0) |
+    (decimals === undefined
+      ? 0
+      : (checkRange("decimals", decimals, 0, MAX_DECIMALS) + 1) << DECIMALS_SHIFT)
   );
 }
 

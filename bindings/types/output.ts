@@ -12,6 +12,8 @@ export interface OutputOptions {
   nonFinite?: "null" | "error" | undefined;
   /** `"string"` puts quotes around bigints, for readers that would round them. Default `"number"`. */
   bigint?: "number" | "string" | undefined;
+  /** Round numbers that have more decimals than this, from 0 to 15, as `toFixed` does. No zeros are added. */
+  decimals?: number | undefined;
   /** Write the root's items as NDJSON, each line ended. */
   lines?: boolean | undefined;
   /** Chunks of a node's `emit` and `chunks` are views of the output buffer, valid until the next call. */

@@ -68,10 +68,12 @@ test("the input, the indent, the decimals and the flags", () => {
       [4096, 4097].map((size) => wasm.measure(1536, 0, size)),
       [30, 31].map((size) => wasm.emit(node, 0, size)),
       [31, 32].map((flags) => wasm.emit(node, flags, 0)),
+      [16, 17].map((limit) => wasm.emit(node, limit << 8, 0)),
+      [256, -256].map((flags) => wasm.emit(node, flags, 0)),
       [15, 16].map((decimals) => wasm.create(5, 1, decimals)),
       [65536 - 128 - 60_000, 65536 - 127 - 60_000].map((size) => wasm.use_keys(60_000, size)),
     ].map((pair) => pair.map(isTaken)),
-  ).toEqual(Array(7).fill([true, false]));
+  ).toEqual(Array(9).fill([true, false]));
 });
 
 test("a module that another realm compiled is taken", () => {
