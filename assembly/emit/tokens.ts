@@ -37,14 +37,13 @@ export function writeTokens(cursor: Cursor, pos: usize, limit: usize): usize {
         }
       }
 
+      const text = type == Token.Units ? cursor.text : next;
       if (type == Token.Int32) {
         pos = writeInt32(pos, token.size);
-      } else if (
-        type == Token.Units &&
-        isOneCopy(cursor, cursor.text, token.size, cursor.textEnd)
-      ) {
-        pos = writeShortString(pos, cursor.text, token.size);
-        cursor.text += token.size;
+      } else if (isOneCopy(cursor, token, text)) {
+        pos = writeShortString(pos, text, token.size);
+        if (type == Token.Units) cursor.text = text + token.size;
+        else next = token.next;
       } else if (type == Token.Units) {
         const end = writeString(cursor, token.size, pos, limit);
         if (!end) return fail(cursor, pos);
@@ -67,9 +66,6 @@ export function writeTokens(cursor: Cursor, pos: usize, limit: usize): usize {
       } else if (type == Token.Float && token.size == 8 && usesFloats) {
         pos = cursor.writeFloat(pos, load<f64>(next), false);
         next += 8;
-      } else if (<u8>token.head == Token.String && isOneCopy(cursor, next, token.size, tokensEnd)) {
-        pos = writeShortString(pos, next, token.size);
-        next = token.next;
       } else if (token.isPlaceholder && !token.has(Token.More) && !cursor.isInToken) {
         separator = 0; // a tree follows
         continue;
@@ -111,10 +107,13 @@ function writeKey(pos: usize, key: usize, size: usize): usize {
   return pos + size + 3;
 }
 
-/** Whether a string that has yet to begin, and must end by `end`, is one copy. */
+/** Whether the token is a whole string, which lies at `text` and needs just one copy. */
 @inline
-function isOneCopy(cursor: Cursor, text: usize, size: u32, end: usize): bool {
-  return !cursor.isInToken && isShortAndPlain(text, size) && text + size <= end;
+function isOneCopy(cursor: Cursor, token: Header, text: usize): bool {
+  const isJoined = token.type == Token.Units;
+  if ((!isJoined && <u8>token.head != Token.String) || cursor.isInToken) return false;
+  const end = isJoined ? cursor.textEnd : cursor.tokensEnd;
+  return isShortAndPlain(text, token.size) && text + token.size <= end;
 }
 
 

@@ -62,6 +62,13 @@ export function releaseText(node: Node): void {
   bytesUsed -= size;
 }
 
+/** Releases a node's text and keeps the draft, with no call in between that could overflow the stack. */
+export function replaceText(node: Node, size: u32): void {
+  inline.always(releaseText(node));
+  inline.always(keepText(node, size));
+  node.tag = node.kind;
+}
+
 /** Gives `copy` the text of `original`. The caller has checked `hasBytes`. */
 export function copyText(copy: Node, original: Node): void {
   const size = original.size;

@@ -6,7 +6,14 @@ import { usesDates, usesFloats } from "../features";
 import { closeDraft, discardDraft, draftBytes } from "../pool/draft";
 import { IntegerFormat, Mark, NULLED, Node } from "../pool/node";
 import { allocate, handleOf, hasNodes } from "../pool/slots";
-import { draftAddress, hasBytes, keepText, releaseText, storeEnd } from "../pool/strings";
+import {
+  draftAddress,
+  hasBytes,
+  keepText,
+  releaseText,
+  replaceText,
+  storeEnd,
+} from "../pool/strings";
 import { copy32, isShortAndPlain } from "../text/blocks";
 import { touch } from "./watch";
 
@@ -64,13 +71,12 @@ export function setString(node: Node): Status {
   const status = takeDraft(Kind.String, node.hasText ? node.size : 0);
   if (status) return status;
   touch(node);
-  inline.always(releaseText(node));
-  inline.always(keepText(node, draftBytes));
-  return revive(node);
+  replaceText(node, draftBytes);
+  return Status.Ok;
 }
 
 /**
- * Does a draft and `setString` with no call, where the text needs no escape, the store no
+ * Does a draft and `setString` in one step, where the text needs no escape, the store no
  * compaction, and no paused emit need hear of it. Returns whether it did.
  */
 @inline
@@ -79,9 +85,8 @@ export function setPlainString(node: Node, from: usize, size: u32): bool {
     return false;
   if (!hasBytes(size, node.size) || draftAddress() + size > storeEnd) return false;
   discardDraft();
-  inline.always(releaseText(node));
   copy32(draftAddress(), from);
-  inline.always(keepText(node, size));
+  replaceText(node, size);
   return true;
 }
 
