@@ -121,6 +121,8 @@ export const enum Token {
   Digits,
   /** Any number of doubles, each the milliseconds of a date. */
   Date,
+  /** Bytes, as a string of base64. Each piece but the last has a multiple of three. */
+  Base64,
   /** Added to a text type, for `build`: the text began in the last token. */
   Continued = 64,
   /** A raw token that is empty: just the separator and key before a tree. */

@@ -5,7 +5,7 @@ import { Field, Gauge, INPUT, INPUT_BYTES, Kind, REGION, SLACK_BYTES, Status } f
 import { awaitedLazy, beginEmit, emitEnd, nextChunk, stopEmit } from "./emit/emitter";
 import { beginFedEmit, feed } from "./emit/feed";
 import { useEverything } from "./features";
-import { draft as draftPiece, errorOffset } from "./pool/draft";
+import { checkJson, draft as draftPiece, errorOffset } from "./pool/draft";
 import { Mark } from "./pool/node";
 import { handleOf, nodesPeak, nodesUsed, resolve } from "./pool/slots";
 import { bytesPeak, bytesUsed, storeEnd } from "./pool/strings";
@@ -57,6 +57,11 @@ export function gauge(which: Gauge): i32 {
 export function draft(kind: Kind, size: u32, continues: i32): i32 {
   if (size > <u32>INPUT_BYTES) return Status.OutOfRange;
   return draftPiece(kind, INPUT, size, continues != 0);
+}
+
+export function check_json(size: u32, continues: i32, isLast: i32): i32 {
+  if (size > <u32>INPUT_BYTES) return Status.OutOfRange;
+  return checkJson(INPUT, size, continues != 0, isLast != 0);
 }
 
 export function set_number(handle: i32, value: f64): i32 {

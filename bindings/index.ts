@@ -30,5 +30,13 @@ export type {
 } from "./types/output.js";
 export type { Fullness, Pool, PoolOptions, Usage } from "./types/pool.js";
 export type { NodeOf, ObjectNodeOf, ShapedArrayNode, ShapedObjectNode } from "./types/shapes.js";
-export type { Deferred, Pieces, SourceOf, Streamed } from "./types/values.js";
-export { asObject, asString, deferred } from "./values/wrappers.js";
+export type {
+  BytePieces,
+  Deferred,
+  Pieces,
+  Raw,
+  SourceOf,
+  Streamed,
+  StreamedArray,
+} from "./types/values.js";
+export { asArray, asBase64, asObject, asString, deferred, raw } from "./values/wrappers.js";

@@ -2,9 +2,10 @@
 // properly, and that keys in the table need no escape, is the host's promise.
 
 import { Status, Token } from "../abi";
-import { usesDates, usesFloats } from "../features";
+import { usesAbi, usesDates, usesFloats } from "../features";
 import { writeDateOfDouble } from "../number/date";
 import { writeBigint, writeInt32 } from "../number/integer";
+import { writeBase64 } from "../text/base64";
 import { copy16, copy32, isShortAndPlain } from "../text/blocks";
 import { Char, pair, writeBool, writeByte, writeNull } from "../text/chars";
 import { textReadTo, writeEscaped } from "../text/escape";
@@ -153,7 +154,9 @@ function writePayload(
     const isQuoted = type == Token.Digits ? cursor.quotesBigints : type != Token.Raw;
     if (isQuoted && !cursor.isInToken) pos = writeByte(pos, Char.Quote);
     const end = token.payload + token.size;
-    pos = writeEscaped(pos, max(limit, pos + 1), token.payload + done, end, type == Token.Raw);
+    limit = max(limit, pos + 1);
+    if (usesAbi && type == Token.Base64) pos = writeBase64(pos, limit, token.payload + done, end);
+    else pos = writeEscaped(pos, limit, token.payload + done, end, type == Token.Raw);
     done = <u32>(textReadTo - token.payload);
     cursor.isInToken = done < token.size || token.has(Token.More);
     if (pos && isQuoted && !cursor.isInToken) pos = writeByte(pos, Char.Quote);

@@ -2,7 +2,8 @@
 // the top of the string store, where it counts for nothing until a node takes it.
 
 import { Kind, Status } from "../abi";
-import { usesRaw } from "../features";
+import { usesAbi, usesRaw } from "../features";
+import { writeBase64 } from "../text/base64";
 import { writeByte } from "../text/chars";
 import { textReadTo, writeEscaped } from "../text/escape";
 import { acceptJson, beginJson, isJsonComplete } from "../text/grammar";
@@ -21,11 +22,25 @@ export function discardDraft(): void {
   draftKind = 0;
 }
 
+/** What the pieces of a String draft are. */
+export const enum Form {
+  Text,
+  Base64,
+  /** JSON that has been checked, and is only drafted to learn its size. */
+  Json,
+}
+
 /**
- * Starts or continues a String or Raw draft with a piece of UTF-8, which needs
+ * Starts or continues a String or Raw draft with a piece, which needs
  * slack after it. Raw text is overwritten. Returns the draft's size so far.
  */
-export function draft(kind: Kind, from: usize, size: usize, continues: bool): i32 {
+export function draft(
+  kind: Kind,
+  from: usize,
+  size: usize,
+  continues: bool,
+  form: Form = Form.Text,
+): i32 {
   const isJson = usesRaw && kind == Kind.Raw;
   const mayGoOn = !continues || draftKind == kind;
   discardDraft(); // until this piece is in
@@ -39,7 +54,9 @@ export function draft(kind: Kind, from: usize, size: usize, continues: bool): i3
   const kept = isJson ? checkAndSqueeze(from, size) : <i32>size;
   if (kept < 0) return kept;
   for (const end = from + kept; ; compact(draftBytes)) {
-    const pos = writeEscaped(draftAddress() + draftBytes, storeEnd, from, end, isJson);
+    let pos = draftAddress() + draftBytes;
+    if (usesAbi && form == Form.Base64) pos = writeBase64(pos, storeEnd, from, end);
+    else pos = writeEscaped(pos, storeEnd, from, end, isJson || (usesAbi && form == Form.Json));
     if (!pos) return Status.OutOfRange;
     draftBytes = <u32>(pos - draftAddress());
     if (draftBytes > byteCapacity) return Status.StringsFull;
@@ -65,6 +82,17 @@ export function draftUnits(from: usize, end: usize, units: u32): i32 {
   }
   draftKind = Kind.String;
   return draftBytes;
+}
+
+/**
+ * Checks a piece of JSON as a Raw draft would, but keeps none of it, so it may have any size.
+ * Returns the size of what is left of the piece, in its place.
+ */
+export function checkJson(json: usize, size: usize, continues: bool, isLast: bool): i32 {
+  discardDraft();
+  if (!continues) beginJson();
+  const kept = checkAndSqueeze(json, size);
+  return kept >= 0 && isLast && !isJsonComplete() ? Status.InvalidJson : kept;
 }
 
 /** Drops the white space between tokens, in place. Returns the size that is left. */

@@ -10,6 +10,12 @@ const SHORT_ESCAPES: u64 = 0x7266006e7462;
 /** Where the last `writeEscaped` stopped reading. */
 export let textReadTo: usize = 0;
 
+
+@inline
+export function stopReadingAt(address: usize): void {
+  textReadTo = address;
+}
+
 export function writeUnicodeEscape(pos: usize, unit: i32): usize {
   store<u16>(pos, pair(Char.Backslash, Char.U));
   pos += 2;

@@ -1,7 +1,7 @@
 // Makes nodes of tokens. A host that wants all or nothing measures them first.
 
 import { Kind, Status, Token } from "../abi";
-import { draft, draftBytes, draftUnits } from "../pool/draft";
+import { Form, draft, draftBytes, draftUnits } from "../pool/draft";
 import { IntegerFormat, NONE, Node, RawFormat } from "../pool/node";
 import { allocate, handleOf, hasNodes, resolve } from "../pool/slots";
 import { keepText } from "../pool/strings";
@@ -30,7 +30,7 @@ function begin(tokens: usize, size: usize, textBytes: usize): void {
 
 /**
  * The string bytes that the tokens' nodes would take. Text counts in the batch where it ends or,
- * `byPiece`, a string counts a piece at a time, and then other calls may come between the batches.
+ * `byPiece`, each piece counts alone. Raw text then goes unchecked, and other calls may come between.
  */
 export function measure(tokens: usize, size: usize, textBytes: usize, byPiece: bool): i32 {
   begin(tokens, size, textBytes);
@@ -38,21 +38,21 @@ export function measure(tokens: usize, size: usize, textBytes: usize, byPiece: b
   let nodes = 0;
   for (let token = changetype<Header>(tokens); changetype<usize>(token) < tokensEnd;) {
     const type = token.type;
-    if ((isText(type) || isNumbers(type)) && !token.fitsIn(tokensEnd)) return Status.OutOfRange;
+    const next = following(token);
+    if (!next) return Status.OutOfRange;
     total += token.keySize;
     nodes += <i32>(token.keySize != 0);
     if (isText(type) || type == Token.Units) {
-      const isApart = byPiece && kindOfText(type) == Kind.String;
-      const stored = draftText(token, !isApart && token.has(Token.Continued));
+      const stored = draftText(token, byPiece);
       if (stored < 0) return stored;
-      if (isApart || !token.has(Token.More)) total += stored;
+      if (byPiece || !token.has(Token.More)) total += stored;
       nodes += <i32>!token.has(Token.More);
     } else if (isNumbers(type)) {
       nodes += (token.size + 7) >> 3;
     } else {
       nodes += <i32>(type != Token.CloseArray && type != Token.CloseObject && type != Token.Node);
     }
-    token = following(token);
+    token = next;
   }
   nodesCounted = nodes;
   return total & i32.MAX_VALUE;
@@ -68,12 +68,13 @@ export function build(container: Node, tokens: usize, size: usize, textBytes: us
   parent = container;
   root = NONE;
   for (let token = changetype<Header>(tokens); changetype<usize>(token) < tokensEnd;) {
-    const status = take(token);
+    const next = following(token);
+    const status = next ? take(token) : Status.OutOfRange;
     if (status) {
       if (root) free(root);
       return status;
     }
-    token = following(token);
+    token = next;
   }
   openHandle = handleOf(parent);
   return handleOf(root);
@@ -87,16 +88,15 @@ export function appendValue(container: Node, kind: Kind, value: f64): Status {
   return kind == Kind.String ? addDraft(kind, 0) : Status.WrongType;
 }
 
-
+/** The next token, or none if this one's payload runs past the end. */
 @inline
 function following(token: Header): Header {
-  const hasPayload = isText(token.type) || isNumbers(token.type);
-  return changetype<Header>(hasPayload ? token.next : token.payload);
+  if (!isText(token.type) && !isNumbers(token.type)) return changetype<Header>(token.payload);
+  return changetype<Header>(token.fitsIn(tokensEnd) ? token.next : 0);
 }
 
 function take(token: Header): Status {
   const type = token.type;
-  if ((isText(type) || isNumbers(type)) && !token.fitsIn(tokensEnd)) return Status.OutOfRange;
   if (token.keySize) {
     if (!token.isKeyInTable) return Status.OutOfRange;
     const stored = draft(Kind.String, token.key, token.keySize, false);
@@ -104,7 +104,7 @@ function take(token: Header): Status {
     if (status) return status;
   }
   if (isText(type) || type == Token.Units) {
-    const stored = draftText(token, token.has(Token.Continued));
+    const stored = draftText(token, false);
     if (stored < 0 || token.has(Token.More)) return min(stored, Status.Ok);
     return addDraft(kindOfText(type), type == Token.Digits ? RawFormat.Digits : RawFormat.Json);
   }
@@ -137,9 +137,13 @@ function kindOfText(type: Token): Kind {
 }
 
 /** Returns the draft's size so far, or a status. */
-function draftText(token: Header, continues: bool): i32 {
+function draftText(token: Header, isAlone: bool): i32 {
   if (token.type != Token.Units) {
-    return draft(kindOfText(token.type), token.payload, token.size, continues);
+    const kind = kindOfText(token.type);
+    const form =
+      token.type == Token.Base64 ? Form.Base64 : kind == Kind.Raw ? Form.Json : Form.Text;
+    const continues = !isAlone && token.has(Token.Continued);
+    return draft(isAlone ? Kind.String : kind, token.payload, token.size, continues, form);
   }
   const stored = draftUnits(text, textEnd, token.size);
   text = unitsReadTo;

@@ -8,7 +8,7 @@ import {
   TOKEN_TYPE_BITS,
   Token,
 } from "../abi";
-import { usesDates } from "../features";
+import { usesAbi, usesDates } from "../features";
 
 let keysAddress: usize = 0;
 let keysBytes: u32 = 0;
@@ -75,7 +75,7 @@ export class Header {
 
 @inline
 export function isText(type: Token): bool {
-  return type <= Token.Raw || type == Token.Digits;
+  return type <= Token.Raw || type == Token.Digits || (usesAbi && type == Token.Base64);
 }
 
 

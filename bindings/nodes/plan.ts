@@ -34,7 +34,7 @@ interface Deferred {
 }
 
 export class Plan implements Job {
-  readonly #core: Core;
+  readonly core: Core;
   readonly #parent: NodeRef | undefined;
   readonly #batch: Batch;
   /** What the batches that have been counted would take. */
@@ -48,7 +48,7 @@ export class Plan implements Job {
 
   /** `parent` is where the nodes will go, if that exists yet. */
   constructor(core: Core, parent?: NodeRef) {
-    this.#core = core;
+    this.core = core;
     this.#parent = parent;
     this.#batch = core.input.take();
     this.#stamp = ++core.stamp;
@@ -81,7 +81,7 @@ export class Plan implements Job {
         this.addValue(item, typeof key === "string" ? key : "");
       }
     }
-    if (kind === Kind.Object) checkMembers(this.#core, items);
+    if (kind === Kind.Object) checkMembers(this.core, items);
     return this;
   }
 
@@ -110,7 +110,7 @@ export class Plan implements Job {
   // For the reader.
 
   get readAhead(): number {
-    return TOKEN_HEADER_BYTES * this.#core.nodes;
+    return TOKEN_HEADER_BYTES * this.core.nodes;
   }
 
   putNode(ref: NodeRef, head: number): void {
@@ -143,7 +143,7 @@ export class Plan implements Job {
   }
 
   #checkAdoption(ref: NodeRef): void {
-    const core = this.#core;
+    const { core } = this;
     core.check(
       core.wasm.may_adopt(this.#parent?.id ?? 0, ref.core === core ? ref.id : core.own(ref)),
     );
@@ -153,7 +153,7 @@ export class Plan implements Job {
 
   /** Adds what the batch would take, which lies in the module with this much text. */
   #count(textBytes: number): void {
-    const core = this.#core;
+    const { core } = this;
     const { wasm } = core;
     this.#stringBytes += core.check(wasm.count(core.input.address, this.#batch.size, textBytes));
     this.#nodes += wasm.gauge(Gauge.Counted);
@@ -164,7 +164,7 @@ export class Plan implements Job {
    * are still open do not count, so that a fault of depth shows as what it is.
    */
   #save(open: number): void {
-    const core = this.#core;
+    const { core } = this;
     const { size } = this.#batch;
     const { address } = core.input;
     const textBytes = core.input.load(this.#batch);
@@ -180,7 +180,7 @@ export class Plan implements Job {
 
   /** Throws unless the plan can be carried out. Returns the size of the text of the batch that is left. */
   #check(kind: Kind | undefined, key: string | undefined, old: NodeRef | undefined): number {
-    const core = this.#core;
+    const { core } = this;
     const { wasm } = core;
     // Users' code has run since anything was looked at.
     if (this.#parent) core.own(this.#parent);
@@ -205,7 +205,7 @@ export class Plan implements Job {
 
   /** It is one function, since the edit may call no other that has not just run. See stack.ts. */
   #carryOut(kind: Kind | undefined, key: string | undefined, old: NodeRef | undefined): number {
-    const core = this.#core;
+    const { core } = this;
     const { wasm, input } = core;
     const batch = this.#batch;
     const oldLazies = old && core.lazyIds(old.id);

@@ -11,10 +11,11 @@ import type {
   LazyNode,
   NullNode,
   ObjectNode,
+  RawNode,
   StringNode,
 } from "./nodes.js";
 import type { Omitted } from "./output.js";
-import type { Deferred, Streamed } from "./values.js";
+import type { Deferred, Raw, Streamed, StreamedArray } from "./values.js";
 
 /** `unknown` and `any` give `JemiNode`. */
 export type NodeOf<Value> = unknown extends Value
@@ -35,6 +36,8 @@ type PlainNodeOf<Value> =
   Value extends null | Omitted ? NullNode :
   Value extends Deferred<unknown> ? LazyNode :
   Value extends Streamed ? ObjectNode | StringNode :
+  Value extends StreamedArray ? ArrayNode :
+  Value extends Raw ? RawNode :
   Value extends ReadonlyMap<unknown, unknown> ? ObjectNode :
   Value extends Float32Array ? ShapedArrayNode<Float32Node> :
   Value extends Iterable<infer Item> ? ShapedArrayNode<Item> :
@@ -78,6 +81,12 @@ type Missing<Value> = Value extends Omitted ? undefined : never;
 /** What `pool.object` makes of one argument. */
 export type ObjectNodeOf<Members> = unknown extends Members
   ? ObjectNode
-  : Members extends BaseNode | Streamed | Iterable<unknown> | { toJSON(key: string): unknown }
+  : Members extends
+        | BaseNode
+        | Streamed
+        | StreamedArray
+        | Raw
+        | Iterable<unknown>
+        | { toJSON(key: string): unknown }
     ? ObjectNode
     : ShapedObjectNode<Members>;

@@ -3,7 +3,7 @@
 
 import { Flag, Kind, Token } from "../../assembly/abi.js";
 import { fits64Bits } from "../checks.js";
-import { type ErrorCode, describe } from "../errors.js";
+import type { ErrorCode } from "../errors.js";
 import { type NodeRef, refOf } from "../wasm/core.js";
 import type { Key } from "../wasm/keys.js";
 import { NodeBase } from "../wasm/node-ref.js";
@@ -80,7 +80,7 @@ export function readValue(
 /** Where one value goes. `key` is a member's own, or that of an item's array. */
 export class Place {
   /** The bits that name the key in the value's first token, or 0. */
-  #head = 0;
+  head = 0;
   #hops = 0;
 
   constructor(
@@ -127,7 +127,7 @@ export class Place {
   #resolve(pending: unknown, use: (value: unknown) => void): void {
     const { reader } = this;
     if (this.#hops++ === MOST_HOPS) {
-      this.#fail("CYCLE", "A deferred value leads only to more of them");
+      this.fail("CYCLE", "A deferred value leads only to more of them");
     } else if (isDeferred(pending)) {
       use((pending.source as (signal?: AbortSignal) => unknown).call(undefined, reader.job.signal));
     } else {
@@ -145,7 +145,7 @@ export class Place {
       return this.#put(isOmitted(value) ? null : value, source);
     }
     if (isOmitted(value)) return;
-    if (this.key.head) this.#head = this.key.head;
+    if (this.key.head) this.head = this.key.head;
     else if (reader.batch.fits(name)) reader.batch.addText(Token.Key, name);
     else
       return reader.push(
@@ -166,31 +166,31 @@ export class Place {
       value = unbox(value);
       source ??= sourceOf(value, reader.canWait);
     }
-    if (reader.batch.addScalar(this.#head, value)) return;
+    if (reader.batch.addScalar(this.head, value)) return;
     switch (typeOf(value, source)) {
       case Type.BigInt:
         return this.#putBigInt(value as bigint);
       case Type.Date:
-        return reader.batch.addDouble(this.#head | Token.Date, (value as Time).milliseconds);
+        return reader.batch.addDouble(this.head | Token.Date, (value as Time).milliseconds);
       case Type.Array:
-        return openArray(this, value as unknown[], this.#head);
+        return openArray(this, value as unknown[], this.head);
       case Type.Record:
-        return openRecord(this, value as Members, this.#head);
+        return openRecord(this, value as Members, this.head);
       case Type.LongString:
         return this.#putText(Token.String, value as string);
       case Type.NonFinite:
-        if (reader.format.flags & Flag.Finite) return this.#fail("OUT_OF_RANGE", NON_FINITE);
-        return reader.batch.addDouble(this.#head | Token.Float, value as number);
+        if (reader.format.flags & Flag.Finite) return this.fail("OUT_OF_RANGE", NON_FINITE);
+        return reader.batch.addDouble(this.head | Token.Float, value as number);
       case Type.Node:
         return this.#putNode(refOf(value as NodeBase));
       case Type.Wrapper:
         return this.#openWrapper(value as Wrapper, (value as Wrapper).source);
       case Type.TypedArray:
-        return this.#openTypedArray(value as TypedArray);
+        return this.openTypedArray(value as TypedArray);
       case Type.Map:
-        return this.#openSource(new PairsFrame(source!));
+        return this.openSource(new PairsFrame(source!));
       case Type.Iterable:
-        return this.#openSource(new ItemsFrame(source!, this.key));
+        return this.openSource(new ItemsFrame(source!, this.key));
       case Type.RawJson:
         return this.#putText(Token.Raw, (value as { rawJSON: string }).rawJSON);
     }
@@ -198,56 +198,51 @@ export class Place {
 
   #putText(type: Token, text: string): void {
     const { reader } = this;
-    if (reader.batch.fits(text)) reader.batch.addText(this.#head | type, text);
-    else reader.push(new TextFrame(this.#head | type, text), this.depth);
+    if (reader.batch.fits(text)) reader.batch.addText(this.head | type, text);
+    else reader.push(new TextFrame(this.head | type, text), this.depth);
   }
 
   #putBigInt(value: bigint): void {
     // The module cannot hold more than 64 bits, so these are the only digits that it does not make.
     if (!fits64Bits(value)) return this.#putText(Token.Digits, `${value}`);
     const { batch } = this.reader;
-    batch.moveTo(batch.putBigInt(batch.size, this.#head, value));
+    batch.moveTo(batch.putBigInt(batch.size, this.head, value));
   }
 
   #putNode(ref: NodeRef): void {
     if (ref.type === Kind.List && typeof this.name !== "number") {
-      return this.#fail("WRONG_TYPE", "A list is no single value: put it in an array");
+      return this.fail("WRONG_TYPE", "A list is no single value: put it in an array");
     }
-    this.reader.putNode(ref, this.#head, this.depth);
+    this.reader.putNode(ref, this.head, this.depth);
   }
 
-  #openTypedArray(items: TypedArray): void {
+  openTypedArray(items: TypedArray): void {
     const { reader } = this;
     const count = reader.format.replacer ? countOf(items) : 0;
     const frame = count
       ? new ArrayFrame(reader, items, count, -1, this.key)
       : new TypedArrayFrame(items);
-    reader.open(items, frame, this.#head | Token.OpenArray, this.depth);
+    reader.open(items, frame, this.head | Token.OpenArray, this.depth);
   }
 
   /** `given` is the wrapper's source, or what that has led to. */
   #openWrapper(wrapper: Wrapper, given: unknown): void {
-    const { job, canWait } = this.reader;
+    const { job } = this.reader;
     if (job.putDeferred && (isDeferred(wrapper) || isDeferred(given)))
-      return job.putDeferred(wrapper, this.#head);
-    if (this.#isPending(given))
-      return this.#resolve(given, (got) => this.#openWrapper(wrapper, got));
-    const source = given instanceof Wrapper ? undefined : sourceOf(given, canWait);
-    if (source) return this.#openSource(wrapper.makeFrame!(source, this.key));
-    const advice =
-      typeof given === "object" && given && isThenable(given) ? ": only stream() awaits" : "";
-    this.#fail("WRONG_TYPE", `Expected an iterable, but got ${describe(given)}${advice}`);
+      job.putDeferred(wrapper, this.head);
+    else if (this.#isPending(given)) this.#resolve(given, (got) => this.#openWrapper(wrapper, got));
+    else wrapper.write!(this, given);
   }
 
-  #openSource(frame: SourceFrame): void {
+  openSource(frame: SourceFrame): void {
     const { reader } = this;
-    if (frame.source.isAsync && !reader.canWait) return this.#fail("WRONG_TYPE", MUST_WAIT);
+    if (frame.source.isAsync && !reader.canWait) return this.fail("WRONG_TYPE", MUST_WAIT);
     reader.hasSources = true;
     if (reader.job.pace) frame.enter(reader.job.pace);
-    reader.open(frame.container, frame, this.#head | frame.opening, this.depth);
+    reader.open(frame.container, frame, this.head | frame.opening, this.depth);
   }
 
-  #fail(code: ErrorCode, message: string): void {
+  fail(code: ErrorCode, message: string): void {
     this.reader.fail(code, message, this.depth);
   }
 }

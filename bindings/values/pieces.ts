@@ -15,7 +15,7 @@ import {
 } from "./typed-arrays.js";
 
 /** A piece is not started in less room than this. */
-const LEAST_ROOM = 64;
+export const LEAST_ROOM = 64;
 
 /** A text in as many pieces as it takes. */
 export class TextFrame implements Frame {
@@ -36,12 +36,19 @@ export class TextFrame implements Frame {
     const { text } = this;
     if (batch.room < LEAST_ROOM) return batch.seal();
     const end = pieceEnd(text, this.#from, batch.room);
-    batch.addText(this.#head | (end < text.length ? Token.More : 0), text.slice(this.#from, end));
+    batch.addText(
+      this.#head | (end < text.length ? Token.More : 0),
+      this.prepare(text.slice(this.#from, end)),
+    );
     this.#head = (this.#head & 0xff) | Token.Continued; // only the first piece has the key
     this.#from = end;
     if (end < text.length) return;
     reader.pop();
     this.after?.();
+  }
+
+  protected prepare(piece: string): string {
+    return piece;
   }
 }
 

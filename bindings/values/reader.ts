@@ -6,7 +6,7 @@
 import { MAX_DEPTH, type Token } from "../../assembly/abi.js";
 import { type ErrorCode, JemiError } from "../errors.js";
 import { type Batch, UNCHECKED_LEVELS } from "../wasm/batch.js";
-import type { NodeRef } from "../wasm/core.js";
+import type { Core, NodeRef } from "../wasm/core.js";
 import { TOO_DEEP } from "../wasm/statuses.js";
 import { Ancestors } from "./ancestors.js";
 import { readValue } from "./any-value.js";
@@ -30,6 +30,7 @@ export interface Pace {
 
 /** The emit or build that the tokens are for. */
 export interface Job {
+  readonly core: Core;
   /** About how many bytes a source may be read ahead. */
   readonly readAhead: number;
   /** Whether a date may come as its time. Else it comes as its text. */
@@ -50,6 +51,7 @@ interface Fault {
   code: ErrorCode;
   message: string;
   depth: number;
+  offset?: number | undefined;
 }
 
 /** Something that is partly read. */
@@ -175,7 +177,7 @@ export class Reader {
       this.job.putNode(ref, head, depth);
     } catch (error) {
       if (!(error instanceof JemiError)) throw error;
-      this.fail(error.code, error.message, depth);
+      this.failWith(error, depth);
     }
   }
 
@@ -213,13 +215,22 @@ export class Reader {
     this.batch.seal();
   }
 
-  #errorOf({ code, message, depth }: Fault): JemiError {
+  failWith({ code, message, offset }: JemiError, depth: number): void {
+    this.#fault ??= { code, message, depth, offset };
+    this.batch.seal();
+  }
+
+  #errorOf({ code, message, depth, offset }: Fault): JemiError {
     let path = "$";
     for (const frame of this.frames.slice(this.base, depth)) {
       const name = frame?.name;
       if (name !== undefined) path += typeof name === "number" ? `[${name}]` : `.${name}`;
     }
-    return new JemiError(code, `${message} (at ${path.slice(0, 200)})`, { path });
+    return new JemiError(
+      code,
+      `${message} (at ${path.slice(0, 200)})`,
+      offset === undefined ? { path } : { path, offset },
+    );
   }
 
   /** With a replacer every container gets a frame, so the fast path need not know of it. */

@@ -1,9 +1,8 @@
 // Iterators and streams: how each kind is opened, read and let go.
 
 import { wrongType } from "../errors.js";
-import type { Key } from "../wasm/keys.js";
+import type { Place } from "./any-value.js";
 import { hasMethod, isThenable } from "./json-rules.js";
-import type { SourceFrame } from "./streamed.js";
 
 type Result = IteratorResult<unknown>;
 type AnyIterator = Iterator<unknown> | AsyncIterator<unknown>;
@@ -15,13 +14,14 @@ interface NodeStream {
 
 function ignore(): void {}
 
-export type FrameMaker = (source: Source, key: Key) => SourceFrame;
+/** `content` is a wrapper's `source`, or what that has led to if it was deferred or promised. */
+export type Write = (place: Place, content: unknown) => void;
 
-/** A source, and how to read it. With no `makeFrame` it is a deferred value, and `source` opens that. */
+/** Something to write, and how. With no `write` it is a deferred value, and `source` opens that. */
 export class Wrapper {
   constructor(
     readonly source: unknown,
-    readonly makeFrame?: FrameMaker,
+    readonly write?: Write,
   ) {}
 
   /** Being iterable in name sends it down the reader's slow path, at no cost to other objects. */
@@ -31,7 +31,7 @@ export class Wrapper {
 }
 
 export function isDeferred(value: unknown): value is Wrapper {
-  return value instanceof Wrapper && !value.makeFrame;
+  return value instanceof Wrapper && !value.write;
 }
 
 /** It is opened by its first `next`, or by `close`. */

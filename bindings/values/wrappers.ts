@@ -1,19 +1,50 @@
 // Values that tell an emit how to read another.
 
-import { checkFunction } from "../checks.js";
-import { wrongType } from "../errors.js";
-import type { Deferred, Pieces, SourceOf, Streamed } from "../types/values.js";
-import { type FrameMaker, Wrapper } from "./source.js";
-import { EachFrame, type Fill, PairsFrame, StringFrame } from "./streamed.js";
+import { checkFunction, checkString } from "../checks.js";
+import { describe, wrongType } from "../errors.js";
+import type {
+  BytePieces,
+  Deferred,
+  Pieces,
+  Raw,
+  SourceOf,
+  Streamed,
+  StreamedArray,
+} from "../types/values.js";
+import type { Place } from "./any-value.js";
+import { Base64Frame } from "./base64.js";
+import { isThenable } from "./json-rules.js";
+import { putRaw } from "./raw.js";
+import { type Source, Wrapper, type Write, sourceOf } from "./source.js";
+import {
+  EachFrame,
+  type Fill,
+  ItemsFrame,
+  PairsFrame,
+  type SourceFrame,
+  StringFrame,
+} from "./streamed.js";
+import { isBytes, isTypedArray } from "./typed-arrays.js";
 
-function wrap(source: unknown, makeFrame: FrameMaker): Streamed {
+/** The types that users see show nothing of a wrapper. */
+function wrap<Shown>(source: unknown, write: Write): Shown {
   if (typeof source !== "object" || !source) throw wrongType("an iterable", source);
-  return new Wrapper(source, makeFrame) as unknown as Streamed;
+  return new Wrapper(source, write) as Shown;
+}
+
+function open(place: Place, items: unknown, makeFrame: (source: Source) => SourceFrame): void {
+  const source = items instanceof Wrapper ? undefined : sourceOf(items, place.reader.canWait);
+  if (source) return place.openSource(makeFrame(source));
+  const advice =
+    typeof items === "object" && items && isThenable(items) ? ": only stream() awaits" : "";
+  place.fail("WRONG_TYPE", `Expected an iterable, but got ${describe(items)}${advice}`);
 }
 
 /** The value of the lazy node that `pool.each` makes. */
 export function eachOf(items: unknown, fill: Fill): unknown {
-  return wrap(items, (source, key) => new EachFrame(source, key, fill));
+  return wrap(items, (place, got) =>
+    open(place, got, (source) => new EachFrame(source, place.key, fill)),
+  );
 }
 
 /**
@@ -28,13 +59,26 @@ export function deferred<Value>(open: (signal: AbortSignal) => Value): Deferred<
 }
 
 /**
+ * Writes an iterable of either kind as an array, whatever the option `iterables` says.
+ *
+ * @example
+ * stream({ rows: asArray(cursor) }, { iterables: false });
+ */
+export function asArray(items: SourceOf<unknown>): StreamedArray {
+  return wrap(items, (place, got) => {
+    if (isTypedArray(got)) place.openTypedArray(got);
+    else open(place, got, (source) => new ItemsFrame(source, place.key));
+  });
+}
+
+/**
  * Writes `[key, value]` pairs as an object, a member at a time.
  *
  * @example
  * stringify(asObject([["a", 1], ["b", 2]])); // {"a":1,"b":2}
  */
 export function asObject(pairs: SourceOf<readonly unknown[]>): Streamed {
-  return wrap(pairs, (source) => new PairsFrame(source));
+  return wrap(pairs, (place, got) => open(place, got, (source) => new PairsFrame(source)));
 }
 
 /**
@@ -44,5 +88,29 @@ export function asObject(pairs: SourceOf<readonly unknown[]>): Streamed {
  * stream({ log: asString(createReadStream("app.log")) });
  */
 export function asString(pieces: Pieces): Streamed {
-  return wrap(typeof pieces === "string" ? [pieces] : pieces, (source) => new StringFrame(source));
+  return wrap(typeof pieces === "string" ? [pieces] : pieces, (place, got) =>
+    open(place, got, (source) => new StringFrame(source)),
+  );
+}
+
+/**
+ * Writes bytes as one string of padded base64. They may come in pieces, which may be cut anywhere.
+ *
+ * @example
+ * stream({ photo: asBase64(createReadStream("photo.jpg")) });
+ */
+export function asBase64(bytes: BytePieces): Streamed {
+  return wrap(bytes, (place, got) =>
+    open(place, isBytes(got) ? [got] : got, (source) => new Base64Frame(source)),
+  );
+}
+
+/**
+ * Ready-made JSON of any size. It is validated when it is written, and the white space between its tokens dropped.
+ *
+ * @example
+ * stringify({ price: raw("19.990"), doc: raw(row.jsonb) });
+ */
+export function raw(json: string): Raw {
+  return new Wrapper(checkString(json), putRaw as Write) as unknown as Raw;
 }

@@ -63,6 +63,11 @@ export class Batch {
     return this.limit - this.#size - TOKEN_HEADER_BYTES;
   }
 
+  /** Where in `bytes` the next token's payload goes. */
+  get payload(): number {
+    return this.#size + TOKEN_HEADER_BYTES;
+  }
+
   /** The tokens, and up to 56 bytes after them. */
   get tokens(): Uint8Array {
     const blocks = (this.#size + 63) >> 6;
@@ -121,8 +126,12 @@ export class Batch {
 
   /** Adds a token of any text type. The caller has checked `fits`. */
   addText(head: number, text: string): void {
-    const at = this.#size;
-    this.#size = this.#endText(at, head, encodeText(this.bytes, at + TOKEN_HEADER_BYTES, text));
+    this.addPayload(head, encodeText(this.bytes, this.payload, text) - this.payload);
+  }
+
+  /** Adds a token whose payload has been written. */
+  addPayload(head: number, size: number): void {
+    this.#size = this.#endText(this.#size, head, this.payload + size);
   }
 
   /** Puts a token that is only a head. */

@@ -3,6 +3,7 @@
 import {
   Field,
   Gauge,
+  INPUT,
   INPUT_BYTES,
   Kind,
   REGION,
@@ -130,19 +131,21 @@ export class Core {
 
   /** Hands text to the module, for its next call to take. Returns its size as stored, or a status. */
   draft(kind: Kind, text: string): number {
-    if (kind === Kind.String && fitsInput(text))
-      return this.wasm.draft(kind, this.input.write(text), 0);
-    let size;
-    let from = 0;
-    do {
-      const end = pieceEnd(text, from, INPUT_BYTES);
-      size = this.wasm.draft(kind, this.input.write(text.slice(from, end)), from);
-      if (size === Status.InvalidJson) {
-        throw invalidJson(from + unitsIn(text, from, this.wasm.gauge(Gauge.ErrorOffset)));
-      }
-      from = end;
-    } while (from < text.length && size >= 0);
-    return size;
+    const isOnePiece = kind === Kind.String && fitsInput(text);
+    return isOnePiece
+      ? this.wasm.draft(kind, this.input.write(text), 0)
+      : this.#draftPieces(kind, text);
+  }
+
+  /**
+   * Throws unless the text is JSON. If one piece held it, returns that without the
+   * blanks between its tokens, in a view that is valid until the pool's next call.
+   */
+  checkJson(text: string): Bytes | undefined {
+    const check = (size: number, from: number, end: number): number =>
+      this.wasm.check_json(size, from, end === text.length ? 1 : 0);
+    const size = this.check(this.#inPieces(text, check));
+    return fitsInput(text) ? this.bytes.subarray(INPUT, INPUT + size) : undefined;
   }
 
   /** Makes a detached node, and returns its handle. */
@@ -215,5 +218,25 @@ export class Core {
     this.input.forgetKeys();
     this.gathered = undefined;
     this.changes.checkAll();
+  }
+
+  /** It stands apart, since a closure makes its whole function allocate. */
+  #draftPieces(kind: Kind, text: string): number {
+    return this.#inPieces(text, (size, from) => this.wasm.draft(kind, size, from));
+  }
+
+  /** Writes each piece of a text to the input, for `take` to pass on. Returns the last result. */
+  #inPieces(text: string, take: (size: number, from: number, end: number) => number): number {
+    let result;
+    let from = 0;
+    do {
+      const end = pieceEnd(text, from, INPUT_BYTES);
+      result = take(this.input.write(text.slice(from, end)), from, end);
+      if (result === Status.InvalidJson) {
+        throw invalidJson(from + unitsIn(text, from, this.wasm.gauge(Gauge.ErrorOffset)));
+      }
+      from = end;
+    } while (from < text.length && result >= 0);
+    return result;
   }
 }

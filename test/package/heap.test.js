@@ -120,6 +120,16 @@ test.each([
      for (let round = 0; round < 3; round++) await turn(), held();
      return held() - before + 0 * tree.length;`,
   ],
+  ...[
+    "jemi.asBase64(Buffer.alloc(3e7))",
+    "jemi.raw(Buffer.from(`[${'1, '.repeat(1e7)}1]`).toString())",
+  ].map((value) => [
+    `half of ${value}`,
+    `const value = ${value};
+     const before = held();
+     let size = 0;
+     for (const chunk of jemi.chunks([value])) if ((size += chunk.length) > 1e7) return held() - before;`,
+  ]),
   [
     "a stream of 100 MB, half way",
     `const j = createPool();

@@ -240,6 +240,16 @@ describe.each([
     ).toBe('{"7":"x","-1":1,"true":2,"NaN":3}');
   });
 
+  test("a getter may use the pool after a text of several batches", () => {
+    const item = {
+      long: 7n ** 30_000n,
+      get after() {
+        return j.object().get("key")?.kind ?? 1;
+      },
+    };
+    expect(json(item)).toBe(`{"long":${item.long},"after":1}`);
+  });
+
   test("a fault in a value has its path", () => {
     const detached = new Float64Array(1);
     structuredClone(detached.buffer, { transfer: [detached.buffer] });

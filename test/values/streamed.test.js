@@ -1,8 +1,18 @@
-// Objects and strings that come from a source.
+// Arrays, objects and strings that come from a source.
 
 import { createReadStream, readFileSync } from "node:fs";
 import fc from "fast-check";
-import { asObject, asString, chunks, createPool, stream, stringify } from "jemi-wasm";
+import {
+  asArray,
+  asBase64,
+  asObject,
+  asString,
+  chunks,
+  createPool,
+  deferred,
+  stream,
+  stringify,
+} from "jemi-wasm";
 import { describe, expect, test } from "vitest";
 import { cursor, fails, textOf } from "../support/expect.js";
 import { check, text } from "../support/property.js";
@@ -95,7 +105,79 @@ describe("asString", () => {
   });
 });
 
+describe("asArray", () => {
+  test("writes any iterable's items", async () => {
+    await expectEveryWay(
+      asArray,
+      [1, undefined, asArray(new Map([["a", 2]]))],
+      '[1,null,[["a",2]]]',
+    );
+    expect(stringify(asArray(Float32Array.of(23.8)))).toBe("[23.8]");
+  });
+
+  test("refuses anything else", () => {
+    fails("WRONG_TYPE", () => asArray("ab"));
+    expect(fails("WRONG_TYPE", () => stringify({ a: asArray({}) })).path).toBe("$.a");
+  });
+});
+
+describe("asBase64", () => {
+  const jsonOf = (bytes) => `"${Buffer.from(bytes).toString("base64")}"`;
+
+  test("bytes may be cut anywhere, and be long", () =>
+    check(
+      150,
+      fc.asyncProperty(
+        fc.uint8Array({ maxLength: 99, size: "max" }),
+        fc.constantFrom(1, 1, 401),
+        fc.array(fc.nat(), { maxLength: 9 }),
+        (part, times, places) => {
+          const whole = Buffer.concat(Array(times).fill(part));
+          expect(stringify(asBase64(whole))).toBe(jsonOf(whole));
+          return expectEveryWay(asBase64, cut(whole, places), jsonOf(whole));
+        },
+      ),
+    ));
+
+  test("has every character in every place, through any buffer and option", () => {
+    const bytes = Uint8Array.from({ length: 3 * 257 * 4 + 1 }, (_, i) => i % 257);
+    for (const bufferBytes of [1, 5, 17]) {
+      const node = createPool({ bufferBytes }).lazy([{ a: asBase64(bytes) }]);
+      expect(node.toString({ lines: true, html: true, indent: 1 })).toBe(
+        `{\n "a": ${jsonOf(bytes)}\n}\n`,
+      );
+    }
+  });
+
+  test("a source may reuse its buffer, and the bytes may be deferred or promised", async () => {
+    function* reusing(buffer = new Uint8Array(2)) {
+      for (let i = 0; i < 4; i++) yield buffer.fill(i);
+    }
+    const value = [reusing(), deferred(() => Uint8Array.of(1)), Promise.resolve(Buffer.from("hi"))];
+    expect(await textOf(stream(value.map(asBase64)))).toBe('["AAABAQICAwM=","AQ==","aGk="]');
+  });
+
+  test("a node of it takes exactly its size", () => {
+    const build = (stringBytes) => createPool({ stringBytes }).from(asBase64(new Uint8Array(9001)));
+    expect(build(12_004).value).toHaveLength(12_004);
+    fails("STRINGS_FULL", () => build(12_003));
+  });
+
+  test("refuses what is not bytes, or no longer is, with the path", () => {
+    fails("WRONG_TYPE", () => asBase64("text"));
+    for (const pieces of [[1], ["text"], Uint16Array.of(1), new ArrayBuffer(1)])
+      expect(fails("WRONG_TYPE", () => stringify({ a: [asBase64(pieces)] })).path).toBe("$.a[0]");
+    const bytes = new Uint8Array(99_000);
+    const iterator = chunks({ a: asBase64(bytes) });
+    iterator.next();
+    structuredClone(bytes.buffer, { transfer: [bytes.buffer] });
+    expect(fails("WRONG_TYPE", () => [...iterator]).path).toBe("$.a");
+  });
+});
+
 test.each([
+  [asArray, "item"],
+  [asBase64, Uint8Array.of(1, 2, 3, 4)],
   [asObject, ["key", 1]],
   [asString, "piece"],
 ])("%o reads an endless source only as far as its consumer does", (wrap, value) => {
