@@ -12,10 +12,9 @@ export class Ancestors {
   /** Notes a container, unless it is open already between the root at `base` and `depth`. */
   enter(container: object, base: number, depth: number): boolean {
     const open = this.#open;
-    const searched = Math.min(depth, base + SEARCHED_LEVELS);
-    for (let level = base; level < searched; level++) if (open[level] === container) return false;
-    if (depth >= base + SEARCHED_LEVELS && !this.#enterDeep(container, base, depth)) return false;
-    while (open.length <= depth) open.push(null); // a store past the end would be slow ever after
+    if (depth >= open.length || depth - base >= SEARCHED_LEVELS)
+      return this.#enterDeep(container, base, depth);
+    for (let level = base; level < depth; level++) if (open[level] === container) return false;
     open[depth] = container;
     return true;
   }
@@ -29,11 +28,16 @@ export class Ancestors {
 
   #enterDeep(container: object, base: number, depth: number): boolean {
     const open = this.#open;
+    while (open.length <= depth) open.push(null); // a store past the end would be slow ever after
+    if (depth - base < SEARCHED_LEVELS) return this.enter(container, base, depth);
+    for (let level = base; level < base + SEARCHED_LEVELS; level++)
+      if (open[level] === container) return false;
     const depths = (this.#depths ??= new Map<unknown, number>());
     const level = depths.get(container) ?? depth;
     if (level >= base && level < depth && open[level] === container) return false;
     if (depths.get(open[depth]) === depth) depths.delete(open[depth]);
     depths.set(container, depth);
+    open[depth] = container;
     return true;
   }
 }

@@ -178,7 +178,6 @@ export class Batch {
       const limit = this.limit - UNIT_BYTES * length;
       if (at > limit) return 0;
       if (length < this.#copiedUnitsLeft) return this.#putCopied(at, head, value, length);
-      this.#copiedUnitsLeft = 0;
       this.limit = limit;
       this.text += value;
       words[word] = head | Token.Units;
