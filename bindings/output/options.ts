@@ -17,7 +17,7 @@ const NODE_OPTIONS = [
   "lines",
   "borrow",
 ];
-const VALUE_OPTIONS = [...NODE_OPTIONS, "replacer"];
+const VALUE_OPTIONS = [...NODE_OPTIONS, "replacer", "sortKeys", "iterables"];
 
 /** Indents of 0 to 10 spaces, made once so that an emit allocates none. */
 const SPACES = Array.from({ length: MAX_INDENT + 1 }, (_, size) => " ".repeat(size));
@@ -25,15 +25,25 @@ const SPACES = Array.from({ length: MAX_INDENT + 1 }, (_, size) => " ".repeat(si
 /** Programs pass the same options again and again, and then no format need be made. It has no replacer. */
 let lastFormat = COMPACT;
 
-function formatWith(flags: number, indent: string, replacer?: unknown): Format {
-  if (flags !== lastFormat.flags || indent !== lastFormat.indent) {
-    lastFormat = { ...COMPACT, flags, indent };
-  }
+function formatWith(
+  flags: number,
+  indent: string,
+  replacer?: unknown,
+  sortKeys = false,
+  iterables = true,
+): Format {
+  const last = lastFormat;
+  const isSame =
+    flags === last.flags &&
+    indent === last.indent &&
+    sortKeys === last.sortKeys &&
+    iterables === last.iterables;
+  if (!isSame) lastFormat = { ...COMPACT, flags, indent, sortKeys, iterables };
   if (typeof replacer === "function") return { ...lastFormat, replacer: replacer as Replacer };
   return Array.isArray(replacer) ? { ...lastFormat, keyList: keyListOf(replacer) } : lastFormat;
 }
 
-/** Checks every option but `indent` and `replacer`. */
+/** Checks the names of all options, and those that are flags. */
 function flagsOf(options: OutputOptions, names: string[]): number {
   checkOptions(options, names);
   const { ascii = false, html = false, lines = false, borrow = false, decimals } = options;
@@ -70,7 +80,14 @@ export function formatOf(options: StringifyOptions | undefined): Format {
   if (replacer !== undefined && typeof replacer !== "function" && !Array.isArray(replacer)) {
     throw wrongType("a function or a list of keys for `replacer`", replacer);
   }
-  return formatWith(flags, indentOf(options), replacer);
+  const { sortKeys = false, iterables = true } = options;
+  return formatWith(
+    flags,
+    indentOf(options),
+    replacer,
+    checkBoolean(sortKeys),
+    checkBoolean(iterables),
+  );
 }
 
 /** Reads `stringify`'s arguments as ECMA-262 does, except that a record in second place is options. */

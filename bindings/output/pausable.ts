@@ -5,7 +5,7 @@ import { Flag, Status } from "../../assembly/abi.js";
 import type { Bytes } from "../types/output.js";
 import type { Format } from "../values/format.js";
 import { checkWritable } from "../values/json-rules.js";
-import { Closing, discard } from "../values/source.js";
+import { Closing, Wrapper, discard } from "../values/source.js";
 import type { Core, NodeRef } from "../wasm/core.js";
 import { Emitter } from "../wasm/emitter.js";
 import { Emit } from "./emit.js";
@@ -15,14 +15,20 @@ import { Queue } from "./queue.js";
 export interface Document {
   readonly core: Core;
   readonly flags: number;
-  /** The plain value at its root, if it has one. It was handed over, so it is closed even if never read. */
+  /** The value at its root, if that may be a source. It was handed over, so it is closed even if never read. */
   readonly value: unknown;
   start(emit: Emit): void;
 }
 
 export function valueDocument(core: Core, value: unknown, format: Format): Document {
   checkWritable(value);
-  return { core, flags: format.flags, value, start: (emit) => emit.startValue(value, format) };
+  const start = (emit: Emit): void => emit.startValue(value, format);
+  return {
+    core,
+    flags: format.flags,
+    value: format.iterables || value instanceof Wrapper ? value : undefined,
+    start,
+  };
 }
 
 /** `first` is the answer of `Emitter.begin`, if that has just been called. */

@@ -29,6 +29,10 @@ export type Replacer = ReplacerFunction | readonly (string | number)[];
 /** The options of the top-level functions. */
 export interface StringifyOptions extends OutputOptions {
   replacer?: Replacer | null | undefined;
+  /** Write records and Maps in the order of their keys' UTF-16 units, as RFC 8785 does. */
+  sortKeys?: boolean | undefined;
+  /** With `false`, iterables, Maps and promises are read as `JSON.stringify` reads them. Default `true`. */
+  iterables?: boolean | undefined;
 }
 
 /** The values that JSON has no text for. */

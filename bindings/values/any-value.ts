@@ -21,6 +21,7 @@ import {
 import { TextFrame, TypedArrayFrame } from "./pieces.js";
 import { ArrayFrame, type Members, openArray, openRecord, readChild } from "./plain.js";
 import type { Reader } from "./reader.js";
+import { sortedPairs } from "./sorted.js";
 import { type Source, Wrapper, isDeferred, iterableSourceOf, sourceOf } from "./source.js";
 import { ItemsFrame, PairsFrame, PromiseFrame, type SourceFrame } from "./streamed.js";
 import {
@@ -99,7 +100,7 @@ export class Place {
   replace(holder: unknown, given: unknown): void {
     const { reader } = this;
     if (this.#isPending(given)) return this.#resolve(given, (got) => this.replace(holder, got));
-    const holderClass = typedArrayClass(holder);
+    const holderClass = typeof this.name === "number" && typedArrayClass(holder);
     if (given === undefined && holderClass)
       return reader.fail("WRONG_TYPE", DETACHED, this.depth - 1);
     const json = this.#applyToJson(given, toJsonOf(given));
@@ -117,11 +118,17 @@ export class Place {
     return Reflect.apply(toJson, value, [String(this.name)]);
   }
 
-  /** Whether a value stands for another that has yet to be got. */
-  #isPending(value: unknown): boolean {
+  /** Whether a value stands for another that has yet to be got. What a wrapper leads to is always awaited. */
+  #isPending(value: unknown, isWrapped = this.#hops > 0): boolean {
     if (typeof value !== "object" || !value) return false;
     if (isDeferred(value)) return !this.reader.job.putDeferred;
-    return this.reader.canWait && isThenable(value) && !iterableSourceOf(value, true);
+    const { canWait, format } = this.reader;
+    return (
+      canWait &&
+      (format.iterables || isWrapped) &&
+      isThenable(value) &&
+      !iterableSourceOf(value, true)
+    );
   }
 
   #resolve(pending: unknown, use: (value: unknown) => void): void {
@@ -164,7 +171,7 @@ export class Place {
       !(value instanceof NodeBase)
     ) {
       value = unbox(value);
-      source ??= sourceOf(value, reader.canWait);
+      if (reader.format.iterables) source ??= sourceOf(value, reader.canWait);
     }
     if (reader.batch.addScalar(this.head, value)) return;
     switch (typeOf(value, source)) {
@@ -188,7 +195,9 @@ export class Place {
       case Type.TypedArray:
         return this.openTypedArray(value as TypedArray);
       case Type.Map:
-        return this.openSource(new PairsFrame(source!));
+        return this.openSource(
+          new PairsFrame(reader.format.sortKeys ? sortedPairs(source!) : source!),
+        );
       case Type.Iterable:
         return this.openSource(new ItemsFrame(source!, this.key));
       case Type.RawJson:
@@ -230,7 +239,8 @@ export class Place {
     const { job } = this.reader;
     if (job.putDeferred && (isDeferred(wrapper) || isDeferred(given)))
       job.putDeferred(wrapper, this.head);
-    else if (this.#isPending(given)) this.#resolve(given, (got) => this.#openWrapper(wrapper, got));
+    else if (this.#isPending(given, true))
+      this.#resolve(given, (got) => this.#openWrapper(wrapper, got));
     else wrapper.write!(this, given);
   }
 

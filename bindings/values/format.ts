@@ -9,6 +9,16 @@ export interface Format {
   readonly replacer: Replacer | undefined;
   /** The keys to write, from a replacer that is a list. */
   readonly keyList: ReadonlySet<string> | undefined;
+  readonly sortKeys: boolean;
+  /** Whether a value is special for being iterable or thenable. */
+  readonly iterables: boolean;
 }
 
-export const COMPACT: Format = { flags: 0, indent: "", replacer: undefined, keyList: undefined };
+export const COMPACT: Format = {
+  flags: 0,
+  indent: "",
+  replacer: undefined,
+  keyList: undefined,
+  sortKeys: false,
+  iterables: true,
+};

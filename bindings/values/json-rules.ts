@@ -16,6 +16,11 @@ export function isOmitted(value: unknown): boolean {
   return value === undefined || typeof value === "function" || typeof value === "symbol";
 }
 
+/** Whether a Map's key, or a pair's, has a text. */
+export function isKey(key: unknown): boolean {
+  return ["string", "number", "bigint", "boolean"].includes(typeof key);
+}
+
 export function toJsonOf(value: unknown): unknown {
   const mayHaveOne =
     typeof value === "object"

@@ -9,7 +9,8 @@ import { MUST_WAIT } from "../wasm/statuses.js";
 import { Place, readValue } from "./any-value.js";
 import { type Name, isOrdinary, isThenable, lengthOf, toJsonOf } from "./json-rules.js";
 import type { Frame, Reader } from "./reader.js";
-import { type Source, iterableSourceOf, webSourceOf } from "./source.js";
+import { sortedNames } from "./sorted.js";
+import { type Source, Wrapper, iterableSourceOf, webSourceOf } from "./source.js";
 
 export type Members = Record<string, unknown>;
 
@@ -42,8 +43,8 @@ function readOther(
   } else {
     const record = value as Members;
     toJson = record.toJSON;
-    if (toJson === undefined && isOrdinary(record) && !(reader.canWait && mayNeedWaiting(record))) {
-      source = iterableSourceOf(record, reader.canWait);
+    if (toJson === undefined && isOrdinary(record) && !isSpecial(reader, record)) {
+      if (reader.format.iterables) source = iterableSourceOf(record, reader.canWait);
       if (!source) return readRecord(reader, record, key, head, at, depth);
     }
   }
@@ -67,8 +68,10 @@ function putDateOrBigInt(
   return isBigInt ? reader.batch.putBigInt(at, head, value) : 0;
 }
 
-function mayNeedWaiting(value: object): boolean {
-  return isThenable(value) || value instanceof ReadableStream;
+/** Whether an ordinary object needs the slow path for a reason that no iterator will show. */
+function isSpecial(reader: Reader, value: object): boolean {
+  if (!reader.format.iterables) return value instanceof Wrapper || value instanceof String;
+  return reader.canWait && (isThenable(value) || value instanceof ReadableStream);
 }
 
 function readSlowly(
@@ -118,8 +121,9 @@ function readRecord(
   const { batch } = reader;
   at = batch.put(at, head | Token.OpenObject);
   let key = parent.inside;
-  if (isIndexed(record, key.next.text)) {
-    return pause(reader, new RecordFrame(record, Object.keys(record), undefined, key), at, depth);
+  if (reader.format.sortKeys || isIndexed(record, key.next.text)) {
+    const names = namesOf(reader, record, parent);
+    if (names.length) return readByNames(reader, record, names, key, at, depth);
   }
 
   let last: string | undefined;
@@ -134,17 +138,58 @@ function readRecord(
     const value = record[name];
     last = name;
     key = key.next.text === name ? key.next : batch.keys.after(key, name);
+    // This is `readMember`, which as a call would cost a twentieth of the time.
     at = key.head
       ? batch.putScalar(at, key.head, value) || readOther(reader, value, name, key, at, depth + 1)
       : readSlowly(new Place(reader, name, key, depth + 1), value, toJsonOf(value), at);
   }
   // Where web streams are not iterable, one that no emit can wait for looks like an empty record.
-  if (last === undefined && !unread && webSourceOf(record)) {
+  if (last === undefined && !unread && reader.format.iterables && webSourceOf(record)) {
     reader.fail("WRONG_TYPE", MUST_WAIT, depth);
     return at;
   }
   if (at <= batch.limit) return batch.put(at, Token.CloseObject);
   return pause(reader, new RecordFrame(record, unread ?? [], last, key), at, depth);
+}
+
+/** The names of the members to write, in order. */
+function namesOf({ format, batch }: Reader, record: Members, parent: Key): string[] {
+  const names = format.keyList ? [...format.keyList] : Object.keys(record);
+  return format.sortKeys ? sortedNames(names, parent, batch.keys) : names;
+}
+
+/** Reads the members of a record that `readRecord` has opened, and cannot take in its own order. */
+function readByNames(
+  reader: Reader,
+  record: Members,
+  names: string[],
+  key: Key,
+  at: number,
+  depth: number,
+): number {
+  const { batch } = reader;
+  for (let index = 0; index < names.length; index++) {
+    const name = names[index]!;
+    key = batch.keys.after(key, name);
+    at = readMember(reader, record[name], name, key, at, depth + 1);
+    if (at > batch.limit)
+      return pause(reader, new RecordFrame(record, names.slice(index + 1), name, key), at, depth);
+  }
+  return batch.put(at, Token.CloseObject);
+}
+
+function readMember(
+  reader: Reader,
+  value: unknown,
+  name: string,
+  key: Key,
+  at: number,
+  depth: number,
+): number {
+  if (!key.head) return readSlowly(new Place(reader, name, key, depth), value, toJsonOf(value), at);
+  return (
+    reader.batch.putScalar(at, key.head, value) || readOther(reader, value, name, key, at, depth)
+  );
 }
 
 /**
@@ -246,15 +291,10 @@ export function readChild(
   depth: number,
 ): void {
   const { batch } = reader;
-  const isMember = reader.isMember(name, depth);
-  if (isMember && !key.head)
-    return new Place(reader, name, key, depth).convert(value, toJsonOf(value));
   const at = batch.size;
-  moveTo(
-    reader,
-    batch.putScalar(at, isMember ? key.head : 0, value) ||
-      readOther(reader, value, name, key, at, depth),
-  );
+  if (reader.isMember(name, depth)) moveTo(reader, readMember(reader, value, name, key, at, depth));
+  else
+    moveTo(reader, batch.putScalar(at, 0, value) || readOther(reader, value, name, key, at, depth));
 }
 
 /** Reads an array for the slow path. */
@@ -268,8 +308,6 @@ export function openArray({ reader, key, depth }: Place, items: unknown[], head:
 export function openRecord({ reader, key, depth }: Place, record: Members, head: number): void {
   if (depth < reader.deepest)
     return moveTo(reader, readRecord(reader, record, key, head, reader.batch.size, depth));
-  const { keyList } = reader.format;
-  const names = keyList ? [...keyList] : Object.keys(record);
-  const frame = new RecordFrame(record, names, undefined, key.inside);
+  const frame = new RecordFrame(record, namesOf(reader, record, key), undefined, key.inside);
   reader.open(record, frame, head | Token.OpenObject, depth);
 }

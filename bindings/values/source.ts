@@ -53,7 +53,7 @@ export abstract class Source {
   release(): void {}
 }
 
-class IteratorSource extends Source {
+export class IteratorSource extends Source {
   #iterator: AnyIterator | undefined;
   readonly #open: () => AnyIterator;
 

@@ -7,7 +7,7 @@ import type { Key } from "../wasm/keys.js";
 import { NodeBase } from "../wasm/node-ref.js";
 import { isHighSurrogate, unitsOf } from "../wasm/text.js";
 import { readValue } from "./any-value.js";
-import type { Name } from "./json-rules.js";
+import { type Name, isKey } from "./json-rules.js";
 import { TextFrame } from "./pieces.js";
 import type { Frame, Pace, Reader } from "./reader.js";
 import { type Closing, type Source, discard } from "./source.js";
@@ -161,7 +161,7 @@ export class PairsFrame extends SourceFrame {
       );
     }
     const key: unknown = pair[0];
-    if (!["string", "number", "bigint", "boolean"].includes(typeof key)) {
+    if (!isKey(key)) {
       const message = `A key must be a string, number, bigint or boolean, but got ${describe(key)}`;
       return reader.fail("WRONG_TYPE", message, depth + 1);
     }

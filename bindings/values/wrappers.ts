@@ -78,7 +78,10 @@ export function asArray(items: SourceOf<unknown>): StreamedArray {
  * stringify(asObject([["a", 1], ["b", 2]])); // {"a":1,"b":2}
  */
 export function asObject(pairs: SourceOf<readonly unknown[]>): Streamed {
-  return wrap(pairs, (place, got) => open(place, got, (source) => new PairsFrame(source)));
+  return wrap(pairs, (place, got) => {
+    if (!place.reader.format.sortKeys) return open(place, got, (source) => new PairsFrame(source));
+    place.fail("WRONG_TYPE", "asObject streams its pairs, so they cannot be sorted: use a Map");
+  });
 }
 
 /**

@@ -17,6 +17,8 @@ export class Key {
   text = "";
   /** The bits of a token's head that name this key, or 0 if it is not in the table. */
   head = 0;
+  /** For `sortKeys`: the names of the last record under this key. */
+  order: { given: string[]; sorted: string[] } | undefined = undefined;
 }
 
 export class Keys {
@@ -46,6 +48,10 @@ export class Keys {
     const mayRecur = text !== "" && text.length <= MAX_KEY_BYTES && !startsWithDigit(text);
     const key = mayRecur && (this.#known.get(text) ?? this.#add(text));
     return key ? (previous.next = key) : this.unlisted;
+  }
+
+  has(text: string): boolean {
+    return this.#known.has(text);
   }
 
   // These two are only for a table that no emit or build is using.

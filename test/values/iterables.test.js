@@ -1,0 +1,112 @@
+// `iterables: false`, for those who replace JSON.stringify.
+
+import { Readable } from "node:stream";
+import fc from "fast-check";
+import {
+  asArray,
+  asBase64,
+  asObject,
+  asString,
+  createPool,
+  deferred,
+  raw,
+  stream,
+  stringify,
+} from "jemi-wasm";
+import { Box3, Color, Quaternion, Vector3 } from "three";
+import { expect, test, vi } from "vitest";
+import { cursor, fails, nest, textOf } from "../support/expect.js";
+import { check, value } from "../support/property.js";
+
+const NATIVE = { iterables: false };
+
+class Page {
+  items = [1, 2];
+  total = 9;
+  *[Symbol.iterator]() {
+    yield* this.items;
+  }
+}
+
+test("by default an iterable with fields of its own loses them", () => {
+  expect(stringify([new Vector3(1, 2, 3), new Page()])).toBe("[[1,2,3],[1,2]]");
+});
+
+test.each([
+  [
+    "three.js values",
+    () => [new Vector3(1, 2, 3), new Box3(), new Quaternion(), new Color(1, 0, 0)],
+  ],
+  ["Headers and URLSearchParams", () => [new Headers({ a: "b" }), new URLSearchParams("a=b")]],
+  ["a class with an iterator", () => new Page()],
+  ["a Map and a Set with fields", () => [Object.assign(new Map([[1, 2]]), { a: 1 }), new Set([1])]],
+  [
+    "typed arrays",
+    () => [Float32Array.of(23.8), new Uint8Array(9000), Buffer.of(1), new Int8Array()],
+  ],
+  ["generators and streams", () => [[1].values(), cursor([1]), new ReadableStream()]],
+  ["promises and thenables", () => [Promise.resolve(1), { a: 1, then: (resolve) => resolve(2) }]],
+  [
+    "boxed strings and arguments",
+    () => [
+      new String("ab"),
+      (function () {
+        return arguments;
+      })(1),
+    ],
+  ],
+])("%s give the native bytes", async (_, make) => {
+  const same = (_key, item) => item;
+  for (const item of [make(), { 1: make(), a: make() }, nest(20, make())]) {
+    expect([
+      stringify(item, NATIVE),
+      stringify(item, { ...NATIVE, replacer: same }),
+      await textOf(stream(item, NATIVE)),
+    ]).toEqual(Array(3).fill(JSON.stringify(item)));
+  }
+});
+
+test("so does any value, with Maps, Sets and typed arrays in it", () => {
+  const more = fc.anything({ withMap: true, withSet: true, withTypedArray: true, maxDepth: 3 });
+  const property = fc.property(value, more, (...items) => {
+    expect(stringify(items, NATIVE)).toBe(JSON.stringify(items));
+  });
+  check(300, property);
+});
+
+test("a replacer that masks a key is not passed by", () => {
+  const replacer = (key, item) => (key === "authorization" ? "***" : item);
+  const request = { headers: new Headers({ authorization: "secret" }) };
+  expect(stringify(request, { ...NATIVE, replacer })).toBe('{"headers":{}}');
+});
+
+test("no iterator or `then` is looked up, and no root is closed", async () => {
+  const keys = [];
+  const spy = new Proxy({ a: 1 }, { get: (target, key) => (keys.push(key), target[key]) });
+  expect([await textOf(stream([spy], NATIVE)), keys]).toEqual(['[{"a":1}]', ["toJSON", "a"]]);
+
+  const [plain, wrapped] = [0, 1].map(() => Readable.from([1]).on("error", vi.fn()));
+  await Promise.all([stream(plain, NATIVE).cancel(), stream(asArray(wrapped), NATIVE).cancel()]);
+  expect([plain.destroyed, wrapped.destroyed]).toEqual([false, true]);
+});
+
+test("bigints stay exact, and the wrappers still work", async () => {
+  const item = [
+    2n ** 64n,
+    asArray(cursor([new Set([1])])),
+    asArray(Promise.resolve(Float32Array.of(23.8))),
+    asObject(new Map([["a", 1]])),
+    asString(["a", "b"]),
+    asBase64(Uint8Array.of(1)),
+    raw("1.0"),
+    deferred(async () => ({ later: Promise.resolve(1) })),
+  ];
+  expect(await textOf(stream(item, NATIVE))).toBe(
+    '[18446744073709551616,[{}],[23.8],{"a":1},"ab","AQ==",1.0,{"later":{}}]',
+  );
+});
+
+test("it is a boolean, for the top-level functions only", () => {
+  fails("WRONG_TYPE", () => stringify(1, { iterables: 0 }));
+  fails("WRONG_TYPE", () => createPool().null().toString(NATIVE));
+});
