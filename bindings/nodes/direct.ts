@@ -27,8 +27,6 @@ export function canAppendDirectly(
     const item = items[index];
     if (typeof item === "string") {
       if (item.length >= LONG_UNITS) return false;
-      // See stack.ts: this makes sure that drafting has just run, before the first change.
-      if (!units && (!parent || items.length > 1)) core.draft(Kind.String, "-");
       nodes++;
       units += item.length;
     } else if (isObject && index % 2 === 0) {
@@ -51,6 +49,10 @@ export function canAppendDirectly(
 /** Returns the handle of the container, which is made if `parent` is 0. */
 export function appendDirectly(core: Core, kind: Kind, parent: number, items: unknown[]): number {
   const { wasm } = core;
+  // The first string is drafted before any change, so that drafting has just run. See stack.ts.
+  let drafted = 0;
+  while (drafted < items.length && typeof items[drafted] !== "string") drafted++;
+  if (drafted < items.length) core.draft(Kind.String, items[drafted] as string);
   reserveStack();
   parent ||= wasm.create(kind, 0, 0);
   for (let index = 0; index < items.length; index++) {
@@ -58,7 +60,7 @@ export function appendDirectly(core: Core, kind: Kind, parent: number, items: un
     if (typeof item === "number") {
       wasm.append_value(parent, Kind.Float, item);
     } else if (typeof item === "string") {
-      core.draft(Kind.String, item);
+      if (index > drafted) core.draft(Kind.String, item);
       wasm.append_value(parent, Kind.String, 0);
     } else {
       wasm.append(parent, refOf(item as NodeBase).id);

@@ -12,14 +12,10 @@ const encoder = new TextEncoder();
 const decoder = new TextDecoder("utf-8", { ignoreBOM: true });
 
 // Strings have many layouts in V8, and a place that has seen five looks up each property
-// the slow way. These two forms tell it that it has a string, whatever the layout.
+// the slow way. `"" + text` and `charCodeAt.call` tell it that it has a string, whatever the layout.
 
 export function unitsOf(text: string): number {
   return ("" + text).length;
-}
-
-function unitAt(text: string, index: number): number {
-  return String.prototype.charCodeAt.call(text, index);
 }
 
 export function decodeText(bytes: Uint8Array): string {
@@ -46,7 +42,7 @@ export function encodeText(bytes: Uint8Array, pos: number, text: string): number
 /** As `encodeText`, with no garbage. */
 export function encodeByUnit(bytes: Uint8Array, pos: number, text: string): number {
   for (let i = 0, length = unitsOf(text); i < length; i++) {
-    let point = unitAt(text, i);
+    let point = String.prototype.charCodeAt.call(text, i);
     if (point < 0x80) {
       bytes[pos++] = point;
       continue;
