@@ -9,6 +9,7 @@ import type { Key } from "../wasm/keys.js";
 import { NodeBase } from "../wasm/node-ref.js";
 import { MUST_WAIT, NON_FINITE } from "../wasm/statuses.js";
 import { Time } from "./dates.js";
+import { replaceItem } from "./holder.js";
 import {
   type Name,
   isMap,
@@ -22,7 +23,7 @@ import { TextFrame, TypedArrayFrame } from "./pieces.js";
 import { ArrayFrame, type Members, openArray, openRecord, readChild } from "./plain.js";
 import type { Reader } from "./reader.js";
 import { sortedPairs } from "./sorted.js";
-import { type Source, Wrapper, isDeferred, iterableSourceOf, sourceOf } from "./source.js";
+import { Source, Wrapper, isDeferred, iterableSourceOf, sourceOf } from "./source.js";
 import { ItemsFrame, PairsFrame, PromiseFrame, type SourceFrame } from "./streamed.js";
 import {
   DETACHED,
@@ -65,7 +66,7 @@ function typeOf(value: unknown, source: Source | undefined): Type {
   return isMap(value) ? Type.Map : Type.Iterable;
 }
 
-/** Reads a member or item that a frame has got, or the root. Only a replacer needs its `holder`. */
+/** Reads a member or item that a frame has got, or the root. Only a replacer needs its `holder`, which may be a `Source`. */
 export function readValue(
   reader: Reader,
   holder: unknown,
@@ -104,7 +105,12 @@ export class Place {
     if (given === undefined && holderClass)
       return reader.fail("WRONG_TYPE", DETACHED, this.depth - 1);
     const json = this.#applyToJson(given, toJsonOf(given));
-    const value = reader.format.replacer!.call(holder, String(this.name), json);
+    const replacer = reader.format.replacer!;
+    const key = String(this.name);
+    const value =
+      holder instanceof Source
+        ? replaceItem(replacer, holder.value, key, given, json)
+        : replacer.call(holder, key, json);
     if (value === given && Number.isFinite(value) && holderClass === "Float32Array") {
       reader.batch.addDouble(Token.Float32, value as number);
     } else {

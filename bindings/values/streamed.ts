@@ -110,7 +110,7 @@ export class ItemsFrame extends SourceFrame {
 
   protected take(reader: Reader, item: unknown, index: number, depth: number): void {
     this.name = index;
-    readValue(reader, this.source.value, index, item, this.key, depth + 1);
+    readValue(reader, this.source, index, item, this.key, depth + 1);
   }
 
   protected finish(reader: Reader): void {
@@ -167,7 +167,7 @@ export class PairsFrame extends SourceFrame {
     }
     const name = (this.name = String(key));
     if (reader.format.keyList?.has(name) === false) return;
-    readValue(reader, this.source.value, name, pair[1], reader.batch.keys.unlisted, depth + 1);
+    readValue(reader, this.source, name, pair[1], reader.batch.keys.unlisted, depth + 1);
   }
 
   protected finish(reader: Reader): void {

@@ -1,8 +1,8 @@
 // `stringify` in the place of JSON.stringify.
 
 import fc from "fast-check";
-import { asObject, chunks, deferred, encode, stream, stringify } from "jemi-wasm";
-import { expect, test } from "vitest";
+import { asArray, asObject, chunks, deferred, encode, stream, stringify } from "jemi-wasm";
+import { describe, expect, test } from "vitest";
 import { cursor, decode, fails, range, textOf } from "../support/expect.js";
 import { check, value } from "../support/property.js";
 
@@ -127,4 +127,67 @@ test("it sees inside what JSON.stringify cannot read", async () => {
     '{"map":{"a":2},"pairs":{},"set":[4],"floats":[23.8,4],"late":{"a":4}}',
   );
   expect(stringify(make(), ["map", "pairs", "a"])).toBe('{"map":{"a":2},"pairs":{}}');
+});
+
+describe("`this`", () => {
+  const date = new Date(0);
+  const containers = {
+    "an array": () => [date, date],
+    "a generator": () => [date, date].values(),
+    "an async generator": () => cursor([date, date]),
+    "a Set": () => new Set([date]),
+    "a frozen Set": () => Object.freeze(new Set([date])),
+    "a Map": () =>
+      new Map([
+        [1, date],
+        ["size", date],
+        ["__proto__", date],
+      ]),
+    asArray: () => asArray([date, date]),
+    asObject: () =>
+      asObject([
+        ["a", date],
+        ["length", date],
+        [0, date],
+      ]),
+  };
+
+  test.each(Object.keys(containers))("has the item of %s, before its toJSON", async (name) => {
+    const seen = [];
+    function replacer(key, item) {
+      if (typeof item === "string") seen.push(this[key]);
+      return item;
+    }
+    const json = await textOf(stream(containers[name](), { replacer, sortKeys: name === "a Map" }));
+    expect(seen).toEqual(json.match(/1970/g).map(() => date));
+  });
+
+  test("is the container itself, which is left as it was", () => {
+    const [map, set] = [new Map([["a", 1]]), new Set([2])];
+    const holders = [];
+    function replacer(key, item) {
+      if (typeof item === "number") holders.push(this);
+      if (item === 2) throw new Error("mine");
+      return item;
+    }
+    expect(() => stringify([map, set], replacer)).toThrow("mine");
+    expect([holders[0] === map, holders[1] === set, holders.flatMap(Reflect.ownKeys)]).toEqual([
+      true,
+      true,
+      [],
+    ]);
+  });
+});
+
+test("a patched BigInt.prototype.toJSON comes before `bigint`, as a replacer would", () => {
+  BigInt.prototype.toJSON = function () {
+    return Number(this);
+  };
+  try {
+    expect(stringify([2n ** 53n + 1n], { bigint: "string" })).toBe(
+      JSON.stringify([2n ** 53n + 1n]),
+    );
+  } finally {
+    delete BigInt.prototype.toJSON;
+  }
 });
