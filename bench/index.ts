@@ -11,6 +11,7 @@ import type { Result } from "./race.js";
 
 const SUITES = [
   "values",
+  "real",
   "templates",
   "rows",
   "rivals",

@@ -31,6 +31,9 @@ export function nativeAndFast(valueAt: (i: number) => unknown): Peers {
   return { ...native(valueAt), [FAST]: (i) => target.write(fast(valueAt(i))) };
 }
 
+/** Reading a character makes the engine flatten the string, as any use of it would. */
+export const flat = (text: string): string => (text.charCodeAt(text.length >> 1) ? text : "");
+
 /** NDJSON is fastest in writes of about this many characters. */
 const WRITE_UNITS = 16384;
 

@@ -4,7 +4,7 @@ import { createPool, encode, encodeInto, stream, stringify } from "jemi-wasm";
 import { Flag } from "../../assembly/abi.js";
 import { writeRow } from "../barest.js";
 import { cursorOver, documents, people, random, readings } from "../data.js";
-import { collect, native, nativeLines, nativeLinesOf } from "../peers.js";
+import { collect, flat, native, nativeLines, nativeLinesOf } from "../peers.js";
 import { BAREST, NATIVE, compare, race, target } from "../race.js";
 import { meetOtherShapes } from "../shapes.js";
 
@@ -52,8 +52,6 @@ await race(
 await race("people, to fresh bytes", () => encode(people), {
   [NATIVE]: () => Buffer.from(JSON.stringify(people)),
 });
-// Reading a character makes the engine flatten the string, as any use of it would.
-const flat = (text: string): string => (text.charCodeAt(text.length >> 1) ? text : "");
 await race("people, to a string", () => flat(stringify(people)), {
   [NATIVE]: () => flat(JSON.stringify(people)),
 });
