@@ -22,6 +22,8 @@ def container(kind, children):
 def special(spec):
     if spec["$"] == "raw":
         return jemi.text(spec["value"], embed.RAW)
+    if spec["$"] == "date":
+        return create(embed.DATE, spec["value"])
     if spec["$"] != "integer":
         kind = embed.FIXED if spec["$"] == "fixed" else embed.FLOAT32
         return create(kind, spec["value"], spec.get("decimals", 0))

@@ -1,16 +1,21 @@
 import {
   type ArrayNode,
   type BoolNode,
+  type DateNode,
   type FloatNode,
   type IntegerNode,
   type JemiNode,
   type LazyNode,
   type ObjectNode,
+  type RawNode,
   type StringNode,
+  asArray,
+  asBase64,
   asObject,
   asString,
   createPool,
   deferred,
+  raw,
   stringify,
 } from "jemi-wasm";
 import { expectTypeOf, test } from "vitest";
@@ -121,4 +126,22 @@ test("sources give their items' type", () => {
   asString(new Blob().stream());
   // @ts-expect-error a number is no piece
   asString([1]);
+});
+
+test("dates, wrappers and their options", () => {
+  const row = j.object({ at: j.date(new Date()), json: raw("1"), items: asArray(new Set([1])) });
+  expectTypeOf(row.get("at").set(0).set(new Date())).toEqualTypeOf<DateNode>();
+  expectTypeOf(row.get("json")).toEqualTypeOf<RawNode>();
+  expectTypeOf(row.get("items")).toEqualTypeOf<ArrayNode>();
+  stringify([asBase64(new Uint8Array()), asBase64(new Blob().stream())], {
+    sortKeys: true,
+    iterables: false,
+  });
+  row.toString({ decimals: 2 });
+  // @ts-expect-error a node's keys stay in their order
+  row.toString({ sortKeys: true });
+  // @ts-expect-error text is no time
+  j.date("2026-01-01");
+  // @ts-expect-error text is no bytes
+  asBase64(["text"]);
 });

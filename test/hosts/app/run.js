@@ -2,12 +2,21 @@
 
 import { documents } from "./documents.js";
 
-export async function run({ createPool, deferred, encode, stream }) {
+export async function run({
+  asBase64,
+  createPool,
+  deferred,
+  encode,
+  raw: rawOf,
+  stream,
+  stringify,
+}) {
   const j = createPool();
   const special = {
     integer: ({ value }) => j.integer(BigInt(value)),
     float32: ({ value }) => j.float32(value),
     fixed: ({ value, decimals }) => j.float(value, { decimals }),
+    date: ({ value }) => j.date(value),
     raw: ({ value }) => j.raw(value),
   };
   const hex = (bytes) => Array.from(bytes, (byte) => byte.toString(16).padStart(2, "0")).join("");
@@ -26,6 +35,13 @@ export async function run({ createPool, deferred, encode, stream }) {
   if (raw && [j.from(raw), j.lazy(raw)].some((node) => `${node}` !== JSON.stringify(raw))) {
     throw new Error("rawJSON differs");
   }
+  // Each engine spells its built-in methods in its own way, and a date's must be known as such.
+  const { apply } = Reflect;
+  Reflect.apply = () => "toJSON was called";
+  const row = { c: new Date(0), b: asBase64(Uint8Array.of(255)), a: [1 / 3, rawOf("1.0")] };
+  const text = stringify(row, { sortKeys: true, decimals: 2 });
+  Reflect.apply = apply;
+  if (text !== '{"a":[0.33,1.0],"b":"/w==","c":"1970-01-01T00:00:00.000Z"}') throw new Error(text);
   // Long enough for the stream to give the event loop a turn, and read from the host's own kind of stream.
   const rows = Array(3000).fill("x".repeat(999));
   const source = new Response(stream(rows)).body.pipeThrough(new TextDecoderStream());
