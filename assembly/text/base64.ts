@@ -10,6 +10,14 @@ import { stopReadingAt } from "./escape";
 @lazy
 const OFFSETS = memory.data<i8>([71, -4, -4, -4, -4, -4, -4, -4, -4, -4, -4, -19, -16, 65, 0, 0]);
 
+/** Which byte goes where, so that each lane has three as one number. */
+@lazy
+const ORDER = memory.data<u8>([2, 1, 0, 0, 5, 4, 3, 3, 8, 7, 6, 6, 11, 10, 9, 9]);
+
+/** A splat from memory is one instruction; a vector constant is three. At 0 to 3, a mask for each byte of a lane. */
+@lazy
+const SPLATS = memory.data<u8>([0, 0, 0, 63, 0, 0, 0, 13, 26, 51]);
+
 const STEP_BYTES: usize = ASC_FEATURE_SIMD ? 12 : 3;
 
 /** Writes until the bytes end, with padding, or the output reaches `limit`. It sets `textReadTo`. */
@@ -41,23 +49,23 @@ function spellThree(pos: usize, from: usize, count: usize): void {
 
 @inline
 function spellTwelve(pos: usize, from: usize, count: usize): void {
-  // Each lane gets three bytes as one number, whose four groups of six bits go to its four bytes.
-  const order = i8x16(2, 1, 0, 0, 5, 4, 3, 3, 8, 7, 6, 6, 11, 10, 9, 9);
-  const lanes = v128.and(
-    i8x16.swizzle(v128.load(from), order),
-    i8x16.lt_s(order, i8x16.splat(<i8>count)),
-  );
+  const order = v128.load(ORDER);
+  const isGiven = i8x16.lt_s(order, i8x16.splat(<i8>count));
+  const lanes = v128.and(i8x16.swizzle(v128.load(from), order), isGiven);
   const sixes = v128.or(
-    v128.or(masked(i32x4.shr_u(lanes, 18), 0x3f), masked(i32x4.shr_u(lanes, 4), 0x3f00)),
-    v128.or(masked(i32x4.shl(lanes, 10), 0x3f0000), masked(i32x4.shl(lanes, 24), 0x3f000000)),
+    v128.or(inByte(0, i32x4.shr_u(lanes, 18)), inByte(1, i32x4.shr_u(lanes, 4))),
+    v128.or(inByte(2, i32x4.shl(lanes, 10)), inByte(3, i32x4.shl(lanes, 24))),
   );
-  const capitals = v128.and(i8x16.lt_s(sixes, i8x16.splat(26)), i8x16.splat(13));
-  const classes = v128.or(i8x16.sub_sat_u(sixes, i8x16.splat(51)), capitals);
+  const capitals = v128.and(
+    i8x16.lt_s(sixes, v128.load8_splat(SPLATS + 8)),
+    v128.load8_splat(SPLATS + 7),
+  );
+  const classes = v128.or(i8x16.sub_sat_u(sixes, v128.load8_splat(SPLATS + 9)), capitals);
   v128.store(pos, i8x16.add(sixes, i8x16.swizzle(v128.load(OFFSETS), classes)));
 }
 
-
+/** Keeps the six bits that lie in this byte of each lane. */
 @inline
-function masked(lanes: v128, mask: i32): v128 {
-  return v128.and(lanes, i32x4.splat(mask));
+function inByte(place: usize, lanes: v128): v128 {
+  return v128.and(lanes, v128.load32_splat(SPLATS + 3 - place));
 }
