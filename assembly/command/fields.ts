@@ -1,7 +1,7 @@
 // The fields of the current row, or the values on the command line; and those of flags.
 
 import { MAX_COLUMNS, MAX_REPEATS } from "./memory";
-import { isEmpty } from "./span";
+import { isEmpty, startsLikeNumber } from "./span";
 
 
 @unmanaged
@@ -43,6 +43,16 @@ export function filledCount(): i32 {
   let count = fieldCount;
   while (count && isEmpty(fieldAt(count - 1).from, fieldAt(count - 1).end)) count--;
   return count;
+}
+
+/** Whether a field of the row starts like a number, as few names do. */
+export function hasNumber(): bool {
+  for (let column = 0; column < fieldCount; column++) if (isNumberAt(column)) return true;
+  return false;
+}
+
+export function isNumberAt(column: i32): bool {
+  return startsLikeNumber(fieldAt(column).from, fieldAt(column).end);
 }
 
 /** The current row as it was written, for `$0`. */

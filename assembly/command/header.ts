@@ -1,9 +1,8 @@
 // Finds the header, the delimiter that it shows, and the column of each placeholder.
 
 import { Char } from "../text/chars";
-import { staysQuiet } from "../wasi/streams";
 import { Row, readRow, rowLine } from "./csv";
-import { fieldCount, filledCount } from "./fields";
+import { fieldCount, filledCount, hasNumber } from "./fields";
 import { findFormerColumn, isLikeHeader, isSameHeader, rememberHeader } from "./fingerprint";
 import { watchReads } from "./input";
 import { delimiter, isComment, isDelimiterGiven, nextRow, useDelimiter } from "./lines";
@@ -17,8 +16,7 @@ import { Exit } from "./process";
 
 const DELIMITERS = ",;\t";
 
-// A live pipe gets a warning when it has no header yet, and has been quiet so long or given so many rows.
-const QUIET_MILLISECONDS = 300;
+/** A live pipe gets a warning when it has given so many rows, or what looks like a table, and no header. */
 const EARLY_ROWS = 10;
 
 /** The header's fields, and those up to its last name. */
@@ -26,6 +24,9 @@ export let headerWidth = 0;
 export let namedWidth = 0;
 
 let titleRows = 0;
+/** The last title's number of fields, and whether a title with numbers has followed one as wide. */
+let titleWidth = 0;
+let hasSeenTable = false;
 /** The placeholder that the row most like a header lacked. */
 let furthest = 0;
 /** A header from a comment may be mere prose, so it gives way to any other before the first data. */
@@ -46,7 +47,7 @@ export function readHeader(): bool {
       return true;
     }
     if (!hasNames) refuse("the header's quotes do not match");
-    if (!isComment) titleRows++;
+    if (!isComment) countTitle();
   }
   if (!titleRows) return false;
   const reason = noHeader("found ");
@@ -128,9 +129,14 @@ function bind(): void {
   rememberHeader();
 }
 
+function countTitle(): void {
+  titleRows++;
+  if (fieldCount == titleWidth && hasNumber()) hasSeenTable = true;
+  titleWidth = fieldCount;
+}
+
 function warnIfLive(wasShort: bool): void {
-  if (!titleRows || !wasShort) return;
-  if (titleRows < EARLY_ROWS && !staysQuiet(QUIET_MILLISECONDS)) return;
+  if (!wasShort || (titleRows < EARLY_ROWS && !hasSeenTable)) return;
   noHeader("warning: so far there is ").send();
   watchReads(null);
 }

@@ -1,7 +1,7 @@
 // Small questions about bytes that lie between two addresses.
 
 import { EACH_BYTE, TOP_BITS } from "../text/blocks";
-import { CASE_BIT, Char } from "../text/chars";
+import { CASE_BIT, Char, isDigit } from "../text/chars";
 import { decode, isSurrogate, sequenceBytes } from "../text/utf8";
 
 /** U+00A0, which spreadsheets pad with, as a 16-bit load sees it. */
@@ -93,6 +93,13 @@ export function findLineEnd(from: usize, end: usize): usize {
 
 export function isEmpty(from: usize, end: usize): bool {
   return trimStart(from, end) == end;
+}
+
+/** As a number, a time or a date does. */
+export function startsLikeNumber(from: usize, end: usize): bool {
+  from = trimStart(from, end);
+  while (from < end && <u32>(load<u8>(from) - Char.Plus) <= <u32>(Char.Dot - Char.Plus)) from++;
+  return from < end && isDigit(load<u8>(from));
 }
 
 export function isSame(from: usize, end: usize, other: usize, otherEnd: usize): bool {

@@ -27,7 +27,6 @@ export const enum Errno {
 }
 
 const enum EventType {
-  Clock = 0,
   Read = 1,
   Write = 2,
 }
@@ -45,21 +44,15 @@ class Transfer {
 class Subscription {
   userdata: u64;
   type: u64;
-  /** A file descriptor, or a clock. */
-  id: u32;
-  nanoseconds: u64;
+  stream: u32;
 }
 
-const MONOTONIC_CLOCK = 1;
 const SUBSCRIPTION_BYTES = 48;
 const EVENT_BYTES = 32;
 
 const transfer = changetype<Transfer>(memory.data(offsetof<Transfer>(), 4));
-const SUBSCRIPTIONS = memory.data(2 * SUBSCRIPTION_BYTES, 8);
-const subscription = changetype<Subscription>(SUBSCRIPTIONS);
-const alarm = changetype<Subscription>(SUBSCRIPTIONS + SUBSCRIPTION_BYTES);
-/** Each event starts with the `userdata` of its subscription. */
-const EVENTS = memory.data(2 * EVENT_BYTES, 8);
+const subscription = changetype<Subscription>(memory.data(SUBSCRIPTION_BYTES, 8));
+const EVENT = memory.data(EVENT_BYTES, 8);
 
 /** Reads some bytes, waiting until it can. Returns how many, or the negated errno. */
 export function readSome(address: usize, size: usize): i32 {
@@ -91,26 +84,12 @@ function movedAddress(): usize {
   return changetype<usize>(transfer) + offsetof<Transfer>("moved");
 }
 
-/** If the call would have blocked, waits first. */
+/** If the call would have blocked, waits first. Only then is `poll_oneoff` called, which some hosts lack. */
 function mayRetry(stream: Stream, errno: Errno): bool {
-  if (errno == Errno.Again) poll(stream, false);
+  if (errno == Errno.Again) {
+    subscription.type = stream == Stream.In ? EventType.Read : EventType.Write;
+    subscription.stream = stream;
+    poll_oneoff(changetype<usize>(subscription), EVENT, 1, movedAddress());
+  }
   return errno == Errno.Again || errno == Errno.Interrupted;
-}
-
-/** Whether stdin has had nothing to read for so long. False if the host cannot tell. */
-export function staysQuiet(milliseconds: u64): bool {
-  alarm.userdata = 1;
-  alarm.type = EventType.Clock;
-  alarm.id = MONOTONIC_CLOCK;
-  alarm.nanoseconds = milliseconds * 1_000_000;
-  return poll(Stream.In, true) == 1 && load<u64>(EVENTS) == alarm.userdata;
-}
-
-/** Waits until the stream is ready or, if asked, the alarm rings. Returns the number of events. */
-function poll(stream: Stream, hasAlarm: bool): i32 {
-  subscription.type = stream == Stream.In ? EventType.Read : EventType.Write;
-  subscription.id = stream;
-  const count = movedAddress();
-  store<i32>(count, 0);
-  return poll_oneoff(SUBSCRIPTIONS, EVENTS, hasAlarm ? 2 : 1, count) ? 0 : load<i32>(count);
 }

@@ -294,6 +294,13 @@ describe("advice", () => {
     });
   });
 
+  test("a banner and a pause get no warning, but a table without the name does", () => {
+    expect(rows("${temp}", "Logger 7\nready\ntime,temp\n1,2\n")).toEqual(printed("2"));
+    expect(jemi(["--rows", "${temp}"], "a,b\n1,2\ntemp\n3\n", { step: 8 })).toEqual(
+      saying(printed("3"), /^jemi: warning: so far there is no header with the column "temp"\n$/),
+    );
+  });
+
   test("a name that a live pipe has not shown after ten rows gets a warning", () => {
     const { stderr } = jemi(["--rows", "${tmep}"], "temp\n".padEnd(99, "1\n"), { step: 2 });
     expect(stderr).toMatch(

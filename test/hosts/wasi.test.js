@@ -121,6 +121,21 @@ describe.each([
     },
   );
 
+  test("leaves stdin blocking, as it found it", () => {
+    const script = `
+import os, subprocess, sys, time
+source, sink = os.pipe()
+child = subprocess.Popen(sys.argv[1:], stdin=source)
+for text in b"banner\\n", b"a\\n1\\n":
+    os.write(sink, text)
+    time.sleep(1)
+os.close(sink)
+print(child.wait(), os.get_blocking(source))`;
+    expect(run(root, python(), ["-c", script, ...command(), "--rows", "[${a}]"])).toBe(
+      "[1]\n0 True\n",
+    );
+  });
+
   test("warns of a mistyped name while a live pipe is quiet", async () => {
     const [program, ...rest] = command();
     const child = spawn(program, [...rest, "--rows", "${tmep}"]);

@@ -18,9 +18,11 @@ export function jemi(args, input = "", { step = Infinity, errno, onRead, module 
   const written = [[], [], []];
   const text = (fd) => new TextDecoder("utf-8", { fatal: true }).decode(Buffer.concat(written[fd]));
   let taken = 0;
+  let wouldBlock = false;
 
   const transfer = (move) => (fd, vector, _, result) => {
     const failure = errno?.(fd);
+    wouldBlock = failure === 6;
     if (failure) return failure;
     const address = view().readUInt32LE(vector);
     const size = Math.min(view().readUInt32LE(vector + 4), step);
@@ -45,7 +47,10 @@ export function jemi(args, input = "", { step = Infinity, errno, onRead, module 
       return size;
     }),
     fd_write: transfer((fd, buffer) => (written[fd].push(Buffer.from(buffer)), buffer.length)),
-    poll_oneoff() {},
+    // As on wasm3's small build, unless a call has just said that it would block.
+    poll_oneoff() {
+      if (!wouldBlock) throw new Error("poll_oneoff is missing");
+    },
     proc_exit(status) {
       throw new Exit(status);
     },
