@@ -4,7 +4,7 @@ export const HELP = `Usage: jemi [FLAGS] TEMPLATE [VALUE...]
        jemi --rows [FLAGS] TEMPLATE < CSV
 
 TEMPLATE is JSON with placeholders: $1 by position, \${name} by header.
-In quotes each is a string; bare, a number, true, false or null.
+In quotes each is text; bare, a number, true, false or null.
 @1 and @{name} take any JSON value. $0 is the whole line.
 
   --rows           print a line of JSON for each CSV row on stdin

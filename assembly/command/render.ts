@@ -91,7 +91,7 @@ function isNull(placeholder: Placeholder, field: Field): bool {
     isEmpty(field.from, field.end)
   )
     return true;
-  return nulls.count > 0 && placeholder.form != Form.Key && isNullText(field);
+  return nulls.count > 0 && placeholder.form != Form.Text && isNullText(field);
 }
 
 function isNullText(field: Field): bool {

@@ -3,7 +3,14 @@
 
 import { Status } from "../abi";
 import { Char, NULL_WORD, isDigit, writeByte } from "../text/chars";
-import { acceptJson, beginJson, isInKey, isInString, isJsonComplete } from "../text/grammar";
+import {
+  acceptJson,
+  beginJson,
+  isInEscape,
+  isInKey,
+  isInString,
+  isJsonComplete,
+} from "../text/grammar";
 import { isContinuation } from "../text/utf8";
 import { FIELD_LIST_BYTES, Field, FieldList, wholeLine } from "./fields";
 import { MAX_COLUMNS, MAX_PLACEHOLDERS } from "./memory";
@@ -17,8 +24,10 @@ export const enum Form {
   Bare,
   /** Any JSON value. */
   Json,
+  /** A whole string, which may be null instead. */
   String,
-  Key,
+  /** A key, or part of a string. It is always text. */
+  Text,
 }
 
 
@@ -72,9 +81,11 @@ export function readTemplate(from: usize, end: usize): void {
     const wasInString = isInString();
     const isMark = byte == Char.Dollar || (byte == Char.At && !wasInString);
     if (isMark && (isDigit(load<u8>(from, 1)) || load<u8>(from, 1) == Char.OpenObject)) {
+      if (isInEscape())
+        refuse("a placeholder cannot be part of an escape; write \\u0024 for a plain $");
       const after = readPlaceholder(from, end, pos);
-      if (wasInString && !(opensString && load<u8>(after) == Char.Quote)) {
-        refuse("a placeholder must be the whole string; write \\u0024 for a plain $");
+      if (opensString && load<u8>(after) == Char.Quote && !isInKey()) {
+        placeholderAt(placeholderCount).form = Form.String;
       }
       if (!wasInString) for (let word = NULL_WORD; word; word >>= 8) accept(<u8>word);
       for (; from < after; from++) count(load<u8>(from));
@@ -96,7 +107,7 @@ function readPlaceholder(from: usize, end: usize, beforeEnd: usize): usize {
   if (placeholderCount == MAX_PLACEHOLDERS) refuse("there may be 1024 placeholders");
   const placeholder = placeholderAt(placeholderCount);
   placeholder.beforeEnd = beforeEnd;
-  if (isInString()) placeholder.form = isInKey() ? Form.Key : Form.String;
+  if (isInString()) placeholder.form = Form.Text;
   else placeholder.form = load<u8>(from) == Char.At ? Form.Json : Form.Bare;
 
   if (load<u8>(from, 1) == Char.OpenObject) {

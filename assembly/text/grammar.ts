@@ -66,6 +66,10 @@ export function isInString(): bool {
   return expect >= Expect.Text;
 }
 
+export function isInEscape(): bool {
+  return expect > Expect.Text;
+}
+
 export function isInKey(): bool {
   return isInString() && afterText == Expect.Colon;
 }

@@ -108,9 +108,8 @@ describe("templates", () => {
     ["$1.5", /not JSON/],
     ["{$1:1}", /not JSON/],
     ['["é",$]', /character 6/],
-    ['"a$1"', /whole string/],
-    ['"$1a"', /whole string/],
-    ['"\\$1"', /whole string/],
+    ['"\\$1"', /part of an escape/],
+    ['"\\u00$1"', /part of an escape/],
     ["$0", /\$1 to/],
     ["$99999999999", /\$1 to/],
     ["${a", /name and }/],
@@ -193,5 +192,26 @@ describe("flags", () => {
     [['"$1"', "x".repeat(1 << 17)], /128 KiB/],
   ])("bad usage gets status 2: %#", (args, message) => {
     expect(jemi(args)).toEqual(refused(2, message));
+  });
+});
+
+describe("a placeholder inside a string", () => {
+  test("goes into values and keys, beside text and other placeholders", () => {
+    const template = '{"pump-$1":"sensors/${id}/state","$1$2":"$2 \\"$1\\"\\\\$1"}';
+    expect(jemi(["--set", "id=a", template, "7", "é"])).toEqual(
+      printed(JSON.stringify({ "pump-7": "sensors/a/state", "7é": 'é "7"\\7' })),
+    );
+  });
+
+  test("inserts text that stays text", () => {
+    const property = fc.property(text(12), text(12), (...given) => {
+      const [a, b] = given.map((value) => value.toWellFormed().replaceAll("\0", ""));
+      const { stdout } = jemi(["--indent", "--ascii", '{"<$1":"$1-$2>"}', a, b]);
+      expect(JSON.parse(stdout)).toEqual({ [`<${a}`]: `${a}-${b}>` });
+    });
+    check(500, property);
+    expect(jemi(["--rows", "--null=-", '["a$1","$1","$2!"]'], '-,"x""y"')).toEqual(
+      printed('["a-",null,"x\\"y!"]'),
+    );
   });
 });
