@@ -1,7 +1,7 @@
 // Finds the header, the delimiter that it shows, and the column of each placeholder.
 
 import { Char } from "../text/chars";
-import { Row, readRow, rowLine } from "./csv";
+import { Row, readRow } from "./csv";
 import { fieldCount, filledCount, hasNumber } from "./fields";
 import { findFormerColumn, isLikeHeader, isSameHeader, rememberHeader } from "./fingerprint";
 import { watchReads } from "./input";
@@ -11,6 +11,7 @@ import { Message, message } from "./message";
 import { AMBIGUOUS, findColumn, firstLacking } from "./names";
 import { decimalMark } from "./options";
 import { flush } from "./output";
+import { aboutRow } from "./report";
 import { hasNames, highestPosition, placeholderAt, placeholderCount } from "./template";
 import { Exit } from "./process";
 
@@ -149,5 +150,5 @@ function noHeader(start: string): Message {
 }
 
 function refuse(reason: string): void {
-  message("line ").number(rowLine).text(": ").text(reason).exit(Exit.BadData);
+  aboutRow().text(reason).exit(Exit.BadData);
 }

@@ -2,17 +2,18 @@
 
 import { Char } from "../text/chars";
 import { adviseDelimiter, explain, otherDelimiter } from "./advice";
-import { Row, faultColumn, rowLine } from "./csv";
+import { Row, faultColumn } from "./csv";
 import { fieldAt, fieldCount, filledCount, wholeLine } from "./fields";
 import { headerWidth, namedWidth, readHeader, retakeHeader } from "./header";
 import { asData, beginLines, expectsHeader, isComment, isDelimiterGiven, nextRow } from "./lines";
 import { Message, message } from "./message";
-import { decimalMark, isStrict, printsArray, skipsBad, unitRows } from "./options";
-import { flush, putByte } from "./output";
+import { decimalMark, printsArray, unitRows } from "./options";
+import { putByte } from "./output";
 import { findUnfilled, render } from "./render";
+import { at, doubt, passes, reject } from "./report";
 import { isEmpty } from "./span";
 import { highestPosition } from "./template";
-import { Exit, exit } from "./process";
+import { Exit } from "./process";
 
 /** What may be a misread. Each is a warning once or, with `--strict`, a bad row. */
 const enum Doubt {
@@ -97,29 +98,18 @@ function endsBy(width: i32): bool {
 function passesWidth(model: string, width: i32): bool {
   if (warned & Doubt.Width) return true;
   const reason = doubt().text("the row has ").number(fieldCount).text(" field(s), but the ");
-  return passes(Doubt.Width, reason.text(model).text(" has ").number(width));
+  return passesOnce(Doubt.Width, reason.text(model).text(" has ").number(width));
 }
 
 function passesDelimiter(): bool {
   const other = otherDelimiter();
   if (!other || isDelimiterGiven) return true;
   const reason = adviseDelimiter(doubt(), other);
-  return passes(Doubt.Delimiter, reason.text("; if by commas, pass --delimiter ,"));
+  return passesOnce(Doubt.Delimiter, reason.text("; if by commas, pass --delimiter ,"));
 }
 
-function doubt(): Message {
-  flush();
-  return message(isStrict ? "line " : "warning: line ")
-    .number(rowLine)
-    .text(": ");
-}
-
-function passes(kind: Doubt, reason: Message): bool {
-  if (isStrict) {
-    reject(reason);
-    return false;
-  }
-  reason.send();
+function passesOnce(kind: Doubt, reason: Message): bool {
+  if (!passes(reason)) return false;
   warned |= kind;
   return true;
 }
@@ -135,15 +125,4 @@ function rejectMalformed(row: Row): void {
         'text follows the closing quote, or the quote is never closed; write "" for a quote',
       ),
     );
-}
-
-/** Starts a message about the row, once all earlier rows are out. */
-function at(column: i32): Message {
-  flush();
-  return message("line ").number(rowLine).text(", column ").number(column).text(": ");
-}
-
-function reject(reason: Message): void {
-  reason.send();
-  if (!skipsBad) exit(Exit.BadData);
 }
