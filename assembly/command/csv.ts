@@ -92,9 +92,10 @@ export function hasWordAt(offset: usize, word: string): bool {
   return true;
 }
 
-/** -1 at the end of the input. */
+/** -1 at the end of the input, or of what a row may have. */
 @inline
 function peek(offset: usize): i32 {
+  if (lead + offset > <usize>ROW_BYTES) return -1;
   if (rowStart + lead + offset == textEnd && !readAhead()) return -1;
   return load<u8>(rowStart + lead + offset);
 }
@@ -111,9 +112,16 @@ export function dropStart(size: usize): void {
   beforeRow = 0;
 }
 
-/** Keeps a quote from carrying this row over the end of its line. */
-export function keepToLine(): void {
-  isOneLine = true;
+/** Says whether a quote is kept from carrying this row over the end of its line. */
+export function keepToLine(isKept: bool): void {
+  isOneLine = isKept;
+}
+
+/** Passes over all that has been read, and keeps it. Returns what ends the input there, or `Good`. */
+export function leadPastRow(): Row {
+  lead =
+    strayQuote < 0 ? scanned - rowStart : findLineEnd(rowStart + strayQuote, scanned) - rowStart;
+  return lead > <usize>ROW_BYTES ? Row.TooLong : peek(0) < 0 ? Row.None : Row.Good;
 }
 
 /** Reads the row's fields, or reads them again. A space as `delimiter` stands for runs of blanks. */

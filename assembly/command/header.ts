@@ -3,15 +3,15 @@
 import { Char } from "../text/chars";
 import { Row, readRow } from "./csv";
 import { fieldCount, filledCount, hasNumber } from "./fields";
-import { findFormerColumn, isLikeHeader, isSameHeader, rememberHeader } from "./fingerprint";
+import { findFormerColumn, rememberHeader } from "./fingerprint";
 import { watchReads } from "./input";
 import { delimiter, isComment, isDelimiterGiven, nextRow, useDelimiter } from "./lines";
 import { MAX_TITLE_ROWS } from "./memory";
 import { Message, message } from "./message";
 import { AMBIGUOUS, findColumn, firstLacking } from "./names";
 import { decimalMark } from "./options";
-import { flush } from "./output";
-import { aboutRow } from "./report";
+import { findUnfilled } from "./render";
+import { aboutRow, doubt, passes } from "./report";
 import { hasNames, highestPosition, placeholderAt, placeholderCount } from "./template";
 import { Exit } from "./process";
 
@@ -30,10 +30,8 @@ let titleWidth = 0;
 let hasSeenTable = false;
 /** The placeholder that the row most like a header lacked. */
 let furthest = 0;
-/** A header from a comment may be mere prose, so it gives way to any other before the first data. */
-let isProvisional = false;
-/** Whether the template names two columns, which no row of data is likely to spell out. */
-let hasTwoNames = false;
+/** For `--header`: a bit for each number of fields that a comment above it has had. */
+let commentWidths: u64 = 0;
 
 /** Reads up to and including the header, whose fields are then current. Returns false for empty input. */
 export function readHeader(): bool {
@@ -41,10 +39,12 @@ export function readHeader(): bool {
   while (titleRows < MAX_TITLE_ROWS) {
     const row = nextRow();
     if (row == Row.None) break;
+    if (row == Row.Good && isComment && !hasNames) noteCommentWidths();
     if (row == Row.Blank || (isComment && (!hasNames || row == Row.TooLong))) continue;
     if (row == Row.TooLong) refuse("the row exceeds 128 KiB");
     if (takeHeader()) {
       watchReads(null);
+      if (commentWidths & (1 << (<u64>fieldCount))) checkFirstRow();
       return true;
     }
     if (!hasNames) refuse("the header's quotes do not match");
@@ -58,22 +58,33 @@ export function readHeader(): bool {
   return false;
 }
 
-/** Whether the current row, a good one, is the header again. If so its order of columns holds from now on. */
-export function retakeHeader(): bool {
-  if (isProvisional) {
-    const former = delimiter;
-    if (takeHeader()) return true;
-    useDelimiter(former);
-    readRow(former);
-    isProvisional = isComment;
+/** Whether the row has all the template's names under another delimiter, which then holds. */
+export function takeOtherDelimiter(): bool {
+  if (isDelimiterGiven) return false;
+  const chosen = chooseDelimiter();
+  const isOther = chosen != delimiter && isHeader(chosen) && fieldCount > 1;
+  if (isOther) useDelimiter(chosen);
+  else readRow(delimiter);
+  return isOther;
+}
+
+function noteCommentWidths(): void {
+  for (let i = 0; i < DELIMITERS.length; i++) {
+    readRow(isDelimiterGiven ? delimiter : DELIMITERS.charCodeAt(i));
+    if (fieldCount > 1 || highestPosition < 2) commentWidths |= 1 << (<u64>fieldCount);
   }
-  if (!isLikeHeader() || !(isSameHeader() || (hasTwoNames && firstLacking() < 0))) return false;
-  for (let i = 0; i < placeholderCount; i++) {
-    const placeholder = placeholderAt(i);
-    if (!placeholder.name && !placeholder.field) placeholder.column = findFormerColumn(i);
-  }
-  bind();
-  return true;
+}
+
+/** A comment as wide as the first row may be the header, and `--header` would then drop a row of data. */
+function checkFirstRow(): void {
+  const isData = !findUnfilled();
+  if (!hasNumber() && (!isData || fieldCount == 1)) return;
+  const isSure = isData && hasNumber();
+  const reason = (isSure ? aboutRow() : doubt()).text(
+    "it may be data: if a comment is the header, drop --header; else --skip the comments",
+  );
+  if (isSure) reason.exit(Exit.BadData);
+  passes(reason);
 }
 
 function takeHeader(): bool {
@@ -82,7 +93,6 @@ function takeHeader(): bool {
     if (!isDelimiterGiven) useDelimiter(Char.Comma);
     return false;
   }
-  isProvisional = isComment;
   bind();
   return true;
 }
@@ -109,18 +119,21 @@ function chooseDelimiter(): i32 {
   return decimalMark == Char.Comma && fieldCount == 1 ? Char.Semicolon : Char.Comma;
 }
 
-/** Gives each named placeholder its column in the current row. */
-function bind(): void {
-  let other = -1;
+/** The column that a placeholder would have, were the current row the header. */
+export function columnFor(index: i32): i32 {
+  const placeholder = placeholderAt(index);
+  if (placeholder.name) return findColumn(placeholder);
+  return placeholder.field ? placeholder.column : findFormerColumn(index);
+}
+
+/** Makes the current row the header. */
+export function bind(): void {
   for (let i = 0; i < placeholderCount; i++) {
     const placeholder = placeholderAt(i);
-    if (!placeholder.name) continue;
-    placeholder.column = findColumn(placeholder);
-    if (other >= 0 && other != placeholder.column) hasTwoNames = true;
-    other = placeholder.column;
+    placeholder.column = columnFor(i);
     if (placeholder.column != AMBIGUOUS) continue;
-    flush();
-    message("the header has two columns named ")
+    aboutRow()
+      .text("the header has two columns named ")
       .quoted(placeholder.name, placeholder.nameEnd)
       .text(": use a position such as $2, with --header")
       .exit(Exit.BadData);

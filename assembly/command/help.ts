@@ -10,6 +10,7 @@ In quotes each is text; bare, a number, true, false or null.
   --rows           print a line of JSON for each CSV row on stdin
   --array          print the rows as one array
   --header         skip the first row
+  --one-header     take no later line for a header
   --skip N         skip N lines before the header
   --units N        skip N rows after the header
   --comment PREFIX skip such lines

@@ -10,11 +10,12 @@ import {
   hasWordAt,
   keepToLine,
   lead,
+  leadPastRow,
   setLead,
   readRow,
   rowLine,
 } from "./csv";
-import { Field, wholeLine } from "./fields";
+import { wholeLine } from "./fields";
 import {
   commentPrefixes,
   delimiterNamed,
@@ -26,6 +27,7 @@ import { trimEnd } from "./span";
 import { hasNames, highestPosition, usesLine } from "./template";
 
 const HINT_BYTES = 4; // sep=
+const MARK_BYTES = 3;
 
 export let delimiter: i32 = Char.Comma;
 /** Whether the user, the template or a `sep=` line has settled it. */
@@ -54,7 +56,7 @@ export function nextRow(): Row {
   while (true) {
     beginRow();
     // Files that are joined keep their byte-order marks, which must not hide a header or a comment.
-    if (hasAt(0, 0xef) && hasAt(1, 0xbb) && hasAt(2, 0xbf) && rowLine > 1) setLead(3);
+    if (hasMark() && rowLine > 1) setLead(MARK_BYTES);
     if ((rowLine == 1 || rowLine == skippedLines + 1 || hasHint) && takeHint()) continue;
     if (rowLine > skippedLines) break;
     if (readRow(WHOLE_LINE) == Row.None) return Row.None;
@@ -68,25 +70,56 @@ export function nextRow(): Row {
     }
     while (hasAt(0, 0)) dropStart(1);
   }
-  for (let i = 0; i < commentPrefixes.count && !isComment; i++) {
-    isComment = takePrefix(commentPrefixes.at(i));
-  }
+  const prefixBytes = findCommentPrefix();
+  if (isComment) dropStart(prefixBytes);
   return readRow(delimiter);
 }
 
-/** Call for a row that is data. There U+FEFF is text, so a row that starts with it is read again. */
-export function asData(row: Row): Row {
-  if (!lead) return row;
+// Rows can be read ahead of the current one, as far as one row may reach, while it stays in memory.
+
+let savedLead: usize = 0;
+let wasComment = false;
+
+export function beginLookAhead(): void {
+  savedLead = lead;
+  wasComment = isComment;
+}
+
+export function rowAhead(): Row {
+  const end = leadPastRow();
+  if (end != Row.Good) return end;
+  if (hasMark()) setLead(lead + MARK_BYTES);
+  setLead(lead + findCommentPrefix());
+  return readRow(delimiter);
+}
+
+/** Reads the current row again. */
+export function endLookAhead(): void {
+  setLead(savedLead);
+  keepToLine((isComment = wasComment));
+  readRow(delimiter);
+}
+
+/** Reads a row of data again with its `lead`, since there U+FEFF is text. */
+export function asData(): Row {
   setLead(0);
   return readRow(delimiter);
 }
 
-function takePrefix(prefix: Field): bool {
-  const size = prefix.end - prefix.from;
-  for (let at: usize = 0; at < size; at++) if (!hasAt(at, load<u8>(prefix.from + at))) return false;
-  dropStart(size);
-  keepToLine();
-  return true;
+function hasMark(): bool {
+  return hasAt(0, 0xef) && hasAt(1, 0xbb) && hasAt(2, 0xbf);
+}
+
+/** Finds out whether the row is a comment, and returns the size of its prefix. */
+function findCommentPrefix(): usize {
+  let size: usize = 0;
+  for (let i = 0; i < commentPrefixes.count && !size; i++) {
+    const prefix = commentPrefixes.at(i);
+    while (prefix.from + size < prefix.end && hasAt(size, load<u8>(prefix.from + size))) size++;
+    if (prefix.from + size < prefix.end) size = 0;
+  }
+  keepToLine((isComment = size > 0));
+  return size;
 }
 
 /** Takes Excel's `sep=;` line, which may be in quotes and padded with its delimiter. */

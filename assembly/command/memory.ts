@@ -14,7 +14,7 @@ export const MAX_REPEATS = 256;
 export const MAX_TITLE_ROWS = 1000;
 
 export const READ_BYTES = 48 * 1024;
-export const WRITE_BYTES = 48 * 1024;
+export const WRITE_BYTES = 32 * 1024;
 
 export const ARGUMENTS = memory.data(ARGUMENT_BYTES + SLACK_BYTES, 8);
 /** Decoded input: the row so far, and what was read after it. */

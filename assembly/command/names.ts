@@ -6,7 +6,7 @@ import { fieldAt, fieldCount } from "./fields";
 import { trimEnd, trimStart } from "./span";
 import { Placeholder, placeholderAt, placeholderCount } from "./template";
 
-const NOWHERE = -1;
+export const NOWHERE = -1;
 export const AMBIGUOUS = -2;
 
 /** The index of the first placeholder whose name the row lacks, or -1. */
@@ -47,12 +47,12 @@ function isSameName(text: usize, name: usize, size: usize, ignoresCase: bool): b
   return true;
 }
 
-function pointAt(address: usize): i32 {
+export function pointAt(address: usize): i32 {
   return load<u8>(address) < 0x80 ? load<u8>(address) : decode(address);
 }
 
 /** For the Latin, Greek and Cyrillic letters whose cases lie at a regular distance. */
-function lowerCase(point: i32): i32 {
+export function lowerCase(point: i32): i32 {
   if (within(point, 0x41, 0x5a) || (within(point, 0xc0, 0xde) && point != 0xd7))
     return point + CASE_BIT;
   if (within(point, 0x391, 0x3ab) || within(point, 0x410, 0x42f)) return point + 0x20;

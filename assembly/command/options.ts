@@ -22,6 +22,7 @@ const INDENT = memory.data(MAX_INDENT);
 
 export let readsRows = false;
 export let skipsHeader = false;
+export let hasOneHeader = false;
 export let skipsBad = false;
 export let isStrict = false;
 export let trims = false;
@@ -103,6 +104,7 @@ function readFlag(): void {
 function readRowsFlag(): void {
   rowsFlagIndex = next - 1;
   if (is("--header")) skipsHeader = true;
+  else if (is("--one-header")) hasOneHeader = true;
   else if (is("--skip-bad")) skipsBad = true;
   else if (is("--strict")) isStrict = true;
   else if (is("--array")) printsArray = true;

@@ -2,9 +2,11 @@
 
 import { Char } from "../text/chars";
 import { adviseDelimiter, explain, otherDelimiter } from "./advice";
-import { Row, faultColumn } from "./csv";
+import { Row, faultColumn, lead } from "./csv";
 import { fieldAt, fieldCount, filledCount, wholeLine } from "./fields";
-import { headerWidth, namedWidth, readHeader, retakeHeader } from "./header";
+import { isLikeHeader } from "./fingerprint";
+import { headerWidth, namedWidth, readHeader } from "./header";
+import { Line, beginData, isProvisional, isUnlikeData, judgeLine, noteData } from "./later-header";
 import { asData, beginLines, expectsHeader, isComment, isDelimiterGiven, nextRow } from "./lines";
 import { Message, message } from "./message";
 import { decimalMark, printsArray, unitRows } from "./options";
@@ -13,6 +15,7 @@ import { findUnfilled, render } from "./render";
 import { at, doubt, passes, reject } from "./report";
 import { isEmpty } from "./span";
 import { highestPosition } from "./template";
+import { expectUnits, noteComment, skipsAsUnits, unitsLeft } from "./units";
 import { Exit } from "./process";
 
 /** What may be a misread. Each is a warning once or, with `--strict`, a bad row. */
@@ -41,30 +44,71 @@ export function convertRows(): void {
 function convertData(): void {
   const hasHeader = expectsHeader();
   if (hasHeader && fieldCount == 1) passesDelimiter();
-  let unitsLeft = unitRows;
+  expectUnits(true);
+  beginData();
   for (let row = nextRow(); row != Row.None; row = nextRow()) {
-    if (row == Row.Good && hasHeader && retakeHeader()) unitsLeft = unitRows;
-    else if (isComment || (row == Row.Blank && wholeLine.from == wholeLine.end)) continue;
-    else if (unitsLeft) unitsLeft--;
-    else convertOrReject(asData(row), hasHeader);
+    let isData = row == Row.Good && !isComment && fitsTemplate();
+    if (
+      row == Row.Good &&
+      hasHeader &&
+      (!isData || isProvisional || isLikeHeader() || isUnlikeData())
+    ) {
+      if (judgeLine(isData) != Line.Other) continue;
+      isData = isData && fitsTemplate(); // the row may have been read again, in another place
+    }
+    if (isComment) noteComment();
+    if (isComment || (row == Row.Blank && wholeLine.from == wholeLine.end)) continue;
+    if (unitsLeft && skipsAsUnits(row, isData && !isUnlikeData())) continue;
+    if (lead) {
+      row = asData();
+      isData = row == Row.Good && fitsTemplate();
+    }
+    if (isData) convertRow(hasHeader);
+    else if (row == Row.Good) rejectUnfit();
+    else if (row != Row.Blank) rejectMalformed(row);
   }
 }
 
-function convertOrReject(row: Row, hasHeader: bool): void {
-  if (row == Row.Good) convertRow(hasHeader);
-  else if (row != Row.Blank) rejectMalformed(row);
+function fitsTemplate(): bool {
+  return findExtraField() < 0 && !findUnfilled();
 }
 
-function convertRow(hasHeader: bool): void {
-  if (hasHeader && !endsBy(headerWidth)) return;
+/** The number of fields that a row may fill. */
+function mostFields(): i32 {
+  if (expectsHeader()) return headerWidth;
   // Else 21,5 would pass for 21.
-  if (!hasHeader && decimalMark == Char.Comma && !isDelimiterGiven && !endsBy(highestPosition))
-    return;
-  const unfilled = findUnfilled();
-  if (unfilled) return reject(explain(at(max(unfilled.column + 1, 1)), unfilled, !hasPrinted));
+  return decimalMark == Char.Comma && !isDelimiterGiven ? highestPosition : i32.MAX_VALUE;
+}
 
+/** A field too many means that a delimiter inside a value has shifted the others. Blank ones do not count. */
+function findExtraField(): i32 {
+  for (let column = mostFields(); column < fieldCount; column++) {
+    if (!isEmpty(fieldAt(column).from, fieldAt(column).end)) return column;
+  }
+  return -1;
+}
+
+function rejectUnfit(): void {
+  const extra = findExtraField();
+  if (extra < 0) {
+    const unfilled = findUnfilled()!;
+    return reject(explain(at(max(unfilled.column + 1, 1)), unfilled, !hasPrinted));
+  }
+  reject(
+    at(extra + 1)
+      .text("the row should end after column ")
+      .number(mostFields())
+      .text(
+        "; quote a value that holds the delimiter, or pass the right --delimiter, and --decimal-comma if that applies",
+      ),
+  );
+}
+
+/** For a row that fits the template. */
+function convertRow(hasHeader: bool): void {
   if (hasHeader) {
     if (fieldCount < namedWidth && !passesWidth("header", namedWidth)) return;
+    noteData();
   } else if (!hasPrinted) {
     if (!passesDelimiter()) return;
     firstWidth = fieldCount;
@@ -76,23 +120,6 @@ function convertRow(hasHeader: bool): void {
   render();
   if (!printsArray) putByte(Char.Newline);
   hasPrinted = true;
-}
-
-/** A field too many means that a delimiter inside a value has shifted the others. Blank ones do not count. */
-function endsBy(width: i32): bool {
-  for (let column = width; column < fieldCount; column++) {
-    if (isEmpty(fieldAt(column).from, fieldAt(column).end)) continue;
-    const reason = at(column + 1)
-      .text("the row should end after column ")
-      .number(width);
-    reject(
-      reason.text(
-        "; quote a value that holds the delimiter, or pass the right --delimiter, and --decimal-comma if that applies",
-      ),
-    );
-    return false;
-  }
-  return true;
 }
 
 function passesWidth(model: string, width: i32): bool {

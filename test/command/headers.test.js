@@ -1,0 +1,290 @@
+// Which lines are headers. A row goes out under the right names, or something is said.
+
+import fc from "fast-check";
+import { describe, expect, test } from "vitest";
+import { jemi } from "../support/command.js";
+import { check } from "../support/property.js";
+
+/** In `input` and the output, " / " separates lines. */
+function run(input, template, flags) {
+  const parameters = ["--rows", "--comment=#", template, ...flags.split(" ").filter(Boolean)];
+  const lines = input.replaceAll(" / ", "\n");
+  const result = jemi(parameters, lines);
+  expect(jemi(parameters, lines.replaceAll("\n", "\r\n"), { step: 1 })).toEqual(result);
+  return { ...result, stdout: result.stdout.trimEnd().replaceAll("\n", " / ") };
+}
+
+const MS_TEMP = "[${ms},${temp}]";
+const TEXTS = '["${ms}","${temp}"]';
+const SPACE = "--delimiter=space";
+
+describe("what is certain passes in silence, even under --strict", () => {
+  test.each([
+    ["a restart in another order and case", "# ms,temp / 1,20 / # TEMP,Ms / 21,2", MS_TEMP, ""],
+    [
+      "a commented header with more columns",
+      "# ms,temp / 1,20 / # x,temp,ms / 0,21,2",
+      MS_TEMP,
+      "",
+    ],
+    ["one with fewer", "# x,temp,ms / 0,20,1 / # ms,temp / 2,21", MS_TEMP, ""],
+    [
+      "one that changes a column that is not used",
+      "# ms,temp,a / 1,20,0 / # ms,temp,b / 2,21,0",
+      MS_TEMP,
+      "",
+    ],
+    ["a header that cannot be data", "ms,temp,a / 1,20,0 / b,temp,ms / 0,21,2", MS_TEMP, ""],
+    [
+      "positions that follow their names",
+      "ms,temp / 1,20 / x,Temp,ms / 0,21,2",
+      "[$1,$2]",
+      "--header",
+    ],
+    ["prose of another width", "ms temp / 1 20 / # temp ms resynced / 2 21", MS_TEMP, SPACE],
+    [
+      "a sentence with one name",
+      "ms temp x / 1 20 0 / # temp sensor reset / 2 21 0",
+      MS_TEMP,
+      SPACE,
+    ],
+    ["prose below a commented header", "# ms temp / # temp and ms / 1 20 / 2 21", MS_TEMP, SPACE],
+    [
+      "prose above it",
+      "# temp and ms / # sensor ms ready / ms temp x / 1 20 0 / 2 21 0",
+      MS_TEMP,
+      SPACE,
+    ],
+    ["a row that is commented out", "ms,temp / 1,20 / # 5,temp / 2,21", MS_TEMP, ""],
+    [
+      "a header that rules no row",
+      "ms,temp / 1,20 / # ms,hum / ms,temp / 2,21 / # ms,hum",
+      MS_TEMP,
+      "",
+    ],
+    ["units behind the mark", "ms,temp / #s,degC / 1,20 / 2,21", MS_TEMP, "--units=1"],
+    ["units that are spelt like a name", "ms,temp / #ms,degC / 1,20 / 2,21", MS_TEMP, "--units=1"],
+    ["units below a comment", "ms,temp / # note / ms,degC / 1,20 / 2,21", MS_TEMP, "--units=1"],
+    ["a restart without the units", "ms,temp / s,C / 1,20 / ms,temp / 2,21", MS_TEMP, "--units=1"],
+    [
+      "a restart with units that are numbers",
+      "ms,temp / 1,10 / 1,20 / temp,ms / 10,1 / 21,2",
+      MS_TEMP,
+      "--units=1",
+    ],
+    [
+      "--one-header",
+      "# ms / ms,temp / 1,20 / # temp,ms / # ms,hum / 2,21",
+      MS_TEMP,
+      "--one-header",
+    ],
+  ])("%s", (_, input, template, flags) => {
+    expect(run(input, template, `${flags} --strict`)).toEqual({
+      status: 0,
+      stdout: "[1,20] / [2,21]",
+      stderr: "",
+    });
+  });
+});
+
+describe("what may be data is printed with a warning, and fails under --strict", () => {
+  test.each([
+    [
+      "name,type,note / id,int,key / type,text,Name / age,int,years",
+      '["${name}","${type}"]',
+      "",
+      '["id","int"] / ["type","text"] / ["age","int"]',
+      "--one-header",
+    ],
+    [
+      "ms,temp / 1,20 / ms,hum / 2,40",
+      TEXTS,
+      "",
+      '["1","20"] / ["ms","hum"] / ["2","40"]',
+      "--one-header",
+    ],
+    ["400,500 / 0.1,0.2 / 400,500", "[${400},${500}]", "", "[0.1,0.2] / [400,500]", "--one-header"],
+    ["a,b / #x,y / c,d", '"${a}"', "--units=1", '"c"', "--units"],
+  ])("%s", (input, template, flags, stdout, flag) => {
+    const said = new RegExp(`line 3: it is read as data, .*${flag}\n$`);
+    expect(run(input, template, flags)).toEqual({
+      status: 0,
+      stdout,
+      stderr: expect.stringMatching(said),
+    });
+    expect(run(input, template, `${flags} --strict`)).toMatchObject({
+      status: 1,
+      stderr: expect.stringMatching(said),
+    });
+    const settled = flag === "--units" ? "" : flag;
+    expect(run(input, template, `${settled} --strict`)).toEqual({ status: 0, stdout, stderr: "" });
+  });
+
+  test("and what is skipped although it may be data gets one too", () => {
+    expect([
+      run("name / a / name / b", '"${name}"', ""),
+      run("# x,y / a,b / c,d", '"$1"', "--header"),
+    ]).toEqual([
+      {
+        status: 0,
+        stdout: '"a" / "b"',
+        stderr: expect.stringMatching(/warning: line 3: .*--one-header/),
+      },
+      {
+        status: 0,
+        stdout: '"c"',
+        stderr: expect.stringMatching(/warning: line 2: .*drop --header/),
+      },
+    ]);
+  });
+});
+
+describe("what could put a value under the wrong name fails, even under --skip-bad", () => {
+  test.each([
+    ["# ms,temp,hum / 1,20,40 / # ms,hum,pres / 2,41,1013", MS_TEMP, "", 'lacks the column "temp"'],
+    ["ms,temp / 1,20 / # ms,pres / # a note / 2,1013", MS_TEMP, "", 'lacks the column "temp"'],
+    ["ms,temp / 1,20 / ms,hum,pres / 2,41,1013", MS_TEMP, "", 'lacks the column "temp"'],
+    ["ms,temp,hum / 1,20,40 / ms,hum,pres / 2,41,1013", TEXTS, "", 'lacks the column "temp"'],
+    [
+      "ms,temp,hum / 1,20,40 / ms,hum,pres / 2,41,1013",
+      "[$1,$2]",
+      "--header",
+      "lacks the column 2",
+    ],
+    [
+      "ms temp hum / 1 20 40 / # temp ms resynced / 2 21 41",
+      MS_TEMP,
+      SPACE,
+      "would move the columns",
+    ],
+    ["ms,temp,hum / 1,20,40 / temp,ms,n/a / 2,21,41", TEXTS, "", "would move the columns"],
+    ["400,500 / 1,20 / 500,400 / 2,21", "[${400},${500}]", "", "would move the columns"],
+  ])("%s", (input, template, flags, reason) => {
+    const { status, stdout, stderr } = run(input, template, `${flags} --skip-bad`);
+    expect([status, stdout.replaceAll('"', "")]).toEqual([1, "[1,20]"]);
+    expect(stderr).toMatch(new RegExp(`^jemi: line 3: .*${reason}; .*--one-header\n$`));
+  });
+
+  test("also behind more comments than a row may have", () => {
+    const input = `ms,temp\n# ms,hum\n${"# note\n".repeat(30_000)}1,20\n`;
+    expect(jemi(["--rows", "--comment=#", MS_TEMP], input)).toMatchObject({
+      status: 1,
+      stdout: "",
+    });
+  });
+
+  test("as does --header, where a comment may be the header", () => {
+    expect(run("# time,temp / 1,20.5 / 2,21.5", "[$1,$2]", "--header --skip-bad")).toEqual({
+      status: 1,
+      stdout: "",
+      stderr: expect.stringMatching(/^jemi: line 2: .*drop --header/),
+    });
+  });
+});
+
+test("each row is printed under the right names or reported, and never neither", () => {
+  const NAMES = ["id", "kind", "temp", "note", "hum"];
+  const columns = fc
+    .shuffledSubarray(NAMES.slice(1), { minLength: 1 })
+    .chain((others) => fc.shuffledSubarray(["id", ...others], { minLength: others.length + 1 }));
+  const word = fc.constantFrom(...NAMES, "Kind", "reset", "ok");
+  const event = fc.oneof(
+    { weight: 6, arbitrary: fc.tuple(fc.constant("row"), word, word) },
+    fc.tuple(fc.constant("comment"), fc.array(word, { minLength: 1, maxLength: 4 })),
+    fc.tuple(fc.constant("restart"), fc.option(columns), fc.boolean()),
+    fc.tuple(fc.constant("title"), word),
+  );
+  const style = fc.record({
+    delimiter: fc.constantFrom(",", ";", " "),
+    mark: fc.constantFrom("", "# "),
+    units: fc.constantFrom(undefined, "", "#"),
+    isText: fc.boolean(),
+    flags: fc.subarray(["--strict", "--skip-bad"]),
+  });
+  const setOf = (names) => `${names.map((name) => name.toLowerCase()).sort()}`;
+  let printedRows = 0;
+  const property = fc.property(
+    style,
+    fc.array(event, { maxLength: 14, size: "max" }),
+    ({ delimiter, mark, units, isText, flags }, events) => {
+      let header = ["id", "kind", "temp"];
+      const [lines, rows, headerLines, headers] = [["A log"], [], [], new Set()];
+      const add = (prefix, fields) => lines.push(prefix + fields.join(delimiter));
+      const addHeader = (hasUnits) => {
+        headerLines.push(add(mark, header));
+        headers.add(setOf(header));
+        if (hasUnits && units !== undefined)
+          add(
+            units,
+            header.map(() => "unit"),
+          );
+      };
+      addHeader(true);
+      for (const [type, first, second] of events) {
+        if (type === "row") {
+          const row = {
+            id: 100 + rows.length,
+            kind: first,
+            temp: 200 + rows.length,
+            note: second,
+            hum: 300,
+          };
+          rows.push({
+            line: add(
+              "",
+              header.map((name) => row[name]),
+            ),
+            ...row,
+            header,
+          });
+        } else if (type === "restart") {
+          // In a template of strings alone, it takes two names and some data to be sure of a header.
+          const isSure = rows.length && first?.filter((name) => header.includes(name)).length > 1;
+          if (first && (!isText || isSure)) header = first;
+          addHeader(second);
+        } else if (type === "title") {
+          lines.push(`Log-of-${first}`);
+        } else if (!headers.has(setOf(first))) {
+          add("# ", first); // with just a header's names it would be that header
+        }
+      }
+
+      const template = isText ? '["${id}","${kind}"]' : '[${id},"${kind}"]';
+      const more = [
+        `--delimiter=${delimiter.trim() || "space"}`,
+        ...(units === undefined ? [] : ["--units=1"]),
+      ];
+      const { status, stdout, stderr } = jemi(
+        ["--rows", "--comment=#", ...flags, ...more, template],
+        lines.join("\n"),
+      );
+      const reported = Array.from(stderr.matchAll(/line (\d+)/g), (match) => Number(match[1]));
+      const output = stdout
+        .split("\n")
+        .slice(0, -1)
+        .map((line) => JSON.parse(line));
+      // Where a header may be data, its own line is what gets reported.
+      const doubted = isText ? headerLines.find((line) => reported.includes(line)) : undefined;
+      const expected = rows.filter(
+        ({ line }) => !(line > doubted) && !(status === 1 && line > reported.at(-1)),
+      );
+      const isRight = (row, [id, kind]) =>
+        Number(id) === row.id && kind === row.kind && row.header.includes("kind");
+      for (const row of expected) {
+        expect(
+          output.some((it) => isRight(row, it)) || reported.includes(row.line),
+          `line ${row.line}`,
+        ).toBe(true);
+      }
+      // A line that is no row is printed as one only with a warning, and no row under other names.
+      for (const it of doubted
+        ? []
+        : output.filter((each) => !rows.some((row) => isRight(row, each)))) {
+        expect([/^\d/.test(it[0]), reported.length > 0], `${it}`).toEqual([false, true]);
+      }
+      printedRows += output.length;
+    },
+  );
+  check(4000, property);
+  expect(printedRows).toBeGreaterThan(8000);
+});
