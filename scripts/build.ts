@@ -2,7 +2,7 @@
 
 import { spawn } from "node:child_process";
 import { once } from "node:events";
-import { rm, writeFile } from "node:fs/promises";
+import { mkdir, readFile, rm, writeFile } from "node:fs/promises";
 import { createRequire } from "node:module";
 import { type BuildOptions, build } from "esbuild";
 import { inlineWasm } from "./embed.js";
@@ -25,6 +25,12 @@ async function run(script: string, ...parameters: string[]): Promise<void> {
 
 function compile(entry: string, target: string): Promise<void> {
   return run("assemblyscript/bin/asc.js", entry, "--target", target);
+}
+
+/** As bytes, the command's help takes half the room of an AssemblyScript string. */
+async function embedHelp(): Promise<void> {
+  const bytes = [...(await readFile("assembly/command/help.txt")), 0];
+  await writeFile("build/help.ts", `export const HELP = memory.data<u8>([${bytes.join()}]);\n`);
 }
 
 async function declare(): Promise<void> {
@@ -53,6 +59,8 @@ function bundle(outfile: string, options: BuildOptions = {}): Promise<unknown> {
 }
 
 await rm("build", { recursive: true, force: true });
+await mkdir("build");
+await embedHelp();
 await Promise.all([
   compile("assembly/exports.ts", "simd"),
   compile("assembly/exports.ts", "scalar"),

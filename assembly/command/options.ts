@@ -1,9 +1,9 @@
 // The command line.
 
+import { HELP } from "../../build/help";
 import { Flag, MAX_INDENT } from "../abi";
 import { Char, isDigit } from "../text/chars";
 import { FIELD_LIST_BYTES, FieldList } from "./fields";
-import { HELP, VERSION } from "./help";
 import { ARGUMENTS, ARGUMENT_BYTES, MAX_REPEATS } from "./memory";
 import { message } from "./message";
 import { flush, putByte, setStyle } from "./output";
@@ -18,6 +18,7 @@ export const enum Encoding {
   Utf16Be,
 }
 
+const VERSION = "jemi 0.1.0\n";
 const INDENT = memory.data(MAX_INDENT);
 
 export let readsRows = false;
@@ -89,7 +90,7 @@ export function readOptions(): void {
 }
 
 function readFlag(): void {
-  if (is("--help") || is("-h")) print(HELP);
+  if (is("--help") || is("-h")) printHelp();
   else if (is("--version")) print(VERSION);
   else if (is("--rows")) readsRows = true;
   else if (is("--decimal-comma")) decimalMark = Char.Comma;
@@ -205,6 +206,11 @@ function readIndent(): void {
 
 function refuse(rule: string): void {
   message(rule).text(", not ").quoted(value, valueEnd).exit(Exit.BadUsage);
+}
+
+function printHelp(): void {
+  for (let at = HELP; load<u8>(at); at++) putByte(load<u8>(at));
+  print("");
 }
 
 function print(text: string): void {
