@@ -75,9 +75,14 @@ function fitsTemplate(): bool {
 
 /** The number of fields that a row may fill. */
 function mostFields(): i32 {
-  if (expectsHeader()) return headerWidth;
+  // A row that is longer than a header which ends in delimiters has been shifted into them.
+  if (expectsHeader()) return fieldCount > headerWidth && namedWidth ? usedWidth() : headerWidth;
   // Else 21,5 would pass for 21.
   return decimalMark == Char.Comma && !isDelimiterGiven ? highestPosition : i32.MAX_VALUE;
+}
+
+function usedWidth(): i32 {
+  return max(namedWidth, min(highestPosition, headerWidth));
 }
 
 /** A field too many means that a delimiter inside a value has shifted the others. Blank ones do not count. */
@@ -107,7 +112,8 @@ function rejectUnfit(): void {
 /** For a row that fits the template. */
 function convertRow(hasHeader: bool): void {
   if (hasHeader) {
-    if (fieldCount < namedWidth && !passesWidth("header", namedWidth)) return;
+    const fillsUnnamed = fieldCount > namedWidth && namedWidth > 0 && filledCount() > usedWidth();
+    if ((fieldCount < namedWidth || fillsUnnamed) && !passesWidth("header", namedWidth)) return;
     noteData();
   } else if (!hasPrinted) {
     if (!passesDelimiter()) return;

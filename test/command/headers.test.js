@@ -288,3 +288,20 @@ test("each row is printed under the right names or reported, and never neither",
   check(4000, property);
   expect(printedRows).toBeGreaterThan(8000);
 });
+
+test("a value under a header's trailing delimiter is bad in a longer row, and else gets a warning", () => {
+  const saying = (status, stdout, pattern) => ({
+    status,
+    stdout,
+    stderr: expect.stringMatching(pattern),
+  });
+  expect([
+    run("time,temp, / 09:00,21,5,", "${temp}", ""),
+    run("time,temp, / 09:00,21,5", "${temp}", ""),
+    run("time,temp, / 09:00,21,5,", "[$2,$3]", "--header --strict"),
+  ]).toEqual([
+    saying(1, "", /line 2, column 3: the row should end after column 2/),
+    saying(0, "21", /warning: line 2: the row has 3 field\(s\), but the header has 2/),
+    saying(0, "[21,5]", /^$/),
+  ]);
+});
