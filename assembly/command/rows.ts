@@ -7,12 +7,22 @@ import { fieldAt, fieldCount, filledCount, wholeLine } from "./fields";
 import { isLikeHeader } from "./fingerprint";
 import { headerWidth, namedWidth, readHeader } from "./header";
 import { Line, beginData, isProvisional, isUnlikeData, judgeLine, noteData } from "./later-header";
-import { asData, beginLines, expectsHeader, isComment, isDelimiterGiven, nextRow } from "./lines";
+import {
+  asData,
+  beginLines,
+  beginLookAhead,
+  endLookAhead,
+  rowAhead,
+  expectsHeader,
+  isComment,
+  isDelimiterGiven,
+  nextRow,
+} from "./lines";
 import { Message, message } from "./message";
-import { decimalMark, printsArray, unitRows } from "./options";
+import { decimalMark, isStrict, printsArray, skipsBad, unitRows } from "./options";
 import { putByte } from "./output";
 import { findUnfilled, render } from "./render";
-import { at, doubt, passes, reject } from "./report";
+import { aboutRow, at, doubt, passes, reject } from "./report";
 import { isEmpty } from "./span";
 import { highestPosition } from "./template";
 import { expectUnits, noteComment, skipsAsUnits, unitsLeft } from "./units";
@@ -25,7 +35,8 @@ const enum Doubt {
 }
 
 let warned = 0;
-let hasPrinted = false;
+/** It counts no further than 2. */
+let printedRows = 0;
 /** With no header, the number of fields in the first row that was printed. */
 let firstWidth = 0;
 
@@ -36,7 +47,7 @@ export function convertRows(): void {
   }
   if (!expectsHeader() || readHeader()) convertData();
   if (!printsArray) return;
-  if (!hasPrinted) putByte(Char.OpenArray);
+  if (!printedRows) putByte(Char.OpenArray);
   putByte(Char.CloseArray);
   putByte(Char.Newline);
 }
@@ -97,7 +108,7 @@ function rejectUnfit(): void {
   const extra = findExtraField();
   if (extra < 0) {
     const unfilled = findUnfilled()!;
-    return reject(explain(at(max(unfilled.column + 1, 1)), unfilled, !hasPrinted));
+    return reject(explain(at(max(unfilled.column + 1, 1)), unfilled, !printedRows));
   }
   reject(
     at(extra + 1)
@@ -115,17 +126,39 @@ function convertRow(hasHeader: bool): void {
     const fillsUnnamed = fieldCount > namedWidth && namedWidth > 0 && filledCount() > usedWidth();
     if ((fieldCount < namedWidth || fillsUnnamed) && !passesWidth("header", namedWidth)) return;
     noteData();
-  } else if (!hasPrinted) {
+  } else if (!printedRows) {
     if (!passesDelimiter()) return;
     firstWidth = fieldCount;
   } else if (fieldCount != firstWidth && (fieldCount < firstWidth || filledCount() > firstWidth)) {
-    if (!passesWidth("first row", firstWidth)) return;
+    if (!(skipsBad && isStrict && replacesFirstRow()) && !passesWidth("first row", firstWidth))
+      return;
   }
 
-  if (printsArray) putByte(hasPrinted ? Char.Comma : Char.OpenArray);
+  if (printsArray) putByte(printedRows ? Char.Comma : Char.OpenArray);
   render();
   if (!printsArray) putByte(Char.Newline);
-  hasPrinted = true;
+  if (printedRows < 2) printedRows++;
+}
+
+/**
+ * On joining a serial line the first row may be a fragment, and every good row would then be bad.
+ * So two rows that agree outvote a first that stands alone.
+ */
+function replacesFirstRow(): bool {
+  if (printedRows > 1) return false;
+  const width = fieldCount;
+  let row: Row;
+  beginLookAhead();
+  do row = rowAhead();
+  while (row == Row.Blank || (row == Row.Good && isComment));
+  const agrees = row == Row.Good && fieldCount == width;
+  endLookAhead();
+  if (!fitsTemplate() || !agrees) return false; // which also reads its values anew
+  firstWidth = width;
+  aboutRow()
+    .text("the number of fields has changed, so the first row may have been a fragment")
+    .send();
+  return true;
 }
 
 function passesWidth(model: string, width: i32): bool {

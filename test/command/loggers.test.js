@@ -64,6 +64,16 @@ describe("what may be a misread is a warning once, or with --strict a bad row", 
     ]);
   });
 
+  test("a first row that is a fragment does not make the good rows bad", () => {
+    const input = "1.5,40\n1200,21.5,40\r\n\n1201,21.6,41\n7,8\n7,8\n1202,21.7,42\n";
+    expect(rows("[$1,$2]", input, "--strict", "--skip-bad")).toEqual(
+      saying(
+        printed("[1.5,40]", "[1200,21.5]", "[1201,21.6]", "[1202,21.7]"),
+        /^jemi: line 2: .* fragment\njemi: line 5: .*\njemi: line 6: .*\n$/,
+      ),
+    );
+  });
+
   test("a header of one column may hide a delimiter too", () => {
     expect(rows('"$1"', "a|b\n1|2\n", "--header")).toEqual(
       saying(printed('"1|2"'), /line 1: .*--delimiter '\|'/),
