@@ -6,15 +6,18 @@ import { fieldAt, fieldCount } from "./fields";
 import { expectsHeader, isDelimiterGiven } from "./lines";
 import { Message } from "./message";
 import { decimalMark, readsRows } from "./options";
-import { fieldOf } from "./render";
+import { fieldOf, isMissing } from "./render";
 import { findMalformed, has, trimEnd, trimStart } from "./span";
 import { Form, Placeholder } from "./template";
 
 /** Advice about the layout of the file is given only for its first row of data. */
 export function explain(start: Message, placeholder: Placeholder, isFirstRow: bool): Message {
-  if (!placeholder.field && placeholder.column >= fieldCount) {
+  if (isMissing(placeholder)) {
     const reason = start.text("the row ends after column ").number(fieldCount);
-    return isFirstRow ? hintDelimiter(reason) : reason;
+    const hinted = isFirstRow ? hintDelimiter(reason) : reason;
+    return hinted != reason || placeholder.form == Form.Text
+      ? hinted
+      : reason.text("; for null, pass --pad");
   }
   const from = fieldOf(placeholder).from;
   const end = fieldOf(placeholder).end;

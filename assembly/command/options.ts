@@ -24,6 +24,7 @@ const INDENT = memory.data(MAX_INDENT);
 export let readsRows = false;
 export let skipsHeader = false;
 export let hasOneHeader = false;
+export let padsRows = false;
 export let skipsBad = false;
 export let isStrict = false;
 export let trims = false;
@@ -106,6 +107,7 @@ function readRowsFlag(): void {
   rowsFlagIndex = next - 1;
   if (is("--header")) skipsHeader = true;
   else if (is("--one-header")) hasOneHeader = true;
+  else if (is("--pad")) padsRows = true;
   else if (is("--skip-bad")) skipsBad = true;
   else if (is("--strict")) isStrict = true;
   else if (is("--array")) printsArray = true;

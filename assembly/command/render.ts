@@ -7,7 +7,7 @@ import { acceptJson, beginJson, isJsonComplete } from "../text/grammar";
 import { Bare } from "./bare";
 import { Field, fieldAt, fieldCount, wholeLine } from "./fields";
 import { MAX_PLACEHOLDERS } from "./memory";
-import { nulls, readsRows, trims } from "./options";
+import { nulls, padsRows, readsRows, trims } from "./options";
 import { putJson, putText, putUtf8Byte } from "./output";
 import { find, findMalformed, isEmpty, isSame, trimEnd, trimStart } from "./span";
 import { Form, Placeholder, placeholderAt, placeholderCount } from "./template";
@@ -29,12 +29,18 @@ export function fieldOf(placeholder: Placeholder): Field {
   return field ? field : fieldAt(placeholder.column);
 }
 
+
+@inline
+export function isMissing(placeholder: Placeholder): bool {
+  return placeholder.column >= fieldCount && !placeholder.field;
+}
+
 /** The first placeholder that the fields cannot fill, or null. */
 export function findUnfilled(): Placeholder | null {
   for (let i = 0; i < placeholderCount; i++) {
     const placeholder = placeholderAt(i);
-    if (placeholder.column >= fieldCount && !placeholder.field) return placeholder;
-    if (!fits(i)) return placeholder;
+    if (isMissing(placeholder) ? !padsRows || placeholder.form == Form.Text : !fits(i))
+      return placeholder;
   }
   return null;
 }
@@ -70,7 +76,7 @@ export function render(): void {
     const before = placeholder.before + quoteBytes;
     if (i == placeholderCount) return putJson(before, placeholder.beforeEnd);
     const field = fieldOf(placeholder);
-    const printsNull = isNull(placeholder, field);
+    const printsNull = (padsRows && isMissing(placeholder)) || isNull(placeholder, field);
     // A string's quotes are in the JSON around it, and null has none.
     quoteBytes = <usize>(printsNull && placeholder.form == Form.String);
     putJson(before, placeholder.beforeEnd - quoteBytes);

@@ -19,7 +19,7 @@ import {
   nextRow,
 } from "./lines";
 import { Message, message } from "./message";
-import { decimalMark, isStrict, printsArray, skipsBad, unitRows } from "./options";
+import { decimalMark, isStrict, padsRows, printsArray, skipsBad, unitRows } from "./options";
 import { putByte } from "./output";
 import { findUnfilled, render } from "./render";
 import { aboutRow, at, doubt, passes, reject } from "./report";
@@ -43,7 +43,9 @@ let firstWidth = 0;
 export function convertRows(): void {
   beginLines();
   if (unitRows && !expectsHeader()) {
-    message("--units needs a header: use names, or pass --header or --skip").exit(Exit.BadUsage);
+    message("--units needs a header: use names or --header, or else count the rows in --skip").exit(
+      Exit.BadUsage,
+    );
   }
   if (!expectsHeader() || readHeader()) convertData();
   if (!printsArray) return;
@@ -162,7 +164,7 @@ function replacesFirstRow(): bool {
 }
 
 function passesWidth(model: string, width: i32): bool {
-  if (warned & Doubt.Width) return true;
+  if (warned & Doubt.Width || (padsRows && fieldCount < width)) return true;
   const reason = doubt().text("the row has ").number(fieldCount).text(" field(s), but the ");
   return passesOnce(Doubt.Width, reason.text(model).text(" has ").number(width));
 }

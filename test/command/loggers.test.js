@@ -170,6 +170,17 @@ describe("flags", () => {
     expect(rows("${c}", `${"a\n".repeat(1000)}c\n1`, "--skip=1000")).toEqual(printed("1"));
   });
 
+  test("--pad makes null of the fields that a row lacks, but never of text", () => {
+    const [template, input] = ['[${a},${c},"${c}",@{c}]', "a,b,c\n1,2,3\n1,2\n"];
+    expect(rows(template, input, "--pad", "--strict")).toEqual(
+      printed('[1,3,"3",3]', "[1,null,null,null]"),
+    );
+    expect(rows(template, input)).toEqual(
+      saying(printed('[1,3,"3",3]'), /line 3.*pass --pad\n$/, 1),
+    );
+    expect(rows('"x$2"', "1\n", "--pad")).toEqual(saying(printed(), /ends after column 1\n$/, 1));
+  });
+
   test("--trim drops blanks around unquoted fields", () => {
     expect(rows('[$1,"$2","$3"]', '0, Card A , " b "\n', "--trim")).toEqual(
       printed('[0,"Card A"," b "]'),
