@@ -2,9 +2,9 @@
 // prose. If it could be either, it is taken as data with a warning where that harms no other row,
 // and is a failure where a value could go out under the wrong name. docs/command.md has the rules.
 
-import { Char } from "../text/chars";
+import { Char, isDigit } from "../text/chars";
 import { Row } from "./csv";
-import { fieldCount, filledCount, hasNumber } from "./fields";
+import { fieldAt, fieldCount, filledCount, hasNumber } from "./fields";
 import {
   countSharedNames,
   hasNonWord,
@@ -68,8 +68,9 @@ export function noteData(): void {
 }
 
 /** Whether the row has no number, though the data has. */
+@inline
 export function isUnlikeData(): bool {
-  return dataHasNumbers && !hasNumber();
+  return dataHasNumbers && !isDigit(load<u8>(fieldAt(0).from)) && !hasNumber();
 }
 
 /** For a row that is well formed. `isData` says that it fits the template. If it is a header, it is taken. */

@@ -82,8 +82,10 @@ function convertData(): void {
   }
 }
 
+
+@inline
 function fitsTemplate(): bool {
-  return findExtraField() < 0 && !findUnfilled();
+  return (fieldCount <= headerWidth || findExtraField() < 0) && !findUnfilled();
 }
 
 /** The number of fields that a row may fill. */
