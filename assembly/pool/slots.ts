@@ -9,6 +9,8 @@ import { Mark, NONE, Node } from "./node";
 
 /** Handles stay below 2^30, where JavaScript engines need not box them. */
 const HANDLE_BITS = 30;
+/** It is odd, so 2^16 pools in a row all start from different generations. */
+const GENERATION_STRIDE = 5063;
 
 export let nodeCapacity = 0;
 export let nodesUsed = 0;
@@ -17,6 +19,8 @@ export let nodesPeak = 0;
 /** The address that slot 0 would have. */
 let base: usize = 0;
 let slotBits = 0;
+/** What a slot's generation starts from. Each pool has its own, far from the last, so that older handles are stale. */
+let firstGeneration = -GENERATION_STRIDE;
 /** Slots above this one have not been used since the last reset. */
 let lastSlot = 0;
 /** Freed nodes, chained through `prev`, which leaves a tree walkable while it is freed. */
@@ -26,6 +30,7 @@ export function initSlots(address: usize, capacity: i32): void {
   base = address - NODE_BYTES;
   nodeCapacity = capacity;
   nodesPeak = 0;
+  firstGeneration += GENERATION_STRIDE;
   slotBits = 32 - clz(capacity);
 }
 
@@ -45,7 +50,10 @@ export function allocate(tag: i32, format: i32): Node {
   let node = freed;
   if (node) freed = node.prev;
   else node = changetype<Node>(base + ++lastSlot * NODE_BYTES);
-  nodesPeak = max(nodesPeak, ++nodesUsed);
+  if (++nodesUsed > nodesPeak) {
+    nodesPeak = nodesUsed;
+    node.generation = <u16>firstGeneration; // this pool has never used the slot
+  }
   node.initialize(tag, format);
   return node;
 }
