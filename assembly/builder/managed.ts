@@ -1,8 +1,11 @@
 // Output into the language's own types. Only a program that asks for a string gets an allocator.
 
+import { Status } from "../abi";
 import { Node } from "../pool/node";
 import { Chunks } from "./chunks";
 import { readString } from "./text";
+
+export let toStringStatus = Status.Ok;
 
 
 @inline
@@ -33,6 +36,7 @@ export function drainToString(chunks: Chunks): string {
     memory.copy(bytes + total, chunks.address, size);
     total += size;
   }
+  toStringStatus = size;
   return takeString(bytes, size < 0 ? 0 : total);
 }
 

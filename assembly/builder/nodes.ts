@@ -3,20 +3,13 @@
 import { Flag, Kind, Status } from "../abi";
 import { useStyles } from "../features";
 import { handleOf } from "../pool/slots";
-import { clear, free, replace } from "../tree/edit";
+import { free, replace } from "../tree/edit";
 import { findItem, findMember } from "../tree/read";
-import {
-  integerOf,
-  numberOf,
-  setFloat,
-  setNumber,
-  setInteger,
-  setNull,
-  setString,
-} from "../tree/values";
+import { integerOf, numberOf, setFloat, setNumber, setInteger, setString } from "../tree/values";
 import { Chunks, drainInto, drainTo, openChunks } from "./chunks";
 import { addressOf, byteLengthOf, drainToString, stringOf } from "./managed";
-import { appended, cleared, copyOf, nodeOf, nulled } from "./chain";
+import { added, appended, cleared, copyOf, makeRoom, nodeOf, nulled } from "./chain";
+import { forgetMade, noteMade } from "./leftovers";
 import { make, makeFloat, makeInteger, makeText } from "./make";
 import { live, note, status } from "./status";
 import { draftString, draftUtf8, readString } from "./text";
@@ -53,7 +46,7 @@ export abstract class JemiNode {
     return drainInto(this.chunks(flags, indent), addressOf(target), byteLengthOf(target));
   }
 
-  /** Allocates. Gives "" after a failure, which is never JSON. */
+  /** Allocates. Gives "" after a failure, and `pool.toStringStatus` says which. */
   @inline
   toString(flags: i32 = 0, indent: string = ""): string {
     return drainToString(this.chunks(flags, indent));
@@ -321,12 +314,7 @@ export class ObjectNode extends Container {
 
   /** Appends a member, without searching for the key: a string or a `StringNode`. */
   add<K, V>(key: K, value: V): ObjectNode {
-    const node = nodeOf(this);
-    const size = node ? node.size : 0;
-    this.append(key).append(value);
-    // An earlier key lacked its value, or a list brought more or less than one.
-    if (!status && (size & 1 || node.size != size + 2)) note(Status.WrongType);
-    return this;
+    return added(this, handleFor(key), handleFor(value));
   }
 
   /** Replaces a member's value and frees the old one, or adds the member. */
@@ -334,10 +322,10 @@ export class ObjectNode extends Container {
     const old = this.get(key);
     if (!old) return this.add(key, value);
     const isNode = isReference<V>() && !isString<V>();
-    // Emptied first, so that the new value can use its room.
-    if (!isNode && clear(nodeOf(old))) setNull(nodeOf(old));
+    if (!isNode) makeRoom(nodeOf(old), isString<V>() ? changetype<string | null>(value) : null);
     const node = live(handleFor(value));
     if (node) note(replace(nodeOf(old), node));
+    if (!status) forgetMade();
     return this;
   }
 
@@ -353,12 +341,22 @@ function found(result: i32): AnyNode | null {
 
 /** The handle of a node, or of a new one for a plain value. */
 function handleFor<T>(item: T): i32 {
+  if (isReference<T>() && !isString<T>()) {
+    if (isManaged<T>()) {
+      ERROR(
+        "Expected a node, a string, a bool, a number or null: for an array of numbers, use pool.samples",
+      );
+    } else if (!isNullable<T>() || changetype<usize>(item)) {
+      return changetype<i32>(<JemiNode | null>item);
+    }
+  }
+  return noteMade(makePlain(item));
+}
+
+function makePlain<T>(item: T): i32 {
   if (isReference<T>()) {
-    if (!isString<T>() && isManaged<T>())
-      ERROR("Expected a node, a string, a bool, a number or null");
-    if (isNullable<T>() && !changetype<usize>(item)) return make(Kind.Null);
-    if (isString<T>()) return makeText(Kind.String, changetype<string>(item));
-    else return changetype<i32>(<JemiNode | null>item);
+    const isText = isString<T>() && (!isNullable<T>() || changetype<usize>(item) != 0);
+    return isText ? makeText(Kind.String, changetype<string>(item)) : make(Kind.Null);
   } else if (isBoolean<T>()) {
     return make(Kind.Bool, <f64>item);
   } else if (isFloat<T>()) {

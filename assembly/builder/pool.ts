@@ -3,6 +3,8 @@ import { useRaw } from "../features";
 import { nodeCapacity, nodesPeak, nodesUsed } from "../pool/slots";
 import { bytesPeak, bytesUsed } from "../pool/strings";
 import { initPool, resetPool } from "../region";
+import { forgetMade, freeLeftovers } from "./leftovers";
+import { toStringStatus } from "./managed";
 import { make, makeDate, makeFloat, makeInteger, makeText } from "./make";
 import {
   AnyNode,
@@ -16,7 +18,7 @@ import {
   ObjectNode,
   StringNode,
 } from "./nodes";
-import { makeSamples } from "./samples";
+import { forgetSamples, makeSamples } from "./samples";
 import { Fill, makeEach } from "./sources";
 import { note, setStatus, status } from "./status";
 import { draftUtf8 } from "./text";
@@ -36,17 +38,18 @@ class Pool {
     return <usize>regionBytes(nodes, stringBytes, bufferBytes);
   }
 
-  /** Puts the pool in a region that the program keeps for it. Earlier nodes must not be used again. */
+  /** Puts the pool in a region that the program keeps for it. Earlier nodes become stale. */
   init(region: usize, size: usize, nodes: i32, stringBytes: i32, bufferBytes: i32): Status {
     setStatus(
       region ? initPool(region, size, nodes, stringBytes, bufferBytes) : Status.Unavailable,
     );
+    if (!status) forgetOldNodes();
     return status;
   }
 
   /**
    * Makes the pool in memory from the program's heap, which no collector takes back.
-   * Earlier nodes must not be used again.
+   * Earlier nodes become stale.
    */
   create(nodes: i32 = 256, stringBytes: i32 = 2048, bufferBytes: i32 = 512): Status {
     // With no room, `initPool` only checks the capacities.
@@ -60,14 +63,28 @@ class Pool {
     return this.init(ownRegion, size, nodes, stringBytes, bufferBytes);
   }
 
-  /** The first failure since `init` or `reset`. While there is one, every call does nothing. */
+  /** The first failure since `init`, `reset` or `clearStatus`. While there is one, every call does nothing. */
   get status(): Status {
     return status;
+  }
+
+  /** Returns the status and clears it. Every node is as it was before the call that failed. */
+  clearStatus(): Status {
+    const failure = status;
+    if (nodeCapacity) setStatus(Status.Ok);
+    freeLeftovers();
+    return failure;
+  }
+
+  /** Why the last `toString` gave "", or `Status.Ok`. */
+  get toStringStatus(): Status {
+    return toStringStatus;
   }
 
   /** Frees every node, and clears the status. */
   reset(): void {
     resetPool();
+    forgetOldNodes();
     if (nodeCapacity) setStatus(Status.Ok);
   }
 
@@ -164,6 +181,13 @@ class Pool {
   each(fill: (index: i32) => JemiNode | null): AnyNode {
     return changetype<AnyNode>(makeEach(changetype<Fill>(fill)));
   }
+}
+
+
+@inline
+function forgetOldNodes(): void {
+  forgetMade();
+  forgetSamples();
 }
 
 /** The program's pool. As in jemi, there is one. */

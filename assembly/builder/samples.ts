@@ -24,8 +24,7 @@ const FLOAT = 8;
 const STUB_RUNTIME = 0;
 
 /** The collector does not look into the pool, so it is shown the arrays here. */
-@lazy
-const kept = new Array<Object>();
+let keptArrays: Array<Object> | null = null;
 let keptLimit = 16;
 
 export function makeSamples<T>(items: T): i32 {
@@ -51,8 +50,17 @@ export function makeSamples<T>(items: T): i32 {
   return handle;
 }
 
+/** Call when every node is gone. */
+@inline
+export function forgetSamples(): void {
+  keptArrays = null;
+  keptLimit = 16;
+}
+
 /** Now and then, lets go of the arrays that no slot names any more. */
 function keep(items: Object): void {
+  if (!keptArrays) keptArrays = new Array<Object>();
+  const kept = keptArrays!;
   if (kept.includes(items)) return;
   if (kept.length >= keptLimit) {
     for (let index = kept.length - 1; index >= 0; index--) {

@@ -104,6 +104,56 @@ test("the sensor stops when its output fails, and needs no more than it must", a
   ]);
 });
 
+test.each(["stub", "minimal", "incremental"])(
+  "the guest survives every bad call, with the %s runtime",
+  async (runtime) => {
+    const { wasm } = await compile(
+      "guest.ts",
+      "--baseDir",
+      app,
+      "--runtime",
+      runtime,
+      "--use",
+      "abort=",
+      "-O",
+    );
+    const { memory, INPUT, OUTPUT, report } = new WebAssembly.Instance(new WebAssembly.Module(wasm))
+      .exports;
+    const bytes = Buffer.from(memory.buffer);
+    const call = (time, input, size = input.length) => {
+      bytes.set(input, INPUT.value);
+      const result = report(BigInt(time), size);
+      return result < 0 ? result : bytes.toString("utf8", OUTPUT.value, OUTPUT.value + result);
+    };
+    const [STRINGS_FULL, BUFFER_TOO_SMALL, OUT_OF_RANGE] = [-2, -3, -5];
+    const bad = [
+      [STRINGS_FULL, Buffer.alloc(4096, "x")],
+      [STRINGS_FULL, Buffer.alloc(200)],
+      [BUFFER_TOO_SMALL, Buffer.alloc(1000, "x")],
+      [OUT_OF_RANGE, Buffer.from([0x61, 0xff])],
+      [OUT_OF_RANGE, Buffer.from("é").subarray(0, 1)],
+      [OUT_OF_RANGE, Buffer.alloc(0), -1],
+    ];
+    for (let time = 0; time < 3000; time++) {
+      const [status, ...parameters] = bad[time % bad.length];
+      const note = `"},${time}é`;
+      expect([call(time, ...parameters), call(time, Buffer.from(note))]).toEqual([
+        status,
+        JSON.stringify({ device: "pump-7", time: new Date(time), note }),
+      ]);
+    }
+    expect(bytes.length).toBe(memory.buffer.byteLength);
+  },
+);
+
+test("an array as a value is a compile error that names pool.samples", async () => {
+  writeFileSync(
+    join(app, "array.ts"),
+    'import { pool } from "jemi-wasm/assembly"; pool.object().add("a", [1, 2]);',
+  );
+  await expect(build("array")).rejects.toThrow("use pool.samples");
+});
+
 describe("the built modules", () => {
   const read = (name) => readFileSync(`build/${name}.wasm`);
 

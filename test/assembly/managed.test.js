@@ -46,6 +46,18 @@ describe.each([
       ],
     ],
     ["samplesAreLetGo", [flags.length ? 0 : 1]],
+    ["resetLetsSamplesGo", [flags.length ? 0 : 1]],
+    [
+      "recovering",
+      [
+        ..."UnavailableUnavailable StringsFull StringsFull AlreadyAttached Cycle WrongType WrongType WrongType".split(
+          " ",
+        ),
+        ..."StringsFull StringsFull StringsFull PoolFull PoolFull Ok".split(" "),
+        `{"a":"old","b":"${"y".repeat(19)}"}1,2,3,4,5`,
+      ],
+    ],
+    ["secondPool", Array(3).fill(["StaleNode", "StaleNode[2]Ok"]).flat()],
     [
       "each",
       [

@@ -134,6 +134,78 @@ export function samplesAreLetGo(): void {
   report(<f64>(memory.size() < 500));
 }
 
+export function resetLetsSamplesGo(): void {
+  pool.create();
+  for (let i = 0; i < 60; i++) {
+    pool.reset();
+    pool.samples(new Uint8Array(65536));
+    __collect();
+  }
+  report(<f64>(memory.size() < 8));
+}
+
+/** Reports the status that was cleared, and that the object and the pool are as they were. */
+function recover(object: ObjectNode, json: string, available: i32, bytes: i32): void {
+  say(statusName(pool.clearStatus()));
+  const isSame = object.toString() == json && pool.available == available;
+  if (!isSame || pool.stringBytesUsed != bytes) say(object.toString());
+}
+
+export function recovering(): void {
+  say(statusName(pool.clearStatus()) + statusName(pool.status));
+  pool.create(12, 24);
+  const text = pool.string("old");
+  const object = pool.object().add("a", text).add("b", pool.array().append("x"));
+  const list = pool.list().append(1).append(2);
+  const long = "y".repeat(22);
+  const json = object.toString();
+  const free = pool.available;
+  const bytes = pool.stringBytesUsed;
+
+  text.set(long);
+  recover(object, json, free, bytes);
+  object.add("c", long);
+  recover(object, json, free, bytes);
+  object.add("c", text);
+  recover(object, json, free, bytes);
+  object.add("c", object);
+  recover(object, json, free, bytes);
+  object.add("c", list);
+  recover(object, json, free, bytes);
+  object.add(1, "c");
+  recover(object, json, free, bytes);
+  object.append(1);
+  recover(object, json, free, bytes);
+  object.put("a", long);
+  recover(object, json, free, bytes);
+  object.put("b", long);
+  recover(object, json, free, bytes);
+  object.put("c", long);
+  recover(object, json, free, bytes);
+  list.append(3).append(4);
+  object.add("c", 1);
+  recover(object, json, 1, bytes);
+  list.append(5);
+  object.put("a", 1);
+  recover(object, json, 0, bytes);
+  say(statusName(pool.clearStatus()));
+  say(object.put("b", "y".repeat(19)).toString() + list.toString());
+}
+
+export function secondPool(): void {
+  const region = memory.data(4096);
+  pool.init(region, 4096, 8, 8, 8);
+  const first = pool.array().append(1);
+  for (let round = 0; round < 3; round++) {
+    if (round == 2) pool.create(20);
+    else pool.init(round ? memory.data(4096) : region, 4096, 8, 8, 8);
+    const second = pool.array().append(2);
+    say(first.toString() + statusName(pool.toStringStatus));
+    first.append(3);
+    say(statusName(pool.clearStatus()) + second.toString() + statusName(pool.toStringStatus));
+  }
+}
+
 let row: JemiNode | null = null;
 
 export function each(): void {
