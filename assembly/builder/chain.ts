@@ -45,9 +45,9 @@ export function added<T>(self: T, keyHandle: i32, valueHandle: i32): T {
   const key = live(keyHandle);
   const value = live(valueHandle);
   if (!value) return self;
-  const count = countItems(key) + countItems(value);
-  const adoption = key == value ? Status.AlreadyAttached : checkAdoption(node, value);
-  note(count != 2 || node.size & 1 ? Status.WrongType : adoption);
+  const isOneMember = countItems(key) + countItems(value) == 2 && !(node.size & 1);
+  const adoption = checkAdoption(node, value);
+  note(!isOneMember ? Status.WrongType : key == value ? Status.AlreadyAttached : adoption);
   return appended(appended(self, keyHandle), valueHandle);
 }
 
