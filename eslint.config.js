@@ -12,7 +12,7 @@ const withoutDecorators = {
 };
 
 export default defineConfig(
-  globalIgnores(["build", "**/.venv"]),
+  globalIgnores(["build", ".wireit", "**/.venv"]),
   js.configs.recommended,
   {
     files: ["**/*.js", "**/*.cjs"],

@@ -1,13 +1,8 @@
-// Builds everything in build/: the modules, the bundles and the type declarations.
+// Builds the JavaScript in build/. package.json has the other steps, and what each depends on.
 
-import { spawn } from "node:child_process";
-import { once } from "node:events";
-import { mkdir, readFile, rm, writeFile } from "node:fs/promises";
-import { createRequire } from "node:module";
+import { writeFile } from "node:fs/promises";
 import { type BuildOptions, build } from "esbuild";
 import { inlineWasm } from "./embed.js";
-
-const { resolve } = createRequire(import.meta.url);
 
 /** The loader is bundled, since resolving and importing it would be a third of the start-up. */
 const WITH_LOADER: BuildOptions = {
@@ -16,30 +11,6 @@ const WITH_LOADER: BuildOptions = {
     js: "/*! Includes @assemblyscript/loader, by the AssemblyScript Authors, under Apache-2.0. */",
   },
 };
-
-async function run(script: string, ...parameters: string[]): Promise<void> {
-  const child = spawn(process.execPath, [resolve(script), ...parameters], { stdio: "inherit" });
-  const [status] = await once(child, "exit");
-  if (status !== 0) process.exit(1);
-}
-
-function compile(entry: string, target: string): Promise<void> {
-  return run("assemblyscript/bin/asc.js", entry, "--target", target);
-}
-
-/** As bytes, the command's help takes half the room of an AssemblyScript string. */
-async function embedHelp(): Promise<void> {
-  const bytes = [...(await readFile("assembly/command/help.txt")), 0];
-  await writeFile("build/help.ts", `export const HELP = memory.data<u8>([${bytes.join()}]);\n`);
-}
-
-async function declare(): Promise<void> {
-  const project = ["--project", "bindings/tsconfig.json", "--outDir"];
-  await run("typescript/bin/tsc", ...project, "build/types");
-  // The same declarations again, where TypeScript reads them as CommonJS. Their maps differ.
-  await run("typescript/bin/tsc", ...project, "build/cjs/types", "--noCheck");
-  await writeFile("build/cjs/package.json", '{ "type": "commonjs" }\n');
-}
 
 function bundle(outfile: string, options: BuildOptions = {}): Promise<unknown> {
   return build({
@@ -58,16 +29,6 @@ function bundle(outfile: string, options: BuildOptions = {}): Promise<unknown> {
   });
 }
 
-await rm("build", { recursive: true, force: true });
-await mkdir("build");
-await embedHelp();
-await Promise.all([
-  compile("assembly/exports.ts", "simd"),
-  compile("assembly/exports.ts", "scalar"),
-  compile("assembly/exports.ts", "standalone"),
-  compile("assembly/command/index.ts", "wasi"),
-  declare(),
-]);
 await Promise.all([
   // It is parsed sooner without its blanks and comments. Names stay for stack traces, and
   // lines stay short, since Node prints the line of an uncaught error.
@@ -83,3 +44,4 @@ await Promise.all([
   // workerd may not compile bytes, but compiles the .wasm files that are imported.
   bundle("build/workerd.js", { external: ["@assemblyscript/loader", "./build/jemi.wasm"] }),
 ]);
+await writeFile("build/cjs/package.json", '{ "type": "commonjs" }\n');
