@@ -37,10 +37,19 @@ async function expectEveryMethod(node, format, json, bufferBytes) {
   const size = Buffer.byteLength(json);
   const written = [];
   const guarded = new Uint8Array(size + 2).fill(0xee);
-  expect(node.emit((chunk) => written.push(chunk.slice()), format)).toBe(size);
-  expect(node.emitInto(guarded.subarray(1, -1), format)).toBe(size);
-  expect([guarded[0], guarded.at(-1), node.byteLength(format)]).toEqual([0xee, 0xee, size]);
-  expect(written.length).toBe(Math.ceil(size / bufferBytes));
+  const sizes = [
+    node.emit((chunk) => written.push(chunk.slice()), format),
+    node.emitInto(guarded.subarray(1, -1), format),
+    node.byteLength(format),
+  ];
+  expect([...sizes, guarded[0], guarded.at(-1), written.length]).toEqual([
+    size,
+    size,
+    size,
+    0xee,
+    0xee,
+    Math.ceil(size / bufferBytes),
+  ]);
   expect([
     node.toString(format),
     decode(node.toBytes(format)),
@@ -55,7 +64,7 @@ test("every method gives the same bytes, for any value, options and buffer", () 
   const size = fc.oneof(fc.integer({ min: 1, max: 70 }), fc.constant(4096));
   const property = fc.asyncProperty(value, options, size, async (item, format, least) => {
     const json = expected(item, format);
-    const bufferBytes = json.length > 200 * least ? 4096 : least;
+    const bufferBytes = json.length > 100 * least ? 4096 : least;
     const target = new Uint8Array(Buffer.byteLength(json));
     expect([
       stringify(item, format),

@@ -13,6 +13,7 @@ import {
 } from "node:fs";
 import { tmpdir } from "node:os";
 import { dirname, join, resolve } from "node:path";
+import asc from "assemblyscript/asc";
 import { afterAll, expect, test } from "vitest";
 
 const pages = [
@@ -44,19 +45,21 @@ test.each(blocksIn("js"))("JavaScript in %s, block %#", (_, code) => {
   expect(run(process.execPath, "example.mjs")).toBe(promised(code));
 });
 
-test.each(blocksIn("ts"))("AssemblyScript in %s, block %#", (_, code) => {
+test.each(blocksIn("ts"))("AssemblyScript in %s, block %#", async (_, code) => {
   writeFileSync(join(app, "example.ts"), code);
   writeFileSync(join(app, "package.json"), '{ "type": "module" }');
-  run(
-    resolve("node_modules/.bin/asc"),
-    "example.ts",
+  const flags = [
+    "--baseDir",
+    app,
     "--exportStart",
     "start",
     "--bindings",
     "esm",
     "-o",
     "example.wasm",
-  );
+  ];
+  const { error, stderr } = await asc.main(["example.ts", ...flags]);
+  expect(error, `${stderr}`).toBeNull();
   expect(run(process.execPath, "example.js")).toBe(promised(code));
 });
 

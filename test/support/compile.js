@@ -1,8 +1,16 @@
 import asc from "assemblyscript/asc";
 import { expect } from "vitest";
 
-/** Compiles an AssemblyScript program, and returns its bytes and text. */
-export async function compile(entry, ...flags) {
+const compiled = new Map();
+
+/** Compiles an AssemblyScript program once, and returns its bytes and text. */
+export function compile(...parameters) {
+  const key = parameters.join(" ");
+  if (!compiled.has(key)) compiled.set(key, compileAnew(...parameters));
+  return compiled.get(key);
+}
+
+async function compileAnew(entry, ...flags) {
   const files = {};
   const { error, stderr } = await asc.main([entry, "-o", "wasm", "-t", "text", ...flags], {
     writeFile: (name, contents) => void (files[name] = contents),

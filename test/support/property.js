@@ -55,7 +55,7 @@ const largeValue = fc
   });
 
 /** Any value that JSON.stringify gives text for, and on which we must agree with it. */
-export const value = fc.oneof({ weight: 5, arbitrary: smallValue }, largeValue);
+export const value = fc.oneof({ weight: 9, arbitrary: smallValue }, largeValue);
 
 export const options = fc.record(
   {

@@ -1,5 +1,6 @@
 // Random calls, valid or not, and a run that makes each on a pool and on its model.
 
+import { deepStrictEqual } from "node:assert";
 import fc from "fast-check";
 import { JemiError } from "jemi-wasm";
 import { expect } from "vitest";
@@ -211,12 +212,11 @@ export class Run {
   verify() {
     const { nodes, stringBytes } = this.j.usage();
     const { live, bytesUsed } = this.model;
-    expect([nodes.used, this.j.available(), stringBytes.used]).toEqual([
-      live.size,
-      nodes.capacity - live.size,
-      bytesUsed,
-    ]);
+    // This runs after every step, and `expect` would be most of the time.
     const roots = [...live].filter((node) => !node.parent && node.real);
-    expect(roots.map((node) => `${node.real}`)).toEqual(roots.map((node) => node.json));
+    deepStrictEqual(
+      [nodes.used, this.j.available(), stringBytes.used, roots.map((node) => `${node.real}`)],
+      [live.size, nodes.capacity - live.size, bytesUsed, roots.map((node) => node.json)],
+    );
   }
 }

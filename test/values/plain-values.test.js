@@ -8,22 +8,25 @@ import { check, text, value } from "../support/property.js";
 const j = createPool({ nodes: 20_000, stringBytes: 1 << 20 });
 const small = createPool();
 
-describe.each([
+const WAYS = [
   ["from", (item) => (j.reset(), j.from(item).toString())],
   ["lazy", (item) => (j.reset(), j.lazy(item).toString())],
   ["lazy, in the default pool", (item) => (small.reset(), small.lazy(item).toString())],
   ["stringify", stringify],
   ["stringify by the slow path", (item) => stringify(item, (_, value) => value)],
   ["encode", (item) => decode(encode(item))],
-])("%s", (_, json) => {
-  const agrees = (item) => expect(json(item)).toBe(JSON.stringify(item));
+];
 
-  test("agrees with JSON.stringify on any value", () => {
-    check(
-      1000,
-      fc.property(value, (item) => void agrees(item)),
-    );
+test("every way agrees with JSON.stringify on any value", () => {
+  const property = fc.property(value, (item) => {
+    const json = JSON.stringify(item);
+    for (const [way, serialize] of WAYS) expect(serialize(item), way).toBe(json);
   });
+  check(1000, property);
+});
+
+describe.each(WAYS)("%s", (_, json) => {
+  const agrees = (item) => expect(json(item)).toBe(JSON.stringify(item));
 
   test("escapes every UTF-16 unit, in keys and values", () => {
     const all = Array.from({ length: 0x10000 }, (_, unit) => String.fromCharCode(unit));

@@ -1,5 +1,6 @@
 // `stringify` in the place of JSON.stringify.
 
+import { deepStrictEqual } from "node:assert";
 import fc from "fast-check";
 import { asArray, asObject, chunks, deferred, encode, stream, stringify } from "jemi-wasm";
 import { describe, expect, test } from "vitest";
@@ -75,7 +76,7 @@ test("a replacer function is called as the native one is, and gives the same tex
       );
       return { text, calls };
     });
-    expect(ours).toEqual(native);
+    deepStrictEqual(ours, native); // which is quick where both have the same large holder
   });
   check(1500, property);
 });

@@ -1,5 +1,6 @@
 // The module on its own, as docs/abi.md describes it.
 
+import { ok } from "node:assert";
 import { readFileSync } from "node:fs";
 import fc from "fast-check";
 import { describe, expect, inject, test } from "vitest";
@@ -256,7 +257,7 @@ test("random calls neither trap, hang, nor write outside the region, and the poo
               values.splice(0, 3, input.length & ~7, values[1] & 1 ? handles.at(-1) : 0, 0);
           }
           const result = wasm[name](...values);
-          if (!name.endsWith("_of")) expect(result).toBeGreaterThanOrEqual(WAITING);
+          ok(name.endsWith("_of") || result >= WAITING, name);
           if (result > 0 && ["create", "copy", "at", "get"].includes(name)) handles.push(result);
         }
 
@@ -276,7 +277,7 @@ test("random calls neither trap, hang, nor write outside the region, and the poo
           24 * nodes +
           2 * stringBytes +
           4 * Math.min(nodes, stringBytes);
-        expect(bytes.subarray(end).every((byte) => byte === 0xee)).toBe(true);
+        expect(Buffer.alloc(bytes.length - end, 0xee).equals(bytes.subarray(end))).toBe(true);
       },
     ),
   );
