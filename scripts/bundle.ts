@@ -1,6 +1,6 @@
 // Builds the JavaScript in build/. package.json has the other steps, and what each depends on.
 
-import { writeFile } from "node:fs/promises";
+import { rm, writeFile } from "node:fs/promises";
 import { type BuildOptions, build } from "esbuild";
 import { inlineWasm } from "./embed.js";
 
@@ -12,10 +12,20 @@ const WITH_LOADER: BuildOptions = {
   },
 };
 
-function bundle(outfile: string, options: BuildOptions = {}): Promise<unknown> {
+/** What a program may use without the rest. A bundler drops whole files, whatever runs at their top level. */
+const PARTS = [
+  "index",
+  "errors",
+  "nodes/pool",
+  "output/top-level",
+  "output/chunks",
+  "output/stream",
+  "values/wrappers",
+];
+
+function bundle(options: BuildOptions): Promise<unknown> {
   return build({
     entryPoints: ["bindings/index.ts"],
-    outfile,
     bundle: true,
     format: "esm",
     target: "es2022",
@@ -29,19 +39,29 @@ function bundle(outfile: string, options: BuildOptions = {}): Promise<unknown> {
   });
 }
 
+await rm("build/parts", { recursive: true, force: true });
 await Promise.all([
   // It is parsed sooner without its blanks and comments. Names stay for stack traces, and
   // lines stay short, since Node prints the line of an uncaught error.
-  bundle("build/index.js", { ...WITH_LOADER, minifyWhitespace: true, lineLimit: 200 }),
-  bundle("build/cjs/index.js", { format: "cjs" }),
-  bundle("build/jemi.min.js", { ...WITH_LOADER, minify: true }),
-  bundle("build/bin.cjs", {
+  bundle({ outfile: "build/index.js", ...WITH_LOADER, minifyWhitespace: true, lineLimit: 200 }),
+  bundle({
+    entryPoints: PARTS.map((part) => `bindings/${part}.ts`),
+    outdir: "build/parts",
+    splitting: true,
+  }),
+  bundle({ outfile: "build/cjs/index.js", format: "cjs" }),
+  bundle({ outfile: "build/jemi.min.js", ...WITH_LOADER, minify: true }),
+  bundle({
+    outfile: "build/bin.cjs",
     entryPoints: ["bindings/bin.ts"],
     format: "cjs",
     platform: "node",
     sourcemap: false,
   }),
   // workerd may not compile bytes, but compiles the .wasm files that are imported.
-  bundle("build/workerd.js", { external: ["@assemblyscript/loader", "./build/jemi.wasm"] }),
+  bundle({
+    outfile: "build/workerd.js",
+    external: ["@assemblyscript/loader", "./build/jemi.wasm"],
+  }),
 ]);
 await writeFile("build/cjs/package.json", '{ "type": "commonjs" }\n');

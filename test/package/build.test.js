@@ -1,6 +1,7 @@
 import { execFileSync } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { gzipSync } from "node:zlib";
+import { buildSync } from "esbuild";
 import { expect, test } from "vitest";
 
 const KiB = 1024;
@@ -17,3 +18,18 @@ test("the table of powers is what its script prints", () => {
   const printed = execFileSync(process.execPath, ["--import", "tsx", "scripts/powers.ts"]);
   expect(readFileSync("assembly/number/powers.ts", "utf8")).toBe(`${printed}`);
 });
+
+test.each(["browser", "node", "neutral"])(
+  "a bundler for %s drops what is not imported",
+  (platform) => {
+    const sizeOf = (names) => {
+      const { outputFiles } = buildSync({
+        stdin: { contents: `export ${names} from "jemi-wasm";`, resolveDir: "." },
+        ...{ bundle: true, minify: true, format: "esm", platform, write: false, logLevel: "error" },
+      });
+      return gzipSync(outputFiles[0].contents).length;
+    };
+    expect(sizeOf("{ JemiError }")).toBeLessThan(KiB);
+    expect(sizeOf("{ stringify }") / sizeOf("*")).toBeLessThanOrEqual(0.85);
+  },
+);
