@@ -1,16 +1,15 @@
 // The least that a binding could do for a row, which shows how far a processor lets us go. These
 // drive the module directly. They cannot pause, nest or fail, and they trust their data.
 
-import { readFileSync } from "node:fs";
 import { INPUT, KEY_OFFSET_SHIFT, KEY_SIZE_SHIFT, OUTPUT, Token } from "../assembly/abi.js";
 import type { Wasm } from "../bindings/wasm/instance.js";
-import { target } from "./race.js";
+import { readBytes, target } from "./host.js";
 
 type Row = Record<string, unknown>;
 
 const [KEYS, TOKENS] = [40_000, 50_000];
 const memory = new WebAssembly.Memory({ initial: 1, maximum: 1 });
-const code = new WebAssembly.Module(readFileSync("build/jemi.wasm"));
+const code = new WebAssembly.Module(await readBytes("build/jemi.wasm"));
 const { init, use_keys, build, at, set_number, set_text, emit, emit_open, emit_batch } =
   new WebAssembly.Instance(code, { env: { memory } }).exports as unknown as Wasm;
 const bytes = new Uint8Array(memory.buffer);

@@ -2,8 +2,9 @@
 
 import type { Result } from "./race.js";
 
-const COLORS = ["#0b7a75", "#e08a1e"];
-const [LEFT, TIE, DOUBLING, ROW, TOP, WIDTH] = [290, 470, 52, 34, 56, 760];
+/** Okabe and Ito's, which the colour-blind can tell apart. */
+const COLORS = ["#0072b2", "#56b4e9", "#cc79a7", "#009e73", "#d55e00"];
+const [LEFT, TIE, DOUBLING, BAR, TOP, WIDTH] = [290, 470, 52, 9, 72, 780];
 
 const escape = (text: string): string =>
   text.replace(/[&<>]/g, (mark) => `&#${mark.charCodeAt(0)};`);
@@ -11,9 +12,10 @@ const xOf = (ratio: number): number => Math.round(TIE + DOUBLING * Math.log2(rat
 const label = (x: number, y: number, text: string, more = ""): string =>
   `<text x="${x}" y="${y}" ${more}>${escape(text)}</text>`;
 
-/** `columns` has the same rows for each host. */
+/** The first host has every row. */
 export function chart(columns: [string, Result[]][]): string {
   const rows = columns[0]![1];
+  const ROW = BAR * (columns.length + 1);
   const bottom = TOP + ROW * rows.length;
   const parts = [`<rect width="${WIDTH}" height="${bottom + 30}" fill="#fff"/>`];
   parts.push(label(12, 24, "Times as fast as JSON.stringify", 'font-size="15" font-weight="bold"'));
@@ -23,18 +25,21 @@ export function chart(columns: [string, Result[]][]): string {
     parts.push(label(xOf(ratio), bottom + 18, `${ratio}×`, 'text-anchor="middle"'));
   }
   rows.forEach(({ name }, row) =>
-    parts.push(label(LEFT, TOP + ROW * row + 16, name, 'text-anchor="end"')),
+    parts.push(label(LEFT, TOP + ROW * row + ROW / 2, name, 'text-anchor="end"')),
   );
 
   columns.forEach(([host, results], column) => {
     const fill = `fill="${COLORS[column]!}"`;
-    parts.push(label(TIE + 150 * column, 24, `■ ${host}`, fill));
-    results.forEach(({ value }, row) => {
-      const [x, y] = [xOf(value), TOP + ROW * row + 13 * column];
+    parts.push(label(12 + 150 * column, 48, `■ ${host}`, fill));
+    results.forEach(({ name, value }) => {
+      const row = rows.findIndex((other) => other.name === name);
+      const [x, y] = [xOf(value), TOP + ROW * row + BAR * column];
       parts.push(
-        `<rect x="${Math.min(x, TIE)}" y="${y}" width="${Math.abs(x - TIE)}" height="12" ${fill}/>`,
+        `<rect x="${Math.min(x, TIE)}" y="${y}" width="${Math.abs(x - TIE)}" height="${BAR - 1}" ${fill}/>`,
       );
-      parts.push(label(Math.max(x, TIE) + 5, y + 10, `${value.toPrecision(2)}×`, 'font-size="11"'));
+      parts.push(
+        label(Math.max(x, TIE) + 5, y + BAR - 1, `${value.toPrecision(2)}×`, 'font-size="9"'),
+      );
     });
   });
   const size = `viewBox="0 0 ${WIDTH} ${bottom + 30}" font-family="sans-serif" font-size="13"`;

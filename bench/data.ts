@@ -1,7 +1,6 @@
 // The values that the suites serialize. They are the same in every run.
 
-import { readFileSync, readdirSync } from "node:fs";
-import { join } from "node:path";
+import { readBytes, settings } from "./host.js";
 
 let state = 2026;
 export const random = (): number => (state = (state * 48271) % 2147483647) / 2147483647;
@@ -83,20 +82,25 @@ export const samples = loaded(
 );
 export type Sample = (typeof samples)[number];
 
-/** The JSON files in the folders that the suite was given. */
-export const documents = process.argv.slice(2).flatMap((folder) =>
-  readdirSync(folder)
-    .filter((name) => name.endsWith(".json"))
-    .map((name) => {
-      const source = readFileSync(join(folder, name));
-      // Each node but the last takes at least two bytes of the file, and no string grows.
-      const capacities = {
-        nodes: (source.length >> 1) + 1,
-        stringBytes: source.length,
-        bufferBytes: 16384,
-      };
-      return { name, capacities, value: JSON.parse(source.toString()) as unknown };
-    }),
+/** People as a database driver gives them, with two dates. */
+export const dated = people.map(({ id, name, email, city, age, balance, joined, active }) => {
+  const [created, updated] = [new Date(joined), new Date(joined + Math.floor(random() * 1e9))];
+  return { id, name, email, city, age, balance, active, created, updated };
+});
+
+/** The JSON files that the suite was given. */
+export const documents = await Promise.all(
+  settings.documents.map(async (path) => {
+    const source = await readBytes(path);
+    // Each node but the last takes at least two bytes of the file, and no string grows.
+    const capacities = {
+      nodes: (source.length >> 1) + 1,
+      stringBytes: source.length,
+      bufferBytes: 16384,
+    };
+    const value: unknown = JSON.parse(new TextDecoder().decode(source));
+    return { name: path.split(/[\\/]/).at(-1)!, capacities, value };
+  }),
 );
 
 export async function* cursorOver<Row>(rows: Row[]): AsyncGenerator<Row> {

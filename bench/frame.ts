@@ -2,7 +2,8 @@
 
 import { createPool } from "jemi-wasm";
 import { EPOCH, measurement, random } from "./data.js";
-import { type Work, target } from "./race.js";
+import { target, writeAscii } from "./host.js";
+import type { Work } from "./race.js";
 
 /** Enough different readings that the branch predictor and V8's number cache cannot learn them. */
 const MASK = (1 << 16) - 1;
@@ -89,9 +90,8 @@ export function frameOf(
     // At its best: it trusts its strings to need no escape, and its numbers to be finite.
     literal(i): number {
       const at = (i * 9) & MASK;
-      return target.write(
+      return writeAscii(
         `{"device":"${deviceAt(i)}","sequence":${i},"timestamp":${EPOCH + i},"temperature":${values[at]!},"humidity":${values[at + 1]!},"pressure":${values[at + 2]!},"acceleration":{"x":${values[at + 3]!},"y":${values[at + 4]!},"z":${values[at + 5]!}},"rotation":{"x":${values[at + 6]!},"y":${values[at + 7]!},"z":${values[at + 8]!}},"status":"${statusAt(i)}"}`,
-        "latin1",
       );
     },
   };

@@ -1,27 +1,19 @@
-// Runs each suite in a process of its own, on this Node and the newest, and prints a table.
+// Runs each suite in a process or page of its own, on each host that is installed, and prints a table.
 //
-//     npm run bench -- [--data DIR]... [--chart FILE] [--only PATTERN] [SUITE]...
+//     npm run bench -- [--data DIR]... [--chart FILE] [--only PATTERN] [--hosts PATTERN] [SUITE]...
 
 import { execFileSync } from "node:child_process";
-import { existsSync, writeFileSync } from "node:fs";
+import { existsSync, readdirSync, writeFileSync } from "node:fs";
 import { resolve } from "node:path";
 import { parseArgs } from "node:util";
+import { findBrowser, runInBrowser } from "./browsers.js";
 import { chart } from "./chart.js";
+import type { Settings } from "./host.js";
 import type { Result } from "./race.js";
 
-const SUITES = [
-  "values",
-  "real",
-  "templates",
-  "rows",
-  "rivals",
-  "emitter",
-  "assembly",
-  "command",
-  "scaling",
-  "process",
-];
-const NEWEST = "test/hosts/node_modules/.bin/node";
+/** The whole jobs, which every host runs. The other suites need Node. */
+const PORTABLE = ["real", "values", "templates", "rows"];
+const SUITES = [...PORTABLE, "rivals", "emitter", "assembly", "command", "scaling", "process"];
 /** The chart has the whole jobs against JSON.stringify, won or lost. */
 const isCharted = ({ name, unit }: Result): boolean => unit === "×" && !/against|barest/.test(name);
 
@@ -30,47 +22,73 @@ const { values, positionals } = parseArgs({
     data: { type: "string", multiple: true },
     chart: { type: "string" },
     only: { type: "string" },
+    hosts: { type: "string" },
   },
   allowPositionals: true,
 });
 const suites = positionals.length ? positionals : SUITES;
-const fromCaller = (path: string): string => resolve(process.env.INIT_CWD ?? ".", path);
-const folders = (values.data ?? []).map(fromCaller);
+const fromCaller = (...path: string[]): string => resolve(process.env.INIT_CWD ?? ".", ...path);
+const settings: Settings = {
+  only: values.only ?? "",
+  documents: (values.data ?? []).flatMap((folder) =>
+    readdirSync(fromCaller(folder)).flatMap((name) =>
+      name.endsWith(".json") ? [fromCaller(folder, name)] : [],
+    ),
+  ),
+};
 
 if (!suites.every((suite) => SUITES.includes(suite)))
   throw new Error(`The suites are: ${SUITES.join(", ")}`);
-if (!existsSync(NEWEST))
-  console.error("Only this Node is run. For the newest too: npm ci --prefix test/hosts");
-if (!folders.length)
+if (!settings.documents.length)
   console.error("No documents are run. Name a folder of .json files with --data.");
 
-function runSuite(node: string, suite: string): Result[] {
-  console.error(`${suite}…`);
-  const parameters = [
-    "--no-deprecation",
-    "--import",
-    "tsx",
-    `bench/suites/${suite}.ts`,
-    ...folders,
-  ];
-  try {
-    const output = execFileSync(node, parameters, {
+const installed = (path: string): string | undefined => (existsSync(path) ? path : undefined);
+const HOSTS: [kind: string, path: string | undefined][] = [
+  ["Node", process.execPath],
+  ["Node", installed("test/hosts/node_modules/.bin/node")],
+  ["Bun", installed("test/hosts/node_modules/.bin/bun")],
+  ["Chromium", findBrowser("chromium")],
+  ["Firefox", findBrowser("firefox-esr")],
+];
+
+function runSuite(kind: string, path: string, suite: string): string | Promise<string> {
+  const entry = `bench/suites/${suite}.ts`;
+  if (kind === "Chromium" || kind === "Firefox") return runInBrowser(path, entry, settings);
+  return execFileSync(
+    path,
+    [...(kind === "Node" ? ["--no-deprecation", "--import", "tsx"] : []), entry],
+    {
       encoding: "utf8",
-      env: { ...process.env, BENCH_ONLY: values.only ?? "" },
+      env: { ...process.env, BENCH: JSON.stringify(settings) },
       stdio: ["ignore", "pipe", "inherit"],
-    });
-    return output.split("\n").flatMap((line) => (line ? [JSON.parse(line) as Result] : []));
-  } catch {
-    process.exitCode = 1; // the suite has said why
-    return [];
-  }
+    },
+  );
 }
 
-const nodes = existsSync(NEWEST) ? [process.execPath, NEWEST] : [process.execPath];
-const columns = nodes.map((node): [string, Result[]] => [
-  `Node ${execFileSync(node, ["-p", "process.versions.node"], { encoding: "utf8" }).trim()}`,
-  suites.flatMap((suite) => runSuite(node, suite)),
-]);
+const columns: [string, Result[]][] = [];
+for (const [kind, path] of HOSTS) {
+  if (!path) {
+    console.error(
+      `A host (${kind}) is missing, and is not run. Install it with: test/hosts/install`,
+    );
+    continue;
+  }
+  const version = /\d+\.\d+/.exec(execFileSync(path, ["--version"], { encoding: "utf8" }))![0];
+  const host = `${kind} ${version.replace(/\.0$/, "")}`;
+  if (!new RegExp(values.hosts ?? "").test(host)) continue;
+  const results: Result[] = [];
+  for (const suite of suites.filter((name) => kind === "Node" || PORTABLE.includes(name))) {
+    console.error(`${host}: ${suite}…`);
+    try {
+      const lines = (await runSuite(kind, path, suite)).split("\n").filter(Boolean);
+      results.push(...lines.map((line) => JSON.parse(line) as Result));
+    } catch (error) {
+      console.error(String(error));
+      process.exitCode = 1;
+    }
+  }
+  columns.push([host, results]);
+}
 
 function cell(result: Result | undefined): string {
   if (!result) return "";

@@ -1,34 +1,13 @@
-// JSON.stringify and fast-json-stringify, each at its best.
+// JSON.stringify at its best.
 
-import compile, { type Schema } from "fast-json-stringify";
-import { NATIVE, type Work, target } from "./race.js";
-
-export const FAST = "fast-json-stringify";
-
-/** The tightest schema that fits all of `values`. Where types mix, the library falls back by itself. */
-function schemaOf(values: unknown[]): object {
-  const present = values.filter((value) => value !== null && value !== undefined);
-  const types = new Set(present.map((value) => (Array.isArray(value) ? "array" : typeof value)));
-  if (types.size !== 1) return types.size ? {} : { type: "null" };
-  const schema = { type: [...types][0], nullable: values.includes(null) };
-  if (types.has("array")) return { ...schema, items: schemaOf(present.flat()) };
-  if (!types.has("object")) return schema;
-  const records = present as Record<string, unknown>[];
-  const keys = [...new Set(records.flatMap(Object.keys))];
-  const properties = keys.map((key) => [key, schemaOf(records.map((record) => record[key]))]);
-  return { ...schema, properties: Object.fromEntries(properties) };
-}
+import { target, write } from "./host.js";
+import { NATIVE, type Work } from "./race.js";
 
 type Peers = Record<string, Work>;
 
-/** JSON.stringify and `Buffer#write`, for the value of each iteration. */
+/** JSON.stringify and a write, for the value of each iteration. */
 export function native(valueAt: (i: number) => unknown): Peers {
-  return { [NATIVE]: (i) => target.write(JSON.stringify(valueAt(i))) };
-}
-
-export function nativeAndFast(valueAt: (i: number) => unknown): Peers {
-  const fast = compile(schemaOf([valueAt(0)]) as Schema);
-  return { ...native(valueAt), [FAST]: (i) => target.write(fast(valueAt(i))) };
+  return { [NATIVE]: (i) => write(JSON.stringify(valueAt(i))) };
 }
 
 /** Reading a character makes the engine flatten the string, as any use of it would. */
@@ -43,10 +22,10 @@ export function nativeLines(rows: unknown[]): number {
   for (const row of rows) {
     lines += `${JSON.stringify(row)}\n`;
     if (lines.length < WRITE_UNITS) continue;
-    size += target.write(lines, size);
+    size += write(lines, size);
     lines = "";
   }
-  return size + target.write(lines, size);
+  return size + write(lines, size);
 }
 
 export async function nativeLinesOf(rows: AsyncIterable<unknown>): Promise<number> {
@@ -55,10 +34,10 @@ export async function nativeLinesOf(rows: AsyncIterable<unknown>): Promise<numbe
   for await (const row of rows) {
     lines += `${JSON.stringify(row)}\n`;
     if (lines.length < WRITE_UNITS) continue;
-    size += target.write(lines, size);
+    size += write(lines, size);
     lines = "";
   }
-  return size + target.write(lines, size);
+  return size + write(lines, size);
 }
 
 /** Reads a stream of bytes or strings into the target. */
@@ -66,7 +45,7 @@ export async function collect(chunks: AsyncIterable<Uint8Array | string>): Promi
   let size = 0;
   for await (const chunk of chunks) {
     if (typeof chunk === "string") {
-      size += target.write(chunk, size);
+      size += write(chunk, size);
     } else {
       target.set(chunk, size);
       size += chunk.length;

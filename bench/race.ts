@@ -1,7 +1,7 @@
 // Times contestants against each other, and reports to index.ts.
 
-import { deepStrictEqual } from "node:assert";
 import { measure } from "mitata";
+import { settings, target } from "./host.js";
 
 /** One line of the report. */
 export interface Result {
@@ -17,7 +17,7 @@ export interface Work {
   /** Does iteration `i`, and returns text, bytes, or the size that it wrote. */
   (i: number): Output | Promise<Output>;
   /** Where it writes, if not to `target`. */
-  written?: () => Buffer;
+  written?: () => Uint8Array;
 }
 
 export const NATIVE = "JSON.stringify";
@@ -25,10 +25,7 @@ export const NATIVE = "JSON.stringify";
 /** A peer from barest.ts. It is reported against JSON.stringify, beside us. */
 export const BAREST = "the barest loop";
 
-export const target = Buffer.alloc(1 << 26);
-
-/** index.ts passes on `--only`. */
-const only = new RegExp(process.env.BENCH_ONLY ?? "");
+const only = new RegExp(settings.only);
 export const isWanted = (name: string): boolean => only.test(name);
 
 const ROUNDS = 25;
@@ -41,8 +38,10 @@ export function report(result: Result): void {
 async function outputOf(work: Work, i: number): Promise<string> {
   target.fill(0, 0, 1 << 22);
   const output = await work(i);
-  if (typeof output !== "number") return Buffer.from(output).toString();
-  return (work.written?.() ?? target).toString("utf8", 0, output);
+  if (typeof output === "string") return output;
+  const bytes =
+    typeof output === "number" ? (work.written?.() ?? target).subarray(0, output) : output;
+  return new TextDecoder().decode(bytes);
 }
 
 /** The nanoseconds of each: the lowest median of several rounds, taken in turns. */
@@ -81,11 +80,9 @@ export async function race(
   for (const i of [0, 1, 999]) {
     for (const [peer, work] of Object.entries(peers)) {
       const read = readers[peer] ?? String;
-      deepStrictEqual(
-        read(await outputOf(ours, i)),
-        read(await outputOf(work, i)),
-        `${name}: ${peer} differs`,
-      );
+      const outputs = [await outputOf(ours, i), await outputOf(work, i)];
+      if (new Set(outputs.map((json) => JSON.stringify(read(json)))).size > 1)
+        throw new Error(`${name}: ${peer} differs`);
     }
   }
   const [mine, ...theirs] = await time([ours, ...Object.values(peers)]);

@@ -3,7 +3,7 @@
 import { createPool, encodeInto } from "jemi-wasm";
 import { writeRow } from "./barest.js";
 import { people, readings, samples } from "./data.js";
-import { target } from "./race.js";
+import { target } from "./host.js";
 
 const SHAPES = 20;
 const ROUNDS = 2000;

@@ -1,6 +1,7 @@
 // The frame inside an AssemblyScript program, against json-as and UTF-8 encoding.
 
 import asc from "assemblyscript/asc";
+import { stringify } from "jemi-wasm";
 import { READINGS } from "../frame.js";
 import { type Work, race } from "../race.js";
 
@@ -31,4 +32,9 @@ async function load(name: string, ...flags: string[]): Promise<Work> {
 process.env.JSON_MODE = "SIMD";
 const ours = await load("ours", "--runtime", "stub");
 const theirs = await load("json-as", "--transform", "json-as");
-await race("frame in AssemblyScript", ours, { "json-as": theirs }, { "json-as": JSON.parse });
+await race(
+  "frame in AssemblyScript",
+  ours,
+  { "json-as": theirs },
+  { "json-as": (json) => stringify(JSON.parse(json), { sortKeys: true }) },
+);

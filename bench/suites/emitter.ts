@@ -3,7 +3,8 @@
 
 import { createPool } from "jemi-wasm";
 import { documents } from "../data.js";
-import { compare, target } from "../race.js";
+import { target } from "../host.js";
+import { compare } from "../race.js";
 
 for (const { name, value, capacities } of documents) {
   const tree = createPool(capacities).from(value);

@@ -1,7 +1,32 @@
-// What only a whole process shows: start-up, and peak memory while streaming.
+// What only a whole process shows: garbage, start-up, and peak memory while streaming.
 
 import { execFileSync } from "node:child_process";
-import { duration, report } from "../race.js";
+import { GCProfiler, getHeapStatistics } from "node:v8";
+import { READINGS, frameOf } from "../frame.js";
+import { native } from "../peers.js";
+import { NATIVE, type Work, duration, isWanted, report } from "../race.js";
+
+const FRAMES = 1e6;
+
+function reportGarbage(name: string, work: Work): void {
+  if (!isWanted(name)) return;
+  for (let i = 0; i < FRAMES; i++) work(i); // until it is optimized
+  const profiler = new GCProfiler();
+  profiler.start();
+  let allocated = -getHeapStatistics().used_heap_size;
+  for (let i = 0; i < FRAMES; i++) work(i);
+  allocated += getHeapStatistics().used_heap_size;
+  const collections = profiler.stop().statistics;
+  for (const { beforeGC, afterGC } of collections) {
+    allocated += beforeGC.heapStatistics.usedHeapSize - afterGC.heapStatistics.usedHeapSize;
+  }
+  const detail = `${collections.length} collections in a million frames`;
+  report({ name, value: allocated / FRAMES, unit: " B", detail });
+}
+
+const frame = frameOf(READINGS, false);
+reportGarbage("garbage a frame", frame.ours);
+reportGarbage("garbage a frame of JSON.stringify", native(frame.object)[NATIVE]!);
 
 function run(program: string): number {
   return Number(execFileSync(process.execPath, ["--input-type=module", "-e", program]));

@@ -1,35 +1,20 @@
 // Whole jobs on the values that send JSON.stringify down its slow path, or need a replacer.
 
-import { deepStrictEqual } from "node:assert";
-import compile from "fast-json-stringify";
 import { asBase64, encodeInto, stringify } from "jemi-wasm";
 import { stringify as stable } from "safe-stable-stringify";
-import { documents, people, random } from "../data.js";
-import { FAST, flat, native, nativeLines } from "../peers.js";
-import { NATIVE, race, target } from "../race.js";
+import { dated, documents, people, random } from "../data.js";
+import { flat, native, nativeLines } from "../peers.js";
+import { base64Of, target, write } from "../host.js";
+import { NATIVE, race } from "../race.js";
 import { meetOtherShapes } from "../shapes.js";
 
 meetOtherShapes();
 
-const dated = people.map(({ id, name, email, city, age, balance, joined, active }) => {
-  const [created, updated] = [new Date(joined), new Date(joined + Math.floor(random() * 1e9))];
-  return { id, name, email, city, age, balance, active, created, updated };
-});
-const [text, integer] = [{ type: "string" }, { type: "integer" }] as const;
-const time = { type: "string", format: "date-time" } as const;
-const properties = {
-  ...{ id: integer, name: text, email: text, city: text, age: integer },
-  ...{ balance: { type: "number" }, active: { type: "boolean" }, created: time, updated: time },
-} as const;
-const fast = compile({
-  type: "array",
-  items: { type: "object", properties, required: Object.keys(properties) },
-});
-
-await race("rows with two dates, as one array", () => encodeInto(dated, target), {
-  ...native(() => dated),
-  [FAST]: () => target.write(fast(dated)),
-});
+await race(
+  "rows with two dates, as one array",
+  () => encodeInto(dated, target),
+  native(() => dated),
+);
 await race("rows with two dates, as NDJSON", () => encodeInto(dated, target, { lines: true }), {
   [NATIVE]: () => nativeLines(dated),
 });
@@ -55,15 +40,15 @@ await race(
   "rows with a quoted 64-bit id and a date",
   () => encodeInto(wide, target, { bigint: "string" }),
   {
-    [NATIVE]: () => target.write(JSON.stringify(wide, quote)),
+    [NATIVE]: () => write(JSON.stringify(wide, quote)),
   },
 );
 
-const bytes = Buffer.from(Uint8Array.from({ length: 1 << 20 }, () => random() * 256));
+const bytes = Uint8Array.from({ length: 1 << 20 }, () => random() * 256);
 await race(
   "1 MiB as base64",
   () => encodeInto({ file: asBase64(bytes) }, target),
-  native(() => ({ file: bytes.toString("base64") })),
+  native(() => ({ file: base64Of(bytes) })),
 );
 
 /** The quickest way to round. */
@@ -73,19 +58,19 @@ const round = (_: string, value: unknown): unknown =>
 for (const { name, value } of documents) {
   if (name === "canada.json") {
     const ours = (): number => encodeInto(value, target, { decimals: 5 });
-    const peers = { [NATIVE]: (): number => target.write(JSON.stringify(value, round)) };
+    const peers = { [NATIVE]: (): number => write(JSON.stringify(value, round)) };
     // That takes some near-ties the wrong way, so ours are held to toFixed, and the peer's only to their shape.
     const exact = JSON.stringify(value, (_, it: unknown) =>
       typeof it === "number" ? +it.toFixed(5) : it,
     );
-    deepStrictEqual(target.toString("utf8", 0, ours()) === exact, true, "the decimals differ");
+    if (stringify(value, { decimals: 5 }) !== exact) throw new Error("The decimals differ");
     await race(`${name} with 5 decimals`, ours, peers, {
       [NATIVE]: (json) => json.replace(/\.\d+/g, "").length,
     });
   }
   if (name === "twitter.json") {
     await race(`${name} with sorted keys`, () => encodeInto(value, target, { sortKeys: true }), {
-      "safe-stable-stringify": () => target.write(stable(value)!),
+      "safe-stable-stringify": () => write(stable(value)!),
     });
   }
 }

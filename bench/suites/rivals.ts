@@ -1,13 +1,16 @@
-// What people use where JSON.stringify will not do: for streams, and for bigints.
+// What people use where JSON.stringify will not do: for streams, for bigints, and with a schema.
 
 import { stringifyChunked } from "@discoveryjs/json-ext";
+import compile, { type Schema } from "fast-json-stringify";
 import { chunks, encodeInto, stream } from "jemi-wasm";
 import jsonBigint from "json-bigint";
 import { JsonStreamStringify } from "json-stream-stringify";
 import { stringify as lossless } from "lossless-json";
-import { people } from "../data.js";
+import { dated, people } from "../data.js";
+import { READINGS, frameOf } from "../frame.js";
 import { collect } from "../peers.js";
-import { race, target } from "../race.js";
+import { target, write } from "../host.js";
+import { race } from "../race.js";
 
 /** All get the size of our own chunks. */
 const CHUNK_BYTES = 16384;
@@ -24,7 +27,7 @@ function writeChunks(): number {
 function writeJsonExt(): number {
   let size = 0;
   for (const chunk of stringifyChunked(people, { highWaterMark: CHUNK_BYTES }))
-    size += target.write(chunk, size);
+    size += write(chunk, size);
   return size;
 }
 
@@ -36,6 +39,41 @@ await race("people as a stream", () => collect(stream(people)), {
 
 const wide = people.map((person) => ({ ...person, id: 2n ** 62n + BigInt(person.id) }));
 await race("people with 64-bit ids", () => encodeInto(wide, target), {
-  "json-bigint": () => target.write(jsonBigint.stringify(wide)),
-  "lossless-json": () => target.write(lossless(wide)!),
+  "json-bigint": () => write(jsonBigint.stringify(wide)),
+  "lossless-json": () => write(lossless(wide)!),
+});
+
+const FAST = "fast-json-stringify";
+
+/** The tightest schema that fits all of `values`. Where types mix, the library falls back by itself. */
+function schemaOf(values: unknown[]): object {
+  const present = values.filter((value) => value !== null && value !== undefined);
+  const types = new Set(present.map((value) => (Array.isArray(value) ? "array" : typeof value)));
+  if (types.size !== 1) return types.size ? {} : { type: "null" };
+  const schema = { type: [...types][0], nullable: values.includes(null) };
+  if (types.has("array")) return { ...schema, items: schemaOf(present.flat()) };
+  if (!types.has("object")) return schema;
+  const records = present as Record<string, unknown>[];
+  const keys = [...new Set(records.flatMap(Object.keys))];
+  const properties = keys.map((key) => [key, schemaOf(records.map((record) => record[key]))]);
+  return { ...schema, properties: Object.fromEntries(properties) };
+}
+
+const frame = frameOf(READINGS, false);
+const fastFrame = compile(schemaOf([frame.object(0)]) as Schema);
+await race("frame", frame.ours, { [FAST]: (i) => write(fastFrame(frame.object(i))) });
+
+const [text, integer] = [{ type: "string" }, { type: "integer" }] as const;
+const time = { type: "string", format: "date-time" } as const;
+const properties = {
+  ...{ id: integer, name: text, email: text, city: text, age: integer },
+  ...{ balance: { type: "number" }, active: { type: "boolean" }, created: time, updated: time },
+} as const;
+const fast = compile({
+  type: "array",
+  items: { type: "object", properties, required: Object.keys(properties) },
+});
+
+await race("rows with two dates", () => encodeInto(dated, target), {
+  [FAST]: () => write(fast(dated)),
 });

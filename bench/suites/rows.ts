@@ -5,7 +5,8 @@ import { Flag } from "../../assembly/abi.js";
 import { Template, setNumber, setText } from "../barest.js";
 import { type Person, type Sample, people, samples } from "../data.js";
 import { native, nativeLines } from "../peers.js";
-import { BAREST, NATIVE, race, target } from "../race.js";
+import { target } from "../host.js";
+import { BAREST, NATIVE, race } from "../race.js";
 import { meetOtherShapes } from "../shapes.js";
 
 const LINES = { lines: true };

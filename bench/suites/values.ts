@@ -5,7 +5,8 @@ import { Flag } from "../../assembly/abi.js";
 import { writeRow } from "../barest.js";
 import { cursorOver, documents, people, random, readings } from "../data.js";
 import { collect, flat, native, nativeLines, nativeLinesOf } from "../peers.js";
-import { BAREST, NATIVE, compare, race, target } from "../race.js";
+import { bytesOf, target } from "../host.js";
+import { BAREST, NATIVE, compare, race } from "../race.js";
 import { meetOtherShapes } from "../shapes.js";
 
 const LINES = { lines: true };
@@ -50,14 +51,14 @@ await race(
 );
 
 await race("people, to fresh bytes", () => encode(people), {
-  [NATIVE]: () => Buffer.from(JSON.stringify(people)),
+  [NATIVE]: () => bytesOf(JSON.stringify(people)),
 });
 await race("people, to a string", () => flat(stringify(people)), {
   [NATIVE]: () => flat(JSON.stringify(people)),
 });
 
 // The peer gets a ready plain array. We print a float32's own shortest digits, about half as many.
-const asFloat32 = (json: string): unknown => Float32Array.from(JSON.parse(json) as number[]);
+const asFloat32 = (json: string): unknown => (JSON.parse(json) as number[]).map(Math.fround);
 for (const Type of [Float64Array, Float32Array]) {
   const arrays = Array.from({ length: 8 }, () =>
     new Type(10_000).map(() => (random() + random() / 2 ** 31) * 2000 - 1000),
