@@ -30,6 +30,8 @@ export const isWanted = (name: string): boolean => only.test(name);
 
 const ROUNDS = 25;
 const ROUND_NANOSECONDS = 1.5e7;
+/** A browser's clock moves in steps of up to 20 µs, so a sample is as many calls as take this long. */
+const LEAST_SAMPLE_NANOSECONDS = 1e6;
 
 export function report(result: Result): void {
   console.log(JSON.stringify(result));
@@ -44,15 +46,37 @@ async function outputOf(work: Work, i: number): Promise<string> {
   return new TextDecoder().decode(bytes);
 }
 
+/** Calls `work` so many times, and gives a promise only if that does. */
+function repeat(work: Work, first: number, count: number): Promise<unknown> | undefined {
+  for (let i = first; i < first + count; i++) {
+    const output = work(i & 0xffffff);
+    if (output instanceof Promise)
+      return output.then(() => repeat(work, i + 1, first + count - i - 1));
+  }
+}
+
+/** The median nanoseconds of `count` calls. */
+async function sample(work: Work, count: number): Promise<number> {
+  let first = 0;
+  const options = {
+    min_cpu_time: ROUND_NANOSECONDS,
+    min_samples: 3,
+    gc: false,
+    warmup_threshold: -1, // so that mitata makes no batches of its own
+  };
+  return (await measure(() => repeat(work, (first += count), count), options)).p50;
+}
+
 /** The nanoseconds of each: the lowest median of several rounds, taken in turns. */
 export async function time(contestants: Work[]): Promise<number[]> {
   const best = contestants.map(() => Infinity);
+  const counts = contestants.map(() => 1);
   for (let round = 0; round < ROUNDS; round++) {
     for (const [index, work] of contestants.entries()) {
-      let i = 0;
-      const options = { min_cpu_time: ROUND_NANOSECONDS, min_samples: 3, gc: false };
-      const { p50 } = await measure(() => work(i++ & 0xffffff), options);
-      best[index] = Math.min(best[index]!, p50);
+      let median: number;
+      while ((median = await sample(work, counts[index]!)) < LEAST_SAMPLE_NANOSECONDS)
+        counts[index]! *= 4;
+      best[index] = Math.min(best[index]!, median / counts[index]!);
     }
   }
   return best;
