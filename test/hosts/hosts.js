@@ -20,7 +20,9 @@ const fromNpm = (name, path) =>
 
 export const tool = (name) => fromNpm(name, `.bin/${name}`);
 
-export const driver = (name) => fromNpm(name, name) && import(name);
+export const installed = (name) => fromNpm(name, name);
+
+export const driver = (name) => installed(name) && import(name);
 
 export function browser(name) {
   const paths = process.env.PATH.split(delimiter).map((folder) => join(folder, name));

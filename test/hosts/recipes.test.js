@@ -1,0 +1,78 @@
+// The recipes that name a framework, run in it as the page has them, on a real SQLite cursor.
+
+import { once } from "node:events";
+import { mkdirSync, symlinkSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { pathToFileURL } from "node:url";
+import { beforeAll, describe, expect, inject, onTestFinished, test, vi } from "vitest";
+import { blockOf, driver, installed } from "./hosts.js";
+
+const { default: Database } = await driver("better-sqlite3");
+
+const ROWS = `
+  WITH RECURSIVE counter(n) AS (SELECT 0 UNION ALL SELECT n + 1 FROM counter WHERE n + 1 < ?)
+  SELECT 9007199254740993 + n AS id FROM counter`;
+/** Far more than a socket's buffers hold. */
+const ENDLESS = 1e9;
+
+const listenWithExpress = (app) => app.listen(0, "127.0.0.1");
+const listenWithFastify = (app) => (app.listen({ port: 0, host: "127.0.0.1" }), app.server);
+
+describe.each([
+  ["Express 4", "express", "express4", listenWithExpress],
+  ["Express 5", "express", "express", listenWithExpress],
+  ["Fastify", "fastify", "fastify", listenWithFastify],
+])("%s", (_, name, release, listen) => {
+  let createApp;
+  beforeAll(async () => {
+    const folder = join(inject("app"), `recipe-${release}`);
+    mkdirSync(join(folder, "node_modules"), { recursive: true });
+    symlinkSync(installed(release), join(folder, "node_modules", name));
+    writeFileSync(join(folder, "app.mjs"), blockOf("docs/recipes.md", `import ${name} from`));
+    ({ createApp } = await import(pathToFileURL(join(folder, "app.mjs"))));
+  });
+
+  async function ask(query, path, options) {
+    const server = listen(createApp(query));
+    onTestFinished(() => server.close().closeAllConnections());
+    await once(server, "listening");
+    return fetch(`http://127.0.0.1:${server.address().port}${path}`, options);
+  }
+
+  const prepare = () => new Database(":memory:").prepare(ROWS).safeIntegers();
+
+  test.each([
+    ["/users", '{"users":[{"id":9007199254740993},{"id":9007199254740994}]}'],
+    ["/status", '{"id":9223372036854775808}'],
+  ])("%s is JSON", async (path, json) => {
+    const response = await ask(() => prepare().iterate(2), path);
+    expect(response.headers.get("content-type")).toMatch(/^application\/json/);
+    expect([response.status, await response.text()]).toEqual([200, json]);
+  });
+
+  test("a HEAD request runs no query", async () => {
+    const query = vi.fn(() => []);
+    expect((await ask(query, "/users", { method: "HEAD" })).status).toBe(200);
+    expect(query).not.toHaveBeenCalled();
+  });
+
+  test("a query that throws at once gives a 500", async () => {
+    expect((await ask(() => prepare().iterate(), "/users")).status).toBe(500);
+  });
+
+  test("a query that fails later cuts the connection", async () => {
+    const response = await ask(function* () {
+      yield* prepare().iterate(100_000);
+      throw new Error("connection lost");
+    }, "/users");
+    await expect(response.text()).rejects.toThrow("terminated");
+  });
+
+  test("a client that hangs up closes the cursor", async () => {
+    const statement = prepare();
+    const { body } = await ask(() => statement.iterate(ENDLESS), "/users");
+    expect(statement.busy).toBe(true);
+    await body.cancel();
+    await vi.waitFor(() => expect(statement.busy).toBe(false), 10_000);
+  });
+});
