@@ -1,7 +1,8 @@
-import { cpSync, existsSync, mkdirSync, writeFileSync } from "node:fs";
+import { cpSync, existsSync, mkdirSync, readdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { buildSync } from "esbuild";
 import { expect, inject, test } from "vitest";
+import { linksIn } from "../support/links.js";
 import { EXPECTED, blockOf, root, run, tool } from "./hosts.js";
 
 const app = inject("app");
@@ -99,6 +100,16 @@ test("publint and arethetypeswrong find nothing", () => {
   expect(run(app, tool("attw"), ["--no-definitely-typed", inject("tarball")])).toContain(
     "No problems found",
   );
+});
+
+test("the links in the package's pages lead to files that it has", () => {
+  const folder = join(app, "node_modules/jemi-wasm");
+  const docs = readdirSync(join(folder, "docs")).filter((name) => name.endsWith(".md"));
+  const targets = ["README.md", ...docs.map((name) => `docs/${name}`)].flatMap((page) =>
+    linksIn(join(folder, page)),
+  );
+  expect(targets).toContain(join(folder, "examples/feed.js"));
+  expect(targets.filter((target) => !existsSync(target))).toEqual([]);
 });
 
 test("the types are narrow, from both module systems", () => {

@@ -12,9 +12,10 @@ import {
   writeFileSync,
 } from "node:fs";
 import { tmpdir } from "node:os";
-import { dirname, join, resolve } from "node:path";
+import { join, resolve } from "node:path";
 import asc from "assemblyscript/asc";
 import { afterAll, expect, test } from "vitest";
+import { linksIn } from "../support/links.js";
 
 const pages = [
   "README.md",
@@ -74,9 +75,5 @@ test.each(blocksIn("console"))("commands in %s, block %#", (_, transcript) => {
 });
 
 test.each(pages)("the links in %s lead somewhere", (page) => {
-  const targets = Array.from(
-    readFileSync(page, "utf8").matchAll(/\]\((?!https:)([^)#]+)/g),
-    (match) => match[1],
-  );
-  expect(targets.filter((target) => !existsSync(join(dirname(page), target)))).toEqual([]);
+  expect(linksIn(page).filter((target) => !existsSync(target))).toEqual([]);
 });
