@@ -38,7 +38,7 @@ const number = fc.noBias(
       ),
     fc
       .tuple(
-        fc.constantFrom(1, 4, -1, 9.999999999999999),
+        fc.constantFrom("1", "4", "-1", "9.999999999999999"),
         fc.integer({ min: -16, max: 22 }),
         fc.integer({ min: -2, max: 2 }),
       )
