@@ -40,7 +40,7 @@ function open(place: Place, items: unknown, makeFrame: (source: Source) => Sourc
   place.fail("WRONG_TYPE", `Expected an iterable, but got ${describe(items)}${advice}`);
 }
 
-/** The value of the lazy node that `pool.each` makes. */
+/** @internal The value of the lazy node that `pool.each` makes. */
 export function eachOf(items: unknown, fill: Fill): unknown {
   return wrap(items, (place, got) =>
     open(place, got, (source) => new EachFrame(source, place.key, fill)),
