@@ -78,11 +78,15 @@ test("a change wakes only the streams that hold its tree, and costs nothing for 
   const readers = numbers.map((number) => j.array(number, j.lazy(never)).stream().getReader());
   for (const reader of readers) await reader.read();
   readers.forEach((reader, index) => reader.read().catch(() => failed.push(index)));
-  await sleep(10);
+  // Each stream flushes on a timer before it rests.
+  while (calls) {
+    calls = 0;
+    await sleep(20);
+  }
 
-  calls = 0;
   j.string("").set("unrelated");
   numbers[7].set(1);
+  await vi.waitUntil(() => failed.length);
   await sleep(10);
   expect([failed, calls > 0, calls < 20]).toEqual([[7], true, true]);
 });
