@@ -1,7 +1,6 @@
 // Ready-made JSON in a plain value. The module checks all of it before any is written.
 
 import { Token } from "../../assembly/abi.js";
-import { JemiError } from "../errors.js";
 import type { Place } from "./any-value.js";
 import { TextFrame } from "./pieces.js";
 
@@ -13,7 +12,6 @@ export function putRaw({ reader, head, depth }: Place, json: string): void {
   try {
     squeezed = reader.job.core.checkJson(json);
   } catch (error) {
-    if (!(error instanceof JemiError)) throw error;
     return reader.failWith(error, depth);
   }
   if (!squeezed || squeezed.length > batch.room)

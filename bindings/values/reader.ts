@@ -176,7 +176,6 @@ export class Reader {
     try {
       this.job.putNode(ref, head, depth);
     } catch (error) {
-      if (!(error instanceof JemiError)) throw error;
       this.failWith(error, depth);
     }
   }
@@ -210,14 +209,15 @@ export class Reader {
   }
 
   /** Stops at a fault in the value at this depth. It is thrown once the frames can tell its path. */
-  fail(code: ErrorCode, message: string, depth: number): void {
-    this.#fault ??= { code, message, depth };
+  fail(code: ErrorCode, message: string, depth: number, offset?: number): void {
+    this.#fault ??= { code, message, depth, offset };
     this.batch.seal();
   }
 
-  failWith({ code, message, offset }: JemiError, depth: number): void {
-    this.#fault ??= { code, message, depth, offset };
-    this.batch.seal();
+  /** Gives a refusal of the library's own the path. Any other error is thrown as it is. */
+  failWith(error: unknown, depth: number): void {
+    if (!(error instanceof JemiError)) throw error;
+    this.fail(error.code, error.message, depth, error.offset);
   }
 
   #errorOf({ code, message, depth, offset }: Fault): JemiError {
