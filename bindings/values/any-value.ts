@@ -109,7 +109,7 @@ export class Place {
     const key = String(this.name);
     const value =
       holder instanceof Source
-        ? replaceItem(replacer, holder.value, key, given, json)
+        ? replaceItem(replacer, holder, key, given, json)
         : replacer.call(holder, key, json);
     if (value === given && Number.isFinite(value) && holderClass === "Float32Array") {
       reader.batch.addDouble(Token.Float32, value as number);

@@ -38,6 +38,8 @@ export function isDeferred(value: unknown): value is Wrapper {
 export abstract class Source {
   /** Whether a `next` has yet to answer. */
   isBusy = false;
+  /** Whether an item may be lent to the value, once holder.ts has tried. */
+  givesBack: boolean | undefined;
 
   constructor(
     readonly value: object,

@@ -141,8 +141,7 @@ describe("`this`", () => {
     "a Map": () =>
       new Map([
         [1, date],
-        ["size", date],
-        ["__proto__", date],
+        ["a", date],
       ]),
     asArray: () => asArray([date, date]),
     asObject: () =>
@@ -150,6 +149,9 @@ describe("`this`", () => {
         ["a", date],
         ["length", date],
         [0, date],
+        [1001, date],
+        ["at", date],
+        ["__proto__", date],
       ]),
   };
 
