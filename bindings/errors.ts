@@ -13,6 +13,8 @@ export type ErrorCode =
   | "DOCUMENT_CHANGED"
   | "UNAVAILABLE";
 
+const BRAND = /* @__PURE__ */ Symbol.for("JemiError");
+
 /** Every failure of this library. The call changed nothing, and the pool stays usable. */
 export class JemiError extends Error {
   override name = "JemiError";
@@ -27,6 +29,16 @@ export class JemiError extends Error {
   constructor(code: ErrorCode, message: string, details?: object) {
     super(message);
     Object.assign(this, { code }, details);
+  }
+
+  /** @internal */
+  get [BRAND](): true {
+    return true;
+  }
+
+  /** @internal A program may hold two copies of the library, and each knows the other's errors. */
+  static override [Symbol.hasInstance](value: unknown): boolean {
+    return this === JemiError ? BRAND in Object(value) : super[Symbol.hasInstance](value);
   }
 }
 

@@ -118,9 +118,10 @@ export class Place {
     }
   }
 
-  /** A node's own `toJSON` is for other serializers. */
+  /** The `toJSON` of a node or a wrapper is for other serializers. */
   #applyToJson(value: unknown, toJson: unknown): unknown {
-    if (typeof toJson !== "function" || value instanceof NodeBase) return value;
+    if (typeof toJson !== "function" || value instanceof NodeBase || value instanceof Wrapper)
+      return value;
     return Reflect.apply(toJson, value, [String(this.name)]);
   }
 

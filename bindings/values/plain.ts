@@ -10,7 +10,7 @@ import { Place, readValue } from "./any-value.js";
 import { type Name, isOrdinary, isThenable, lengthOf, toJsonOf } from "./json-rules.js";
 import type { Frame, Reader } from "./reader.js";
 import { sortedNames } from "./sorted.js";
-import { type Source, Wrapper, iterableSourceOf, webSourceOf } from "./source.js";
+import { type Source, iterableSourceOf, webSourceOf } from "./source.js";
 
 export type Members = Record<string, unknown>;
 
@@ -70,7 +70,7 @@ function putDateOrBigInt(
 
 /** Whether an ordinary object needs the slow path for a reason that no iterator will show. */
 function isSpecial(reader: Reader, value: object): boolean {
-  if (!reader.format.iterables) return value instanceof Wrapper || value instanceof String;
+  if (!reader.format.iterables) return value instanceof String;
   return reader.canWait && (isThenable(value) || value instanceof ReadableStream);
 }
 

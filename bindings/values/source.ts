@@ -1,6 +1,6 @@
 // Iterators and streams: how each kind is opened, read and let go.
 
-import { wrongType } from "../errors.js";
+import { JemiError } from "../errors.js";
 import type { Place } from "./any-value.js";
 import { hasMethod, isThenable } from "./json-rules.js";
 
@@ -17,16 +17,32 @@ function ignore(): void {}
 /** `content` is a wrapper's `source`, or what that has led to if it was deferred or promised. */
 export type Write = (place: Place, content: unknown) => void;
 
+function refuse(): never {
+  throw new JemiError(
+    "WRONG_TYPE",
+    "A wrapper such as raw() was copied, or met by another serializer: " +
+      "give it as it is to the copy of jemi-wasm that made it",
+  );
+}
+
+// A replacer's result is spared its own `toJSON`, but its members are not.
+refuse.toJSON = refuse;
+
 /** Something to write, and how. With no `write` it is a deferred value, and `source` opens that. */
 export class Wrapper {
-  constructor(
-    readonly source: unknown,
-    readonly write?: Write,
-  ) {}
+  /** It is the first own property, so whatever takes a wrapper or its copy for a record prints nothing of it. */
+  readonly toJSON = refuse;
+  readonly source: unknown;
+  readonly write: Write | undefined;
 
-  /** Being iterable in name sends it down the reader's slow path, at no cost to other objects. */
+  constructor(source: unknown, write?: Write) {
+    this.source = source;
+    this.write = write;
+  }
+
+  /** For the wrappers of another copy of the library, which may take this one for their source. */
   [Symbol.iterator](): never {
-    throw wrongType("an iterable, not a value that only an emit can read", this);
+    return refuse();
   }
 }
 

@@ -1,0 +1,66 @@
+// What JSON has no sensible text for gives an error that names the remedy, and never its own fields.
+
+import { createRequire } from "node:module";
+import { Readable, Stream } from "node:stream";
+import * as jemi from "jemi-wasm";
+import OldStream from "readable-stream-2";
+import { describe, expect, test } from "vitest";
+import { fails, nest, textOf } from "../support/expect.js";
+
+const { JemiError, asArray, createPool, stream, stringify } = jemi;
+const other = createRequire(import.meta.url)("../../build/cjs/index.js");
+
+const same = (_, item) => item;
+const isRecord = (item) => typeof item === "object" && item && !Array.isArray(item);
+
+describe.each([
+  ["raw", "1"],
+  ["asArray", [1]],
+  ["asObject", [["a", 1]]],
+  ["asString", "a"],
+  ["asBase64", Uint8Array.of(1)],
+  ["deferred", () => 1],
+])("%s", (name, content) => {
+  const refuses = (call) => expect(fails("WRONG_TYPE", call).message).toContain("give it as it is");
+  const [own, foreign] = [jemi[name](content), other[name](content)];
+
+  test("is refused by JSON.stringify", () => refuses(() => JSON.stringify({ a: own })));
+
+  test.each([
+    (item) => ({ ...item }),
+    (item) => Object.fromEntries(Object.entries(item)),
+    (item) => Object.assign(Object.create(null), item),
+  ])("is refused once it is copied by %s", (copy) => {
+    refuses(() => stringify({ a: copy(own) }));
+    refuses(() => stringify([0], (key, item) => (key ? copy(own) : item)));
+    if (name !== "deferred")
+      refuses(() => stringify({ a: own }, (_, item) => (isRecord(item) ? copy(item) : item)));
+  });
+
+  test("is refused by another copy of the library", () => {
+    for (const iterables of [true, false]) {
+      refuses(() => stringify({ a: foreign }, { iterables }));
+      refuses(() => stringify(0, { iterables, replacer: (key, item) => (key ? item : foreign) }));
+      refuses(() => stringify(asArray(foreign), { iterables }));
+    }
+    refuses(() => createPool().from([foreign]));
+  });
+
+  test("works behind a proxy, and through a replacer", () => {
+    expect(stringify([new Proxy(own, {})], same)).toBe(stringify([own]));
+  });
+});
+
+test("two copies of the library know each other's errors, and a subclass only its own", () => {
+  class Mine extends JemiError {}
+  const errors = [new other.JemiError("CYCLE", ""), new Mine("CYCLE", ""), new Error(), null, 1];
+  expect(other.JemiError).not.toBe(JemiError);
+  expect(errors.map((error) => error instanceof JemiError)).toEqual([
+    true,
+    true,
+    false,
+    false,
+    false,
+  ]);
+  expect(errors.map((error) => error instanceof Mine)).toEqual([false, true, false, false, false]);
+});
