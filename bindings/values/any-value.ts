@@ -253,7 +253,9 @@ export class Place {
 
   openSource(frame: SourceFrame): void {
     const { reader } = this;
-    if (frame.source.isAsync && !reader.canWait) return this.fail("WRONG_TYPE", MUST_WAIT);
+    const { isAsync, refusal } = frame.source;
+    if (refusal || (isAsync && !reader.canWait))
+      return this.fail("WRONG_TYPE", refusal ?? MUST_WAIT);
     reader.hasSources = true;
     if (reader.job.pace) frame.enter(reader.job.pace);
     reader.open(frame.container, frame, this.head | frame.opening, this.depth);

@@ -2,7 +2,7 @@
 
 import { JemiError } from "../errors.js";
 import type { Place } from "./any-value.js";
-import { hasMethod, isThenable } from "./json-rules.js";
+import { hasMethod, isThenable, probe } from "./json-rules.js";
 
 type Result = IteratorResult<unknown>;
 type AnyIterator = Iterator<unknown> | AsyncIterator<unknown>;
@@ -56,6 +56,8 @@ export abstract class Source {
   isBusy = false;
   /** Whether an item may be lent to the value, once holder.ts has tried. */
   givesBack: boolean | undefined;
+  /** Why it cannot be read, if that is so. */
+  refusal: string | undefined;
 
   constructor(
     readonly value: object,
@@ -118,12 +120,14 @@ class WebSource extends Source {
   }
 }
 
-/** The source of an object that has either kind of iterator. */
+/** The source of an object that has either kind of iterator, or is a Node stream. */
 export function iterableSourceOf(value: object, prefersAsync: boolean): Source | undefined {
-  let open, openAsync;
+  let open, openAsync, isEmitter;
   try {
     open = (value as Partial<Iterable<unknown>>)[Symbol.iterator];
     openAsync = (value as Partial<AsyncIterable<unknown>>)[Symbol.asyncIterator];
+    // Not `pipe`, which may well be a getter of data, and would then run twice.
+    isEmitter = (value as { removeListener?: unknown }).removeListener;
   } catch {
     // See `probe`.
   }
@@ -131,7 +135,18 @@ export function iterableSourceOf(value: object, prefersAsync: boolean): Source |
   if (typeof openAsync === "function" && (prefersAsync || !isSync)) {
     return webSourceOf(value) ?? new IteratorSource(value, true, openAsync);
   }
-  return isSync ? new IteratorSource(value, false, open) : undefined;
+  if (isSync) return new IteratorSource(value, false, open);
+  return isEmitter ? oldStreamOf(value) : undefined;
+}
+
+/** A Node stream from before async iterators can be closed, but not read. */
+function oldStreamOf(value: object): Source | undefined {
+  if (!hasMethod(value, "pipe") || probe(value, "readable") === undefined) return undefined;
+  const source = new IteratorSource(value, true, () => ({}));
+  source.refusal =
+    "This Node stream has no async iterator: " +
+    "give stream() a new Readable({ objectMode: true }).wrap(it)";
+  return source;
 }
 
 export function webSourceOf(value: object): Source | undefined {

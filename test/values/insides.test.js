@@ -64,3 +64,43 @@ test("two copies of the library know each other's errors, and a subclass only it
   ]);
   expect(errors.map((error) => error instanceof Mine)).toEqual([false, true, false, false, false]);
 });
+
+describe.each([
+  [
+    "readable-stream 2",
+    () => {
+      const rows = new OldStream.PassThrough({ objectMode: true });
+      return (setTimeout(() => rows.end({ id: 1 })), rows);
+    },
+  ],
+  [
+    "a classic stream",
+    () => {
+      const rows = Object.assign(new Stream(), { first: 1, readable: true });
+      return (setTimeout(() => (rows.emit("data", { id: 1 }), rows.emit("end"))), rows);
+    },
+  ],
+])("%s", (_, open) => {
+  const refusal = (path) => ({
+    code: "WRONG_TYPE",
+    path,
+    message: expect.stringContaining(".wrap("),
+  });
+
+  test("is refused, wherever it is met", async () => {
+    for (const replacer of [undefined, same, ["rows"]]) {
+      const text = textOf(stream({ rows: open() }, { replacer }));
+      await expect(text).rejects.toMatchObject(refusal("$.rows"));
+    }
+    expect(fails("WRONG_TYPE", () => stringify(asArray(open())))).toMatchObject(refusal("$"));
+    expect(fails("WRONG_TYPE", () => createPool().from(nest(20, open())))).toMatchObject(
+      refusal(`$${"[0]".repeat(20)}`),
+    );
+    await stream(open()).cancel();
+  });
+
+  test("gives its rows by the remedy", async () => {
+    const rows = new Readable({ objectMode: true }).wrap(open());
+    expect(await textOf(stream({ rows }))).toBe('{"rows":[{"id":1}]}');
+  });
+});
