@@ -117,7 +117,7 @@ export function writeInto(emit: Emit, target: Uint8Array): number {
     fits &&= total + size <= target.length;
     if (fits) emit.core.output.copyTo(target, total, size);
     // Counting goes on, to tell the size needed, unless there may be no end to it.
-    else if (emit.reader.hasSources && !emit.isOver) throw failing(emit, tooSmall(target));
+    else if (emit.reader.mayBeEndless && !emit.isOver) throw failing(emit, tooSmall(target));
   }
   if (!fits) throw tooSmall(target, total);
   return total;

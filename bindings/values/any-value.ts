@@ -256,7 +256,7 @@ export class Place {
     const { isAsync, refusal } = frame.source;
     if (refusal || (isAsync && !reader.canWait))
       return this.fail("WRONG_TYPE", refusal ?? MUST_WAIT);
-    reader.hasSources = true;
+    reader.mayBeEndless ||= !frame.source.isFinite;
     if (reader.job.pace) frame.enter(reader.job.pace);
     reader.open(frame.container, frame, this.head | frame.opening, this.depth);
   }

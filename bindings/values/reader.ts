@@ -81,8 +81,8 @@ export class Reader {
   isWaiting = false;
   /** Whether JSON has no text for the whole value. It has then been written as null. */
   isOmitted = false;
-  /** Set once an iterator is met, after which the value may have no end. */
-  hasSources = false;
+  /** Set once a source is met that may have no end. */
+  mayBeEndless = false;
   readonly #ancestors = new Ancestors();
   #fault: Fault | undefined;
   #answer: unknown;
@@ -103,7 +103,7 @@ export class Reader {
   begin(batch: Batch, format: Format): void {
     this.batch = batch;
     this.format = format;
-    this.isOmitted = this.hasSources = false;
+    this.isOmitted = this.mayBeEndless = false;
   }
 
   /** Reads on from the frames, until the value ends, the batch is full, or something must be awaited. */

@@ -21,10 +21,11 @@ export function sortedNames(names: string[], parent: Key, keys: Keys): string[] 
 
 /** A Map's pairs in the order of their keys' texts. If one has no text they stay as they are, and are refused in turn. */
 export function sortedPairs({ value }: Source): Source {
-  return new IteratorSource(value, false, () => {
+  function open(): Iterator<unknown> {
     const pairs = [...(value as Iterable<unknown[]>)];
     if (!pairs.every((pair) => Array.isArray(pair) && isKey(pair[0]))) return pairs.values();
     const named = pairs.map(([key, member]) => [String(key), member] as const);
     return named.sort(([a], [b]) => (a < b ? -1 : a > b ? 1 : 0)).values();
-  });
+  }
+  return new IteratorSource(value, false, open, true);
 }

@@ -14,6 +14,9 @@ interface NodeStream {
 
 function ignore(): void {}
 
+/** The iterators that are sure to end. */
+const FINITE: unknown[] = [Array, Map, Set].map(({ prototype }) => prototype[Symbol.iterator]);
+
 /** `content` is a wrapper's `source`, or what that has led to if it was deferred or promised. */
 export type Write = (place: Place, content: unknown) => void;
 
@@ -54,6 +57,8 @@ export function isDeferred(value: unknown): value is Wrapper {
 export abstract class Source {
   /** Whether a `next` has yet to answer. */
   isBusy = false;
+  /** Whether it is sure to end. */
+  isFinite = false;
   /** Whether an item may be lent to the value, once holder.ts has tried. */
   givesBack: boolean | undefined;
   /** Why it cannot be read, if that is so. */
@@ -77,8 +82,9 @@ export class IteratorSource extends Source {
   #iterator: AnyIterator | undefined;
   readonly #open: () => AnyIterator;
 
-  constructor(value: object, isAsync: boolean, open: unknown) {
+  constructor(value: object, isAsync: boolean, open: unknown, isFinite = FINITE.includes(open)) {
     super(value, isAsync);
+    this.isFinite = isFinite;
     this.#open = open as () => AnyIterator;
   }
 

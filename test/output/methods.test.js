@@ -1,5 +1,16 @@
 import fc from "fast-check";
-import { chunks, createPool, encode, encodeInto, stream, stringify } from "jemi-wasm";
+import {
+  asArray,
+  asBase64,
+  asObject,
+  asString,
+  chunks,
+  createPool,
+  encode,
+  encodeInto,
+  stream,
+  stringify,
+} from "jemi-wasm";
 import { describe, expect, test } from "vitest";
 import { decode, expected, fails, nest } from "../support/expect.js";
 import { check, options, value } from "../support/property.js";
@@ -249,6 +260,26 @@ describe("encodeInto", () => {
     expect(fails("BUFFER_TOO_SMALL", () => encodeInto(rows, new Uint8Array(size - 1))).needed).toBe(
       size,
     );
+  });
+
+  test.each([
+    ["bytes as base64", () => asBase64(new Uint8Array(30_000))],
+    ["a text in pieces", () => asString(["x".repeat(30_000), "y"])],
+    ["pairs", () => asObject(Array(9000).fill(["key", 1]))],
+    ["a Map and a Set", () => [new Map([[1, 2]]), new Set(Array(9000).keys())]],
+  ])("tells the size needed for %s, which is sure to end", (_, make) => {
+    for (const options of [{}, { sortKeys: _ !== "pairs" }]) {
+      const error = fails("BUFFER_TOO_SMALL", () => encodeInto(make(), new Uint8Array(9), options));
+      expect(error.needed).toBe(stringify(make()).length);
+    }
+  });
+
+  test("stops at an array whose own iterator has no end", () => {
+    const endless = Object.assign([], {
+      [Symbol.iterator]: () => ({ next: () => ({ value: 1 }) }),
+    });
+    const error = fails("BUFFER_TOO_SMALL", () => encodeInto(asArray(endless), new Uint8Array(9)));
+    expect(error.needed).toBeUndefined();
   });
 
   test("refuses a wrong target, and a value that JSON has no text for", () => {
