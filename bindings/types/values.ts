@@ -29,9 +29,11 @@ type Items<Item> = Iterable<Item> | AsyncIterable<Item> | ReadableStream<Item>;
 export type SourceOf<Item> =
   Items<Item> | PromiseLike<Items<Item>> | Deferred<Items<Item> | PromiseLike<Items<Item>>>;
 
-export type Pieces = SourceOf<string | Uint8Array>;
+type Binary = Uint8Array | ArrayBufferLike | DataView;
 
-type AnyBytes = Uint8Array | Items<Uint8Array>;
+/** A value, a promise of it, or either of those deferred. */
+type Later<Value> = Value | PromiseLike<Value> | Deferred<Value | PromiseLike<Value>>;
 
-export type BytePieces =
-  AnyBytes | PromiseLike<AnyBytes> | Deferred<AnyBytes | PromiseLike<AnyBytes>>;
+export type Pieces = Later<Binary | Items<string | Binary>>;
+
+export type BytePieces = Later<Binary | Items<Binary>>;

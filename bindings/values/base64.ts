@@ -5,7 +5,7 @@ import { describe } from "../errors.js";
 import { LEAST_ROOM } from "./pieces.js";
 import type { Reader } from "./reader.js";
 import { SourceFrame } from "./streamed.js";
-import { countOf, isBytes, stillHolds, trueLength, viewOf } from "./typed-arrays.js";
+import { bytesOf, countOf, stillHolds, trueLength, viewOf } from "./typed-arrays.js";
 
 export class Base64Frame extends SourceFrame {
   readonly opening = Token.Base64 | Token.More;
@@ -22,11 +22,12 @@ export class Base64Frame extends SourceFrame {
     else super.step(reader, depth);
   }
 
-  protected take(reader: Reader, piece: unknown, index: number, depth: number): void {
-    if (!isBytes(piece)) {
+  protected take(reader: Reader, given: unknown, index: number, depth: number): void {
+    const piece = bytesOf(given);
+    if (!piece) {
       return reader.fail(
         "WRONG_TYPE",
-        `Piece ${index} must be a Uint8Array, but got ${describe(piece)}`,
+        `Piece ${index} must be bytes, but got ${describe(given)}`,
         depth,
       );
     }

@@ -55,7 +55,7 @@ export function isThenable(value: object): value is PromiseLike<unknown> {
 }
 
 /** Names a built-in class, also for a value from another realm. */
-function tagOf(value: unknown): string {
+export function tagOf(value: unknown): string {
   try {
     return Object.prototype.toString.call(value).slice("[object ".length, -1);
   } catch {

@@ -11,7 +11,7 @@ import { type Name, isKey } from "./json-rules.js";
 import { TextFrame } from "./pieces.js";
 import type { Frame, Pace, Reader } from "./reader.js";
 import { type Closing, type Source, discard } from "./source.js";
-import { countOf, isBytes, stillHolds, viewOf } from "./typed-arrays.js";
+import { bytesOf, countOf, stillHolds, viewOf } from "./typed-arrays.js";
 
 export type Fill = (item: unknown, index: number) => unknown;
 
@@ -196,12 +196,15 @@ export class StringFrame extends SourceFrame {
     this.name = index;
     if (typeof piece === "string") {
       if (piece && this.#endBytes(reader, depth)) this.#put(reader, piece, depth);
-    } else if (isBytes(piece)) {
-      this.#decode(reader, piece, countOf(piece), depth);
-    } else {
-      const message = `A piece must be a string or a Uint8Array, but got ${describe(piece)}`;
-      reader.fail("WRONG_TYPE", message, depth);
+      return;
     }
+    const bytes = bytesOf(piece);
+    if (bytes) return this.#decode(reader, bytes, countOf(bytes), depth);
+    reader.fail(
+      "WRONG_TYPE",
+      `A piece must be a string or bytes, but got ${describe(piece)}`,
+      depth,
+    );
   }
 
   protected finish(reader: Reader, depth: number): void {

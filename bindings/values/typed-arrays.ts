@@ -1,7 +1,7 @@
 // What a typed array really is and holds. A subclass may redefine any of its members, and
 // `subarray` calls its constructor, so only the built-in ones are used here.
 
-import { lengthOf } from "./json-rules.js";
+import { lengthOf, tagOf } from "./json-rules.js";
 
 export type TypedArray = Float64Array | Float32Array | BigInt64Array | BigUint64Array;
 type AnyItems = TypedArray | Uint8Array;
@@ -29,6 +29,22 @@ export function isTypedArray(value: unknown): value is TypedArray {
 
 export function isBytes(value: unknown): value is Uint8Array {
   return typedArrayClass(value) === "Uint8Array";
+}
+
+/** Whether a value calls itself a Uint8Array, a DataView, or an ArrayBuffer of either kind. */
+export function isBinary(value: unknown): boolean {
+  return isBytes(value) || /^(DataView|(Shared)?ArrayBuffer)$/.test(tagOf(value));
+}
+
+/** A view of what `isBinary`. There is none for anything else, or for a buffer that is detached. */
+export function bytesOf(value: unknown): Uint8Array | undefined {
+  if (isTypedArray(value)) return isBytes(value) ? value : undefined;
+  try {
+    const view = ArrayBuffer.isView(value) ? value : new DataView(value as ArrayBuffer);
+    return new Uint8Array(view.buffer, view.byteOffset, view.byteLength);
+  } catch {
+    return undefined;
+  }
 }
 
 export function trueLength(items: AnyItems): number {

@@ -24,7 +24,7 @@ import {
   type SourceFrame,
   StringFrame,
 } from "./streamed.js";
-import { isBytes, isTypedArray } from "./typed-arrays.js";
+import { isBinary, isTypedArray } from "./typed-arrays.js";
 
 /** The types that users see show nothing of a wrapper. */
 function wrap<Shown>(source: unknown, write: Write): Shown {
@@ -38,6 +38,10 @@ function open(place: Place, items: unknown, makeFrame: (source: Source) => Sourc
   const advice =
     typeof items === "object" && items && isThenable(items) ? ": only stream() awaits" : "";
   place.fail("WRONG_TYPE", `Expected an iterable, but got ${describe(items)}${advice}`);
+}
+
+function piecesOf(content: unknown): unknown {
+  return isBinary(content) ? [content] : content;
 }
 
 /** @internal The value of the lazy node that `pool.each` makes. */
@@ -92,7 +96,7 @@ export function asObject(pairs: SourceOf<readonly unknown[]>): Streamed {
  */
 export function asString(pieces: Pieces): Streamed {
   return wrap(typeof pieces === "string" ? [pieces] : pieces, (place, got) =>
-    open(place, got, (source) => new StringFrame(source)),
+    open(place, piecesOf(got), (source) => new StringFrame(source)),
   );
 }
 
@@ -104,7 +108,7 @@ export function asString(pieces: Pieces): Streamed {
  */
 export function asBase64(bytes: BytePieces): Streamed {
   return wrap(bytes, (place, got) =>
-    open(place, isBytes(got) ? [got] : got, (source) => new Base64Frame(source)),
+    open(place, piecesOf(got), (source) => new Base64Frame(source)),
   );
 }
 

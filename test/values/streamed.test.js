@@ -1,6 +1,7 @@
 // Arrays, objects and strings that come from a source.
 
 import { createReadStream, readFileSync } from "node:fs";
+import { runInNewContext } from "node:vm";
 import fc from "fast-check";
 import {
   asArray,
@@ -165,7 +166,9 @@ describe("asBase64", () => {
 
   test("refuses what is not bytes, or no longer is, with the path", () => {
     fails("WRONG_TYPE", () => asBase64("text"));
-    for (const pieces of [[1], ["text"], Uint16Array.of(1), new ArrayBuffer(1)])
+    const [detached, fake] = [new ArrayBuffer(1), { [Symbol.toStringTag]: "ArrayBuffer" }];
+    structuredClone(detached, { transfer: [detached] });
+    for (const pieces of [[1], ["text"], Uint16Array.of(1), detached, fake])
       expect(fails("WRONG_TYPE", () => stringify({ a: [asBase64(pieces)] })).path).toBe("$.a[0]");
     const bytes = new Uint8Array(99_000);
     const iterator = chunks({ a: asBase64(bytes) });
@@ -187,4 +190,18 @@ test.each([
   );
   expect(iterator.next().value).toHaveLength(16384);
   expect(pulled).toBeLessThan(8000);
+});
+
+test.each([
+  ["a Uint8Array", () => Uint8Array.of(104, 105)],
+  ["an ArrayBuffer", () => Uint8Array.of(104, 105).buffer],
+  ["one of another realm", () => runInNewContext("Uint8Array.of(104, 105).buffer")],
+  ["a DataView", () => new DataView(Uint8Array.of(0, 104, 105, 0).buffer, 1, 2)],
+  ["a SharedArrayBuffer", () => Buffer.from(new SharedArrayBuffer(2)).fill("hi").buffer],
+])("%s is bytes, whole or as a piece", async (_, make) => {
+  const forms = [make(), [make()], Promise.resolve(make()), deferred(make)];
+  expect(JSON.parse(await textOf(stream([forms.map(asBase64), forms.map(asString)])))).toEqual([
+    Array(4).fill("aGk="),
+    Array(4).fill("hi"),
+  ]);
 });
