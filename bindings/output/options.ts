@@ -72,14 +72,11 @@ export function nodeFormatOf(options: OutputOptions | undefined): Format {
   return formatWith(flagsOf(options, NODE_OPTIONS), indentOf(options));
 }
 
-/** The format for the options of a top-level function. */
-export function formatOf(options: StringifyOptions | undefined): Format {
-  if (options === undefined) return COMPACT;
+function formatOfOptions(options: StringifyOptions): Format {
   const flags = flagsOf(options, VALUE_OPTIONS);
-  const replacer: unknown = options.replacer ?? undefined;
-  if (replacer !== undefined && typeof replacer !== "function" && !Array.isArray(replacer)) {
+  const { replacer } = options;
+  if (!isReplacer(replacer))
     throw wrongType("a function or a list of keys for `replacer`", replacer);
-  }
   const { sortKeys = false, iterables = true } = options;
   return formatWith(
     flags,
@@ -90,18 +87,29 @@ export function formatOf(options: StringifyOptions | undefined): Format {
   );
 }
 
-/** Reads `stringify`'s arguments as ECMA-262 does, except that a record in second place is options. */
-export function formatOfArguments(second: unknown, space: unknown): Format {
+/** The format for a top-level function, which takes options, or a replacer and a `space` as ECMA-262 does. */
+export function formatOf(second: unknown, space?: unknown): Format {
   if (second === undefined && space === undefined) return COMPACT;
-  const isOptions = typeof second === "object" && second !== null && !isSequence(second);
-  const format = isOptions ? formatOf(second) : formatWith(0, "", second);
+  const format = isReplacer(second) ? formatWith(0, "", second) : formatOfOptions(second!);
   if (space === undefined) return format;
   return { ...format, indent: gapOf(typeof space === "object" && space ? unbox(space) : space) };
 }
 
-/** An array, or what else has indices for keys: a boxed string, a typed array, `arguments`. */
+/** As `formatOf`, but as JSON.stringify does, it ignores what is neither a replacer nor a record. */
+export function formatOfArguments(second: unknown, space: unknown): Format {
+  const isOptions = typeof second === "object" && second !== null && !isSequence(second);
+  return formatOf(isOptions || isReplacer(second) ? second : undefined, space);
+}
+
+function isReplacer(value: unknown): boolean {
+  return (
+    value === undefined || value === null || typeof value === "function" || Array.isArray(value)
+  );
+}
+
+/** What has indices for keys: a boxed string, a typed array, `arguments`. */
 function isSequence(value: object): boolean {
-  return Array.isArray(value) || (Symbol.iterator in value && "length" in value);
+  return Symbol.iterator in value && "length" in value;
 }
 
 function gapOf(space: unknown): string {

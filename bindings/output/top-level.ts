@@ -11,6 +11,10 @@ import { valueDocument } from "./pausable.js";
 import { streamOf } from "./stream.js";
 import { checkTarget, gatherBytes, gatherText, writeInto } from "./whole.js";
 
+/** As for `JSON.stringify`, a replacer may stand in the place of the options, and a `space` may follow. */
+type Options = StringifyOptions | Replacer | null;
+type Space = string | number | null;
+
 /** This leaves room in one page for the largest batch and table of keys. */
 const BUFFER_BYTES = 16384;
 
@@ -46,11 +50,7 @@ function finish(emit: Emit): boolean {
  * stringify("</script>", { html: true });
  */
 export function stringify(value: Omitted, options?: StringifyOptions): undefined;
-export function stringify(
-  value: unknown,
-  options?: StringifyOptions | Replacer | null,
-  space?: string | number | null,
-): string;
+export function stringify(value: unknown, options?: Options, space?: Space): string;
 export function stringify(value: unknown, second?: unknown, space?: unknown): string | undefined {
   const emit = start(value, formatOfArguments(second, space));
   const text = gatherText(emit);
@@ -64,9 +64,9 @@ export function stringify(value: unknown, second?: unknown, space?: unknown): st
  * socket.send(encode({ temp: 21.5 }));
  */
 export function encode(value: Omitted, options?: StringifyOptions): undefined;
-export function encode(value: unknown, options?: StringifyOptions): Bytes;
-export function encode(value: unknown, options?: StringifyOptions): Bytes | undefined {
-  const emit = start(value, formatOf(options));
+export function encode(value: unknown, options?: Options, space?: Space): Bytes;
+export function encode(value: unknown, options?: Options, space?: Space): Bytes | undefined {
+  const emit = start(value, formatOf(options, space));
   const bytes = gatherBytes(emit);
   return finish(emit) ? bytes : undefined;
 }
@@ -77,9 +77,14 @@ export function encode(value: unknown, options?: StringifyOptions): Bytes | unde
  * @example
  * const size = encodeInto(rows, buffer, { lines: true });
  */
-export function encodeInto(value: unknown, target: Uint8Array, options?: StringifyOptions): number {
+export function encodeInto(
+  value: unknown,
+  target: Uint8Array,
+  options?: Options,
+  space?: Space,
+): number {
   checkTarget(target);
-  const emit = start(value, formatOf(options));
+  const emit = start(value, formatOf(options, space));
   const size = writeInto(emit, target);
   if (!finish(emit)) throw wrongType("a value that JSON has text for", value, { path: "$" });
   return size;
@@ -93,9 +98,10 @@ export function encodeInto(value: unknown, target: Uint8Array, options?: Stringi
  */
 export function chunks(
   value: unknown,
-  options?: StringifyOptions,
+  options?: Options,
+  space?: Space,
 ): Generator<Bytes, void, undefined> {
-  const document = valueDocument(core(), value, formatOf(options));
+  const document = valueDocument(core(), value, formatOf(options, space));
   // A view of the shared buffer would show other callers' documents, so `borrow` has no effect.
   return chunksOf(document);
 }
@@ -106,6 +112,6 @@ export function chunks(
  * @example
  * return new Response(stream(cursor, { lines: true }));
  */
-export function stream(value: unknown, options?: StringifyOptions): ReadableStream<Bytes> {
-  return streamOf(valueDocument(core(), value, formatOf(options)));
+export function stream(value: unknown, options?: Options, space?: Space): ReadableStream<Bytes> {
+  return streamOf(valueDocument(core(), value, formatOf(options, space)));
 }

@@ -2,7 +2,16 @@
 
 import { deepStrictEqual } from "node:assert";
 import fc from "fast-check";
-import { asArray, asObject, chunks, deferred, encode, stream, stringify } from "jemi-wasm";
+import {
+  asArray,
+  asObject,
+  chunks,
+  deferred,
+  encode,
+  encodeInto,
+  stream,
+  stringify,
+} from "jemi-wasm";
 import { describe, expect, test } from "vitest";
 import { cursor, decode, fails, range, textOf } from "../support/expect.js";
 import { check, value } from "../support/property.js";
@@ -102,6 +111,22 @@ test("it can be passed to `map`, and takes options beside `space`", () => {
   );
   fails("WRONG_TYPE", () => encode(1, { replacer: "a" }));
 });
+
+test.each([[(key, item) => (key === "b" ? undefined : item)], [["a"]], [[]], [null]])(
+  "every top-level call takes the replacer %s, and a `space`",
+  async (replacer) => {
+    const [item, target] = [{ a: 1, b: 2 }, new Uint8Array(99)];
+    for (const rest of [[replacer], [replacer, 2]]) {
+      expect([
+        decode(encode(item, ...rest)),
+        decode(target.subarray(0, encodeInto(item, target, ...rest))),
+        decode(chunks(item, ...rest).next().value),
+        await textOf(stream(item, ...rest)),
+      ]).toEqual(Array(4).fill(JSON.stringify(item, ...rest)));
+    }
+    fails("WRONG_TYPE", () => encode(item, "a"));
+  },
+);
 
 test("the option works across pauses", async () => {
   const rows = range(5000).map((id) => ({ id, secret: "x", tags: [id, { secret: 1, id }] }));
