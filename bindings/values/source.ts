@@ -1,6 +1,8 @@
 // Iterators and streams: how each kind is opened, read and let go.
 
 import { JemiError } from "../errors.js";
+import { refOf } from "../wasm/core.js";
+import { NodeBase } from "../wasm/node-ref.js";
 import type { Place } from "./any-value.js";
 import { hasMethod, isThenable, probe } from "./json-rules.js";
 
@@ -169,6 +171,10 @@ export function sourceOf(value: unknown, prefersAsync: boolean): Source | undefi
 export function discard(value: unknown, reason: unknown, prefersAsync: boolean): unknown {
   if (isDeferred(value) || typeof value !== "object" || !value) return undefined;
   if (value instanceof Wrapper) return discard(value.source, reason, prefersAsync);
+  if (value instanceof NodeBase) {
+    const { core, id } = refOf(value);
+    return discard(core.lazyValues.get(id), reason, prefersAsync);
+  }
   const source = sourceOf(value, prefersAsync);
   if (!source && prefersAsync && isThenable(value)) discardOnArrival(value, reason);
   return source?.close(reason);

@@ -115,6 +115,7 @@ describe("before the first pull", () => {
 
   test.each([
     ["a lazy node", (source) => j.lazy(source).stream().cancel()],
+    ["a lazy node in another", (source) => j.lazy(j.lazy(source)).stream().cancel()],
     ["each", (source) => j.each(source, String).stream().cancel()],
     ["stream", (source) => stream(source).cancel()],
     ["asObject", (source) => stream(asObject(source)).cancel()],
@@ -141,6 +142,16 @@ describe("before the first pull", () => {
     const [source, told] = quiet[name]();
     await stream(asString(source)).cancel(reason);
     expect(told).toEqual([reason]);
+  });
+
+  test("a node that is a lazy value has nothing to close, even if it is stale", async () => {
+    const stale = j.array();
+    const lazies = [j.integer(1), j.string(""), j.object(), stale].map(j.lazy);
+    stale.free();
+    for (const lazy of lazies) {
+      await expect(lazy.stream().cancel()).resolves.toBeUndefined();
+      expect(lazy.chunks().return().done).toBe(true);
+    }
   });
 
   test("a deferred value is not opened", async () => {
