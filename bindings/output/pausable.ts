@@ -14,7 +14,7 @@ import { Queue } from "./queue.js";
 /** What an emit is to write. */
 export interface Document {
   readonly core: Core;
-  readonly flags: number;
+  readonly format: Format;
   /** The value at its root, if that may be a source. It was handed over, so it is closed even if never read. */
   readonly value: unknown;
   start(emit: Emit): void;
@@ -25,7 +25,7 @@ export function valueDocument(core: Core, value: unknown, format: Format): Docum
   const start = (emit: Emit): void => emit.startValue(value, format);
   return {
     core,
-    flags: format.flags,
+    format,
     value: format.iterables || value instanceof Wrapper ? value : undefined,
     start,
   };
@@ -40,13 +40,13 @@ export function treeDocument(root: NodeRef, format: Format, first?: number): Doc
     core.changes.outlive(emit, emit.watcher, emit.wake);
     emit.startTree(root, first, format);
   }
-  return { core, flags: format.flags, value: core.lazyValues.get(core.own(root)), start };
+  return { core, format, value: core.lazyValues.get(core.own(root)), start };
 }
 
 export class Pausable {
   readonly #queue = new Queue();
   readonly #emit: Emit;
-  readonly #hasLines: boolean;
+  readonly #format: Format;
   #unstarted: Document | undefined;
   /** The error, and the sources that are closing because of it. */
   failure: { error: unknown; closing: Closing | undefined } | undefined;
@@ -54,7 +54,7 @@ export class Pausable {
   /** With `wake` it can wait. That is called when a source has answered, or a tree has changed. */
   constructor(document: Document, wake?: () => void) {
     this.#emit = new Emit(document.core, this.#queue, wake);
-    this.#hasLines = (document.flags & Flag.Lines) !== 0;
+    this.#format = document.format;
     this.#unstarted = document;
   }
 
@@ -126,12 +126,12 @@ export class Pausable {
     return this.#emit.core.output.of(size);
   }
 
-  /** Of the output so far, only whole lines are of any use. */
+  /** Of the output so far, only the whole items of NDJSON are of any use. */
   #fail(error: unknown): void {
     try {
-      if (!this.#hasLines) return this.#queue.clear();
+      if (!(this.#format.flags & Flag.Lines)) return this.#queue.clear();
       for (let size; (size = this.#emit.salvage());) this.#queue.add(this.#chunkOf(size));
-      this.#queue.keepLines();
+      this.#queue.keepItems(this.#format.indent);
     } finally {
       this.failure = { error, closing: this.#close(error) };
     }

@@ -8,7 +8,7 @@ import type { Bytes } from "../types/output.js";
 import type { Pace } from "../values/reader.js";
 
 const MOST_HELD_BYTES = 1 << 20;
-const NEWLINE = 0x0a;
+const [NEWLINE, SPACE] = [0x0a, 0x20];
 const NOTHING: Bytes = new Uint8Array();
 
 export class Queue implements Pace {
@@ -61,13 +61,24 @@ export class Queue implements Pace {
     return chunk;
   }
 
-  /** Drops what follows the last whole line. */
-  keepLines(): void {
-    this.#end = this.#start + this.#bytes.subarray(this.#start, this.#end).lastIndexOf(NEWLINE) + 1;
+  /** Drops what follows the last whole item of NDJSON. */
+  keepItems(indent: string): void {
+    const bytes = this.#bytes.subarray(this.#start, this.#end);
+    let end = bytes.length;
+    while (end && !endsItem(bytes, end, indent)) end--;
+    this.#end = this.#start + end;
   }
 
   clear(): void {
     this.#bytes = NOTHING;
     this.#start = this.#end = 0;
   }
+}
+
+/** A line break inside an item stands next to its indent, or before a closing bracket. */
+function endsItem(bytes: Bytes, end: number, indent: string): boolean {
+  if (bytes[end - 1] !== NEWLINE || bytes[end - 2]! <= SPACE) return false;
+  const next = bytes[end];
+  const mayStartItem = next! < 0x80 && !`]}${indent[0] ?? ""}`.includes(String.fromCharCode(next!));
+  return next === undefined || mayStartItem;
 }

@@ -222,6 +222,11 @@ describe("deferred", () => {
     expect(log.map((signal) => signal.aborted)).toEqual([false, false]);
   });
 
+  test("one that gives undefined is left out of a plain value, and is null as a node", () => {
+    const value = { a: deferred(() => undefined) };
+    expect([stringify(value), `${createPool().from(value)}`]).toEqual(["{}", '{"a":null}']);
+  });
+
   test("its signal fires when a later part fails", () => {
     let signal;
     const error = fails("OUT_OF_RANGE", () =>

@@ -1,6 +1,6 @@
 import { Readable, Writable } from "node:stream";
 import { pipeline } from "node:stream/promises";
-import { createPool, stream, stringify } from "jemi-wasm";
+import { chunks, createPool, stream, stringify } from "jemi-wasm";
 import { beforeEach, expect, test } from "vitest";
 import { decode, fails, never, range, sleep, textOf } from "../support/expect.js";
 
@@ -176,6 +176,27 @@ test.each([
     await expect(reader.read()).rejects.toBe(error);
   }
 });
+
+test.each([1, 10, "\t", "\n", " \n", "--", "→"])(
+  "with the indent %j, only whole items go out before an error",
+  (indent) => {
+    const options = { lines: true, indent, nonFinite: "error" };
+    const whole = [-1, { a: [1, {}] }, "text", [[]]];
+    for (const bad of [NaN, { a: 1, b: NaN }, [[1], [2, [NaN]]], [{ a: [] }, NaN]]) {
+      for (const good of [[], whole, whole.slice(0, 2)]) {
+        j.reset();
+        const items = [...good, bad];
+        for (const output of [chunks(items, options), j.from(items).chunks(options)]) {
+          let text = "";
+          fails("OUT_OF_RANGE", () => {
+            for (const chunk of output) text += decode(chunk);
+          });
+          expect(text).toBe(stringify(good, options));
+        }
+      }
+    }
+  },
+);
 
 test("promises are awaited in a stream, and are empty objects elsewhere", async () => {
   const value = {
