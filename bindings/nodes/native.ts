@@ -6,8 +6,8 @@ import { Emit } from "../output/emit.js";
 import { toText } from "../output/tree.js";
 import { COMPACT } from "../values/format.js";
 import type { NodeRef } from "../wasm/core.js";
+import { Decoder } from "../wasm/decoder.js";
 import { Emitter } from "../wasm/emitter.js";
-import { decodeText } from "../wasm/text.js";
 import { kindOf } from "./kinds.js";
 
 const PREVIEW_BYTES = 200;
@@ -29,7 +29,7 @@ export function preview(ref: NodeRef): string {
     bytes.push(...core.output.of(Math.min(size, PREVIEW_BYTES + 1)));
   }
   emit.close();
-  const json = decodeText(Uint8Array.from(bytes.slice(0, PREVIEW_BYTES)));
+  const json = new Decoder().decode(Uint8Array.from(bytes.slice(0, PREVIEW_BYTES)));
   return `JemiNode <${kindOf(ref)}> ${json}${bytes.length > PREVIEW_BYTES ? "…" : ""}`;
 }
 

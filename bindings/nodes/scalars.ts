@@ -4,7 +4,7 @@ import { Field, Kind } from "../../assembly/abi.js";
 import { checkBoolean, checkInteger, checkNumber, checkString, checkTime } from "../checks.js";
 import { type NodeRef, refOf } from "../wasm/core.js";
 import type { NodeBase } from "../wasm/node-ref.js";
-import { decodeText } from "../wasm/text.js";
+import { decodeText } from "../wasm/decoder.js";
 import { demand, isContainer, isSettable } from "./kinds.js";
 
 export function valueOf(ref: NodeRef): unknown {

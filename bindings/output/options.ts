@@ -116,8 +116,7 @@ function gapOf(space: unknown): string {
   if (typeof space === "number") return SPACES[Math.trunc(Math.min(space, MAX_INDENT))] ?? "";
   if (typeof space !== "string" || !space) return "";
   // UTF-8 has no lone surrogates, and outside a string none can be escaped.
-  const gap = space.slice(0, MAX_INDENT);
-  return gap.toWellFormed?.() ?? gap;
+  return space.slice(0, MAX_INDENT).replace(/\p{Cs}/gu, "\ufffd");
 }
 
 function keyListOf(list: unknown[]): Set<string> {

@@ -6,7 +6,7 @@ import type { Bytes, OutputOptions } from "../types/output.js";
 import type { Format } from "../values/format.js";
 import type { NodeRef } from "../wasm/core.js";
 import { Emitter } from "../wasm/emitter.js";
-import { decodeText } from "../wasm/text.js";
+import { decodeText } from "../wasm/decoder.js";
 import { Emit } from "./emit.js";
 import { nodeFormatOf } from "./options.js";
 import { Pausable, treeDocument } from "./pausable.js";

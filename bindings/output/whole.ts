@@ -3,7 +3,7 @@
 import { JemiError, wrongType } from "../errors.js";
 import type { Bytes } from "../types/output.js";
 import { isBytes } from "../values/typed-arrays.js";
-import { decodeText } from "../wasm/text.js";
+import { Decoder, decodeText } from "../wasm/decoder.js";
 import type { Emit } from "./emit.js";
 
 /** A larger buffer is not kept for the next call: a weak reference holds on until the current job ends. */
@@ -36,43 +36,18 @@ export function gatherText(emit: Emit): string {
 }
 
 function gatherLongText(emit: Emit, first: Bytes): string {
+  const decoder = new Decoder();
   let text = "";
-  /** The bytes of a character that the last chunk cut short. */
-  let partial: number[] = [];
-  const add = (bytes: Uint8Array): void => {
+  for (let chunk = first; chunk.length; chunk = emit.core.output.of(write(emit))) {
     try {
-      text += decodeText(bytes);
+      text += decoder.decode(chunk);
     } catch (cause) {
       const message =
         "The output is longer than this engine's longest string: use stream() or chunks()";
       throw failing(emit, new JemiError("OUT_OF_RANGE", message, { cause }));
     }
-  };
-  for (let chunk = first; chunk.length; chunk = emit.core.output.of(write(emit))) {
-    let start = 0;
-    if (partial.length) {
-      while (start < chunk.length && isContinuation(chunk[start]!)) partial.push(chunk[start++]!);
-      if (start === chunk.length) continue;
-      add(Uint8Array.from(partial));
-    }
-    const end = lastCharacterAt(chunk);
-    partial = [...chunk.subarray(end)];
-    add(chunk.subarray(start, end));
   }
-  add(Uint8Array.from(partial));
   return text;
-}
-
-function isContinuation(byte: number): boolean {
-  return (byte & 0xc0) === 0x80;
-}
-
-/** Where the last character starts, if it is not ASCII and so may be incomplete; else the end. */
-function lastCharacterAt(chunk: Bytes): number {
-  let at = chunk.length - 1;
-  if (chunk[at]! < 0x80) return chunk.length;
-  while (isContinuation(chunk[at]!)) at--;
-  return at;
 }
 
 export function gatherBytes(emit: Emit): Bytes {

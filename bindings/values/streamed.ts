@@ -3,6 +3,7 @@
 import { Token } from "../../assembly/abi.js";
 import { describe } from "../errors.js";
 import { refOf } from "../wasm/core.js";
+import { Decoder } from "../wasm/decoder.js";
 import type { Key } from "../wasm/keys.js";
 import { NodeBase } from "../wasm/node-ref.js";
 import { isHighSurrogate, unitsOf } from "../wasm/text.js";
@@ -181,7 +182,7 @@ const DECODED_BYTES = 16384;
 /** The pieces of `asString`. */
 export class StringFrame extends SourceFrame {
   readonly opening = Token.String | Token.More;
-  #decoder: TextDecoder | undefined;
+  readonly #decoder = new Decoder();
   /** What is left of the current piece of bytes. */
   #bytes: Uint8Array | undefined;
   /** A high surrogate that ended the last piece, and may pair with the start of the next. */
@@ -214,26 +215,26 @@ export class StringFrame extends SourceFrame {
 
   #decode(reader: Reader, bytes: Uint8Array, size: number, depth: number): void {
     if (!stillHolds(bytes, size)) return reader.fail("WRONG_TYPE", "A piece was detached", depth);
-    this.#decoder ??= new TextDecoder("utf-8", { fatal: true, ignoreBOM: true });
     const part = Math.min(size, DECODED_BYTES);
     this.#bytes = part < size ? viewOf(bytes, part, size - part) : undefined;
-    const text = this.#tryDecoding(reader, depth, viewOf(bytes, 0, part));
+    let text;
+    try {
+      text = this.#decoder.decode(viewOf(bytes, 0, part).slice()); // browsers decode no shared memory
+    } catch {
+      return this.#refuse(reader, depth);
+    }
     // The frame must be stepped again for the rest, before the source is asked.
-    if (text !== undefined && (text || this.#bytes)) this.#put(reader, text, depth);
+    if (text || this.#bytes) this.#put(reader, text, depth);
   }
 
   /** Returns whether the bytes so far end between characters. */
   #endBytes(reader: Reader, depth: number): boolean {
-    return !this.#decoder || this.#tryDecoding(reader, depth) !== undefined;
+    if (!this.#decoder.isBetweenCharacters) this.#refuse(reader, depth);
+    return this.#decoder.isBetweenCharacters;
   }
 
-  #tryDecoding(reader: Reader, depth: number, bytes?: Uint8Array): string | undefined {
-    try {
-      return this.#decoder!.decode(bytes, { stream: bytes !== undefined });
-    } catch {
-      reader.fail("OUT_OF_RANGE", `The bytes are not UTF-8, by piece ${this.name}`, depth);
-      return undefined;
-    }
+  #refuse(reader: Reader, depth: number): void {
+    reader.fail("OUT_OF_RANGE", `The bytes are not UTF-8, by piece ${this.name}`, depth);
   }
 
   #put(reader: Reader, piece: string, depth: number): void {

@@ -1,4 +1,4 @@
-// Moves strings into bytes and back. A lone surrogate takes three bytes like any
+// Moves strings into bytes. A lone surrogate takes three bytes like any
 // other code point, so that the module can escape it; TextEncoder would replace it.
 
 /** The most bytes that one UTF-16 unit takes. */
@@ -7,19 +7,14 @@ export const UNIT_BYTES = 3;
 /** From this length on, the host's encoder is worth its call. */
 export const LONG_UNITS = 48;
 
-// Neither is used in streaming mode, so nothing stays in them between calls.
-const encoder = new TextEncoder();
-const decoder = new TextDecoder("utf-8", { ignoreBOM: true });
+/** An AudioWorklet has none, and nor has jsdom. */
+let encoder: TextEncoder | undefined;
 
 // Strings have many layouts in V8, and a place that has seen five looks up each property
 // the slow way. `"" + text` and `charCodeAt.call` tell it that it has a string, whatever the layout.
 
 export function unitsOf(text: string): number {
   return ("" + text).length;
-}
-
-export function decodeText(bytes: Uint8Array): string {
-  return decoder.decode(bytes);
 }
 
 /** The end of the longest piece from `from` that is sure to fit `room` bytes, and splits no pair. */
@@ -32,9 +27,10 @@ export function pieceEnd(text: string, from: number, room: number): number {
 /** Writes `text` at `pos`, where the caller has room for it, and returns the end. */
 export function encodeText(bytes: Uint8Array, pos: number, text: string): number {
   const length = unitsOf(text);
-  if (length < LONG_UNITS) return encodeByUnit(bytes, pos, text);
+  if (length < LONG_UNITS || (!encoder && typeof TextEncoder !== "function"))
+    return encodeByUnit(bytes, pos, text);
   const room = bytes.subarray(pos, pos + length * UNIT_BYTES);
-  const { written } = encoder.encodeInto(text, room);
+  const { written } = (encoder ??= new TextEncoder()).encodeInto(text, room);
   const isAscii = written === length;
   return isAscii || text.isWellFormed?.() ? pos + written : encodeByUnit(bytes, pos, text);
 }
