@@ -2,15 +2,7 @@
 
 import { rm, writeFile } from "node:fs/promises";
 import { type BuildOptions, build } from "esbuild";
-import { inlineWasm } from "./embed.js";
-
-/** The loader is bundled, since resolving and importing it would be a third of the start-up. */
-const WITH_LOADER: BuildOptions = {
-  external: [],
-  banner: {
-    js: "/*! Includes @assemblyscript/loader, by the AssemblyScript Authors, under Apache-2.0. */",
-  },
-};
+import { inlineWasm, portableLoader } from "./embed.js";
 
 /** What a program may use without the rest. A bundler drops whole files, whatever runs at their top level. */
 const PARTS = [
@@ -32,8 +24,7 @@ function bundle(options: BuildOptions): Promise<unknown> {
     // This folds constants, which would else be variables that hot loops must load.
     minifySyntax: true,
     sourcemap: true,
-    plugins: [inlineWasm],
-    external: ["@assemblyscript/loader"],
+    plugins: [inlineWasm, portableLoader],
     logLevel: "warning",
     ...options,
   });
@@ -43,14 +34,14 @@ await rm("build/parts", { recursive: true, force: true });
 await Promise.all([
   // It is parsed sooner without its blanks and comments. Names stay for stack traces, and
   // lines stay short, since Node prints the line of an uncaught error.
-  bundle({ outfile: "build/index.js", ...WITH_LOADER, minifyWhitespace: true, lineLimit: 200 }),
+  bundle({ outfile: "build/index.js", minifyWhitespace: true, lineLimit: 200 }),
   bundle({
     entryPoints: PARTS.map((part) => `bindings/${part}.ts`),
     outdir: "build/parts",
     splitting: true,
   }),
   bundle({ outfile: "build/cjs/index.js", format: "cjs" }),
-  bundle({ outfile: "build/jemi.min.js", ...WITH_LOADER, minify: true }),
+  bundle({ outfile: "build/jemi.min.js", minify: true }),
   bundle({
     outfile: "build/bin.cjs",
     entryPoints: ["bindings/bin.ts"],
@@ -61,7 +52,7 @@ await Promise.all([
   // workerd may not compile bytes, but compiles the .wasm files that are imported.
   bundle({
     outfile: "build/workerd.js",
-    external: ["@assemblyscript/loader", "./build/jemi.wasm"],
+    external: ["./build/jemi.wasm"],
   }),
 ]);
 await writeFile("build/cjs/package.json", '{ "type": "commonjs" }\n');

@@ -1,22 +1,43 @@
-// An esbuild plugin that puts the module into a bundle.
+// esbuild plugins that put the module and its loader into a bundle.
 
 import { readFile } from "node:fs/promises";
 import type { Plugin } from "esbuild";
 
-/** Inlines an imported .wasm file as base64. A loop to decode it would be a fifth of the start-up. */
+/**
+ * Inlines an imported .wasm file as hex, which gzip packs 2 KB tighter than base64.
+ * A loop to decode it would be a fifth of the start-up, so that is the last resort.
+ */
 export const inlineWasm: Plugin = {
   name: "inline-wasm",
   setup(build) {
     build.onLoad({ filter: /\.wasm$/ }, async ({ path }) => ({
       contents: `
-        const text = "${await readFile(path, "base64")}";
+        const text = "${await readFile(path, "hex")}";
         function decodeByLoop() {
-          const binary = atob(text);
-          const bytes = new Uint8Array(binary.length);
-          for (let i = 0; i < bytes.length; i++) bytes[i] = binary.charCodeAt(i);
+          const digit = (unit) => (unit < 97 ? unit - 48 : unit - 87);
+          const bytes = new Uint8Array(text.length / 2);
+          for (let i = 0; i < bytes.length; i++)
+            bytes[i] = 16 * digit(text.charCodeAt(2 * i)) + digit(text.charCodeAt(2 * i + 1));
           return bytes;
         }
-        export default Uint8Array.fromBase64?.(text) ?? globalThis.Buffer?.from(text, "base64") ?? decodeByLoop();`,
+        export default Uint8Array.fromHex?.(text) ?? globalThis.Buffer?.from(text, "hex") ?? decodeByLoop();`,
+    }));
+  },
+};
+
+/**
+ * The loader makes a TextDecoder as it is imported, which an AudioWorklet and jsdom lack. That is
+ * for AssemblyScript's strings, which our module never passes, so the loader gets an empty class.
+ * Resolving and importing it apart would also be a third of the start-up.
+ */
+export const portableLoader: Plugin = {
+  name: "portable-loader",
+  setup(build) {
+    build.onLoad({ filter: /@assemblyscript.loader.index\.js$/ }, async ({ path }) => ({
+      contents: `
+        /*! Includes @assemblyscript/loader, by the AssemblyScript Authors, under Apache-2.0. */
+        class TextDecoder {}
+        ${await readFile(path, "utf8")}`,
     }));
   },
 };

@@ -4,6 +4,7 @@
 // is reading. That costs no promise of ours for each item, and leaves other code the least
 // chance to change an item before it is read.
 
+import { JemiError } from "../errors.js";
 import type { Bytes } from "../types/output.js";
 import { EventLoop } from "./event-loop.js";
 import { type Document, Pausable } from "./pausable.js";
@@ -70,5 +71,7 @@ class StreamSource {
 }
 
 export function streamOf(document: Document): ReadableStream<Bytes> {
+  if (typeof ReadableStream !== "function")
+    throw new JemiError("UNAVAILABLE", "This host has no ReadableStream: use chunks()");
   return new ReadableStream<Bytes>(new StreamSource(document), { highWaterMark: 0 });
 }
