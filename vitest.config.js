@@ -10,7 +10,8 @@ const path = (relative) => fileURLToPath(new URL(relative, import.meta.url));
 const WORKERS = { isolate: false, execArgv: ["--max-semi-space-size=64"] };
 
 /** These are about the binding, so one build is enough. */
-const BINDING_ONLY = "test/*/{iterables,overflow,queue,sort-keys}.test.js";
+const BINDING_ONLY =
+  "test/*/{event-loop,holders,insides,iterables,overflow,queue,sort-keys}.test.js";
 
 // One suite runs on both builds: SIMD in the file that users import, and scalar in
 // the workerd bundle, whose import of its module can be pointed elsewhere.

@@ -19,21 +19,44 @@ export class EventLoop {
   }
 
   async takeTurn(): Promise<void> {
-    await new Promise<void>(soon);
+    await nextTurn();
     this.#bytes = 0;
     this.#since = Date.now();
   }
 }
 
-/** Timers are the last resort: browsers delay them by 4 ms, and by a second in a hidden tab. */
-function soon(resume: () => void): void {
-  const { setImmediate } = globalThis as { setImmediate?: (task: () => void) => unknown };
-  if (setImmediate) return void setImmediate(resume);
-  if (typeof MessageChannel !== "function") return void setTimeout(resume);
+const EMPTY_MODULE = [0, 0x61, 0x73, 0x6d, 1, 0, 0, 0];
+
+/**
+ * Settles once the event loop has turned or, if the host has no way to ask for that, at once.
+ * Timers are the last resort: browsers delay them by 4 ms, and by a second in a hidden tab.
+ */
+export function nextTurn(): Promise<unknown> {
+  return new Promise((resume) => {
+    const host = globalThis as unknown as { setImmediate(task: typeof resume): void };
+    const hasImmediate = succeeds(() => host.setImmediate(resume));
+    if (!hasImmediate && succeeds(() => byMessage(resume))) return;
+    const isAsked = hasImmediate || succeeds(() => setTimeout(resume));
+    // Tests fake those two, which then never call back. The engine answers this in a task of its own.
+    WebAssembly.compile(Uint8Array.from(EMPTY_MODULE)).then(resume, () => isAsked || resume(null));
+  });
+}
+
+/** A host may lack a global, or have one that only throws. */
+function succeeds(ask: () => void): boolean {
+  try {
+    ask();
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+function byMessage(resume: (message: unknown) => void): void {
   const { port1, port2 } = new MessageChannel();
-  port1.onmessage = (): void => {
+  port1.onmessage = (message): void => {
     port1.close();
-    resume();
+    resume(message);
   };
   port2.postMessage(null);
 }

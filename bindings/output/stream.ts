@@ -54,7 +54,7 @@ class StreamSource {
   }
 
   #flushSoon(): void {
-    this.#flushTimer ??= setTimeout(this.#flush);
+    this.#flushTimer ??= globalThis.setTimeout?.(this.#flush);
   }
 
   readonly #flush = (): void => {
@@ -64,7 +64,7 @@ class StreamSource {
   };
 
   #endWait(): void {
-    clearTimeout(this.#flushTimer);
+    if (this.#flushTimer) clearTimeout(this.#flushTimer);
     this.#resumePull?.();
     this.#flushTimer = this.#resumePull = undefined;
   }

@@ -1,0 +1,59 @@
+// A long stream lets the event loop run where it can, and ends where it cannot.
+
+import { stream } from "jemi-wasm";
+import { afterEach, expect, test, vi } from "vitest";
+import { cursor } from "../support/expect.js";
+
+const real = { setImmediate, clearImmediate };
+const ROWS = Array(8000).fill("x".repeat(997));
+
+function broken() {
+  throw new Error("A Node.js API is used which is not supported in the Edge Runtime");
+}
+const stub = (value, ...names) => names.forEach((name) => vi.stubGlobal(name, value));
+const TIMERS = ["setImmediate", "setTimeout", "clearTimeout"];
+
+afterEach(() => {
+  vi.unstubAllGlobals();
+  vi.useRealTimers();
+  vi.restoreAllMocks();
+});
+
+/** Reads a stream to its end, and counts the turns of the event loop that came between chunks. */
+async function read(value) {
+  let [hasTurned, turns, size] = [false, 0, 0];
+  let ticker = real.setImmediate(function tick() {
+    hasTurned = true;
+    ticker = real.setImmediate(tick);
+  });
+  for await (const chunk of stream(value)) {
+    [hasTurned, turns, size] = [false, turns + hasTurned, size + chunk.length];
+  }
+  real.clearImmediate(ticker);
+  return { size, turns };
+}
+
+test.each([
+  ["setImmediate throws", () => stub(broken, "setImmediate")],
+  ["MessageChannel throws too", () => stub(broken, "setImmediate", "MessageChannel")],
+  ["timers are faked", () => vi.useFakeTimers()],
+  ["timers never call back", () => stub(() => 1, ...TIMERS)],
+  ["there are no timers", () => stub(undefined, ...TIMERS, "MessageChannel")],
+  [
+    "timers are faked, and are all that there is",
+    () => (vi.useFakeTimers(), stub(undefined, "setImmediate", "MessageChannel")),
+  ],
+])("a stream ends, and the loop turns, where %s", async (_, change) => {
+  change();
+  for (const value of [ROWS, cursor(ROWS)]) {
+    const { size, turns } = await read(value);
+    expect(size).toBe(8_000_001);
+    expect(turns).toBeGreaterThanOrEqual(3);
+  }
+});
+
+test("a stream ends where nothing can ask for a turn", async () => {
+  stub(undefined, ...TIMERS, "MessageChannel");
+  vi.spyOn(WebAssembly, "compile").mockRejectedValue(new WebAssembly.CompileError("refused"));
+  expect(await read(cursor(ROWS))).toEqual({ size: 8_000_001, turns: 0 });
+});
