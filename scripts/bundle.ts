@@ -15,6 +15,15 @@ const PARTS = [
   "values/wrappers",
 ];
 
+/** `require` gets the copy that `import` gets, wherever it can. No bundler follows the path in a variable. */
+const REQUIRE = `try {
+  module.exports = require("#imported");
+} catch {
+  const commonJs = "./cjs/index.js";
+  module.exports = require(commonJs);
+}
+`;
+
 function bundle(options: BuildOptions): Promise<unknown> {
   return build({
     entryPoints: ["bindings/index.ts"],
@@ -56,3 +65,4 @@ await Promise.all([
   }),
 ]);
 await writeFile("build/cjs/package.json", '{ "type": "commonjs" }\n');
+await writeFile("build/require.cjs", REQUIRE);

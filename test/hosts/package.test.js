@@ -1,7 +1,7 @@
-import { cpSync, existsSync, mkdirSync, readdirSync, writeFileSync } from "node:fs";
+import { cpSync, existsSync, mkdirSync, readFileSync, readdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { buildSync } from "esbuild";
-import { expect, inject, test } from "vitest";
+import { describe, expect, inject, test } from "vitest";
 import { linksIn } from "../support/links.js";
 import { EXPECTED, blockOf, root, run, tool } from "./hosts.js";
 
@@ -26,10 +26,30 @@ test.each([
   expect(JSON.parse(run(app, host(), parameters, quiet))).toEqual(EXPECTED);
 });
 
-test("import and require share one copy, so nodes and errors pass between them", () => {
-  const script =
-    'import("jemi-wasm").then((esm) => console.log(esm.JemiError === require("jemi-wasm").JemiError))';
-  expect(run(app, node(), ["--input-type=commonjs", "-e", script])).toBe("true\n");
+describe("import and require share one copy, so nodes and wrappers pass between them", () => {
+  const JSON_OF_BOTH = "[1,[2]]\n";
+
+  test.each([
+    ["Node", node, []],
+    ["Bun", () => tool("bun"), []],
+    ["Deno", () => tool("deno"), ["run", "--allow-read"]],
+  ])("in %s", (_, host, flags) => {
+    expect(run(app, host(), [...flags, "both.js"], quiet)).toBe(JSON_OF_BOTH);
+  });
+
+  test.each([
+    { platform: "neutral" },
+    { platform: "browser" },
+    { platform: "browser", conditions: ["mine"] },
+    { platform: "node" },
+    { platform: "node", conditions: ["mine"] },
+  ])("in a bundle for %j", (options) => {
+    const outfile = join(app, "out/both.mjs");
+    const entryPoints = [join(app, "both.js")];
+    buildSync({ entryPoints, bundle: true, format: "esm", outfile, ...options });
+    expect(readFileSync(outfile, "utf8").match(/"0061736d01/g)).toHaveLength(1);
+    expect(run("/", node(), [outfile])).toBe(JSON_OF_BOTH);
+  });
 });
 
 test.each(["cjs", "esm"])("a server bundle in %s", (format) => {
@@ -44,22 +64,22 @@ test.each(["cjs", "esm"])("a server bundle in %s", (format) => {
   expect(JSON.parse(run("/", node(), [outfile]))).toEqual(EXPECTED);
 });
 
-test.each(["node", "jsdom"])(
-  "Jest in its %s environment, set up as the docs say",
-  (environment) => {
-    writeFileSync(join(app, "jest.setup.cjs"), blockOf("docs/hosts.md", "// jest.setup.cjs"));
-    const config = {
-      rootDir: app,
-      testMatch: ["<rootDir>/in-jest.cjs"],
-      testEnvironment: join(root, "test/hosts/node_modules", `jest-environment-${environment}`),
-      setupFiles: environment === "jsdom" ? ["./jest.setup.cjs"] : [],
-    };
-    const report = JSON.parse(
-      run(app, tool("jest"), ["--json", "--config", JSON.stringify(config)]),
-    );
-    expect(report).toMatchObject({ numPassedTests: 1, numFailedTests: 0 });
-  },
-);
+test.each([
+  ["node", true],
+  ["jsdom", false],
+  ["jsdom", true],
+])("Jest in its %s environment, with streams: %s", (environment, hasStreams) => {
+  writeFileSync(join(app, "jest.setup.cjs"), blockOf("docs/hosts.md", "// jest.setup.cjs"));
+  const config = {
+    rootDir: app,
+    testMatch: ["<rootDir>/in-jest.cjs"],
+    testEnvironment: join(root, "test/hosts/node_modules", `jest-environment-${environment}`),
+    setupFiles: environment === "jsdom" && hasStreams ? ["./jest.setup.cjs"] : [],
+  };
+  const flags = ["--json", "--config", JSON.stringify(config), "-t", hasStreams ? "." : "^whole"];
+  const report = JSON.parse(run(app, tool("jest"), flags));
+  expect(report).toMatchObject({ numPassedTests: hasStreams ? 3 : 1, numFailedTests: 0 });
+});
 
 test("workerd, which may not compile bytes", () => {
   buildSync({

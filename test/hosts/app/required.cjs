@@ -1,0 +1,3 @@
+const { asArray, raw } = require("jemi-wasm");
+
+module.exports = { asArray, raw };
