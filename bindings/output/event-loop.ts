@@ -37,8 +37,8 @@ export function nextTurn(): Promise<unknown> {
     const hasImmediate = succeeds(() => host.setImmediate(resume));
     if (!hasImmediate && succeeds(() => byMessage(resume))) return;
     const isAsked = hasImmediate || succeeds(() => setTimeout(resume));
-    // Tests fake those two, which then never call back. The engine answers this in a task of its own.
-    WebAssembly.compile(Uint8Array.from(EMPTY_MODULE)).then(resume, () => isAsked || resume(null));
+    // Tests fake those two, which then never call back.
+    byEngine().then(resume, () => isAsked || resume(null));
   });
 }
 
@@ -59,4 +59,9 @@ function byMessage(resume: (message: unknown) => void): void {
     resume(message);
   };
   port2.postMessage(null);
+}
+
+/** An engine that may compile answers in a task of its own. */
+async function byEngine(): Promise<unknown> {
+  return WebAssembly.compile(Uint8Array.from(EMPTY_MODULE));
 }

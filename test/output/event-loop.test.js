@@ -54,6 +54,6 @@ test.each([
 
 test("a stream ends where nothing can ask for a turn", async () => {
   stub(undefined, ...TIMERS, "MessageChannel");
-  vi.spyOn(WebAssembly, "compile").mockRejectedValue(new WebAssembly.CompileError("refused"));
+  vi.spyOn(WebAssembly, "compile").mockImplementation(broken);
   expect(await read(cursor(ROWS))).toEqual({ size: 8_000_001, turns: 0 });
 });
