@@ -3,11 +3,11 @@
 import { wrongType } from "../errors.js";
 import type { Bytes, Omitted, Replacer, StringifyOptions } from "../types/output.js";
 import type { Format } from "../values/format.js";
-import { Core } from "../wasm/core.js";
 import { chunksOf } from "./chunks.js";
 import { Emit } from "./emit.js";
 import { formatOf, formatOfArguments } from "./options.js";
 import { valueDocument } from "./pausable.js";
+import { sharedCore } from "./shared.js";
 import { streamOf } from "./stream.js";
 import { checkTarget, gatherBytes, gatherText, writeInto } from "./whole.js";
 
@@ -15,21 +15,11 @@ import { checkTarget, gatherBytes, gatherText, writeInto } from "./whole.js";
 type Options = StringifyOptions | Replacer | null;
 type Space = string | number | null;
 
-/** This leaves room in one page for the largest batch and table of keys. */
-const BUFFER_BYTES = 16384;
-
-/** One instance serves every call, as a pool's serves its emits: each has a batch and a state of its own. */
-let shared: Core | undefined;
-
 /** The last whole call's emit, which spares the next one making its own. A nested call finds none. */
 let spare: Emit | undefined;
 
-function core(): Core {
-  return (shared ??= new Core(1, 0, BUFFER_BYTES));
-}
-
 function start(value: unknown, format: Format): Emit {
-  const emit = spare ?? new Emit(core());
+  const emit = spare ?? new Emit(sharedCore());
   spare = undefined;
   return emit.startAtOnce(value, format);
 }
@@ -101,7 +91,7 @@ export function chunks(
   options?: Options,
   space?: Space,
 ): Generator<Bytes, void, undefined> {
-  const document = valueDocument(core(), value, formatOf(options, space));
+  const document = valueDocument(sharedCore(), value, formatOf(options, space));
   // A view of the shared buffer would show other callers' documents, so `borrow` has no effect.
   return chunksOf(document);
 }
@@ -113,5 +103,5 @@ export function chunks(
  * return new Response(stream(cursor, { lines: true }));
  */
 export function stream(value: unknown, options?: Options, space?: Space): ReadableStream<Bytes> {
-  return streamOf(valueDocument(core(), value, formatOf(options, space)));
+  return streamOf(valueDocument(sharedCore(), value, formatOf(options, space)));
 }
