@@ -12,6 +12,7 @@ const PARTS = [
   "output/top-level",
   "output/chunks",
   "output/stream",
+  "output/response",
   "values/wrappers",
 ];
 

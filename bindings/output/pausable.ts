@@ -67,6 +67,16 @@ export class Pausable {
     return this.#queue.isEmpty && !this.#emit.isOver;
   }
 
+  get hasAsyncItem(): boolean {
+    return this.#emit.reader.hasAsyncItem;
+  }
+
+  /** A copy of all the output, if the emit has ended well and none of it has been taken. */
+  takeWhole(): Bytes | undefined {
+    if (this.failure || !this.#emit.isOver) return undefined;
+    return this.#queue.take(Infinity)?.slice() ?? new Uint8Array();
+  }
+
   /** The next chunk, valid until the pool's next call. There is none at the end, or while waiting. */
   next(): Bytes | undefined {
     const queue = this.#queue;

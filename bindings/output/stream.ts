@@ -9,8 +9,9 @@ import type { Bytes } from "../types/output.js";
 import { EventLoop } from "./event-loop.js";
 import { type Document, Pausable } from "./pausable.js";
 
-class StreamSource {
-  readonly #emit: Pausable;
+export class StreamSource {
+  readonly emit: Pausable;
+  onAdvance: (() => void) | undefined;
   readonly #eventLoop = new EventLoop();
   #isCancelled = false;
   /** Ends the wait of the consumer's pull. */
@@ -19,15 +20,24 @@ class StreamSource {
   #flushTimer: ReturnType<typeof setTimeout> | undefined;
 
   constructor(document: Document) {
-    this.#emit = new Pausable(document, () => {
-      this.#emit.advance();
-      if (!this.#emit.isWaiting) this.#endWait();
-      else if (this.#resumePull) this.#flushSoon();
-    });
+    this.emit = new Pausable(document, () => this.advance());
+  }
+
+  toStream(): ReadableStream<Bytes> {
+    if (typeof ReadableStream !== "function")
+      throw new JemiError("UNAVAILABLE", "This host has no ReadableStream: use chunks()");
+    return new ReadableStream<Bytes>(this, { highWaterMark: 0 });
+  }
+
+  advance(): void {
+    this.emit.advance();
+    if (!this.emit.isWaiting) this.#endWait();
+    else if (this.#resumePull) this.#flushSoon();
+    this.onAdvance?.();
   }
 
   async pull(controller: ReadableStreamDefaultController<Bytes>): Promise<void> {
-    const emit = this.#emit;
+    const { emit } = this;
     if (this.#eventLoop.isDue) await this.#eventLoop.takeTurn();
     let chunk;
     while (!(chunk = emit.next()) && emit.isWaiting) {
@@ -39,15 +49,19 @@ class StreamSource {
       this.#eventLoop.count(chunk.length);
       return controller.enqueue(chunk.slice()); // a stream's readers hold on to their chunks
     }
-    const { failure } = emit;
-    if (!failure) return controller.close();
-    await Promise.allSettled(failure.closing?.promises ?? []);
-    throw failure.error;
+    return emit.failure ? this.fail() : controller.close();
+  }
+
+  /** Rejects with the emit's failure, once its sources are closed. */
+  async fail(): Promise<never> {
+    const { error, closing } = this.emit.failure!;
+    await Promise.allSettled(closing?.promises ?? []);
+    throw error;
   }
 
   async cancel(reason: unknown): Promise<void> {
     this.#isCancelled = true;
-    const closing = this.#emit.cancel(reason);
+    const closing = this.emit.cancel(reason);
     this.#endWait();
     if (closing?.errors.length) throw closing.errors[0];
     await Promise.all(closing?.promises ?? []);
@@ -59,8 +73,8 @@ class StreamSource {
 
   readonly #flush = (): void => {
     this.#flushTimer = undefined;
-    this.#emit.flush();
-    if (!this.#emit.isWaiting) this.#endWait();
+    this.emit.flush();
+    if (!this.emit.isWaiting) this.#endWait();
   };
 
   #endWait(): void {
@@ -71,7 +85,5 @@ class StreamSource {
 }
 
 export function streamOf(document: Document): ReadableStream<Bytes> {
-  if (typeof ReadableStream !== "function")
-    throw new JemiError("UNAVAILABLE", "This host has no ReadableStream: use chunks()");
-  return new ReadableStream<Bytes>(new StreamSource(document), { highWaterMark: 0 });
+  return new StreamSource(document).toStream();
 }

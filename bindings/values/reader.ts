@@ -83,6 +83,8 @@ export class Reader {
   isOmitted = false;
   /** Set once a source is met that may have no end. */
   mayBeEndless = false;
+  /** Set once an async source has given an item. */
+  hasAsyncItem = false;
   readonly #ancestors = new Ancestors();
   #fault: Fault | undefined;
   #answer: unknown;

@@ -70,6 +70,7 @@ export abstract class SourceFrame implements Frame {
         if (pace) this.#setPace(pace, this.#wasInResult);
         return this.finish(reader, depth);
       }
+      reader.hasAsyncItem ||= source.isAsync;
       this.take(reader, result.value, this.#count++, depth);
       if (batch.size + unitsOf(batch.text) >= job.readAhead) batch.seal();
     } while (reader.mayGoOn(depth));

@@ -26,6 +26,7 @@ test("the type declarations, with the error codes", () => {
     "index",
     "nodes/pool",
     "output/top-level",
+    "output/response",
     "types/output",
     "types/pool",
     "types/nodes",

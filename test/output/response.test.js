@@ -1,0 +1,134 @@
+import { asString, deferred, toResponse } from "jemi-wasm";
+import { afterEach, describe, expect, test, vi } from "vitest";
+import { cursor, decode, never, range, sleep } from "../support/expect.js";
+
+const error = new Error("no such table");
+const headersOf = (response) => Object.fromEntries(response.headers);
+
+afterEach(() => vi.useRealTimers());
+
+/** An async source that gives these rows and then runs `end`, and tells whether it was closed. */
+function query(rows, end) {
+  const state = { pulled: 0, isClosed: false };
+  state.rows = (async function* () {
+    try {
+      for (const row of rows) yield (state.pulled++, row);
+      await end?.();
+    } finally {
+      state.isClosed = true;
+    }
+  })();
+  return state;
+}
+
+test.each([
+  ["a plain value", () => ({ id: 2n ** 63n, name: "é" }), '{"id":9223372036854775808,"name":"é"}'],
+  ["a slow promise", () => [sleep(5).then(() => 1)], "[1]"],
+  ["an async source with no items", () => query([], () => sleep(5)).rows, "[]"],
+  ["an async source that is quick", () => cursor([1, 2]), "[1,2]"],
+  ["one byte less than a chunk", () => "x".repeat(16381), `"${"x".repeat(16381)}"`],
+])("%s gets a content-length", async (_, make, json) => {
+  const response = await toResponse(make());
+  expect([response.status, headersOf(response), await response.text()]).toEqual([
+    200,
+    { "content-type": "application/json", "content-length": `${Buffer.byteLength(json)}` },
+    json,
+  ]);
+});
+
+test("`lines` has its own type, and may be empty", async () => {
+  const response = await toResponse([], { lines: true });
+  expect([headersOf(response), await response.text()]).toEqual([
+    { "content-type": "application/x-ndjson", "content-length": "0" },
+    "",
+  ]);
+});
+
+test("`init` gives the status and headers, and is left as it was", async () => {
+  const headers = new Headers({ "Content-Type": "application/problem+json", "x-id": "7" });
+  const response = await toResponse(1, undefined, { status: 404, headers });
+  expect([response.status, headersOf(response), [...headers.keys()]]).toEqual([
+    404,
+    { "content-type": "application/problem+json", "content-length": "1", "x-id": "7" },
+    ["content-type", "x-id"],
+  ]);
+});
+
+test("a longer value is streamed, no faster than it is read", async () => {
+  const rows = range(100_000);
+  const source = query(rows);
+  for (const value of [rows, source.rows]) {
+    const response = await toResponse(value);
+    await sleep(5);
+    expect(source.pulled).toBeLessThan(10_000);
+    expect(headersOf(response)).toEqual({ "content-type": "application/json" });
+    expect(await response.text()).toBe(JSON.stringify(rows));
+  }
+});
+
+test("it waits for the first item, and not for the second", async () => {
+  async function* slow() {
+    yield await sleep(20).then(() => 1);
+    await never;
+  }
+  const promise = toResponse({ total: Promise.resolve(9), rows: slow() });
+  expect(await Promise.race([promise, sleep(5)])).toBeUndefined();
+  const reader = (await promise).body.getReader();
+  expect(decode((await reader.read()).value)).toBe('{"total":9,"rows":[1');
+  await reader.cancel();
+});
+
+test("it settles under fake timers", async () => {
+  vi.useFakeTimers();
+  expect((await toResponse(query([1], () => never).rows)).status).toBe(200);
+});
+
+describe.each([{}, { lines: true }])("with %j", (options) => {
+  const reject = () => sleep(5).then(() => Promise.reject(error));
+
+  test.each([
+    ["a query before its first row", () => ({ rows: query([], reject).rows })],
+    ["a deferred query", () => [1, deferred(reject)]],
+    ["a stream", () => asString(new ReadableStream({ pull: reject }))],
+    [
+      "a generator within the first chunk",
+      function* () {
+        yield 1;
+        throw error;
+      },
+    ],
+  ])("it rejects at the failure of %s", (_, make) =>
+    expect(toResponse(make(), options)).rejects.toBe(error),
+  );
+
+  test.each([reject, () => Promise.reject(error)])("a later failure is the body's", async (end) => {
+    const response = await toResponse(query([1], end).rows, options);
+    expect(response.headers.has("content-length")).toBe(false);
+    await expect(response.text()).rejects.toBe(error);
+  });
+});
+
+test("a failure closes the sources before it rejects", async () => {
+  let isClosed = false;
+  function* outer() {
+    try {
+      yield Promise.reject(error);
+    } finally {
+      isClosed = true;
+    }
+  }
+  await expect(toResponse(outer())).rejects.toBe(error);
+  expect(isClosed).toBe(true);
+});
+
+test("cancelling the body closes the source, and so does an `init` that is refused", async () => {
+  const [first, second] = [query(range(1e5)), query(range(1e5))];
+  await (await toResponse(first.rows)).body.cancel();
+  await expect(toResponse(second.rows, {}, { status: 99 })).rejects.toThrow(RangeError);
+  await vi.waitFor(() => expect([first.isClosed, second.isClosed]).toEqual([true, true]));
+});
+
+test("bad input rejects", async () => {
+  await expect(toResponse(undefined)).rejects.toMatchObject({ code: "WRONG_TYPE", path: "$" });
+  await expect(toResponse(1, { status: 201 })).rejects.toMatchObject({ code: "WRONG_TYPE" });
+});
