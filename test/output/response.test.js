@@ -1,3 +1,4 @@
+import { getEventListeners } from "node:events";
 import { asString, deferred, toResponse } from "jemi-wasm";
 import { afterEach, describe, expect, test, vi } from "vitest";
 import { cursor, decode, never, range, sleep } from "../support/expect.js";
@@ -126,6 +127,49 @@ test("cancelling the body closes the source, and so does an `init` that is refus
   await (await toResponse(first.rows)).body.cancel();
   await expect(toResponse(second.rows, {}, { status: 99 })).rejects.toThrow(RangeError);
   await vi.waitFor(() => expect([first.isClosed, second.isClosed]).toEqual([true, true]));
+});
+
+describe("a `signal`", () => {
+  function quiet(rows) {
+    const cancel = vi.fn();
+    const start = (queue) => rows.forEach((row) => queue.enqueue(row));
+    return [new ReadableStream({ start, cancel }), cancel, new AbortController()];
+  }
+
+  test.each([0, 5])(
+    "that fires %d ms before the first item rejects, and closes the source",
+    async (ms) => {
+      const [rows, cancel, aborter] = quiet([]);
+      if (ms) setTimeout(() => aborter.abort(error), ms);
+      else aborter.abort(error);
+      await expect(toResponse(rows, {}, { signal: aborter.signal })).rejects.toBe(error);
+      expect(cancel.mock.calls).toEqual([[error]]);
+    },
+  );
+
+  test("that fires later fails the body, and closes the source", async () => {
+    const [rows, cancel, aborter] = quiet([1]);
+    const response = await toResponse(rows, {}, { signal: aborter.signal });
+    setTimeout(() => aborter.abort(error), 5);
+    await expect(response.text()).rejects.toBe(error);
+    expect(cancel.mock.calls).toEqual([[error]]);
+  });
+
+  test("that never fires keeps no listener", async () => {
+    const { signal } = new AbortController();
+    for (const rows of [[1], range(1e5)])
+      expect(await (await toResponse(rows, {}, { signal })).json()).toEqual(rows);
+    await vi.waitFor(() => expect(getEventListeners(signal, "abort")).toEqual([]));
+  });
+});
+
+test("`init` may be another Response", async () => {
+  const response = await toResponse(
+    1,
+    {},
+    new Response(null, { status: 201, headers: { a: "b" } }),
+  );
+  expect([response.status, response.headers.get("a")]).toEqual([201, "b"]);
 });
 
 test("bad input rejects", async () => {
