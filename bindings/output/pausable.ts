@@ -58,6 +58,10 @@ export class Pausable {
     this.#unstarted = document;
   }
 
+  get isOver(): boolean {
+    return this.#emit.isOver;
+  }
+
   get isReading(): boolean {
     return this.#emit.isReading;
   }

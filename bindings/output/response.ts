@@ -1,7 +1,7 @@
 // Output as a web Response, which is not given before it is likely to succeed.
 
 import { Flag } from "../../assembly/abi.js";
-import type { StringifyOptions } from "../types/output.js";
+import type { Bytes, StringifyOptions } from "../types/output.js";
 import { nextTurn } from "./event-loop.js";
 import { formatOf } from "./options.js";
 import { valueDocument } from "./pausable.js";
@@ -22,7 +22,7 @@ export async function toResponse(
   init?: ResponseInit & { signal?: AbortSignal | undefined },
 ): Promise<Response> {
   const format = formatOf(options);
-  const source = new StreamSource(valueDocument(sharedCore(), value, format));
+  const source = new ResponseSource(valueDocument(sharedCore(), value, format));
   const { emit } = source;
   try {
     // `init` may be another Response, whose members are inherited.
@@ -31,37 +31,60 @@ export async function toResponse(
     const type = format.flags & Flag.Lines ? "x-ndjson" : "json";
     if (!headers.has("content-type")) headers.set("content-type", `application/${type}`);
 
-    await opening(source, signal);
+    await source.open(signal);
+    signal?.throwIfAborted();
     if (emit.failure && !emit.hasAsyncItem) await source.fail();
     const whole = emit.takeWhole();
     if (whole) headers.set("content-length", `${whole.length}`);
-    const body = whole ?? abortable(source.toStream(), signal);
+    const body = whole ?? source.toStream();
     return new Response(body, { ...init, status, statusText, headers } as ResponseInit);
   } catch (error) {
     emit.cancel(error);
     throw error;
+  } finally {
+    source.stopListeningIfOver();
   }
 }
 
-/** After its first item a source has one turn more, in which a short one ends. */
-async function opening(source: StreamSource, signal: AbortSignal | undefined): Promise<void> {
-  const { emit } = source;
-  let settle!: () => void;
-  const settled = new Promise<void>((resolve) => (settle = (): void => resolve()));
-  let turn: Promise<void> | undefined;
-  signal?.throwIfAborted();
-  signal?.addEventListener("abort", settle);
-  source.onAdvance = (): void => {
-    if (!emit.isWaiting) settle();
-    else if (emit.hasAsyncItem) turn ??= nextTurn().then(settle);
-  };
-  source.advance();
-  await settled;
-  source.onAdvance = undefined;
-  signal?.removeEventListener("abort", settle);
-  signal?.throwIfAborted();
-}
+class ResponseSource extends StreamSource {
+  #signal: AbortSignal | undefined;
+  #turn: Promise<void> | undefined;
+  #settle: ((value?: unknown) => void) | undefined;
 
-function abortable(body: ReadableStream, signal: AbortSignal | undefined): ReadableStream {
-  return signal ? body.pipeThrough(new TransformStream(), { signal }) : body;
+  /** Reads until the emit has ended or a chunk is full. An async source gets one turn after its first item. */
+  open(signal: AbortSignal | undefined): Promise<unknown> {
+    signal?.throwIfAborted();
+    signal?.addEventListener("abort", this);
+    this.#signal = signal;
+    return new Promise((settle) => {
+      this.#settle = settle;
+      this.advance();
+    });
+  }
+
+  override advance(): void {
+    super.advance();
+    if (!this.emit.isWaiting) this.#settle?.();
+    else if (this.emit.hasAsyncItem) this.#turn ??= nextTurn().then(this.#settle);
+  }
+
+  /** The signal has fired. The body must fail, since one that merely ended would pass for whole. */
+  handleEvent(): void {
+    const error: unknown = this.#signal!.reason;
+    this.emit.failure = { error, closing: this.emit.cancel(error) };
+    this.advance();
+  }
+
+  override pull(controller: ReadableStreamDefaultController<Bytes>): Promise<void> {
+    return super.pull(controller).finally(() => this.stopListeningIfOver());
+  }
+
+  override cancel(reason: unknown): Promise<void> {
+    return super.cancel(reason).finally(() => this.stopListeningIfOver());
+  }
+
+  /** A signal may outlive many responses. */
+  stopListeningIfOver(): void {
+    if (this.emit.isOver) this.#signal?.removeEventListener("abort", this);
+  }
 }

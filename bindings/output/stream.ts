@@ -11,7 +11,6 @@ import { type Document, Pausable } from "./pausable.js";
 
 export class StreamSource {
   readonly emit: Pausable;
-  onAdvance: (() => void) | undefined;
   readonly #eventLoop = new EventLoop();
   #isCancelled = false;
   /** Ends the wait of the consumer's pull. */
@@ -33,7 +32,6 @@ export class StreamSource {
     this.emit.advance();
     if (!this.emit.isWaiting) this.#endWait();
     else if (this.#resumePull) this.#flushSoon();
-    this.onAdvance?.();
   }
 
   async pull(controller: ReadableStreamDefaultController<Bytes>): Promise<void> {

@@ -155,6 +155,14 @@ describe("a `signal`", () => {
     expect(cancel.mock.calls).toEqual([[error]]);
   });
 
+  test("closes the source of a body that nobody reads", async () => {
+    const [source, aborter] = [query(range(1e5)), new AbortController()];
+    const response = await toResponse(source.rows, {}, { signal: aborter.signal });
+    aborter.abort(error);
+    await vi.waitUntil(() => source.isClosed);
+    await expect(response.text()).rejects.toBe(error);
+  });
+
   test("that never fires keeps no listener", async () => {
     const { signal } = new AbortController();
     for (const rows of [[1], range(1e5)])

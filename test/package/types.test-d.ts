@@ -17,6 +17,7 @@ import {
   deferred,
   raw,
   stringify,
+  toResponse,
 } from "jemi-wasm";
 import { expectTypeOf, test } from "vitest";
 
@@ -114,6 +115,13 @@ test("`stringify` takes the arguments of JSON.stringify", () => {
   stringify({}, { replacer: ["a"], bigint: "string" });
   // @ts-expect-error a node has no replacer
   j.null().toString({ replacer: ["a"] });
+});
+
+test("`toResponse` takes what `Response.json` does, and a signal", () => {
+  const init = { status: 201, headers: { a: "b" }, signal: AbortSignal.abort() };
+  expectTypeOf(toResponse(asBase64(new ArrayBuffer(1)), {}, init)).toEqualTypeOf<
+    Promise<Response>
+  >();
 });
 
 test("sources give their items' type", () => {
