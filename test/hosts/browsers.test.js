@@ -7,6 +7,7 @@ import { buildSync } from "esbuild";
 import * as vite from "vite";
 import { afterAll, beforeAll, describe, expect, inject, onTestFinished, test } from "vitest";
 import { EXPECTED, browser, driver, root } from "./hosts.js";
+import { launchWebKit } from "./webkit.js";
 
 const app = inject("app");
 const STRICT = "default-src 'self'";
@@ -21,6 +22,7 @@ const launchers = {
     const { launch } = await driver("puppeteer-core");
     return launch({ browser: "firefox", executablePath: browser("firefox-esr") });
   },
+  webkit: launchWebKit,
 };
 
 /** Serves a page that loads one script. Nothing is served as application/wasm. */
@@ -75,6 +77,15 @@ describe.each(Object.keys(launchers))("%s", (name) => {
 
   test("in a Web Worker", async () => expectResult(await serve("in-worker.js", WITH_WASM)));
 
+  test.each(["the single file", "a bundle"])("in an AudioWorklet, from %s", async (how) => {
+    const library = how === "a bundle" ? "jemi-wasm" : "./node_modules/jemi-wasm/build/jemi.min.js";
+    const contents = `import * as jemi from "${library}";\n${await readFile(join(app, "worklet.js"))}`;
+    const outfile = join(app, "processor.js");
+    buildSync({ stdin: { contents, resolveDir: app }, bundle: how === "a bundle", outfile });
+    const json = `{"label":"${"é".repeat(60)}","peak":0.5,"samples":128}`;
+    await expectResult(await serve("in-worklet.js"), [json, json]);
+  });
+
   test("under a strict CSP", async () => expectResult(await serve("single-file.js", WITH_WASM)));
 
   test("under a CSP that forbids wasm, the error says what to add", async () => {
@@ -112,7 +123,7 @@ describe.each(Object.keys(launchers))("%s", (name) => {
     await text("json").toContain("18446744073709551615");
     await page.type("[name=device]", "<img src=x>");
     await text("json").toContain("<img src=x>");
-    await page.type("[name=serial]", "9");
+    await page.type("[name=serial]", "9".repeat(20));
     await text("error").toContain("out of range");
     await page.click("#race");
     await text("verdict").toMatch(/^\d+\.\d times/);

@@ -1,8 +1,11 @@
 // Finds the hosts. A missing one fails with the command that installs it.
 
 import { execFileSync } from "node:child_process";
+import { once } from "node:events";
 import { existsSync, readFileSync } from "node:fs";
+import { createServer } from "node:net";
 import { delimiter, join } from "node:path";
+import { buildSync } from "esbuild";
 import { expected } from "../support/expect.js";
 import { documents } from "./app/documents.js";
 
@@ -24,9 +27,9 @@ export const installed = (name) => fromNpm(name, name);
 
 export const driver = (name) => installed(name) && import(name);
 
-export function browser(name) {
+export function browser(name, packages = name) {
   const paths = process.env.PATH.split(delimiter).map((folder) => join(folder, name));
-  return found(name, paths, `apt-get install ${name}`);
+  return found(name, paths, `apt-get install ${packages}`);
 }
 
 export function python() {
@@ -64,3 +67,25 @@ export function blockOf(page, firstLine) {
 export const EXPECTED = documents.map(({ value, options, json }) =>
   Buffer.from(json ?? expected(value, options)).toString("hex"),
 );
+
+/** A port that was free a moment ago, for a program that cannot tell which one it took. */
+export async function freePort() {
+  const server = createServer().listen(0, "127.0.0.1");
+  await once(server, "listening");
+  const { port } = server.address();
+  await once(server.close(), "close");
+  return port;
+}
+
+/** Builds a worker as Wrangler does. */
+export function buildWorker(entry, outdir) {
+  buildSync({
+    entryPoints: [entry],
+    bundle: true,
+    format: "esm",
+    conditions: ["workerd", "worker", "browser"],
+    loader: { ".wasm": "copy" },
+    assetNames: "[name]",
+    outdir,
+  });
+}

@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { buildSync } from "esbuild";
 import { describe, expect, inject, test } from "vitest";
 import { linksIn } from "../support/links.js";
-import { EXPECTED, blockOf, root, run, tool } from "./hosts.js";
+import { EXPECTED, blockOf, buildWorker, root, run, tool } from "./hosts.js";
 
 const app = inject("app");
 const node = () => process.execPath;
@@ -82,15 +82,7 @@ test.each([
 });
 
 test("workerd, which may not compile bytes", () => {
-  buildSync({
-    entryPoints: [join(app, "workerd.js")],
-    bundle: true,
-    format: "esm",
-    conditions: ["workerd", "worker", "browser"], // as Wrangler has them
-    loader: { ".wasm": "copy" },
-    assetNames: "[name]",
-    outdir: join(app, "out"),
-  });
+  buildWorker(join(app, "workerd.js"), join(app, "out"));
   expect(JSON.parse(run(app, tool("workerd"), ["test", "workerd.capnp"]))).toEqual(EXPECTED);
 });
 
