@@ -4,6 +4,7 @@ import { once } from "node:events";
 import { mkdirSync, symlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
+import { transformSync } from "esbuild";
 import { beforeAll, describe, expect, inject, onTestFinished, test, vi } from "vitest";
 import { blockOf, driver, installed } from "./hosts.js";
 
@@ -15,27 +16,34 @@ const ROWS = `
 /** Far more than a socket's buffers hold. */
 const ENDLESS = 1e9;
 
-const listenWithExpress = (app) => app.listen(0, "127.0.0.1");
+const listenPlainly = (app) => app.listen(0, "127.0.0.1");
 const listenWithFastify = (app) => (app.listen({ port: 0, host: "127.0.0.1" }), app.server);
+const listenWithNest = (app) => app.then((nest) => nest.listen(0, "127.0.0.1"));
+const NEST_CONFIG = { compilerOptions: { experimentalDecorators: true } };
 
 describe.each([
-  ["Express 4", "express", "express4", listenWithExpress],
-  ["Express 5", "express", "express", listenWithExpress],
-  ["Fastify", "fastify", "fastify", listenWithFastify],
-])("%s", (_, name, release, listen) => {
+  ["Express 4", "import express from", "express", "express4", listenPlainly],
+  ["Express 5", "import express from", "express", "express", listenPlainly],
+  ["Fastify", "import fastify from", "fastify", "fastify", listenWithFastify],
+  ["Koa", "import Koa from", "koa", "koa", listenPlainly],
+  ["Nest", "import { Controller", "@nestjs", "@nestjs", listenWithNest],
+])("%s", (_, firstLine, name, release, listen) => {
   let createApp;
   beforeAll(async () => {
     const folder = join(inject("app"), `recipe-${release}`);
     mkdirSync(join(folder, "node_modules"), { recursive: true });
     symlinkSync(installed(release), join(folder, "node_modules", name));
-    writeFileSync(join(folder, "app.mjs"), blockOf("docs/recipes.md", `import ${name} from`));
+    const recipe = blockOf("docs/recipes.md", firstLine);
+    const { code } = transformSync(recipe, { loader: "ts", tsconfigRaw: NEST_CONFIG });
+    writeFileSync(join(folder, "app.mjs"), code);
+    writeFileSync(join(folder, "send.mjs"), blockOf("docs/recipes.md", "// send.mjs"));
     ({ createApp } = await import(pathToFileURL(join(folder, "app.mjs"))));
   });
 
   async function ask(query, path, options) {
-    const server = listen(createApp(query));
+    const server = await listen(createApp(query));
     onTestFinished(() => server.close().closeAllConnections());
-    await once(server, "listening");
+    if (!server.listening) await once(server, "listening");
     return fetch(`http://127.0.0.1:${server.address().port}${path}`, options);
   }
 
