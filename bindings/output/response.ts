@@ -2,7 +2,7 @@
 
 import { Flag } from "../../assembly/abi.js";
 import type { Bytes, StringifyOptions } from "../types/output.js";
-import { nextTurn } from "./event-loop.js";
+import { Turn } from "./event-loop.js";
 import { formatOf } from "./options.js";
 import { valueDocument } from "./pausable.js";
 import { sharedCore } from "./shared.js";
@@ -48,8 +48,9 @@ export async function toResponse(
 
 class ResponseSource extends StreamSource {
   #signal: AbortSignal | undefined;
-  #turn: Promise<void> | undefined;
-  #settle: ((value?: unknown) => void) | undefined;
+  #settle!: (value?: unknown) => void;
+  /** Until the Response is due, or its last turn has been asked for. */
+  #mayWait = true;
 
   /** Reads until the emit has ended or a chunk is full. An async source gets one turn after its first item. */
   open(signal: AbortSignal | undefined): Promise<unknown> {
@@ -64,8 +65,10 @@ class ResponseSource extends StreamSource {
 
   override advance(): void {
     super.advance();
-    if (!this.emit.isWaiting) this.#settle?.();
-    else if (this.emit.hasAsyncItem) this.#turn ??= nextTurn().then(this.#settle);
+    const { isWaiting, hasAsyncItem } = this.emit;
+    if (!isWaiting) this.#settle();
+    else if (hasAsyncItem && this.#mayWait) new Turn().wait().then(this.#settle);
+    this.#mayWait &&= isWaiting && !hasAsyncItem;
   }
 
   /** The signal has fired. The body must fail, since one that merely ended would pass for whole. */

@@ -36,7 +36,8 @@ export class StreamSource {
 
   async pull(controller: ReadableStreamDefaultController<Bytes>): Promise<void> {
     const { emit } = this;
-    if (this.#eventLoop.isDue) await this.#eventLoop.takeTurn();
+    const turn = this.#eventLoop.due();
+    if (turn) await turn;
     let chunk;
     while (!(chunk = emit.next()) && emit.isWaiting) {
       this.#flushSoon();
