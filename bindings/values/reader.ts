@@ -8,12 +8,12 @@ import { type ErrorCode, JemiError } from "../errors.js";
 import { type Batch, UNCHECKED_LEVELS } from "../wasm/batch.js";
 import type { Core, NodeRef } from "../wasm/core.js";
 import { TOO_DEEP } from "../wasm/statuses.js";
-import { Ancestors } from "./ancestors.js";
 import { readValue } from "./any-value.js";
 import { DATE_TO_JSON, plainTimeOf } from "./dates.js";
 import { COMPACT, type Format } from "./format.js";
 import type { Name } from "./json-rules.js";
 import { Closing, type Source } from "./source.js";
+import { Trail } from "./trail.js";
 
 /** How far an emit that can pause is ahead of its consumer. See output/queue.ts. */
 export interface Pace {
@@ -85,7 +85,7 @@ export class Reader {
   mayBeEndless = false;
   /** Set once an async source has given an item. */
   hasAsyncItem = false;
-  readonly #ancestors = new Ancestors();
+  readonly #trail = new Trail();
   #fault: Fault | undefined;
   #answer: unknown;
   #isRejected = false;
@@ -130,7 +130,7 @@ export class Reader {
     this.format = COMPACT;
     this.top = 0;
     if (this.frames.length) this.frames.length = 0;
-    this.#ancestors.clear();
+    this.#trail.clear();
   }
 
   /** Closes the open sources, innermost first. */
@@ -168,7 +168,7 @@ export class Reader {
 
   /** Notes a container. Returns false, having failed, if it is inside itself. */
   enter(container: object, depth: number): boolean {
-    if (this.#ancestors.enter(container, this.base, depth)) return true;
+    if (this.#trail.enter(container, this.base, depth)) return true;
     this.fail("CYCLE", "A value contains itself: break the cycle", depth);
     return false;
   }

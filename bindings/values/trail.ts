@@ -3,7 +3,7 @@
 /** So many levels below a root are searched one by one, which is quicker than a map. */
 const SEARCHED_LEVELS = 24;
 
-export class Ancestors {
+export class Trail {
   /** By depth. It starts with room for most values, since growing is slow. */
   readonly #open: unknown[] = [null, null, null, null];
   /** The depth of each container that lies deeper than is searched. */
