@@ -42,7 +42,7 @@ export class OpenTree implements Frame {
     if (!this.#isWatched) this.#watch();
     const open = (this.#emit.openLazies ??= new Set());
     if (open.has(this.#lazy)) {
-      return reader.fail("CYCLE", "A lazy value contains its own node: break the cycle", depth);
+      throw reader.error("CYCLE", "A lazy value contains its own node: break the cycle", depth);
     }
     open.add(this.#lazy);
     reader.readRoot(this.#emit.lazyValue(this.#lazy), "", depth + 1);

@@ -3,7 +3,7 @@
 
 import { Flag, Kind, Token } from "../../assembly/abi.js";
 import { fits64Bits } from "../checks.js";
-import type { ErrorCode } from "../errors.js";
+import type { ErrorCode, JemiError } from "../errors.js";
 import { type NodeRef, refOf } from "../wasm/core.js";
 import type { Key } from "../wasm/keys.js";
 import { NodeBase } from "../wasm/node-ref.js";
@@ -90,7 +90,9 @@ export class Place {
     readonly name: Name,
     readonly key: Key,
     readonly depth: number,
-  ) {}
+  ) {
+    reader.trail.note(name, depth);
+  }
 
   /** Reads a value whose `toJSON` has been looked up, and perhaps its source. */
   convert(value: unknown, toJson: unknown, source?: Source): void {
@@ -103,7 +105,7 @@ export class Place {
     if (this.#isPending(given)) return this.#resolve(given, (got) => this.replace(holder, got));
     const holderClass = typeof this.name === "number" && typedArrayClass(holder);
     if (given === undefined && holderClass)
-      return reader.fail("WRONG_TYPE", DETACHED, this.depth - 1);
+      throw reader.error("WRONG_TYPE", DETACHED, this.depth - 1);
     const json = this.#applyToJson(given, toJsonOf(given));
     const replacer = reader.format.replacer!;
     const key = String(this.name);
@@ -140,9 +142,9 @@ export class Place {
 
   #resolve(pending: unknown, use: (value: unknown) => void): void {
     const { reader } = this;
-    if (this.#hops++ === MOST_HOPS) {
-      this.fail("CYCLE", "A deferred value leads only to more of them");
-    } else if (isDeferred(pending)) {
+    if (this.#hops++ === MOST_HOPS)
+      throw this.error("CYCLE", "A deferred value leads only to more of them");
+    if (isDeferred(pending)) {
       use((pending.source as (signal?: AbortSignal) => unknown).call(undefined, reader.job.signal));
     } else {
       reader.push(new PromiseFrame(pending as PromiseLike<unknown>, use), this.depth);
@@ -193,7 +195,7 @@ export class Place {
       case Type.LongString:
         return this.#putText(Token.String, value as string);
       case Type.NonFinite:
-        if (reader.format.flags & Flag.Finite) return this.fail("OUT_OF_RANGE", NON_FINITE);
+        if (reader.format.flags & Flag.Finite) throw this.error("OUT_OF_RANGE", NON_FINITE);
         return reader.batch.addDouble(this.head | Token.Float, value as number);
       case Type.Node:
         return this.#putNode(refOf(value as NodeBase));
@@ -227,7 +229,7 @@ export class Place {
 
   #putNode(ref: NodeRef): void {
     if (ref.type === Kind.List && typeof this.name !== "number") {
-      return this.fail("WRONG_TYPE", "A list is no single value: put it in an array");
+      throw this.error("WRONG_TYPE", "A list is no single value: put it in an array");
     }
     this.reader.putNode(ref, this.head, this.depth);
   }
@@ -255,13 +257,13 @@ export class Place {
     const { reader } = this;
     const { isAsync, refusal } = frame.source;
     if (refusal || (isAsync && !reader.canWait))
-      return this.fail("WRONG_TYPE", refusal ?? MUST_WAIT);
+      throw this.error("WRONG_TYPE", refusal ?? MUST_WAIT);
     reader.mayBeEndless ||= !frame.source.isFinite;
     if (reader.job.pace) frame.enter(reader.job.pace);
     reader.open(frame.container, frame, this.head | frame.opening, this.depth);
   }
 
-  fail(code: ErrorCode, message: string): void {
-    this.reader.fail(code, message, this.depth);
+  error(code: ErrorCode, message: string): JemiError {
+    return this.reader.error(code, message, this.depth);
   }
 }

@@ -25,7 +25,7 @@ export class Base64Frame extends SourceFrame {
   protected take(reader: Reader, given: unknown, index: number, depth: number): void {
     const piece = bytesOf(given);
     if (!piece) {
-      return reader.fail(
+      throw reader.error(
         "WRONG_TYPE",
         `Piece ${index} must be bytes, but got ${describe(given)}`,
         depth,
@@ -48,7 +48,7 @@ export class Base64Frame extends SourceFrame {
   #addPiece(reader: Reader, piece: Uint8Array, depth: number): void {
     const { batch } = reader;
     if (!stillHolds(piece, this.#size))
-      return reader.fail("WRONG_TYPE", "A piece was detached", depth);
+      throw reader.error("WRONG_TYPE", "A piece was detached", depth);
     if (batch.room < LEAST_ROOM) return batch.seal();
     const count = Math.min(this.#size - this.#from, batch.room - this.#heldCount);
     const { bytes, payload } = batch;

@@ -54,7 +54,6 @@ export class TextFrame implements Frame {
 
 /** Copies a typed array into the batch a block at a time. */
 export class TypedArrayFrame implements Frame {
-  name: number | undefined;
   readonly #type: Token;
   readonly #length: number;
   #from = 0;
@@ -67,7 +66,7 @@ export class TypedArrayFrame implements Frame {
   step(reader: Reader, depth: number): void {
     const { batch } = reader;
     const { items } = this;
-    if (!stillHolds(items, this.#length)) return reader.fail("WRONG_TYPE", DETACHED, depth);
+    if (!stillHolds(items, this.#length)) throw reader.error("WRONG_TYPE", DETACHED, depth);
     if (this.#from === this.#length) return reader.leave(Token.CloseArray);
     if (batch.room < LEAST_ROOM) return batch.seal();
 
@@ -90,8 +89,8 @@ export class TypedArrayFrame implements Frame {
     if (good < 0) return;
     batch.moveTo(8 * first - TOKEN_HEADER_BYTES);
     batch.addNumbers(this.#type, good);
-    this.name = this.#from + good;
-    reader.fail("OUT_OF_RANGE", NON_FINITE, depth + 1);
+    reader.trail.note(this.#from + good, depth + 1);
+    throw reader.error("OUT_OF_RANGE", NON_FINITE, depth + 1);
   }
 }
 

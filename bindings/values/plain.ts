@@ -34,6 +34,7 @@ function readOther(
 ): number {
   const head = typeof name === "number" ? 0 : key.head;
   let toJson, source;
+  reader.trail.note(name, depth);
   if (typeof value !== "object" || depth >= reader.deepest) {
     toJson = toJsonOf(value);
   } else if (Array.isArray(value)) {
@@ -97,7 +98,7 @@ function readArray(
 ): number {
   const { batch } = reader;
   const length = lengthOf(items);
-  if (length && !reader.enter(items, depth)) return at;
+  if (length) reader.enter(items, depth);
   at = batch.put(at, head | Token.OpenArray);
   for (let index = 0; index < length; index++) {
     batch.moveTo(at); // if users' code throws, the items so far may still go out as lines
@@ -117,7 +118,7 @@ function readRecord(
   at: number,
   depth: number,
 ): number {
-  if (!reader.enter(record, depth)) return at;
+  reader.enter(record, depth);
   const { batch } = reader;
   at = batch.put(at, head | Token.OpenObject);
   let key = parent.inside;
@@ -145,8 +146,7 @@ function readRecord(
   }
   // Where web streams are not iterable, one that no emit can wait for looks like an empty record.
   if (last === undefined && !unread && reader.format.iterables && webSourceOf(record)) {
-    reader.fail("WRONG_TYPE", MUST_WAIT, depth);
-    return at;
+    throw reader.error("WRONG_TYPE", MUST_WAIT, depth);
   }
   if (at <= batch.limit) return batch.put(at, Token.CloseObject);
   return pause(reader, new RecordFrame(record, unread ?? [], last, key), at, depth);
@@ -230,7 +230,7 @@ export class ArrayFrame implements Frame {
     const { items, length, key } = this;
     const { batch } = reader;
     if (this.#wasCutShort(reader)) {
-      return reader.fail(
+      throw reader.error(
         "DOCUMENT_CHANGED",
         "An array lost items while its emit was paused",
         depth,

@@ -12,7 +12,7 @@ export function putRaw({ reader, head, depth }: Place, json: string): void {
   try {
     squeezed = reader.job.core.checkJson(json);
   } catch (error) {
-    return reader.failWith(error, depth);
+    throw reader.located(error, depth);
   }
   if (!squeezed || squeezed.length > batch.room)
     return reader.push(new RawFrame(head | Token.Raw, json), depth);

@@ -47,18 +47,8 @@ export interface Job {
   askForTemplate?(source: Source): unknown;
 }
 
-interface Fault {
-  code: ErrorCode;
-  message: string;
-  depth: number;
-  offset?: number | undefined;
-}
-
 /** Something that is partly read. */
 export interface Frame {
-  /** The member or item being read, for an error's path. */
-  readonly name?: Name | undefined;
-
   /** Reads on, until it ends, a frame opens above it, or the reader must stop. */
   step(reader: Reader, depth: number): void;
 
@@ -85,8 +75,7 @@ export class Reader {
   mayBeEndless = false;
   /** Set once an async source has given an item. */
   hasAsyncItem = false;
-  readonly #trail = new Trail();
-  #fault: Fault | undefined;
+  readonly trail = new Trail();
   #answer: unknown;
   #isRejected = false;
   /** Made once, since a source may be awaited millions of times. */
@@ -114,7 +103,6 @@ export class Reader {
       this.#limitRecursion(this.top);
       this.frames[this.top - 1]!.step(this, this.top - 1);
     }
-    if (this.#fault) throw this.#errorOf(this.#fault);
   }
 
   /** Reads as much of a value as needs no frame. `run` goes on from there. */
@@ -130,7 +118,7 @@ export class Reader {
     this.format = COMPACT;
     this.top = 0;
     if (this.frames.length) this.frames.length = 0;
-    this.#trail.clear();
+    this.trail.clear();
   }
 
   /** Closes the open sources, innermost first. */
@@ -166,11 +154,11 @@ export class Reader {
     return toJson === DATE_TO_JSON && this.job.takesDates ? plainTimeOf(value as Date) : undefined;
   }
 
-  /** Notes a container. Returns false, having failed, if it is inside itself. */
-  enter(container: object, depth: number): boolean {
-    if (this.#trail.enter(container, this.base, depth)) return true;
-    this.fail("CYCLE", "A value contains itself: break the cycle", depth);
-    return false;
+  /** Notes a container, and refuses one that is inside itself or too deep. */
+  enter(container: object, depth: number): void {
+    if (!this.trail.enter(container, this.base, depth))
+      throw this.error("CYCLE", "A value contains itself: break the cycle", depth);
+    if (depth - this.base >= MAX_DEPTH) throw this.error("TOO_DEEP", TOO_DEEP, depth);
   }
 
   /** Has the job add a node, and gives its refusal the path. */
@@ -178,14 +166,13 @@ export class Reader {
     try {
       this.job.putNode(ref, head, depth);
     } catch (error) {
-      this.failWith(error, depth);
+      throw this.located(error, depth);
     }
   }
 
   /** Starts a container that a frame reads. */
   open(container: object, frame: Frame, head: number, depth: number): void {
-    if (!this.enter(container, depth)) return;
-    if (depth - this.base >= MAX_DEPTH) return this.fail("TOO_DEEP", TOO_DEEP, depth);
+    this.enter(container, depth);
     this.batch.add(head);
     this.push(frame, depth);
   }
@@ -210,29 +197,17 @@ export class Reader {
     return this.top === depth + 1 && !this.batch.isFull;
   }
 
-  /** Stops at a fault in the value at this depth. It is thrown once the frames can tell its path. */
-  fail(code: ErrorCode, message: string, depth: number, offset?: number): void {
-    this.#fault ??= { code, message, depth, offset };
-    this.batch.seal();
+  /** The error for a fault in the value at this depth. */
+  error(code: ErrorCode, message: string, depth: number, details?: object): JemiError {
+    const path = this.trail.pathOf(this.base, depth);
+    return new JemiError(code, `${message} (at ${path.slice(0, 200)})`, { path, ...details });
   }
 
-  /** Gives a refusal of the library's own the path. Any other error is thrown as it is. */
-  failWith(error: unknown, depth: number): void {
-    if (!(error instanceof JemiError)) throw error;
-    this.fail(error.code, error.message, depth, error.offset);
-  }
-
-  #errorOf({ code, message, depth, offset }: Fault): JemiError {
-    let path = "$";
-    for (const frame of this.frames.slice(this.base, depth)) {
-      const name = frame?.name;
-      if (name !== undefined) path += typeof name === "number" ? `[${name}]` : `.${name}`;
-    }
-    return new JemiError(
-      code,
-      `${message} (at ${path.slice(0, 200)})`,
-      offset === undefined ? { path } : { path, offset },
-    );
+  /** Gives a refusal of the library's own the path. Any other error stays as it is. */
+  located(error: unknown, depth: number): unknown {
+    if (!(error instanceof JemiError)) return error;
+    const { code, message, offset } = error;
+    return this.error(code, message, depth, offset === undefined ? {} : { offset });
   }
 
   /** With a replacer every container gets a frame, so the fast path need not know of it. */

@@ -8,7 +8,7 @@ import type { Key } from "../wasm/keys.js";
 import { NodeBase } from "../wasm/node-ref.js";
 import { isHighSurrogate, unitsOf } from "../wasm/text.js";
 import { readValue } from "./any-value.js";
-import { type Name, isKey } from "./json-rules.js";
+import { isKey } from "./json-rules.js";
 import { TextFrame } from "./pieces.js";
 import type { Frame, Pace, Reader } from "./reader.js";
 import { type Closing, type Source, discard } from "./source.js";
@@ -17,7 +17,6 @@ import { bytesOf, countOf, stillHolds, viewOf } from "./typed-arrays.js";
 export type Fill = (item: unknown, index: number) => unknown;
 
 export abstract class SourceFrame implements Frame {
-  name: Name | undefined;
   /** The token that comes before the items. */
   abstract readonly opening: Token;
   /** A source that has ended or thrown is not closed. */
@@ -63,7 +62,7 @@ export abstract class SourceFrame implements Frame {
         throw error;
       }
       if (typeof result !== "object" || !result) {
-        return reader.fail("WRONG_TYPE", `An iterator gave ${describe(result)} as a result`, depth);
+        throw reader.error("WRONG_TYPE", `An iterator gave ${describe(result)} as a result`, depth);
       }
       if (result.done) {
         this.#end();
@@ -111,7 +110,6 @@ export class ItemsFrame extends SourceFrame {
   }
 
   protected take(reader: Reader, item: unknown, index: number, depth: number): void {
-    this.name = index;
     readValue(reader, this.source, index, item, this.key, depth + 1);
   }
 
@@ -140,11 +138,16 @@ export class EachFrame extends ItemsFrame {
   protected override take(reader: Reader, item: unknown, index: number, depth: number): void {
     const { fill } = this;
     const result = fill(item, index);
-    this.name = index;
+    reader.trail.note(index, depth + 1);
     reader.job.pace?.enterResult();
     if (result instanceof NodeBase) reader.putNode(refOf(result), 0, depth + 1);
     else if (!(result instanceof Promise)) super.take(reader, result, index, depth);
-    else reader.fail("WRONG_TYPE", "`fill` must be synchronous: await in the source", depth + 1);
+    else
+      throw reader.error(
+        "WRONG_TYPE",
+        "`fill` must be synchronous: await in the source",
+        depth + 1,
+      );
   }
 }
 
@@ -154,9 +157,9 @@ export class PairsFrame extends SourceFrame {
   protected override mayGiveTemplates = true;
 
   protected take(reader: Reader, pair: unknown, index: number, depth: number): void {
-    this.name = index;
+    reader.trail.note(index, depth + 1);
     if (!Array.isArray(pair)) {
-      return reader.fail(
+      throw reader.error(
         "WRONG_TYPE",
         `Expected [key, value], but got ${describe(pair)}`,
         depth + 1,
@@ -165,9 +168,9 @@ export class PairsFrame extends SourceFrame {
     const key: unknown = pair[0];
     if (!isKey(key)) {
       const message = `A key must be a string, number, bigint or boolean, but got ${describe(key)}`;
-      return reader.fail("WRONG_TYPE", message, depth + 1);
+      throw reader.error("WRONG_TYPE", message, depth + 1);
     }
-    const name = (this.name = String(key));
+    const name = String(key);
     if (reader.format.keyList?.has(name) === false) return;
     readValue(reader, this.source, name, pair[1], reader.batch.keys.unlisted, depth + 1);
   }
@@ -188,6 +191,7 @@ export class StringFrame extends SourceFrame {
   #bytes: Uint8Array | undefined;
   /** A high surrogate that ended the last piece, and may pair with the start of the next. */
   #held = "";
+  #index = 0;
 
   override step(reader: Reader, depth: number): void {
     if (this.#bytes) this.#decode(reader, this.#bytes, this.#bytes.length || 1, depth);
@@ -195,14 +199,15 @@ export class StringFrame extends SourceFrame {
   }
 
   protected take(reader: Reader, piece: unknown, index: number, depth: number): void {
-    this.name = index;
+    this.#index = index;
     if (typeof piece === "string") {
-      if (piece && this.#endBytes(reader, depth)) this.#put(reader, piece, depth);
-      return;
+      if (!piece) return;
+      this.#endBytes(reader, depth);
+      return this.#put(reader, piece, depth);
     }
     const bytes = bytesOf(piece);
     if (bytes) return this.#decode(reader, bytes, countOf(bytes), depth);
-    reader.fail(
+    throw reader.error(
       "WRONG_TYPE",
       `A piece must be a string or bytes, but got ${describe(piece)}`,
       depth,
@@ -210,32 +215,30 @@ export class StringFrame extends SourceFrame {
   }
 
   protected finish(reader: Reader, depth: number): void {
-    if (this.#endBytes(reader, depth))
-      reader.push(new TextFrame(Token.String | Token.Continued, this.#held), depth);
+    this.#endBytes(reader, depth);
+    reader.push(new TextFrame(Token.String | Token.Continued, this.#held), depth);
   }
 
   #decode(reader: Reader, bytes: Uint8Array, size: number, depth: number): void {
-    if (!stillHolds(bytes, size)) return reader.fail("WRONG_TYPE", "A piece was detached", depth);
+    if (!stillHolds(bytes, size)) throw reader.error("WRONG_TYPE", "A piece was detached", depth);
     const part = Math.min(size, DECODED_BYTES);
     this.#bytes = part < size ? viewOf(bytes, part, size - part) : undefined;
     let text;
     try {
       text = this.#decoder.decode(viewOf(bytes, 0, part).slice()); // browsers decode no shared memory
     } catch {
-      return this.#refuse(reader, depth);
+      throw this.#refusal(reader, depth);
     }
     // The frame must be stepped again for the rest, before the source is asked.
     if (text || this.#bytes) this.#put(reader, text, depth);
   }
 
-  /** Returns whether the bytes so far end between characters. */
-  #endBytes(reader: Reader, depth: number): boolean {
-    if (!this.#decoder.isBetweenCharacters) this.#refuse(reader, depth);
-    return this.#decoder.isBetweenCharacters;
+  #endBytes(reader: Reader, depth: number): void {
+    if (!this.#decoder.isBetweenCharacters) throw this.#refusal(reader, depth);
   }
 
-  #refuse(reader: Reader, depth: number): void {
-    reader.fail("OUT_OF_RANGE", `The bytes are not UTF-8, by piece ${this.name}`, depth);
+  #refusal(reader: Reader, depth: number): Error {
+    return reader.error("OUT_OF_RANGE", `The bytes are not UTF-8, by piece ${this.#index}`, depth);
   }
 
   #put(reader: Reader, piece: string, depth: number): void {

@@ -37,7 +37,7 @@ function open(place: Place, items: unknown, makeFrame: (source: Source) => Sourc
   if (source) return place.openSource(makeFrame(source));
   const advice =
     typeof items === "object" && items && isThenable(items) ? ": only stream() awaits" : "";
-  place.fail("WRONG_TYPE", `Expected an iterable, but got ${describe(items)}${advice}`);
+  throw place.error("WRONG_TYPE", `Expected an iterable, but got ${describe(items)}${advice}`);
 }
 
 function piecesOf(content: unknown): unknown {
@@ -84,7 +84,10 @@ export function asArray(items: SourceOf<unknown>): StreamedArray {
 export function asObject(pairs: SourceOf<readonly unknown[]>): Streamed {
   return wrap(pairs, (place, got) => {
     if (!place.reader.format.sortKeys) return open(place, got, (source) => new PairsFrame(source));
-    place.fail("WRONG_TYPE", "asObject streams its pairs, so they cannot be sorted: use a Map");
+    throw place.error(
+      "WRONG_TYPE",
+      "asObject streams its pairs, so they cannot be sorted: use a Map",
+    );
   });
 }
 
