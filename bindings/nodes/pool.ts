@@ -19,8 +19,8 @@ import {
 } from "../checks.js";
 import { wrongType } from "../errors.js";
 import type { Pool, PoolOptions, Usage } from "../types/pool.js";
+import type { Fill } from "../values/each.js";
 import { checkWritable } from "../values/json-rules.js";
-import type { Fill } from "../values/streamed.js";
 import { eachOf } from "../values/wrappers.js";
 import { Core, refOf } from "../wasm/core.js";
 import { NodeBase } from "../wasm/node-ref.js";

@@ -8,6 +8,15 @@ import { type NodeRef, refOf } from "../wasm/core.js";
 import type { Key } from "../wasm/keys.js";
 import { NodeBase } from "../wasm/node-ref.js";
 import { MUST_WAIT, NON_FINITE } from "../wasm/statuses.js";
+import {
+  ArrayFrame,
+  ItemsFrame,
+  type Members,
+  PairsFrame,
+  openArray,
+  openRecord,
+  readChild,
+} from "./containers.js";
 import { Time } from "./dates.js";
 import { replaceItem } from "./holder.js";
 import {
@@ -20,11 +29,10 @@ import {
   unbox,
 } from "./json-rules.js";
 import { TextFrame, TypedArrayFrame } from "./pieces.js";
-import { ArrayFrame, type Members, openArray, openRecord, readChild } from "./plain.js";
 import type { Reader } from "./reader.js";
 import { sortedPairs } from "./sorted.js";
-import { Source, Wrapper, isDeferred, iterableSourceOf, sourceOf } from "./source.js";
-import { ItemsFrame, PairsFrame, PromiseFrame, type SourceFrame } from "./streamed.js";
+import { PromiseFrame, type SourceFrame } from "./source-frame.js";
+import { Source, iterableSourceOf, sourceOf } from "./source.js";
 import {
   DETACHED,
   type TypedArray,
@@ -32,6 +40,7 @@ import {
   isTypedArray,
   typedArrayClass,
 } from "./typed-arrays.js";
+import { Wrapper, isDeferred } from "./wrapper.js";
 
 /** How many promises and deferred values may lead to one another. */
 const MOST_HOPS = 64;

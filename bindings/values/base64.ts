@@ -4,7 +4,7 @@ import { Token } from "../../assembly/abi.js";
 import { describe } from "../errors.js";
 import { LEAST_ROOM } from "./pieces.js";
 import type { Reader } from "./reader.js";
-import { SourceFrame } from "./streamed.js";
+import { SourceFrame } from "./source-frame.js";
 import { bytesOf, countOf, stillHolds, trueLength, viewOf } from "./typed-arrays.js";
 
 export class Base64Frame extends SourceFrame {

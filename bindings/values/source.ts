@@ -1,10 +1,6 @@
 // Iterators and streams: how each kind is opened, read and let go.
 
-import { JemiError } from "../errors.js";
-import { refOf } from "../wasm/core.js";
-import { NodeBase } from "../wasm/node-ref.js";
-import type { Place } from "./any-value.js";
-import { hasMethod, isThenable, probe } from "./json-rules.js";
+import { hasMethod, probe } from "./json-rules.js";
 
 type Result = IteratorResult<unknown>;
 type AnyIterator = Iterator<unknown> | AsyncIterator<unknown>;
@@ -14,46 +10,10 @@ interface NodeStream {
   on(event: "error", listener: () => void): unknown;
 }
 
-function ignore(): void {}
+export function ignore(): void {}
 
 /** The iterators that are sure to end. */
 const FINITE: unknown[] = [Array, Map, Set].map(({ prototype }) => prototype[Symbol.iterator]);
-
-/** `content` is a wrapper's `source`, or what that has led to if it was deferred or promised. */
-export type Write = (place: Place, content: unknown) => void;
-
-function refuse(): never {
-  throw new JemiError(
-    "WRONG_TYPE",
-    "A wrapper such as raw() was copied, or met by another serializer: " +
-      "give it as it is to the copy of jemi-wasm that made it",
-  );
-}
-
-// A replacer's result is spared its own `toJSON`, but its members are not.
-refuse.toJSON = refuse;
-
-/** Something to write, and how. With no `write` it is a deferred value, and `source` opens that. */
-export class Wrapper {
-  /** It is the first own property, so whatever takes a wrapper or its copy for a record prints nothing of it. */
-  readonly toJSON = refuse;
-  readonly source: unknown;
-  readonly write: Write | undefined;
-
-  constructor(source: unknown, write?: Write) {
-    this.source = source;
-    this.write = write;
-  }
-
-  /** For the wrappers of another copy of the library, which may take this one for their source. */
-  [Symbol.iterator](): never {
-    return refuse();
-  }
-}
-
-export function isDeferred(value: unknown): value is Wrapper {
-  return value instanceof Wrapper && !value.write;
-}
 
 /** It is opened by its first `next`, or by `close`. */
 export abstract class Source {
@@ -165,25 +125,6 @@ export function webSourceOf(value: object): Source | undefined {
 export function sourceOf(value: unknown, prefersAsync: boolean): Source | undefined {
   if (typeof value !== "object" || !value) return undefined;
   return iterableSourceOf(value, prefersAsync) ?? webSourceOf(value);
-}
-
-/** Closes a value that will never be read, if it is a source. May throw, or return a promise. */
-export function discard(value: unknown, reason: unknown, prefersAsync: boolean): unknown {
-  if (isDeferred(value) || typeof value !== "object" || !value) return undefined;
-  if (value instanceof Wrapper) return discard(value.source, reason, prefersAsync);
-  if (value instanceof NodeBase) {
-    const { core, id } = refOf(value);
-    return discard(core.lazyValues.get(id), reason, prefersAsync);
-  }
-  const source = sourceOf(value, prefersAsync);
-  if (!source && prefersAsync && isThenable(value)) discardOnArrival(value, reason);
-  return source?.close(reason);
-}
-
-/** Other thenables are left alone, since `then` may be what starts their work. */
-function discardOnArrival(thenable: PromiseLike<unknown>, reason: unknown): void {
-  if (thenable instanceof Promise)
-    thenable.then((late) => discard(late, reason, true)).catch(ignore);
 }
 
 /** Collects the outcomes of closing several things, so that one failure spares none of the rest. */

@@ -13,18 +13,15 @@ import type {
 } from "../types/values.js";
 import type { Place } from "./any-value.js";
 import { Base64Frame } from "./base64.js";
+import { ItemsFrame, PairsFrame } from "./containers.js";
+import { EachFrame, type Fill } from "./each.js";
 import { isThenable } from "./json-rules.js";
 import { putRaw } from "./raw.js";
-import { type Source, Wrapper, type Write, sourceOf } from "./source.js";
-import {
-  EachFrame,
-  type Fill,
-  ItemsFrame,
-  PairsFrame,
-  type SourceFrame,
-  StringFrame,
-} from "./streamed.js";
+import type { SourceFrame } from "./source-frame.js";
+import { type Source, sourceOf } from "./source.js";
+import { StringFrame } from "./string.js";
 import { isBinary, isTypedArray } from "./typed-arrays.js";
+import { Wrapper, type Write } from "./wrapper.js";
 
 /** The types that users see show nothing of a wrapper. */
 function wrap<Shown>(source: unknown, write: Write): Shown {

@@ -4,12 +4,14 @@
 
 import { Token } from "../../assembly/abi.js";
 import { fits64Bits } from "../checks.js";
+import { describe } from "../errors.js";
 import { type Key, startsWithDigit } from "../wasm/keys.js";
 import { MUST_WAIT } from "../wasm/statuses.js";
 import { Place, readValue } from "./any-value.js";
-import { type Name, isOrdinary, isThenable, lengthOf, toJsonOf } from "./json-rules.js";
+import { type Name, isKey, isOrdinary, isThenable, lengthOf, toJsonOf } from "./json-rules.js";
 import type { Frame, Reader } from "./reader.js";
 import { sortedNames } from "./sorted.js";
+import { SourceFrame } from "./source-frame.js";
 import { type Source, iterableSourceOf, webSourceOf } from "./source.js";
 
 export type Members = Record<string, unknown>;
@@ -310,4 +312,53 @@ export function openRecord({ reader, key, depth }: Place, record: Members, head:
     return moveTo(reader, readRecord(reader, record, key, head, reader.batch.size, depth));
   const frame = new RecordFrame(record, namesOf(reader, record, key), undefined, key.inside);
   reader.open(record, frame, head | Token.OpenObject, depth);
+}
+
+export class ItemsFrame extends SourceFrame {
+  readonly opening = Token.OpenArray;
+  protected override mayGiveTemplates = true;
+
+  constructor(
+    source: Source,
+    readonly key: Key,
+  ) {
+    super(source);
+  }
+
+  protected take(reader: Reader, item: unknown, index: number, depth: number): void {
+    readValue(reader, this.source, index, item, this.key, depth + 1);
+  }
+
+  protected finish(reader: Reader): void {
+    reader.leave(Token.CloseArray);
+  }
+}
+
+/** A Map, or the pairs of `asObject`. */
+export class PairsFrame extends SourceFrame {
+  readonly opening = Token.OpenObject;
+  protected override mayGiveTemplates = true;
+
+  protected take(reader: Reader, pair: unknown, index: number, depth: number): void {
+    reader.trail.note(index, depth + 1);
+    if (!Array.isArray(pair)) {
+      throw reader.error(
+        "WRONG_TYPE",
+        `Expected [key, value], but got ${describe(pair)}`,
+        depth + 1,
+      );
+    }
+    const key: unknown = pair[0];
+    if (!isKey(key)) {
+      const message = `A key must be a string, number, bigint or boolean, but got ${describe(key)}`;
+      throw reader.error("WRONG_TYPE", message, depth + 1);
+    }
+    const name = String(key);
+    if (reader.format.keyList?.has(name) === false) return;
+    readValue(reader, this.source, name, pair[1], reader.batch.keys.unlisted, depth + 1);
+  }
+
+  protected finish(reader: Reader): void {
+    reader.leave(Token.CloseObject);
+  }
 }

@@ -1,0 +1,63 @@
+// What `raw`, `deferred` and the `as…` calls give, and how a value that is never read is let go.
+
+import { JemiError } from "../errors.js";
+import { refOf } from "../wasm/core.js";
+import { NodeBase } from "../wasm/node-ref.js";
+import type { Place } from "./any-value.js";
+import { isThenable } from "./json-rules.js";
+import { ignore, sourceOf } from "./source.js";
+
+/** `content` is a wrapper's `source`, or what that has led to if it was deferred or promised. */
+export type Write = (place: Place, content: unknown) => void;
+
+function refuse(): never {
+  throw new JemiError(
+    "WRONG_TYPE",
+    "A wrapper such as raw() was copied, or met by another serializer: " +
+      "give it as it is to the copy of jemi-wasm that made it",
+  );
+}
+
+// A replacer's result is spared its own `toJSON`, but its members are not.
+refuse.toJSON = refuse;
+
+/** Something to write, and how. With no `write` it is a deferred value, and `source` opens that. */
+export class Wrapper {
+  /** It is the first own property, so whatever takes a wrapper or its copy for a record prints nothing of it. */
+  readonly toJSON = refuse;
+  readonly source: unknown;
+  readonly write: Write | undefined;
+
+  constructor(source: unknown, write?: Write) {
+    this.source = source;
+    this.write = write;
+  }
+
+  /** For the wrappers of another copy of the library, which may take this one for their source. */
+  [Symbol.iterator](): never {
+    return refuse();
+  }
+}
+
+export function isDeferred(value: unknown): value is Wrapper {
+  return value instanceof Wrapper && !value.write;
+}
+
+/** Closes a value that will never be read, if it is a source. May throw, or return a promise. */
+export function discard(value: unknown, reason: unknown, prefersAsync: boolean): unknown {
+  if (isDeferred(value) || typeof value !== "object" || !value) return undefined;
+  if (value instanceof Wrapper) return discard(value.source, reason, prefersAsync);
+  if (value instanceof NodeBase) {
+    const { core, id } = refOf(value);
+    return discard(core.lazyValues.get(id), reason, prefersAsync);
+  }
+  const source = sourceOf(value, prefersAsync);
+  if (!source && prefersAsync && isThenable(value)) discardOnArrival(value, reason);
+  return source?.close(reason);
+}
+
+/** Other thenables are left alone, since `then` may be what starts their work. */
+function discardOnArrival(thenable: PromiseLike<unknown>, reason: unknown): void {
+  if (thenable instanceof Promise)
+    thenable.then((late) => discard(late, reason, true)).catch(ignore);
+}
