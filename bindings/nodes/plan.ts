@@ -12,6 +12,7 @@ import {
   Token,
 } from "../../assembly/abi.js";
 import { wrongType } from "../errors.js";
+import { readRoot } from "../values/containers.js";
 import { COMPACT } from "../values/format.js";
 import { type Job, Reader } from "../values/reader.js";
 import type { Batch } from "../wasm/batch.js";
@@ -128,7 +129,7 @@ export class Plan implements Job {
     const reader = new Reader(this);
     reader.begin(this.#batch, COMPACT);
     try {
-      reader.readRoot(value, name, 0);
+      readRoot(reader, value, name, 0);
       for (reader.run(); !reader.isDone; reader.run()) this.#save(reader.top);
     } catch (error) {
       reader.close(error);

@@ -3,6 +3,7 @@
 
 import { Field, Kind, Status, Token } from "../../assembly/abi.js";
 import { JemiError } from "../errors.js";
+import { readRoot } from "../values/containers.js";
 import type { Format } from "../values/format.js";
 import { type Job, type Pace, Reader } from "../values/reader.js";
 import type { Closing, Source } from "../values/source.js";
@@ -67,7 +68,7 @@ export class Emit implements Job {
     this.#begin(format);
     const step = (reader: Reader): void => {
       reader.pop();
-      reader.readRoot(value, "", 0);
+      readRoot(reader, value, "", 0);
     };
     this.reader.push({ step }, 0);
   }
@@ -81,7 +82,7 @@ export class Emit implements Job {
     const { core, reader } = this;
     this.#begin(format);
     try {
-      reader.readRoot(value, "", 0);
+      readRoot(reader, value, "", 0);
       reader.run();
     } catch (error) {
       this.close(error);

@@ -1,6 +1,7 @@
 // A tree that the module has begun and not finished, because a chunk was full or a lazy node
 // came. It is a frame like any other, and the value of a lazy node is read above it.
 
+import { readRoot } from "../values/containers.js";
 import type { Frame, Reader } from "../values/reader.js";
 import type { NodeRef } from "../wasm/core.js";
 import type { Emit } from "./emit.js";
@@ -45,7 +46,7 @@ export class OpenTree implements Frame {
       throw reader.error("CYCLE", "A lazy value contains its own node: break the cycle", depth);
     }
     open.add(this.#lazy);
-    reader.readRoot(this.#emit.lazyValue(this.#lazy), "", depth + 1);
+    readRoot(reader, this.#emit.lazyValue(this.#lazy), "", depth + 1);
   }
 
   #leaveLazy(reader: Reader): void {

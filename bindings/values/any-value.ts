@@ -9,13 +9,12 @@ import type { Key } from "../wasm/keys.js";
 import { NodeBase } from "../wasm/node-ref.js";
 import { MUST_WAIT, NON_FINITE } from "../wasm/statuses.js";
 import {
-  ArrayFrame,
   ItemsFrame,
   type Members,
   PairsFrame,
-  openArray,
-  openRecord,
-  readChild,
+  moveTo,
+  readArray,
+  readRecord,
 } from "./containers.js";
 import { Time } from "./dates.js";
 import { replaceItem } from "./holder.js";
@@ -25,6 +24,7 @@ import {
   isOmitted,
   isRawJson,
   isThenable,
+  lengthOf,
   toJsonOf,
   unbox,
 } from "./json-rules.js";
@@ -75,19 +75,6 @@ function typeOf(value: unknown, source: Source | undefined): Type {
   return isMap(value) ? Type.Map : Type.Iterable;
 }
 
-/** Reads a member or item that a frame has got, or the root. Only a replacer needs its `holder`, which may be a `Source`. */
-export function readValue(
-  reader: Reader,
-  holder: unknown,
-  name: Name,
-  value: unknown,
-  key: Key,
-  depth: number,
-): void {
-  if (reader.format.replacer) new Place(reader, name, key, depth).replace(holder, value);
-  else readChild(reader, value, name, key, depth);
-}
-
 /** Where one value goes. `key` is a member's own, or that of an item's array. */
 export class Place {
   /** The bits that name the key in the value's first token, or 0. */
@@ -103,15 +90,21 @@ export class Place {
     reader.trail.note(name, depth);
   }
 
+  /** Only a replacer needs the `holder`, which may be a `Source`. */
+  read(holder: unknown, value: unknown): void {
+    if (this.reader.format.replacer) this.#replace(holder, value);
+    else this.convert(value, toJsonOf(value));
+  }
+
   /** Reads a value whose `toJSON` has been looked up, and perhaps its source. */
   convert(value: unknown, toJson: unknown, source?: Source): void {
     const time = this.reader.timeOf(value, toJson);
     this.#write(time === undefined ? this.#applyToJson(value, toJson) : new Time(time), source);
   }
 
-  replace(holder: unknown, given: unknown): void {
+  #replace(holder: unknown, given: unknown): void {
     const { reader } = this;
-    if (this.#isPending(given)) return this.#resolve(given, (got) => this.replace(holder, got));
+    if (this.#isPending(given)) return this.#resolve(given, (got) => this.#replace(holder, got));
     const holderClass = typeof this.name === "number" && typedArrayClass(holder);
     if (given === undefined && holderClass)
       throw reader.error("WRONG_TYPE", DETACHED, this.depth - 1);
@@ -181,7 +174,7 @@ export class Place {
   }
 
   #put(value: unknown, source: Source | undefined): void {
-    const { reader } = this;
+    const { reader, key, head, depth } = this;
     if (
       typeof value === "object" &&
       value &&
@@ -191,16 +184,17 @@ export class Place {
       value = unbox(value);
       if (reader.format.iterables) source ??= sourceOf(value, reader.canWait);
     }
-    if (reader.batch.addScalar(this.head, value)) return;
+    const { batch } = reader;
+    if (batch.addScalar(head, value)) return;
     switch (typeOf(value, source)) {
       case Type.BigInt:
         return this.#putBigInt(value as bigint);
       case Type.Date:
         return reader.batch.addDouble(this.head | Token.Date, (value as Time).milliseconds);
       case Type.Array:
-        return openArray(this, value as unknown[], this.head);
+        return this.#openArray(value as unknown[], lengthOf(value as unknown[]));
       case Type.Record:
-        return openRecord(this, value as Members, this.head);
+        return moveTo(reader, readRecord(reader, value as Members, key, head, batch.size, depth));
       case Type.LongString:
         return this.#putText(Token.String, value as string);
       case Type.NonFinite:
@@ -243,13 +237,16 @@ export class Place {
     this.reader.putNode(ref, this.head, this.depth);
   }
 
+  #openArray(items: ArrayLike<unknown>, length: number): void {
+    const { reader, key, head, depth } = this;
+    moveTo(reader, readArray(reader, items, length, key, head, reader.batch.size, depth));
+  }
+
   openTypedArray(items: TypedArray): void {
-    const { reader } = this;
+    const { reader, head, depth } = this;
     const count = reader.format.replacer ? countOf(items) : 0;
-    const frame = count
-      ? new ArrayFrame(reader, items, count, -1, this.key)
-      : new TypedArrayFrame(items);
-    reader.open(items, frame, this.head | Token.OpenArray, this.depth);
+    if (count) this.#openArray(items, count);
+    else reader.open(items, new TypedArrayFrame(items), head | Token.OpenArray, depth);
   }
 
   /** `given` is the wrapper's source, or what that has led to. */

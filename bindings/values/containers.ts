@@ -1,14 +1,22 @@
-// The fast path: plain data, read by recursion with the batch's position in a local.
-// Each function returns the next position, or PAUSED. Whatever is not plain data, and
-// whatever does not fit, goes to any-value.ts, which gives the same tokens.
+// The loops over a container's children. Records and arrays are read by recursion, with the batch's
+// position in a local: each function returns the next position, or PAUSED. A loop that must stop
+// leaves a frame, which enters it again. Any child but plain data goes to any-value.ts.
 
 import { Token } from "../../assembly/abi.js";
 import { fits64Bits } from "../checks.js";
 import { describe } from "../errors.js";
-import { type Key, startsWithDigit } from "../wasm/keys.js";
+import type { Key } from "../wasm/keys.js";
 import { MUST_WAIT } from "../wasm/statuses.js";
-import { Place, readValue } from "./any-value.js";
-import { type Name, isKey, isOrdinary, isThenable, lengthOf, toJsonOf } from "./json-rules.js";
+import { Place } from "./any-value.js";
+import {
+  type Name,
+  isKey,
+  isOrdinary,
+  isThenable,
+  lengthOf,
+  mayHaveToJson,
+  toJsonOf,
+} from "./json-rules.js";
 import type { Frame, Reader } from "./reader.js";
 import { sortedNames } from "./sorted.js";
 import { SourceFrame } from "./source-frame.js";
@@ -19,11 +27,36 @@ export type Members = Record<string, unknown>;
 /** In place of a position: frames were left, so every caller must leave its own. It is past any limit. */
 const PAUSED = 1 << 29;
 
-/**
- * A frame's array ends a batch that has less room than this, between two items.
- * Stopping inside a record costs more.
- */
-const HEADROOM_BYTES = 512;
+/** Reads as much of a value as needs no frame. `Reader.run` goes on from there. */
+export function readRoot(reader: Reader, value: unknown, name: Name, depth: number): void {
+  reader.base = depth;
+  reader.limitRecursion(depth);
+  const holder = reader.format.replacer && { [name]: value };
+  readValue(reader, holder, name, value, reader.batch.keys.unlisted, depth);
+}
+
+/** Reads a root or a source's item, at the batch's own position. */
+function readValue(
+  reader: Reader,
+  holder: unknown,
+  name: Name,
+  value: unknown,
+  key: Key,
+  depth: number,
+): void {
+  const { batch, format } = reader;
+  const at = batch.size;
+  if (format.replacer || reader.isMember(name, depth))
+    new Place(reader, name, key, depth).read(holder, value);
+  else
+    moveTo(reader, batch.putScalar(at, 0, value) || readOther(reader, value, name, key, at, depth));
+}
+
+function readSlowly(place: Place, at: number, holder: unknown, value: unknown): number {
+  place.reader.batch.moveTo(at);
+  place.read(holder, value);
+  return positionOf(place);
+}
 
 /** Reads what `putScalar` has refused. `key` is a member's own, or that of an item's array. */
 function readOther(
@@ -34,85 +67,115 @@ function readOther(
   at: number,
   depth: number,
 ): number {
+  const { batch } = reader;
   const head = typeof name === "number" ? 0 : key.head;
+  const end = value === undefined && head ? at : batch.putCopied(at, head, value);
+  if (end) return end;
+  // What a replacer returns is spared its `toJSON`.
+  if (reader.format.replacer) return convert(new Place(reader, name, key, depth), at, value);
   let toJson, source;
   reader.trail.note(name, depth);
-  if (typeof value !== "object" || depth >= reader.deepest) {
+  if (typeof value !== "object") {
     toJson = toJsonOf(value);
+    if (typeof value === "bigint" && toJson === undefined && fits64Bits(value))
+      return batch.putBigInt(at, head, value);
   } else if (Array.isArray(value)) {
     // Arrays have a look-up of their own, which the engine can then predict.
     toJson = (value as { toJSON?: unknown }).toJSON;
-    if (toJson === undefined) return readArray(reader, value, key, head, at, depth);
+    if (toJson === undefined)
+      return readArray(reader, value, lengthOf(value), key, head, at, depth);
   } else {
     const record = value as Members;
     toJson = record.toJSON;
-    if (toJson === undefined && isOrdinary(record) && !isSpecial(reader, record)) {
+    if (toJson === undefined && isOrdinary(record) && !isAwaited(reader, record)) {
       if (reader.format.iterables) source = iterableSourceOf(record, reader.canWait);
       if (!source) return readRecord(reader, record, key, head, at, depth);
     }
+    const time = reader.timeOf(record, toJson);
+    if (time !== undefined) return batch.putDouble(at, head | Token.Date, time);
   }
-  return (
-    putDateOrBigInt(reader, value, toJson, head, at) ||
-    readSlowly(new Place(reader, name, key, depth), value, toJson, at, source)
-  );
+  return convert(new Place(reader, name, key, depth), at, value, toJson, source);
 }
 
-/** The other values that rows often hold. Returns 0 for anything else. */
-function putDateOrBigInt(
-  reader: Reader,
-  value: unknown,
-  toJson: unknown,
-  head: number,
-  at: number,
-): number {
-  const time = reader.timeOf(value, toJson);
-  if (time !== undefined) return reader.batch.putDouble(at, head | Token.Date, time);
-  const isBigInt = typeof value === "bigint" && toJson === undefined && fits64Bits(value);
-  return isBigInt ? reader.batch.putBigInt(at, head, value) : 0;
-}
-
-/** Whether an ordinary object needs the slow path for a reason that no iterator will show. */
-function isSpecial(reader: Reader, value: object): boolean {
-  if (!reader.format.iterables) return value instanceof String;
-  return reader.canWait && (isThenable(value) || value instanceof ReadableStream);
-}
-
-function readSlowly(
+function convert(
   place: Place,
-  value: unknown,
-  toJson: unknown,
   at: number,
+  value: unknown,
+  toJson?: unknown,
   source?: Source,
 ): number {
-  const { reader } = place;
-  reader.batch.moveTo(at);
+  place.reader.batch.moveTo(at);
   place.convert(value, toJson, source);
-  return reader.top > place.depth ? PAUSED : reader.batch.size;
+  return positionOf(place);
 }
 
-function readArray(
+/** Whether an object needs the slow path for a reason that no iterator will show. */
+function isAwaited({ canWait, format }: Reader, value: object): boolean {
+  return canWait && format.iterables && (isThenable(value) || value instanceof ReadableStream);
+}
+
+export function readArray(
   reader: Reader,
-  items: unknown[],
+  items: ArrayLike<unknown>,
+  length: number,
   key: Key,
   head: number,
   at: number,
   depth: number,
 ): number {
   const { batch } = reader;
-  const length = lengthOf(items);
-  if (length) reader.enter(items, depth);
   at = batch.put(at, head | Token.OpenArray);
-  for (let index = 0; index < length; index++) {
-    batch.moveTo(at); // if users' code throws, the items so far may still go out as lines
-    const item = items[index];
-    at = batch.putScalar(at, 0, item) || readOther(reader, item, index, key, at, depth + 1);
-    if (at > batch.limit)
-      return pause(reader, new ArrayFrame(reader, items, length, index, key), at, depth);
-  }
-  return batch.put(at, Token.CloseArray);
+  if (!length && depth < reader.deepest) return batch.put(at, Token.CloseArray);
+  reader.enter(items, depth);
+  return readItems(reader, items, length, 0, key, at, depth);
 }
 
-function readRecord(
+function readItems(
+  reader: Reader,
+  items: ArrayLike<unknown>,
+  length: number,
+  index: number,
+  key: Key,
+  at: number,
+  depth: number,
+): number {
+  const { batch } = reader;
+  const { replacer } = reader.format;
+  if (depth < reader.deepest) {
+    for (; index < length && at <= batch.limit; index++) {
+      batch.moveTo(at); // after a failure, the items so far may still go out as lines
+      const item = items[index];
+      at = replacer
+        ? readSlowly(new Place(reader, index, key, depth + 1), at, items, item)
+        : batch.putScalar(at, 0, item) || readOther(reader, item, index, key, at, depth + 1);
+    }
+    if (at <= batch.limit) return batch.put(at, Token.CloseArray);
+  }
+  return pause(reader, arrayFrame(reader, items, length, index, key), at, depth);
+}
+
+function arrayFrame(
+  { job }: Reader,
+  items: ArrayLike<unknown>,
+  length: number,
+  index: number,
+  key: Key,
+): Frame {
+  const pauses = job.pace?.pauses;
+  return resuming((reader, at, depth) => {
+    // The items that are gone would be written as nulls, which the array never held.
+    const mayHaveChanged = job.pace?.pauses !== pauses && index < length && Array.isArray(items);
+    if (mayHaveChanged && lengthOf(items) < length)
+      throw reader.error(
+        "DOCUMENT_CHANGED",
+        "An array lost items while its emit was paused",
+        depth,
+      );
+    return readItems(reader, items, length, index, key, at, depth);
+  });
+}
+
+export function readRecord(
   reader: Reader,
   record: Members,
   parent: Key,
@@ -120,92 +183,67 @@ function readRecord(
   at: number,
   depth: number,
 ): number {
+  const { batch, format } = reader;
   reader.enter(record, depth);
-  const { batch } = reader;
-  at = batch.put(at, head | Token.OpenObject);
-  let key = parent.inside;
-  if (reader.format.sortKeys || isIndexed(record, key.next.text)) {
-    const names = namesOf(reader, record, parent);
-    if (names.length) return readByNames(reader, record, names, key, at, depth);
-  }
-
-  let last: string | undefined;
-  let unread: string[] | undefined;
-  // In this form V8 loads each value by the object's cached layout, however many shapes pass.
-  for (const name in record) {
-    if (!Object.prototype.hasOwnProperty.call(record, name)) continue;
-    if (at > batch.limit) {
-      (unread ??= []).push(name);
-      continue;
-    }
-    const value = record[name];
-    last = name;
-    key = key.next.text === name ? key.next : batch.keys.after(key, name);
-    // This is `readMember`, which as a call would cost a twentieth of the time.
-    at = key.head
-      ? batch.putScalar(at, key.head, value) || readOther(reader, value, name, key, at, depth + 1)
-      : readSlowly(new Place(reader, name, key, depth + 1), value, toJsonOf(value), at);
-  }
+  let names = format.keyList ? [...format.keyList] : Object.keys(record);
   // Where web streams are not iterable, one that no emit can wait for looks like an empty record.
-  if (last === undefined && !unread && reader.format.iterables && webSourceOf(record)) {
+  if (!names.length && format.iterables && webSourceOf(record))
     throw reader.error("WRONG_TYPE", MUST_WAIT, depth);
-  }
-  if (at <= batch.limit) return batch.put(at, Token.CloseObject);
-  return pause(reader, new RecordFrame(record, unread ?? [], last, key), at, depth);
-}
-
-/** The names of the members to write, in order. */
-function namesOf({ format, batch }: Reader, record: Members, parent: Key): string[] {
-  const names = format.keyList ? [...format.keyList] : Object.keys(record);
-  return format.sortKeys ? sortedNames(names, parent, batch.keys) : names;
-}
-
-/** Reads the members of a record that `readRecord` has opened, and cannot take in its own order. */
-function readByNames(
-  reader: Reader,
-  record: Members,
-  names: string[],
-  key: Key,
-  at: number,
-  depth: number,
-): number {
-  const { batch } = reader;
-  for (let index = 0; index < names.length; index++) {
-    const name = names[index]!;
-    key = batch.keys.after(key, name);
-    at = readMember(reader, record[name], name, key, at, depth + 1);
-    if (at > batch.limit)
-      return pause(reader, new RecordFrame(record, names.slice(index + 1), name, key), at, depth);
-  }
-  return batch.put(at, Token.CloseObject);
-}
-
-function readMember(
-  reader: Reader,
-  value: unknown,
-  name: string,
-  key: Key,
-  at: number,
-  depth: number,
-): number {
-  if (!key.head) return readSlowly(new Place(reader, name, key, depth), value, toJsonOf(value), at);
-  return (
-    reader.batch.putScalar(at, key.head, value) || readOther(reader, value, name, key, at, depth)
+  if (format.sortKeys) names = sortedNames(names, parent, batch.keys);
+  return readMembers(
+    reader,
+    record,
+    names,
+    0,
+    parent.inside,
+    batch.put(at, head | Token.OpenObject),
+    depth,
   );
 }
 
-/**
- * Whether the record's first key may be an index, as in a map by ids. Such a record has no cached
- * layout, and after meeting one V8 would never again use a layout in `readRecord`'s loop.
- */
-function isIndexed(record: Members, expected: string): boolean {
-  for (const name in record) return name !== expected && startsWithDigit(name);
-  return false;
+/** The one loop over a record. `key` is that of the member before `index`, and predicts the next. */
+function readMembers(
+  reader: Reader,
+  record: Members,
+  names: string[],
+  index: number,
+  key: Key,
+  at: number,
+  depth: number,
+): number {
+  const { batch } = reader;
+  const { replacer } = reader.format;
+  if (depth < reader.deepest) {
+    for (; index < names.length && at <= batch.limit; index++) {
+      const name = names[index]!;
+      const given = record[name];
+      key = key.next.text === name ? key.next : batch.keys.after(key, name);
+      if (key.head && !(replacer && mayHaveToJson(given))) {
+        const value = replacer ? replacer.call(record, name, given) : given;
+        at =
+          batch.putScalar(at, key.head, value) ||
+          readOther(reader, value, name, key, at, depth + 1);
+      } else {
+        at = readSlowly(new Place(reader, name, key, depth + 1), at, record, given);
+      }
+    }
+    if (at <= batch.limit) return batch.put(at, Token.CloseObject);
+  }
+  return pause(reader, recordFrame(record, names, index, key), at, depth);
 }
 
-/** Takes a position back from the recursion. */
-function moveTo(reader: Reader, at: number): void {
-  if (at !== PAUSED) reader.batch.moveTo(at);
+/** It stands apart, since a closure makes its whole function allocate. */
+function recordFrame(record: Members, names: string[], index: number, key: Key): Frame {
+  return resuming((reader, at, depth) => readMembers(reader, record, names, index, key, at, depth));
+}
+
+function resuming(loop: (reader: Reader, at: number, depth: number) => number): Frame {
+  return {
+    step(reader, depth): void {
+      reader.pop();
+      moveTo(reader, loop(reader, reader.batch.size, depth));
+    },
+  };
 }
 
 function pause(reader: Reader, frame: Frame, at: number, depth: number): number {
@@ -214,104 +252,14 @@ function pause(reader: Reader, frame: Frame, at: number, depth: number): number 
   return PAUSED;
 }
 
-export class ArrayFrame implements Frame {
-  #pauses: number | undefined;
-
-  /** `name` is the index of the last item that was read, or -1. */
-  constructor(
-    reader: Reader,
-    readonly items: ArrayLike<unknown>,
-    readonly length: number,
-    public name: number,
-    readonly key: Key,
-  ) {
-    this.#pauses = reader.job.pace?.pauses;
-  }
-
-  step(reader: Reader, depth: number): void {
-    const { items, length, key } = this;
-    const { batch } = reader;
-    if (this.#wasCutShort(reader)) {
-      throw reader.error(
-        "DOCUMENT_CHANGED",
-        "An array lost items while its emit was paused",
-        depth,
-      );
-    }
-    for (let index = this.name + 1; index < length; index++) {
-      this.name = index;
-      readValue(reader, items, index, items[index], key, depth + 1);
-      if (!reader.mayGoOn(depth)) return;
-      if (batch.room < HEADROOM_BYTES) return batch.seal();
-    }
-    reader.leave(Token.CloseArray);
-  }
-
-  /** The items that are gone would be written as nulls, which the array never held. */
-  #wasCutShort(reader: Reader): boolean {
-    const pauses = reader.job.pace?.pauses;
-    if (pauses === this.#pauses) return false;
-    this.#pauses = pauses;
-    const { items, length } = this;
-    return this.name + 1 < length && Array.isArray(items) && lengthOf(items) < length;
-  }
+/** Takes a position back from the recursion. */
+export function moveTo(reader: Reader, at: number): void {
+  if (at !== PAUSED) reader.batch.moveTo(at);
 }
 
-export class RecordFrame implements Frame {
-  #index = 0;
-  #key: Key;
-
-  /** `names` are the members to come; `name` and `key` are of the one before them. */
-  constructor(
-    readonly record: Members,
-    readonly names: string[],
-    public name: string | undefined,
-    key: Key,
-  ) {
-    this.#key = key;
-  }
-
-  step(reader: Reader, depth: number): void {
-    const { record, names } = this;
-    while (this.#index < names.length) {
-      const name = (this.name = names[this.#index++]!);
-      const value = record[name];
-      this.#key = reader.batch.keys.after(this.#key, name);
-      readValue(reader, record, name, value, this.#key, depth + 1);
-      if (!reader.mayGoOn(depth)) return;
-    }
-    reader.leave(Token.CloseObject);
-  }
-}
-
-/** Reads a value for a frame, or as the root, at the batch's own position. */
-export function readChild(
-  reader: Reader,
-  value: unknown,
-  name: Name,
-  key: Key,
-  depth: number,
-): void {
-  const { batch } = reader;
-  const at = batch.size;
-  if (reader.isMember(name, depth)) moveTo(reader, readMember(reader, value, name, key, at, depth));
-  else
-    moveTo(reader, batch.putScalar(at, 0, value) || readOther(reader, value, name, key, at, depth));
-}
-
-/** Reads an array for the slow path. */
-export function openArray({ reader, key, depth }: Place, items: unknown[], head: number): void {
-  if (depth < reader.deepest)
-    return moveTo(reader, readArray(reader, items, key, head, reader.batch.size, depth));
-  const frame = new ArrayFrame(reader, items, lengthOf(items), -1, key);
-  reader.open(items, frame, head | Token.OpenArray, depth);
-}
-
-export function openRecord({ reader, key, depth }: Place, record: Members, head: number): void {
-  if (depth < reader.deepest)
-    return moveTo(reader, readRecord(reader, record, key, head, reader.batch.size, depth));
-  const frame = new RecordFrame(record, namesOf(reader, record, key), undefined, key.inside);
-  reader.open(record, frame, head | Token.OpenObject, depth);
+/** Gives the recursion its position, after the slow path has read a value. */
+function positionOf({ reader, depth }: Place): number {
+  return reader.top > depth ? PAUSED : reader.batch.size;
 }
 
 export class ItemsFrame extends SourceFrame {

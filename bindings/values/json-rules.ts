@@ -21,12 +21,13 @@ export function isKey(key: unknown): boolean {
   return ["string", "number", "bigint", "boolean"].includes(typeof key);
 }
 
+export function mayHaveToJson(value: unknown): boolean {
+  if (typeof value === "object") return value !== null;
+  return typeof value === "function" || typeof value === "bigint";
+}
+
 export function toJsonOf(value: unknown): unknown {
-  const mayHaveOne =
-    typeof value === "object"
-      ? value !== null
-      : typeof value === "function" || typeof value === "bigint";
-  return mayHaveOne ? (value as { toJSON?: unknown }).toJSON : undefined;
+  return mayHaveToJson(value) ? (value as { toJSON?: unknown }).toJSON : undefined;
 }
 
 /**
@@ -57,25 +58,26 @@ export function isThenable(value: object): value is PromiseLike<unknown> {
 /** Names a built-in class, also for a value from another realm. */
 export function tagOf(value: unknown): string {
   try {
-    return Object.prototype.toString.call(value).slice("[object ".length, -1);
+    return Object.prototype.toString.call(value);
   } catch {
-    return "Object";
+    return "[object Object]";
   }
 }
 
-/** False for whatever may be a boxed value, raw JSON, or of another realm. Boxed strings are iterable. */
+/** False for whatever may be a boxed value or raw JSON. Those of other realms show only by their tags. */
 export function isOrdinary(value: object): boolean {
-  return (
-    value instanceof Object &&
-    !(value instanceof Number || value instanceof Boolean || value instanceof BigInt)
+  if (!(value instanceof Object)) return tagOf(value) === "[object Object]" && !isRawJson(value);
+  return !(
+    value instanceof Number ||
+    value instanceof String ||
+    value instanceof Boolean ||
+    value instanceof BigInt
   );
 }
 
 /** The primitive that JSON writes for a boxed value, or else the value. */
 export function unbox(value: object): unknown {
-  const isBox =
-    value instanceof Object ? !isOrdinary(value) || value instanceof String : isForeignBox(value);
-  if (!isBox) return value;
+  if (isOrdinary(value) || isRawJson(value) || ArrayBuffer.isView(value)) return value;
   if (contentOf(Number, value) !== undefined) return +(value as unknown as number);
   if (contentOf(String, value) !== undefined) return `${value as unknown as string}`;
   return contentOf(Boolean, value) ?? contentOf(BigInt, value) ?? value;
@@ -83,11 +85,6 @@ export function unbox(value: object): unknown {
 
 export function isBoxedKey(value: object): boolean {
   return (contentOf(String, value) ?? contentOf(Number, value)) !== undefined;
-}
-
-/** Spares most objects of other realms the exceptions of `contentOf`. */
-function isForeignBox(value: object): boolean {
-  return tagOf(value) !== "Object" && !ArrayBuffer.isView(value);
 }
 
 /** A class's own `valueOf` takes only true instances, whatever their tag. */
@@ -100,7 +97,7 @@ function contentOf(Box: { prototype: { valueOf(): unknown } }, value: object): u
 }
 
 export function isMap(iterable: object): boolean {
-  return iterable instanceof Map || tagOf(iterable) === "Map";
+  return iterable instanceof Map || tagOf(iterable) === "[object Map]";
 }
 
 export function isRawJson(value: object): value is { rawJSON: string } {

@@ -1,14 +1,13 @@
 // Reads a plain value into tokens, a batch at a time. It is the one way in, for emitting and for
-// building. Plain data is read by recursion (plain.ts). When that must stop, each open container
-// leaves a frame as it unwinds, and reading later goes on from the innermost. Anything else
-// (any-value.ts) has a frame from the start.
+// building. Plain data is read by recursion (containers.ts). When that must stop, each open
+// container leaves a frame as it unwinds, and reading later goes on from the innermost. A source
+// has a frame from the start.
 
 import { MAX_DEPTH, type Token } from "../../assembly/abi.js";
 import { type ErrorCode, JemiError } from "../errors.js";
 import { type Batch, UNCHECKED_LEVELS } from "../wasm/batch.js";
 import type { Core, NodeRef } from "../wasm/core.js";
 import { TOO_DEEP } from "../wasm/statuses.js";
-import { readValue } from "./any-value.js";
 import { DATE_TO_JSON, plainTimeOf } from "./dates.js";
 import { COMPACT, type Format } from "./format.js";
 import type { Name } from "./json-rules.js";
@@ -100,17 +99,13 @@ export class Reader {
   /** Reads on from the frames, until the value ends, the batch is full, or something must be awaited. */
   run(): void {
     while (this.top && !this.batch.isFull && !this.isWaiting) {
-      this.#limitRecursion(this.top);
+      this.limitRecursion(this.top);
       this.frames[this.top - 1]!.step(this, this.top - 1);
     }
   }
 
-  /** Reads as much of a value as needs no frame. `run` goes on from there. */
-  readRoot(value: unknown, name: Name, depth: number): void {
-    const holder = this.format.replacer && { [name]: value };
-    this.base = depth;
-    this.#limitRecursion(depth);
-    readValue(this, holder, name, value, this.batch.keys.unlisted, depth);
+  limitRecursion(depth: number): void {
+    this.deepest = Math.min(depth + UNCHECKED_LEVELS - 1, this.base + MAX_DEPTH);
   }
 
   /** Lets go of all that is the user's. */
@@ -208,13 +203,6 @@ export class Reader {
     if (!(error instanceof JemiError)) return error;
     const { code, message, offset } = error;
     return this.error(code, message, depth, offset === undefined ? {} : { offset });
-  }
-
-  /** With a replacer every container gets a frame, so the fast path need not know of it. */
-  #limitRecursion(depth: number): void {
-    const { replacer, keyList } = this.format;
-    this.deepest =
-      replacer || keyList ? 0 : Math.min(depth + UNCHECKED_LEVELS - 1, this.base + MAX_DEPTH);
   }
 
   #arrive(answer: unknown, isRejected: boolean): void {

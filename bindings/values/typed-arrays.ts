@@ -33,7 +33,7 @@ export function isBytes(value: unknown): value is Uint8Array {
 
 /** Whether a value calls itself a Uint8Array, a DataView, or an ArrayBuffer of either kind. */
 export function isBinary(value: unknown): boolean {
-  return isBytes(value) || /^(DataView|(Shared)?ArrayBuffer)$/.test(tagOf(value));
+  return isBytes(value) || / (DataView|(Shared)?ArrayBuffer)]/.test(tagOf(value));
 }
 
 /** A view of what `isBinary`. There is none for anything else, or for a buffer that is detached. */

@@ -15,11 +15,8 @@ export const UNCHECKED_LEVELS = 16;
 /** Room beyond the limit: for those brackets, a number, and a bracket that closes. */
 const MARGIN_BYTES = (UNCHECKED_LEVELS + 4) * TOKEN_HEADER_BYTES;
 
-/**
- * Joined strings are encoded sooner, but leave garbage. So a value's first strings, up to this
- * many units in all, are copied a unit at a time, and a small message leaves none.
- */
-const COPIED_UNITS = 512;
+/** Joining strings pays only for many, so those that end within a batch's first bytes are copied one by one. */
+const COPIED_BYTES = 1024;
 
 export class Batch {
   /** The bytes of tokens. */
@@ -36,7 +33,6 @@ export class Batch {
   /** Views of the first 0, 64, 128… bytes, kept since making one allocates. */
   readonly #views: Uint8Array[] = [];
   readonly #capacity: number;
-  #copiedUnitsLeft = 0;
 
   /** `capacity` is for tokens and text together, and a multiple of 64. */
   constructor(capacity: number, keyBytes: number) {
@@ -74,12 +70,6 @@ export class Batch {
     return (this.#views[blocks] ??= this.bytes.subarray(0, blocks << 6));
   }
 
-  /** Call before the empty batch takes a new value. */
-  begin(): void {
-    this.#copiedUnitsLeft = COPIED_UNITS;
-    this.keys.renewIfStale();
-  }
-
   clear(): void {
     this.#size = 0;
     this.limit = this.#capacity - MARGIN_BYTES;
@@ -106,9 +96,9 @@ export class Batch {
     this.#size = this.put(this.#size, head);
   }
 
-  /** Returns whether `putScalar` took the value. */
+  /** Returns whether it took the value: see `putScalar` and `putCopied`. */
   addScalar(head: number, value: unknown): boolean {
-    const end = this.putScalar(this.#size, head, value);
+    const end = this.putScalar(this.#size, head, value) || this.putCopied(this.#size, head, value);
     if (end) this.#size = end;
     return end !== 0;
   }
@@ -131,7 +121,8 @@ export class Batch {
 
   /** Adds a token whose payload has been written. */
   addPayload(head: number, size: number): void {
-    this.#size = this.#endText(this.#size, head, this.payload + size);
+    this.add(head, size);
+    this.#size += (size + 7) & ~7;
   }
 
   /** Puts a token that is only a head. */
@@ -147,6 +138,16 @@ export class Batch {
     return this.put(at, head) + 8;
   }
 
+  /** Puts a string that is to be copied. Returns 0 for anything else. */
+  putCopied(at: number, head: number, value: unknown): number {
+    if (typeof value !== "string" || at + unitsOf(value) >= COPIED_BYTES) return 0;
+    if (at + UNIT_BYTES * unitsOf(value) > this.limit) return 0;
+    const start = this.put(at, head | Token.String);
+    const end = encodeByUnit(this.bytes, start, value);
+    this.words[(at >> 2) + 1] = end - start;
+    return (end + 7) & ~7;
+  }
+
   /** Puts a bigint that fits 64 bits. */
   putBigInt(at: number, head: number, value: bigint): number {
     this.words[(at >> 2) + 1] = 8;
@@ -155,7 +156,7 @@ export class Batch {
   }
 
   /**
-   * Puts a finite number, a bool, null, or a string that fits. Returns 0 for anything else.
+   * Puts a finite number, a bool, null, or a string to be joined. Returns 0 for anything else.
    * It is one flat function, so that the engine inlines all of it into each loop.
    */
   putScalar(at: number, head: number, value: unknown): number {
@@ -176,8 +177,7 @@ export class Batch {
     if (typeof value === "string") {
       const length = unitsOf(value);
       const limit = this.limit - UNIT_BYTES * length;
-      if (at > limit) return 0;
-      if (length < this.#copiedUnitsLeft) return this.#putCopied(at, head, value, length);
+      if (at > limit || at + length < COPIED_BYTES) return 0;
       this.limit = limit;
       this.text += value;
       words[word] = head | Token.Units;
@@ -190,17 +190,5 @@ export class Batch {
       return 0;
     }
     return at + TOKEN_HEADER_BYTES;
-  }
-
-  #putCopied(at: number, head: number, text: string, length: number): number {
-    this.#copiedUnitsLeft -= length;
-    const end = encodeByUnit(this.bytes, at + TOKEN_HEADER_BYTES, text);
-    return this.#endText(at, head | Token.String, end);
-  }
-
-  /** Puts the header before a payload that has been written up to `end`. */
-  #endText(at: number, head: number, end: number): number {
-    this.words[(at >> 2) + 1] = end - this.put(at, head);
-    return (end + 7) & ~7;
   }
 }

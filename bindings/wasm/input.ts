@@ -44,7 +44,7 @@ export class Input {
   take(): Batch {
     const batch = this.#spare ?? new Batch(this.#capacity, this.#keyBytes);
     this.#spare = undefined;
-    batch.begin();
+    batch.keys.renewIfStale();
     return batch;
   }
 
