@@ -1,29 +1,50 @@
 // Tells when the module may write a date itself. The built-in `toJSON` calls three more methods,
 // and a program may replace any of the four, at any time, on the prototype or on one date.
 
+import { tagOf } from "./json-rules.js";
+
 /** Equals no method of any value. */
 const REPLACED = {};
 
-/** The method that dates have now, unless a program has replaced it already. */
-function builtIn(key: keyof Date, name: string): unknown {
-  const method: unknown = Date.prototype[key];
-  const source = typeof method === "function" ? Function.prototype.toString.call(method) : "";
-  return source.replace(/\s/g, "") === `function${name}(){[nativecode]}` ? method : REPLACED;
+type Methods = Record<"toJSON" | "toPrimitive" | "valueOf" | "toISOString", unknown>;
+
+/** The methods that a date has now, except those that a program has replaced already. */
+function builtInsOf(date: Date): Methods {
+  function builtIn(method: unknown, name: string): unknown {
+    const source = typeof method === "function" ? Function.prototype.toString.call(method) : "";
+    return source.replace(/\s/g, "") === `function${name}(){[nativecode]}` ? method : REPLACED;
+  }
+  return {
+    toJSON: builtIn(date.toJSON, "toJSON"),
+    toPrimitive: builtIn(date[Symbol.toPrimitive], "[Symbol.toPrimitive]"),
+    valueOf: builtIn(date.valueOf, "valueOf"),
+    toISOString: builtIn(date.toISOString, "toISOString"),
+  };
 }
 
-export const DATE_TO_JSON = /* @__PURE__ */ builtIn("toJSON", "toJSON");
-const TO_PRIMITIVE = /* @__PURE__ */ builtIn(Symbol.toPrimitive, "[Symbol.toPrimitive]");
-const VALUE_OF = /* @__PURE__ */ builtIn("valueOf", "valueOf");
-const TO_ISO_STRING = /* @__PURE__ */ builtIn("toISOString", "toISOString");
+const OURS = /* @__PURE__ */ builtInsOf(Date.prototype);
+/** Those of other realms, by their `toJSON`. */
+const foreign = /* @__PURE__ */ new WeakMap<object, Methods>();
 
-/** For a value whose `toJSON` is `DATE_TO_JSON`: its time, if that is all that its text depends on. */
-export function plainTimeOf(date: Date): number | undefined {
+function foreignBuiltIns(value: object, toJson: object): Methods | undefined {
+  if (value instanceof Object) return undefined;
+  if (!foreign.has(toJson) && tagOf(value) === "[object Date]")
+    foreign.set(toJson, builtInsOf(Object.getPrototypeOf(value) ?? value));
+  return foreign.get(toJson);
+}
+
+/** The time of a date that has this `toJSON`, if that is all that its text depends on. */
+export function plainTimeOf(value: unknown, toJson: unknown): number | undefined {
+  if (typeof toJson !== "function") return undefined;
+  const date = value as Date;
+  const methods = toJson === OURS.toJSON ? OURS : foreignBuiltIns(date, toJson);
   const isPlain =
-    date[Symbol.toPrimitive] === TO_PRIMITIVE &&
-    date.valueOf === VALUE_OF &&
-    date.toISOString === TO_ISO_STRING;
+    methods?.toJSON === toJson &&
+    date[Symbol.toPrimitive] === methods.toPrimitive &&
+    date.valueOf === methods.valueOf &&
+    date.toISOString === methods.toISOString;
   try {
-    return isPlain ? (VALUE_OF as () => number).call(date) : undefined;
+    return isPlain ? (OURS.valueOf as () => number).call(date) : undefined;
   } catch {
     return undefined; // it only inherits from a date
   }

@@ -8,7 +8,7 @@ import { type ErrorCode, JemiError } from "../errors.js";
 import { type Batch, UNCHECKED_LEVELS } from "../wasm/batch.js";
 import type { Core, NodeRef } from "../wasm/core.js";
 import { TOO_DEEP } from "../wasm/statuses.js";
-import { DATE_TO_JSON, plainTimeOf } from "./dates.js";
+import { plainTimeOf } from "./dates.js";
 import { COMPACT, type Format } from "./format.js";
 import type { Name } from "./json-rules.js";
 import { Closing, type Source } from "./source.js";
@@ -146,7 +146,7 @@ export class Reader {
 
   /** The milliseconds of a date that the module may write, or undefined. */
   timeOf(value: unknown, toJson: unknown): number | undefined {
-    return toJson === DATE_TO_JSON && this.job.takesDates ? plainTimeOf(value as Date) : undefined;
+    return this.job.takesDates ? plainTimeOf(value, toJson) : undefined;
   }
 
   /** Notes a container, and refuses one that is inside itself or too deep. */

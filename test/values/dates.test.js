@@ -109,6 +109,18 @@ describe("a plain date", () => {
     expect(ours).not.toContain("1970-");
   });
 
+  test.each(PATCHES)(
+    "of another realm obeys %s, from before or after it is first met",
+    (key, method) => {
+      for (const isMet of [false, true]) {
+        const date = runInNewContext("new Date(5)");
+        if (isMet) agrees(date);
+        Object.defineProperty(Object.getPrototypeOf(date), key, { value: method });
+        agrees(date);
+      }
+    },
+  );
+
   test("may be of fake timers, of another realm, or no date at all", () => {
     const real = new Date(7);
     vi.useFakeTimers({ now: 1e12 });
