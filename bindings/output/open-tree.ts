@@ -18,7 +18,7 @@ export class OpenTree implements Frame {
     this.#emit = emit;
     this.#tree = tree;
     this.#base = emit.reader.base;
-    if (emit.pace?.isInResult === false) this.#watch();
+    if (emit.pace && !emit.pace.isInResult) this.#watch();
   }
 
   /** The reader steps only while the module waits: at a lazy node, after its value, or past the tree. */

@@ -11,10 +11,17 @@ const MOST_HELD_BYTES = 1 << 20;
 const [NEWLINE, SPACE] = [0x0a, 0x20];
 const NOTHING: Bytes = new Uint8Array();
 
+/** An open source, or the document around them all. */
+interface Level {
+  isInResult: boolean;
+  /** How far the innermost result is written before a source inside it may pause. */
+  heldUntil: number;
+  readonly outer: Level | undefined;
+}
+
 export class Queue implements Pace {
   pauses = 0;
-  isInResult = false;
-  heldUntil = 0;
+  #level: Level = { isInResult: false, heldUntil: 0, outer: undefined };
   /** How many bytes have ever been added. `heldUntil` counts in the same way. */
   #added = 0;
   #bytes = NOTHING;
@@ -25,17 +32,34 @@ export class Queue implements Pace {
     return this.#start === this.#end;
   }
 
+  get isInResult(): boolean {
+    return this.#level.isInResult;
+  }
+
   get mayPause(): boolean {
-    return !this.isInResult && this.#added >= this.heldUntil;
+    return !this.isInResult && this.#added >= this.#level.heldUntil;
   }
 
   get isFull(): boolean {
     return !this.isEmpty && this.mayPause;
   }
 
+  enterSource(): void {
+    this.#level = { isInResult: false, heldUntil: this.#level.heldUntil, outer: this.#level };
+  }
+
   enterResult(): void {
-    this.isInResult = true;
-    this.heldUntil = this.#added + MOST_HELD_BYTES;
+    this.#level.isInResult = true;
+    this.#level.heldUntil = this.#added + MOST_HELD_BYTES;
+  }
+
+  endItem(): void {
+    this.#level.isInResult = false;
+    this.#level.heldUntil = this.#level.outer!.heldUntil;
+  }
+
+  leaveSource(): void {
+    this.#level = this.#level.outer!;
   }
 
   add(chunk: Bytes): void {

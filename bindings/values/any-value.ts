@@ -265,7 +265,7 @@ export class Place {
     if (refusal || (isAsync && !reader.canWait))
       throw this.error("WRONG_TYPE", refusal ?? MUST_WAIT);
     reader.mayBeEndless ||= !frame.source.isFinite;
-    if (reader.job.pace) frame.enter(reader.job.pace);
+    reader.job.pace?.enterSource();
     reader.open(frame.container, frame, this.head | frame.opening, this.depth);
   }
 

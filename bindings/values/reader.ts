@@ -14,17 +14,20 @@ import type { Name } from "./json-rules.js";
 import { Closing, type Source } from "./source.js";
 import { Trail } from "./trail.js";
 
-/** How far an emit that can pause is ahead of its consumer. See output/queue.ts. */
+/** Decides when an emit that can pause does so, from what it is told here. See output/queue.ts. */
 export interface Pace {
   /** Whether it should pause now, so that no source is to be asked for more. */
   readonly isFull: boolean;
+  /** Whether a result of `fill` is being written, which a full chunk does not interrupt. */
+  readonly isInResult: boolean;
   /** Moves on whenever other code may have run. */
   readonly pauses: number;
-  /** Whether a result of `fill` was entered more lately than a source. */
-  isInResult: boolean;
-  /** How far the innermost result is written before a source inside it may pause. */
-  heldUntil: number;
+  enterSource(): void;
+  /** The innermost source's item is a result of `fill`. */
   enterResult(): void;
+  /** The innermost source is between two items. */
+  endItem(): void;
+  leaveSource(): void;
 }
 
 /** The emit or build that the tokens are for. */

@@ -3,7 +3,7 @@
 import type { Token } from "../../assembly/abi.js";
 import { describe } from "../errors.js";
 import { unitsOf } from "../wasm/text.js";
-import type { Frame, Pace, Reader } from "./reader.js";
+import type { Frame, Reader } from "./reader.js";
 import type { Closing, Source } from "./source.js";
 import { discard } from "./wrapper.js";
 
@@ -15,17 +15,8 @@ export abstract class SourceFrame implements Frame {
   #count = 0;
   /** Whether an item may be a template that the source has set. */
   protected mayGiveTemplates = false;
-  /** The emit's pace where this source was entered. */
-  #wasInResult = false;
-  #heldUntil = 0;
 
   constructor(readonly source: Source) {}
-
-  /** Call when the source is entered. */
-  enter(pace: Pace): void {
-    this.#wasInResult = pace.isInResult;
-    this.#heldUntil = pace.heldUntil;
-  }
 
   /** What must not come again among the items, since that would be a cycle. */
   get container(): object {
@@ -40,7 +31,7 @@ export abstract class SourceFrame implements Frame {
     const { batch, job } = reader;
     const { pace } = job;
     do {
-      if (pace) this.#setPace(pace, false);
+      pace?.endItem();
       // What has arrived is read at once, but nothing more is asked for.
       if (pace?.isFull && !source.isBusy) return batch.seal();
       let result;
@@ -57,7 +48,7 @@ export abstract class SourceFrame implements Frame {
       }
       if (result.done) {
         this.#end();
-        if (pace) this.#setPace(pace, this.#wasInResult);
+        pace?.leaveSource();
         return this.finish(reader, depth);
       }
       reader.hasAsyncItem ||= source.isAsync;
@@ -76,11 +67,6 @@ export abstract class SourceFrame implements Frame {
     const promise = this.mayGiveTemplates ? job.askForTemplate!(source) : source.next();
     source.isBusy = true;
     reader.waitFor(promise);
-  }
-
-  #setPace(pace: Pace, isInResult: boolean): void {
-    pace.isInResult = isInResult;
-    pace.heldUntil = this.#heldUntil;
   }
 
   #end(): void {
