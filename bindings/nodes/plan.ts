@@ -73,6 +73,7 @@ export class Plan implements Job {
       const item = items[index];
       if (batch.isFull) this.#save(0);
       if (batch.addScalar(0, item)) continue;
+      if (typeof item === "string" && batch.addText(Token.String, item)) continue;
       if (item instanceof NodeBase) {
         this.#adopt(refOf(item), 0);
       } else if (kind !== Kind.Object) {

@@ -66,11 +66,7 @@ export class Emit implements Job {
   /** Starts on a value, which is not read before the first `write`. */
   startValue(value: unknown, format: Format): void {
     this.#begin(format);
-    const step = (reader: Reader): void => {
-      reader.pop();
-      readRoot(reader, value, "", 0);
-    };
-    this.reader.push({ step }, 0);
+    this.reader.later(0, () => readRoot(this.reader, value, "", 0));
   }
 
   /**

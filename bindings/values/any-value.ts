@@ -8,14 +8,7 @@ import { type NodeRef, refOf } from "../wasm/core.js";
 import type { Key } from "../wasm/keys.js";
 import { NodeBase } from "../wasm/node-ref.js";
 import { MUST_WAIT, NON_FINITE } from "../wasm/statuses.js";
-import {
-  ItemsFrame,
-  type Members,
-  PairsFrame,
-  moveTo,
-  readArray,
-  readRecord,
-} from "./containers.js";
+import { ItemsFrame, type Members, PairsFrame, readArray, readRecord } from "./containers.js";
 import { Time } from "./dates.js";
 import { replaceItem } from "./holder.js";
 import {
@@ -45,13 +38,13 @@ import { Wrapper, isDeferred } from "./wrapper.js";
 /** How many promises and deferred values may lead to one another. */
 const MOST_HOPS = 64;
 
-/** What `putScalar` leaves. */
+/** What `addScalar` leaves. */
 const enum Type {
   BigInt,
   Date,
   Array,
   Record,
-  LongString,
+  String,
   NonFinite,
   Node,
   Wrapper,
@@ -64,7 +57,7 @@ const enum Type {
 /** For a value that is unboxed, and that JSON has text for. `source` is its iterator, if it has one. */
 function typeOf(value: unknown, source: Source | undefined): Type {
   if (typeof value === "bigint") return Type.BigInt;
-  if (typeof value === "string") return Type.LongString;
+  if (typeof value === "string") return Type.String;
   if (typeof value !== "object" || !value) return Type.NonFinite;
   if (Array.isArray(value)) return Type.Array;
   if (value instanceof Time) return Type.Date;
@@ -164,8 +157,7 @@ export class Place {
     }
     if (isOmitted(value)) return;
     if (this.key.head) this.head = this.key.head;
-    else if (reader.batch.fits(name)) reader.batch.addText(Token.Key, name);
-    else
+    else if (!reader.batch.addText(Token.Key, name))
       return reader.push(
         new TextFrame(Token.Key, name, () => this.#put(value, source)),
         this.depth,
@@ -188,14 +180,16 @@ export class Place {
     if (batch.addScalar(head, value)) return;
     switch (typeOf(value, source)) {
       case Type.BigInt:
-        return this.#putBigInt(value as bigint);
+        if (fits64Bits(value as bigint)) return batch.addBigInt(head, value as bigint);
+        // The module cannot hold more than 64 bits, so these are the only digits that it does not make.
+        return this.#putText(Token.Digits, `${value as bigint}`);
       case Type.Date:
         return reader.batch.addDouble(this.head | Token.Date, (value as Time).milliseconds);
       case Type.Array:
-        return this.#openArray(value as unknown[], lengthOf(value as unknown[]));
+        return readArray(reader, value as [], lengthOf(value as []), key, head, depth);
       case Type.Record:
-        return moveTo(reader, readRecord(reader, value as Members, key, head, batch.size, depth));
-      case Type.LongString:
+        return readRecord(reader, value as Members, key, head, depth);
+      case Type.String:
         return this.#putText(Token.String, value as string);
       case Type.NonFinite:
         if (reader.format.flags & Flag.Finite) throw this.error("OUT_OF_RANGE", NON_FINITE);
@@ -219,15 +213,8 @@ export class Place {
 
   #putText(type: Token, text: string): void {
     const { reader } = this;
-    if (reader.batch.fits(text)) reader.batch.addText(this.head | type, text);
-    else reader.push(new TextFrame(this.head | type, text), this.depth);
-  }
-
-  #putBigInt(value: bigint): void {
-    // The module cannot hold more than 64 bits, so these are the only digits that it does not make.
-    if (!fits64Bits(value)) return this.#putText(Token.Digits, `${value}`);
-    const { batch } = this.reader;
-    batch.moveTo(batch.putBigInt(batch.size, this.head, value));
+    if (!reader.batch.addText(this.head | type, text))
+      reader.push(new TextFrame(this.head | type, text), this.depth);
   }
 
   #putNode(ref: NodeRef): void {
@@ -237,15 +224,10 @@ export class Place {
     this.reader.putNode(ref, this.head, this.depth);
   }
 
-  #openArray(items: ArrayLike<unknown>, length: number): void {
-    const { reader, key, head, depth } = this;
-    moveTo(reader, readArray(reader, items, length, key, head, reader.batch.size, depth));
-  }
-
   openTypedArray(items: TypedArray): void {
-    const { reader, head, depth } = this;
+    const { reader, key, head, depth } = this;
     const count = reader.format.replacer ? countOf(items) : 0;
-    if (count) this.#openArray(items, count);
+    if (count) readArray(reader, items, count, key, head, depth);
     else reader.open(items, new TypedArrayFrame(items), head | Token.OpenArray, depth);
   }
 

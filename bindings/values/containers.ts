@@ -1,6 +1,5 @@
-// The loops over a container's children. Records and arrays are read by recursion, with the batch's
-// position in a local: each function returns the next position, or PAUSED. A loop that must stop
-// leaves a frame, which enters it again. Any child but plain data goes to any-value.ts.
+// The loops over a container's children. Records and arrays are read by recursion. A loop that must
+// stop leaves a frame, which enters it again. Any child but plain data goes to any-value.ts.
 
 import { Token } from "../../assembly/abi.js";
 import { fits64Bits } from "../checks.js";
@@ -17,26 +16,26 @@ import {
   mayHaveToJson,
   toJsonOf,
 } from "./json-rules.js";
-import type { Frame, Reader } from "./reader.js";
+import type { Reader } from "./reader.js";
 import { sortedNames } from "./sorted.js";
 import { SourceFrame } from "./source-frame.js";
 import { type Source, iterableSourceOf, webSourceOf } from "./source.js";
 
 export type Members = Record<string, unknown>;
+type Items = ArrayLike<unknown>;
 
-/** In place of a position: frames were left, so every caller must leave its own. It is past any limit. */
-const PAUSED = 1 << 29;
+const CUT_SHORT = "An array lost items while its emit was paused";
 
 /** Reads as much of a value as needs no frame. `Reader.run` goes on from there. */
 export function readRoot(reader: Reader, value: unknown, name: Name, depth: number): void {
   reader.base = depth;
   reader.limitRecursion(depth);
   const holder = reader.format.replacer && { [name]: value };
-  readValue(reader, holder, name, value, reader.batch.keys.unlisted, depth);
+  readChild(reader, holder, name, value, reader.batch.keys.unlisted, depth);
 }
 
-/** Reads a root or a source's item, at the batch's own position. */
-function readValue(
+/** Only a replacer needs the `holder`. `key` is a member's own, or that of an item's array. */
+export function readChild(
   reader: Reader,
   holder: unknown,
   name: Name,
@@ -44,69 +43,40 @@ function readValue(
   key: Key,
   depth: number,
 ): void {
-  const { batch, format } = reader;
-  const at = batch.size;
-  if (format.replacer || reader.isMember(name, depth))
+  if (reader.format.replacer || reader.isMember(name, depth))
     new Place(reader, name, key, depth).read(holder, value);
-  else
-    moveTo(reader, batch.putScalar(at, 0, value) || readOther(reader, value, name, key, at, depth));
+  else if (!reader.batch.addScalar(0, value)) readOther(reader, value, name, key, depth);
 }
 
-function readSlowly(place: Place, at: number, holder: unknown, value: unknown): number {
-  place.reader.batch.moveTo(at);
-  place.read(holder, value);
-  return positionOf(place);
-}
-
-/** Reads what `putScalar` has refused. `key` is a member's own, or that of an item's array. */
-function readOther(
-  reader: Reader,
-  value: unknown,
-  name: Name,
-  key: Key,
-  at: number,
-  depth: number,
-): number {
-  const { batch } = reader;
+/** The fast path for what `addScalar` refuses. It gives the tokens that a `Place` would. */
+function readOther(reader: Reader, value: unknown, name: Name, key: Key, depth: number): void {
+  const { batch, format } = reader;
   const head = typeof name === "number" ? 0 : key.head;
-  const end = value === undefined && head ? at : batch.putCopied(at, head, value);
-  if (end) return end;
+  if (value === undefined && head) return;
+  if (typeof value === "string" && batch.addText(head | Token.String, value)) return;
   // What a replacer returns is spared its `toJSON`.
-  if (reader.format.replacer) return convert(new Place(reader, name, key, depth), at, value);
+  if (format.replacer) return new Place(reader, name, key, depth).convert(value, undefined);
   let toJson, source;
   reader.trail.note(name, depth);
   if (typeof value !== "object") {
     toJson = toJsonOf(value);
     if (typeof value === "bigint" && toJson === undefined && fits64Bits(value))
-      return batch.putBigInt(at, head, value);
+      return batch.addBigInt(head, value);
   } else if (Array.isArray(value)) {
     // Arrays have a look-up of their own, which the engine can then predict.
     toJson = (value as { toJSON?: unknown }).toJSON;
-    if (toJson === undefined)
-      return readArray(reader, value, lengthOf(value), key, head, at, depth);
+    if (toJson === undefined) return readArray(reader, value, lengthOf(value), key, head, depth);
   } else {
     const record = value as Members;
     toJson = record.toJSON;
     if (toJson === undefined && isOrdinary(record) && !isAwaited(reader, record)) {
-      if (reader.format.iterables) source = iterableSourceOf(record, reader.canWait);
-      if (!source) return readRecord(reader, record, key, head, at, depth);
+      if (format.iterables) source = iterableSourceOf(record, reader.canWait);
+      if (!source) return readRecord(reader, record, key, head, depth);
     }
     const time = reader.timeOf(record, toJson);
-    if (time !== undefined) return batch.putDouble(at, head | Token.Date, time);
+    if (time !== undefined) return batch.addDouble(head | Token.Date, time);
   }
-  return convert(new Place(reader, name, key, depth), at, value, toJson, source);
-}
-
-function convert(
-  place: Place,
-  at: number,
-  value: unknown,
-  toJson?: unknown,
-  source?: Source,
-): number {
-  place.reader.batch.moveTo(at);
-  place.convert(value, toJson, source);
-  return positionOf(place);
+  new Place(reader, name, key, depth).convert(value, toJson, source);
 }
 
 /** Whether an object needs the slow path for a reason that no iterator will show. */
@@ -116,63 +86,66 @@ function isAwaited({ canWait, format }: Reader, value: object): boolean {
 
 export function readArray(
   reader: Reader,
-  items: ArrayLike<unknown>,
+  items: Items,
   length: number,
   key: Key,
   head: number,
-  at: number,
   depth: number,
-): number {
-  const { batch } = reader;
-  at = batch.put(at, head | Token.OpenArray);
-  if (!length && depth < reader.deepest) return batch.put(at, Token.CloseArray);
+): void {
+  reader.batch.add(head | Token.OpenArray);
+  if (!length && depth < reader.deepest) return reader.batch.add(Token.CloseArray);
   reader.enter(items, depth);
-  return readItems(reader, items, length, 0, key, at, depth);
+  readItems(reader, items, length, 0, key, depth);
 }
 
 function readItems(
   reader: Reader,
-  items: ArrayLike<unknown>,
+  items: Items,
   length: number,
   index: number,
   key: Key,
-  at: number,
   depth: number,
-): number {
+): void {
   const { batch } = reader;
   const { replacer } = reader.format;
-  if (depth < reader.deepest) {
-    for (; index < length && at <= batch.limit; index++) {
-      batch.moveTo(at); // after a failure, the items so far may still go out as lines
-      const item = items[index];
-      at = replacer
-        ? readSlowly(new Place(reader, index, key, depth + 1), at, items, item)
-        : batch.putScalar(at, 0, item) || readOther(reader, item, index, key, at, depth + 1);
-    }
-    if (at <= batch.limit) return batch.put(at, Token.CloseArray);
+  for (; reader.mayGoOn(depth); index++) {
+    if (index >= length) return batch.add(Token.CloseArray);
+    const item = items[index];
+    if (replacer) readChild(reader, items, index, item, key, depth + 1);
+    else if (!batch.addScalar(0, item)) readOther(reader, item, index, key, depth + 1);
   }
-  return pause(reader, arrayFrame(reader, items, length, index, key), at, depth);
+  pauseItems(reader, items, length, index, key, depth);
 }
 
-function arrayFrame(
-  { job }: Reader,
-  items: ArrayLike<unknown>,
+// A closure makes its whole function allocate, so the two that go on with a loop stand apart.
+
+function pauseItems(
+  reader: Reader,
+  items: Items,
   length: number,
   index: number,
   key: Key,
-): Frame {
-  const pauses = job.pace?.pauses;
-  return resuming((reader, at, depth) => {
+  depth: number,
+): void {
+  const pauses = reader.job.pace?.pauses;
+  reader.later(depth, () => {
     // The items that are gone would be written as nulls, which the array never held.
-    const mayHaveChanged = job.pace?.pauses !== pauses && index < length && Array.isArray(items);
-    if (mayHaveChanged && lengthOf(items) < length)
-      throw reader.error(
-        "DOCUMENT_CHANGED",
-        "An array lost items while its emit was paused",
-        depth,
-      );
-    return readItems(reader, items, length, index, key, at, depth);
+    const hasPaused = reader.job.pace?.pauses !== pauses;
+    if (hasPaused && index < length && Array.isArray(items) && lengthOf(items) < length)
+      throw reader.error("DOCUMENT_CHANGED", CUT_SHORT, depth);
+    readItems(reader, items, length, index, key, depth);
   });
+}
+
+function pauseMembers(
+  reader: Reader,
+  record: Members,
+  names: string[],
+  index: number,
+  key: Key,
+  depth: number,
+): void {
+  reader.later(depth, () => readMembers(reader, record, names, index, key, depth));
 }
 
 export function readRecord(
@@ -180,9 +153,8 @@ export function readRecord(
   record: Members,
   parent: Key,
   head: number,
-  at: number,
   depth: number,
-): number {
+): void {
   const { batch, format } = reader;
   reader.enter(record, depth);
   let names = format.keyList ? [...format.keyList] : Object.keys(record);
@@ -190,15 +162,8 @@ export function readRecord(
   if (!names.length && format.iterables && webSourceOf(record))
     throw reader.error("WRONG_TYPE", MUST_WAIT, depth);
   if (format.sortKeys) names = sortedNames(names, parent, batch.keys);
-  return readMembers(
-    reader,
-    record,
-    names,
-    0,
-    parent.inside,
-    batch.put(at, head | Token.OpenObject),
-    depth,
-  );
+  batch.add(head | Token.OpenObject);
+  readMembers(reader, record, names, 0, parent.inside, depth);
 }
 
 /** The one loop over a record. `key` is that of the member before `index`, and predicts the next. */
@@ -208,58 +173,23 @@ function readMembers(
   names: string[],
   index: number,
   key: Key,
-  at: number,
   depth: number,
-): number {
+): void {
   const { batch } = reader;
   const { replacer } = reader.format;
-  if (depth < reader.deepest) {
-    for (; index < names.length && at <= batch.limit; index++) {
-      const name = names[index]!;
-      const given = record[name];
-      key = key.next.text === name ? key.next : batch.keys.after(key, name);
-      if (key.head && !(replacer && mayHaveToJson(given))) {
-        const value = replacer ? replacer.call(record, name, given) : given;
-        at =
-          batch.putScalar(at, key.head, value) ||
-          readOther(reader, value, name, key, at, depth + 1);
-      } else {
-        at = readSlowly(new Place(reader, name, key, depth + 1), at, record, given);
-      }
+  for (; reader.mayGoOn(depth); index++) {
+    if (index >= names.length) return batch.add(Token.CloseObject);
+    const name = names[index]!;
+    const given = record[name];
+    key = key.next.text === name ? key.next : batch.keys.after(key, name);
+    if (key.head && !(replacer && mayHaveToJson(given))) {
+      const value = replacer ? replacer.call(record, name, given) : given;
+      if (!batch.addScalar(key.head, value)) readOther(reader, value, name, key, depth + 1);
+    } else {
+      readChild(reader, record, name, given, key, depth + 1);
     }
-    if (at <= batch.limit) return batch.put(at, Token.CloseObject);
   }
-  return pause(reader, recordFrame(record, names, index, key), at, depth);
-}
-
-/** It stands apart, since a closure makes its whole function allocate. */
-function recordFrame(record: Members, names: string[], index: number, key: Key): Frame {
-  return resuming((reader, at, depth) => readMembers(reader, record, names, index, key, at, depth));
-}
-
-function resuming(loop: (reader: Reader, at: number, depth: number) => number): Frame {
-  return {
-    step(reader, depth): void {
-      reader.pop();
-      moveTo(reader, loop(reader, reader.batch.size, depth));
-    },
-  };
-}
-
-function pause(reader: Reader, frame: Frame, at: number, depth: number): number {
-  moveTo(reader, at);
-  reader.push(frame, depth);
-  return PAUSED;
-}
-
-/** Takes a position back from the recursion. */
-export function moveTo(reader: Reader, at: number): void {
-  if (at !== PAUSED) reader.batch.moveTo(at);
-}
-
-/** Gives the recursion its position, after the slow path has read a value. */
-function positionOf({ reader, depth }: Place): number {
-  return reader.top > depth ? PAUSED : reader.batch.size;
+  pauseMembers(reader, record, names, index, key, depth);
 }
 
 export class ItemsFrame extends SourceFrame {
@@ -274,7 +204,7 @@ export class ItemsFrame extends SourceFrame {
   }
 
   protected take(reader: Reader, item: unknown, index: number, depth: number): void {
-    readValue(reader, this.source, index, item, this.key, depth + 1);
+    readChild(reader, this.source, index, item, this.key, depth + 1);
   }
 
   protected finish(reader: Reader): void {
@@ -303,7 +233,7 @@ export class PairsFrame extends SourceFrame {
     }
     const name = String(key);
     if (reader.format.keyList?.has(name) === false) return;
-    readValue(reader, this.source, name, pair[1], reader.batch.keys.unlisted, depth + 1);
+    readChild(reader, this.source, name, pair[1], reader.batch.keys.unlisted, depth + 1);
   }
 
   protected finish(reader: Reader): void {

@@ -1,6 +1,6 @@
 // Frames for single values that may be larger than a batch.
 
-import { Flag, TOKEN_HEADER_BYTES, Token } from "../../assembly/abi.js";
+import { Flag, Token } from "../../assembly/abi.js";
 import { NON_FINITE } from "../wasm/statuses.js";
 import { pieceEnd } from "../wasm/text.js";
 import type { Frame, Reader } from "./reader.js";
@@ -72,13 +72,14 @@ export class TypedArrayFrame implements Frame {
 
     const count = Math.min(this.#length - this.#from, batch.room >> 3);
     const block = count === trueLength(items) ? items : viewOf(items, this.#from, count);
-    const first = batch.addNumbers(this.#type, count);
+    const first = batch.payload >> 3;
     if (this.#type >= Token.Signed) {
       batch.bigints.set(block as BigInt64Array, first);
     } else {
       batch.doubles.set(block as Float64Array, first);
       if (reader.format.flags & Flag.Finite) this.#checkFinite(reader, first, count, depth);
     }
+    batch.addPayload(this.#type, 8 * count);
     this.#from += count;
   }
 
@@ -87,8 +88,7 @@ export class TypedArrayFrame implements Frame {
     const { batch } = reader;
     const good = batch.doubles.subarray(first, first + count).findIndex((n) => !Number.isFinite(n));
     if (good < 0) return;
-    batch.moveTo(8 * first - TOKEN_HEADER_BYTES);
-    batch.addNumbers(this.#type, good);
+    batch.addPayload(this.#type, 8 * good);
     reader.trail.note(this.#from + good, depth + 1);
     throw reader.error("OUT_OF_RANGE", NON_FINITE, depth + 1);
   }

@@ -180,6 +180,11 @@ export class Reader {
     if (depth >= this.top) this.top = depth + 1;
   }
 
+  /** Leaves a frame that only does this, in its own place. */
+  later(depth: number, task: () => void): void {
+    this.push({ step: () => (this.pop(), task()) }, depth);
+  }
+
   pop(): void {
     this.frames[--this.top] = undefined;
   }
@@ -190,9 +195,9 @@ export class Reader {
     this.pop();
   }
 
-  /** Whether the frame at this depth may read its next child. */
+  /** Whether the container at this depth may read its next child now. */
   mayGoOn(depth: number): boolean {
-    return this.top === depth + 1 && !this.batch.isFull;
+    return this.top <= depth + 1 && depth < this.deepest && !this.batch.isFull;
   }
 
   /** The error for a fault in the value at this depth. */
