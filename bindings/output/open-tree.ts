@@ -22,7 +22,8 @@ export class OpenTree implements Frame {
   }
 
   /** The reader steps only while the module waits: at a lazy node, after its value, or past the tree. */
-  step(reader: Reader, depth: number): void {
+  step(depth: number): void {
+    const { reader } = this.#emit;
     this.#emit.verify();
     if (this.#lazy) return this.#leaveLazy(reader);
     this.#lazy = this.#emit.emitter.awaitedLazy();

@@ -7,8 +7,15 @@ import type { ErrorCode, JemiError } from "../errors.js";
 import { type NodeRef, refOf } from "../wasm/core.js";
 import type { Key } from "../wasm/keys.js";
 import { NodeBase } from "../wasm/node-ref.js";
-import { MUST_WAIT, NON_FINITE } from "../wasm/statuses.js";
-import { ItemsFrame, type Members, PairsFrame, readArray, readRecord } from "./containers.js";
+import { NON_FINITE } from "../wasm/statuses.js";
+import {
+  type Members,
+  openItems,
+  openPairs,
+  openTypedArray,
+  readArray,
+  readRecord,
+} from "./containers.js";
 import { Time } from "./dates.js";
 import { replaceItem } from "./holder.js";
 import {
@@ -21,18 +28,12 @@ import {
   toJsonOf,
   unbox,
 } from "./json-rules.js";
-import { TextFrame, TypedArrayFrame } from "./pieces.js";
-import type { Reader } from "./reader.js";
+import { textParts, writeParts } from "./pieces.js";
+import type { Reader, Spot } from "./reader.js";
 import { sortedPairs } from "./sorted.js";
-import { PromiseFrame, type SourceFrame } from "./source-frame.js";
+import { awaitValue } from "./source-frame.js";
 import { Source, iterableSourceOf, sourceOf } from "./source.js";
-import {
-  DETACHED,
-  type TypedArray,
-  countOf,
-  isTypedArray,
-  typedArrayClass,
-} from "./typed-arrays.js";
+import { DETACHED, type TypedArray, isTypedArray, typedArrayClass } from "./typed-arrays.js";
 import { Wrapper, isDeferred } from "./wrapper.js";
 
 /** How many promises and deferred values may lead to one another. */
@@ -68,9 +69,8 @@ function typeOf(value: unknown, source: Source | undefined): Type {
   return isMap(value) ? Type.Map : Type.Iterable;
 }
 
-/** Where one value goes. `key` is a member's own, or that of an item's array. */
-export class Place {
-  /** The bits that name the key in the value's first token, or 0. */
+/** Reads one value into its spot. */
+export class Place implements Spot {
   head = 0;
   #hops = 0;
 
@@ -142,7 +142,7 @@ export class Place {
     if (isDeferred(pending)) {
       use((pending.source as (signal?: AbortSignal) => unknown).call(undefined, reader.job.signal));
     } else {
-      reader.push(new PromiseFrame(pending as PromiseLike<unknown>, use), this.depth);
+      awaitValue(this, pending, use);
     }
   }
 
@@ -156,13 +156,10 @@ export class Place {
       return this.#put(isOmitted(value) ? null : value, source);
     }
     if (isOmitted(value)) return;
-    if (this.key.head) this.head = this.key.head;
-    else if (!reader.batch.addText(Token.Key, name))
-      return reader.push(
-        new TextFrame(Token.Key, name, () => this.#put(value, source)),
-        this.depth,
-      );
-    this.#put(value, source);
+    this.head = this.key.head;
+    if (this.head || reader.batch.addText(Token.Key, name)) return this.#put(value, source);
+    const parts = textParts(reader.batch, Token.Key, name);
+    writeParts(reader, this.depth, parts, () => this.#put(value, source));
   }
 
   #put(value: unknown, source: Source | undefined): void {
@@ -184,7 +181,7 @@ export class Place {
         // The module cannot hold more than 64 bits, so these are the only digits that it does not make.
         return this.#putText(Token.Digits, `${value as bigint}`);
       case Type.Date:
-        return reader.batch.addDouble(this.head | Token.Date, (value as Time).milliseconds);
+        return batch.addDouble(head | Token.Date, (value as Time).milliseconds);
       case Type.Array:
         return readArray(reader, value as [], lengthOf(value as []), key, head, depth);
       case Type.Record:
@@ -193,28 +190,26 @@ export class Place {
         return this.#putText(Token.String, value as string);
       case Type.NonFinite:
         if (reader.format.flags & Flag.Finite) throw this.error("OUT_OF_RANGE", NON_FINITE);
-        return reader.batch.addDouble(this.head | Token.Float, value as number);
+        return batch.addDouble(head | Token.Float, value as number);
       case Type.Node:
         return this.#putNode(refOf(value as NodeBase));
       case Type.Wrapper:
         return this.#openWrapper(value as Wrapper, (value as Wrapper).source);
       case Type.TypedArray:
-        return this.openTypedArray(value as TypedArray);
+        return openTypedArray(this, value as TypedArray);
       case Type.Map:
-        return this.openSource(
-          new PairsFrame(reader.format.sortKeys ? sortedPairs(source!) : source!),
-        );
+        return openPairs(this, reader.format.sortKeys ? sortedPairs(source!) : source!);
       case Type.Iterable:
-        return this.openSource(new ItemsFrame(source!, this.key));
+        return openItems(this, source!);
       case Type.RawJson:
         return this.#putText(Token.Raw, (value as { rawJSON: string }).rawJSON);
     }
   }
 
   #putText(type: Token, text: string): void {
-    const { reader } = this;
-    if (!reader.batch.addText(this.head | type, text))
-      reader.push(new TextFrame(this.head | type, text), this.depth);
+    const { reader, head, depth } = this;
+    if (reader.batch.addText(head | type, text)) return;
+    writeParts(reader, depth, textParts(reader.batch, head | type, text));
   }
 
   #putNode(ref: NodeRef): void {
@@ -222,13 +217,6 @@ export class Place {
       throw this.error("WRONG_TYPE", "A list is no single value: put it in an array");
     }
     this.reader.putNode(ref, this.head, this.depth);
-  }
-
-  openTypedArray(items: TypedArray): void {
-    const { reader, key, head, depth } = this;
-    const count = reader.format.replacer ? countOf(items) : 0;
-    if (count) readArray(reader, items, count, key, head, depth);
-    else reader.open(items, new TypedArrayFrame(items), head | Token.OpenArray, depth);
   }
 
   /** `given` is the wrapper's source, or what that has led to. */
@@ -239,16 +227,6 @@ export class Place {
     else if (this.#isPending(given, true))
       this.#resolve(given, (got) => this.#openWrapper(wrapper, got));
     else wrapper.write!(this, given);
-  }
-
-  openSource(frame: SourceFrame): void {
-    const { reader } = this;
-    const { isAsync, refusal } = frame.source;
-    if (refusal || (isAsync && !reader.canWait))
-      throw this.error("WRONG_TYPE", refusal ?? MUST_WAIT);
-    reader.mayBeEndless ||= !frame.source.isFinite;
-    reader.job.pace?.enterSource();
-    reader.open(frame.container, frame, this.head | frame.opening, this.depth);
   }
 
   error(code: ErrorCode, message: string): JemiError {

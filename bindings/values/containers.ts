@@ -16,10 +16,12 @@ import {
   mayHaveToJson,
   toJsonOf,
 } from "./json-rules.js";
-import type { Reader } from "./reader.js";
+import { numberParts, writeParts } from "./pieces.js";
+import type { Reader, Spot } from "./reader.js";
 import { sortedNames } from "./sorted.js";
-import { SourceFrame } from "./source-frame.js";
+import { openSource } from "./source-frame.js";
 import { type Source, iterableSourceOf, webSourceOf } from "./source.js";
+import { type TypedArray, countOf } from "./typed-arrays.js";
 
 export type Members = Record<string, unknown>;
 type Items = ArrayLike<unknown>;
@@ -192,51 +194,40 @@ function readMembers(
   pauseMembers(reader, record, names, index, key, depth);
 }
 
-export class ItemsFrame extends SourceFrame {
-  readonly opening = Token.OpenArray;
-  protected override mayGiveTemplates = true;
-
-  constructor(
-    source: Source,
-    readonly key: Key,
-  ) {
-    super(source);
-  }
-
-  protected take(reader: Reader, item: unknown, index: number, depth: number): void {
-    readChild(reader, this.source, index, item, this.key, depth + 1);
-  }
-
-  protected finish(reader: Reader): void {
-    reader.leave(Token.CloseArray);
-  }
+export function openItems(spot: Spot, source: Source): void {
+  const { reader, key, depth } = spot;
+  openSource(spot, source, {
+    opening: Token.OpenArray,
+    take: (item, index) => readChild(reader, source, index, item, key, depth + 1),
+    finish: () => reader.batch.add(Token.CloseArray),
+  });
 }
 
 /** A Map, or the pairs of `asObject`. */
-export class PairsFrame extends SourceFrame {
-  readonly opening = Token.OpenObject;
-  protected override mayGiveTemplates = true;
-
-  protected take(reader: Reader, pair: unknown, index: number, depth: number): void {
-    reader.trail.note(index, depth + 1);
-    if (!Array.isArray(pair)) {
-      throw reader.error(
-        "WRONG_TYPE",
-        `Expected [key, value], but got ${describe(pair)}`,
-        depth + 1,
-      );
-    }
-    const key: unknown = pair[0];
+export function openPairs(spot: Spot, source: Source): void {
+  const { reader, depth } = spot;
+  function take(pair: unknown, index: number): void {
+    const key: unknown = Array.isArray(pair) ? pair[0] : undefined;
     if (!isKey(key)) {
-      const message = `A key must be a string, number, bigint or boolean, but got ${describe(key)}`;
+      const message = Array.isArray(pair)
+        ? `A key must be a string, number, bigint or boolean, but got ${describe(key)}`
+        : `Expected [key, value], but got ${describe(pair)}`;
+      reader.trail.note(index, depth + 1);
       throw reader.error("WRONG_TYPE", message, depth + 1);
     }
     const name = String(key);
     if (reader.format.keyList?.has(name) === false) return;
-    readChild(reader, this.source, name, pair[1], reader.batch.keys.unlisted, depth + 1);
+    readChild(reader, source, name, (pair as unknown[])[1], reader.batch.keys.unlisted, depth + 1);
   }
+  const finish = (): void => reader.batch.add(Token.CloseObject);
+  openSource(spot, source, { opening: Token.OpenObject, take, finish });
+}
 
-  protected finish(reader: Reader): void {
-    reader.leave(Token.CloseObject);
-  }
+/** A replacer must see each number. */
+export function openTypedArray(spot: Spot, items: TypedArray): void {
+  const { reader, key, head, depth } = spot;
+  const count = reader.format.replacer ? countOf(items) : 0;
+  if (count) return readArray(reader, items, count, key, head, depth);
+  reader.enter(items, depth);
+  writeParts(reader, depth, numberParts(spot, items));
 }

@@ -1,43 +1,28 @@
-// The items of `pool.each`.
+// The items of `pool.each`. An emit does not pause inside one.
 
+import { Token } from "../../assembly/abi.js";
 import { refOf } from "../wasm/core.js";
-import type { Key } from "../wasm/keys.js";
 import { NodeBase } from "../wasm/node-ref.js";
-import { ItemsFrame } from "./containers.js";
-import type { Reader } from "./reader.js";
+import { readChild } from "./containers.js";
+import type { Spot } from "./reader.js";
+import { openSource } from "./source-frame.js";
 import type { Source } from "./source.js";
 
 export type Fill = (item: unknown, index: number) => unknown;
 
-/** The items of `pool.each`. An emit does not pause inside one. */
-export class EachFrame extends ItemsFrame {
-  protected override mayGiveTemplates = false;
+const NOT_SYNCHRONOUS = "`fill` must be synchronous: await in the source";
 
-  constructor(
-    source: Source,
-    key: Key,
-    readonly fill: Fill,
-  ) {
-    super(source, key);
-  }
-
-  /** A result is not inside the source, and so may hold it. */
-  override get container(): object {
-    return this;
-  }
-
-  protected override take(reader: Reader, item: unknown, index: number, depth: number): void {
-    const { fill } = this;
+export function openEach(spot: Spot, source: Source, fill: Fill): void {
+  const { reader, key } = spot;
+  const depth = spot.depth + 1;
+  function take(item: unknown, index: number): void {
     const result = fill(item, index);
-    reader.trail.note(index, depth + 1);
+    reader.trail.note(index, depth);
     reader.job.pace?.enterResult();
-    if (result instanceof NodeBase) reader.putNode(refOf(result), 0, depth + 1);
-    else if (!(result instanceof Promise)) super.take(reader, result, index, depth);
-    else
-      throw reader.error(
-        "WRONG_TYPE",
-        "`fill` must be synchronous: await in the source",
-        depth + 1,
-      );
+    if (result instanceof NodeBase) return reader.putNode(refOf(result), 0, depth);
+    if (result instanceof Promise) throw reader.error("WRONG_TYPE", NOT_SYNCHRONOUS, depth);
+    readChild(reader, source, index, result, key, depth);
   }
+  const finish = (): void => reader.batch.add(Token.CloseArray);
+  openSource(spot, source, { opening: Token.OpenArray, isFilled: true, take, finish });
 }

@@ -1,97 +1,79 @@
-// Frames for single values that may be larger than a batch.
+// Single values that may be larger than a batch. Each is written by a generator, which yields
+// when it needs an empty one.
 
 import { Flag, Token } from "../../assembly/abi.js";
+import type { Batch } from "../wasm/batch.js";
 import { NON_FINITE } from "../wasm/statuses.js";
 import { pieceEnd } from "../wasm/text.js";
-import type { Frame, Reader } from "./reader.js";
+import type { Reader, Spot } from "./reader.js";
 import {
   DETACHED,
   type TypedArray,
   countOf,
   stillHolds,
-  trueLength,
   typedArrayClass,
   viewOf,
 } from "./typed-arrays.js";
 
+export type Parts = Generator<void, void, void>;
+
 /** A piece is not started in less room than this. */
 export const LEAST_ROOM = 64;
 
-/** A text in as many pieces as it takes. */
-export class TextFrame implements Frame {
-  #head: number;
-  #from = 0;
+/** Writes the parts, in a frame if they take several batches. `after` runs once they are written. */
+export function writeParts(reader: Reader, depth: number, parts: Parts, after?: () => void): void {
+  if (parts.next().done) return after?.();
+  reader.batch.seal();
+  reader.later(depth, () => writeParts(reader, depth, parts, after));
+}
 
-  /** `head` has `Token.More` if the text goes on after this. `after` runs in the frame's place. */
-  constructor(
-    head: number,
-    readonly text: string,
-    readonly after?: () => void,
-  ) {
-    this.#head = head;
-  }
-
-  step(reader: Reader): void {
-    const { batch } = reader;
-    const { text } = this;
-    if (batch.room < LEAST_ROOM) return batch.seal();
-    const end = pieceEnd(text, this.#from, batch.room);
-    batch.addText(
-      this.#head | (end < text.length ? Token.More : 0),
-      this.prepare(text.slice(this.#from, end)),
-    );
-    this.#head = (this.#head & 0xff) | Token.Continued; // only the first piece has the key
-    this.#from = end;
-    if (end < text.length) return;
-    reader.pop();
-    this.after?.();
-  }
-
-  protected prepare(piece: string): string {
-    return piece;
-  }
+/** `head` has `Token.More` if the text goes on after this. */
+export function* textParts(
+  batch: Batch,
+  head: number,
+  text: string,
+  prepare: (piece: string) => string = String,
+): Parts {
+  let from = 0;
+  do {
+    if (batch.room < LEAST_ROOM) yield;
+    const end = pieceEnd(text, from, batch.room);
+    batch.addText(head | (end < text.length ? Token.More : 0), prepare(text.slice(from, end)));
+    head = (head & 0xff) | Token.Continued; // only the first piece has the key
+    from = end;
+  } while (from < text.length);
 }
 
 /** Copies a typed array into the batch a block at a time. */
-export class TypedArrayFrame implements Frame {
-  readonly #type: Token;
-  readonly #length: number;
-  #from = 0;
+export function* numberParts(spot: Spot, items: TypedArray): Parts {
+  const { reader, depth } = spot;
+  const { batch } = reader;
+  const type = tokenFor(typedArrayClass(items));
+  const length = countOf(items);
+  let from = 0;
+  batch.add(spot.head | Token.OpenArray);
+  do {
+    if (batch.room < LEAST_ROOM) yield;
+    if (!stillHolds(items, length)) throw spot.error("WRONG_TYPE", DETACHED);
+    const count = Math.min(length - from, batch.room >> 3);
+    const block = viewOf(items, from, count);
+    if (type >= Token.Signed) batch.bigints.set(block as BigInt64Array, batch.payload >> 3);
+    else batch.doubles.set(block as Float64Array, batch.payload >> 3);
 
-  constructor(readonly items: TypedArray) {
-    this.#type = tokenFor(typedArrayClass(items));
-    this.#length = countOf(items);
-  }
-
-  step(reader: Reader, depth: number): void {
-    const { batch } = reader;
-    const { items } = this;
-    if (!stillHolds(items, this.#length)) throw reader.error("WRONG_TYPE", DETACHED, depth);
-    if (this.#from === this.#length) return reader.leave(Token.CloseArray);
-    if (batch.room < LEAST_ROOM) return batch.seal();
-
-    const count = Math.min(this.#length - this.#from, batch.room >> 3);
-    const block = count === trueLength(items) ? items : viewOf(items, this.#from, count);
-    const first = batch.payload >> 3;
-    if (this.#type >= Token.Signed) {
-      batch.bigints.set(block as BigInt64Array, first);
-    } else {
-      batch.doubles.set(block as Float64Array, first);
-      if (reader.format.flags & Flag.Finite) this.#checkFinite(reader, first, count, depth);
+    const bad =
+      reader.format.flags & Flag.Finite && type < Token.Signed ? firstNonFinite(block) : -1;
+    if (count) batch.addPayload(type, 8 * (bad < 0 ? count : bad));
+    if (bad >= 0) {
+      reader.trail.note(from + bad, depth + 1);
+      throw reader.error("OUT_OF_RANGE", NON_FINITE, depth + 1);
     }
-    batch.addPayload(this.#type, 8 * count);
-    this.#from += count;
-  }
+    from += count;
+  } while (from < length);
+  batch.add(Token.CloseArray);
+}
 
-  /** Cuts the block that was just added short of a number that is refused. */
-  #checkFinite(reader: Reader, first: number, count: number, depth: number): void {
-    const { batch } = reader;
-    const good = batch.doubles.subarray(first, first + count).findIndex((n) => !Number.isFinite(n));
-    if (good < 0) return;
-    batch.addPayload(this.#type, 8 * good);
-    reader.trail.note(this.#from + good, depth + 1);
-    throw reader.error("OUT_OF_RANGE", NON_FINITE, depth + 1);
-  }
+function firstNonFinite(numbers: TypedArray): number {
+  return Float64Array.prototype.findIndex.call(numbers, (number) => !Number.isFinite(number));
 }
 
 function tokenFor(name: string | undefined): Token {

@@ -3,10 +3,11 @@
 // container leaves a frame as it unwinds, and reading later goes on from the innermost. A source
 // has a frame from the start.
 
-import { MAX_DEPTH, type Token } from "../../assembly/abi.js";
+import { MAX_DEPTH } from "../../assembly/abi.js";
 import { type ErrorCode, JemiError } from "../errors.js";
 import { type Batch, UNCHECKED_LEVELS } from "../wasm/batch.js";
 import type { Core, NodeRef } from "../wasm/core.js";
+import type { Key } from "../wasm/keys.js";
 import { TOO_DEEP } from "../wasm/statuses.js";
 import { plainTimeOf } from "./dates.js";
 import { COMPACT, type Format } from "./format.js";
@@ -49,10 +50,20 @@ export interface Job {
   askForTemplate?(source: Source): unknown;
 }
 
+/** Where a value goes. `key` is a member's own, or that of an item's array. */
+export interface Spot {
+  readonly reader: Reader;
+  readonly key: Key;
+  /** The bits that name the key in the value's first token, or 0. */
+  readonly head: number;
+  readonly depth: number;
+  error(code: ErrorCode, message: string): JemiError;
+}
+
 /** Something that is partly read. */
 export interface Frame {
   /** Reads on, until it ends, a frame opens above it, or the reader must stop. */
-  step(reader: Reader, depth: number): void;
+  step(depth: number): void;
 
   /** Lets go of its source, if it has one. */
   close?(reason: unknown, closing: Closing): void;
@@ -103,7 +114,7 @@ export class Reader {
   run(): void {
     while (this.top && !this.batch.isFull && !this.isWaiting) {
       this.limitRecursion(this.top);
-      this.frames[this.top - 1]!.step(this, this.top - 1);
+      this.frames[this.top - 1]!.step(this.top - 1);
     }
   }
 
@@ -168,13 +179,6 @@ export class Reader {
     }
   }
 
-  /** Starts a container that a frame reads. */
-  open(container: object, frame: Frame, head: number, depth: number): void {
-    this.enter(container, depth);
-    this.batch.add(head);
-    this.push(frame, depth);
-  }
-
   push(frame: Frame, depth: number): void {
     this.frames[depth] = frame;
     if (depth >= this.top) this.top = depth + 1;
@@ -187,12 +191,6 @@ export class Reader {
 
   pop(): void {
     this.frames[--this.top] = undefined;
-  }
-
-  /** Ends the top frame's container. */
-  leave(token: Token): void {
-    this.batch.add(token);
-    this.pop();
   }
 
   /** Whether the container at this depth may read its next child now. */

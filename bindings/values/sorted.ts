@@ -2,7 +2,7 @@
 
 import type { Key, Keys } from "../wasm/keys.js";
 import { isKey } from "./json-rules.js";
-import { IteratorSource, type Source } from "./source.js";
+import { Source } from "./source.js";
 
 /** With more names than this, or any that the table of keys lacks, an order is not remembered. */
 const MOST_KEPT_NAMES = 64;
@@ -27,5 +27,5 @@ export function sortedPairs({ value }: Source): Source {
     const named = pairs.map(([key, member]) => [String(key), member] as const);
     return named.sort(([a], [b]) => (a < b ? -1 : a > b ? 1 : 0)).values();
   }
-  return new IteratorSource(value, false, open, true);
+  return new Source(value, false, open, true);
 }

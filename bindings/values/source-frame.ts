@@ -1,97 +1,107 @@
-// Frames that take their content from a source, an item at a time.
+// The frames that wait: for a source, an item at a time, or for a promise.
 
 import type { Token } from "../../assembly/abi.js";
 import { describe } from "../errors.js";
+import { MUST_WAIT } from "../wasm/statuses.js";
 import { unitsOf } from "../wasm/text.js";
-import type { Frame, Reader } from "./reader.js";
+import type { Frame, Reader, Spot } from "./reader.js";
 import type { Closing, Source } from "./source.js";
 import { discard } from "./wrapper.js";
 
-export abstract class SourceFrame implements Frame {
-  /** The token that comes before the items. */
-  abstract readonly opening: Token;
-  /** A source that has ended or thrown is not closed. */
-  #isOpen = true;
+/** What is made of a source's items. */
+export interface Consumer {
+  /** The token that comes before them. */
+  readonly opening: Token;
+  /** They are the results of `fill`, which are not inside the source, and which no source has set. */
+  readonly isFilled?: boolean;
+  take(item: unknown, index: number): void;
+  finish(): void;
+}
+
+export function openSource(spot: Spot, source: Source, consumer: Consumer): void {
+  const { reader, head, depth } = spot;
+  if (source.refusal || (source.isAsync && !reader.canWait))
+    throw spot.error("WRONG_TYPE", source.refusal ?? MUST_WAIT);
+  reader.enter(consumer.isFilled ? consumer : source.value, depth);
+  reader.mayBeEndless ||= !source.isFinite;
+  reader.job.pace?.enterSource();
+  reader.batch.add(head | consumer.opening);
+  reader.push(new SourceFrame(reader, source, consumer), depth);
+}
+
+class SourceFrame implements Frame {
+  /** Whether a `next` has yet to answer. */
+  #isBusy = false;
   #count = 0;
-  /** Whether an item may be a template that the source has set. */
-  protected mayGiveTemplates = false;
 
-  constructor(readonly source: Source) {}
+  constructor(
+    readonly reader: Reader,
+    readonly source: Source,
+    readonly consumer: Consumer,
+  ) {}
 
-  /** What must not come again among the items, since that would be a cycle. */
-  get container(): object {
-    return this.source.value;
-  }
-
-  protected abstract take(reader: Reader, item: unknown, index: number, depth: number): void;
-  protected abstract finish(reader: Reader, depth: number): void;
-
-  step(reader: Reader, depth: number): void {
-    const { source } = this;
+  step(depth: number): void {
+    const { reader, source, consumer } = this;
     const { batch, job } = reader;
-    const { pace } = job;
     do {
-      pace?.endItem();
+      job.pace?.endItem();
       // What has arrived is read at once, but nothing more is asked for.
-      if (pace?.isFull && !source.isBusy) return batch.seal();
+      if (job.pace?.isFull && !this.#isBusy) return batch.seal();
       let result;
       try {
-        if (source.isAsync && !source.isBusy) return this.#ask(reader);
-        source.isBusy = false;
+        if (source.isAsync && !this.#isBusy) return this.#ask();
+        this.#isBusy = false;
         result = (source.isAsync ? reader.takeAnswer() : source.next()) as IteratorResult<unknown>;
       } catch (error) {
         this.#end();
         throw error;
       }
-      if (typeof result !== "object" || !result) {
+      if (typeof result !== "object" || !result)
         throw reader.error("WRONG_TYPE", `An iterator gave ${describe(result)} as a result`, depth);
-      }
       if (result.done) {
         this.#end();
-        pace?.leaveSource();
-        return this.finish(reader, depth);
+        return consumer.finish();
       }
       reader.hasAsyncItem ||= source.isAsync;
-      this.take(reader, result.value, this.#count++, depth);
+      consumer.take(result.value, this.#count++);
       if (batch.size + unitsOf(batch.text) >= job.readAhead) batch.seal();
     } while (reader.mayGoOn(depth));
   }
 
   close(reason: unknown, closing: Closing): void {
-    if (this.#isOpen) closing.run(() => this.source.close(reason), this.source.isBusy);
+    closing.run(() => this.source.close(reason), this.#isBusy);
   }
 
-  #ask(reader: Reader): void {
-    const { source } = this;
-    const { job } = reader;
-    const promise = this.mayGiveTemplates ? job.askForTemplate!(source) : source.next();
-    source.isBusy = true;
+  #ask(): void {
+    const { reader, source } = this;
+    const promise = this.consumer.isFilled ? source.next() : reader.job.askForTemplate!(source);
+    this.#isBusy = true;
     reader.waitFor(promise);
   }
 
+  /** A source that has ended or thrown is not closed. */
   #end(): void {
-    this.#isOpen = false;
+    this.reader.pop();
+    this.reader.job.pace?.leaveSource();
     this.source.release();
   }
 }
 
 /** Waits for a promise, and lets `use` read its value in the frame's place. */
-export class PromiseFrame implements Frame {
-  #promise: Promise<unknown> | undefined;
-
-  constructor(
-    readonly thenable: PromiseLike<unknown>,
-    readonly use: (value: unknown) => void,
-  ) {}
-
-  step(reader: Reader): void {
-    if (!this.#promise) return reader.waitFor((this.#promise = Promise.resolve(this.thenable)));
+export function awaitValue(
+  { reader, depth }: Spot,
+  thenable: unknown,
+  use: (value: unknown) => void,
+): void {
+  let promise: Promise<unknown> | undefined;
+  function step(): void {
+    if (!promise) return reader.waitFor((promise = Promise.resolve(thenable)));
     reader.pop();
-    this.use(reader.takeAnswer());
+    use(reader.takeAnswer());
   }
-
   /** What comes too late may be a source that is open. */
-  close(reason: unknown, closing: Closing): void {
-    closing.run(() => discard(this.#promise ?? this.thenable, reason, true));
+  function close(reason: unknown, closing: Closing): void {
+    closing.run(() => discard(promise ?? thenable, reason, true));
   }
+  reader.push({ step, close }, depth);
 }

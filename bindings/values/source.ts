@@ -16,44 +16,25 @@ export function ignore(): void {}
 const FINITE: unknown[] = [Array, Map, Set].map(({ prototype }) => prototype[Symbol.iterator]);
 
 /** It is opened by its first `next`, or by `close`. */
-export abstract class Source {
-  /** Whether a `next` has yet to answer. */
-  isBusy = false;
-  /** Whether it is sure to end. */
-  isFinite = false;
+export class Source {
   /** Whether an item may be lent to the value, once holder.ts has tried. */
   givesBack: boolean | undefined;
   /** Why it cannot be read, if that is so. */
   refusal: string | undefined;
+  #iterator: AnyIterator | undefined;
 
   constructor(
     readonly value: object,
     readonly isAsync: boolean,
+    readonly open: unknown,
+    readonly isFinite = FINITE.includes(open),
   ) {}
 
-  abstract next(): Result | PromiseLike<Result>;
+  next(): Result | PromiseLike<Result> {
+    return this.#opened().next();
+  }
 
   /** Stops a source that has not ended. May throw, or return a promise. */
-  abstract close(reason: unknown): unknown;
-
-  /** Call once it has ended or failed by itself. */
-  release(): void {}
-}
-
-export class IteratorSource extends Source {
-  #iterator: AnyIterator | undefined;
-  readonly #open: () => AnyIterator;
-
-  constructor(value: object, isAsync: boolean, open: unknown, isFinite = FINITE.includes(open)) {
-    super(value, isAsync);
-    this.isFinite = isFinite;
-    this.#open = open as () => AnyIterator;
-  }
-
-  next(): Result | PromiseLike<Result> {
-    return (this.#iterator ??= this.#open.call(this.value)).next();
-  }
-
   close(reason: unknown): unknown {
     // A Node stream's iterator would queue `return` after its pending `next`.
     if (this.isAsync && hasMethod(this.value, "destroy") && hasMethod(this.value, "on")) {
@@ -61,7 +42,14 @@ export class IteratorSource extends Source {
       stream.on("error", ignore); // the reason comes back as an event
       return void stream.destroy(reason);
     }
-    return (this.#iterator ??= this.#open.call(this.value)).return?.();
+    return this.#opened().return?.();
+  }
+
+  /** Call once it has ended or failed by itself. */
+  release(): void {}
+
+  #opened(): AnyIterator {
+    return (this.#iterator ??= (this.open as () => AnyIterator).call(this.value));
   }
 }
 
@@ -69,11 +57,11 @@ export class IteratorSource extends Source {
 class WebSource extends Source {
   #reader: ReadableStreamDefaultReader | undefined;
 
-  next(): PromiseLike<Result> {
+  override next(): PromiseLike<Result> {
     return this.#open().read() as Promise<Result>;
   }
 
-  close(reason: unknown): unknown {
+  override close(reason: unknown): unknown {
     const cancelling = this.#open().cancel(reason);
     this.release();
     return cancelling;
@@ -101,16 +89,16 @@ export function iterableSourceOf(value: object, prefersAsync: boolean): Source |
   }
   const isSync = typeof open === "function";
   if (typeof openAsync === "function" && (prefersAsync || !isSync)) {
-    return webSourceOf(value) ?? new IteratorSource(value, true, openAsync);
+    return webSourceOf(value) ?? new Source(value, true, openAsync);
   }
-  if (isSync) return new IteratorSource(value, false, open);
+  if (isSync) return new Source(value, false, open);
   return isEmitter ? oldStreamOf(value) : undefined;
 }
 
 /** A Node stream from before async iterators can be closed, but not read. */
 function oldStreamOf(value: object): Source | undefined {
   if (!hasMethod(value, "pipe") || probe(value, "readable") === undefined) return undefined;
-  const source = new IteratorSource(value, true, () => ({}));
+  const source = new Source(value, true, () => ({}));
   source.refusal =
     "This Node stream has no async iterator: " +
     "give stream() a new Readable({ objectMode: true }).wrap(it)";
@@ -119,7 +107,7 @@ function oldStreamOf(value: object): Source | undefined {
 
 export function webSourceOf(value: object): Source | undefined {
   const isStream = hasMethod(value, "getReader") && hasMethod(value, "pipeThrough");
-  return isStream ? new WebSource(value, true) : undefined;
+  return isStream ? new WebSource(value, true, null) : undefined;
 }
 
 export function sourceOf(value: unknown, prefersAsync: boolean): Source | undefined {

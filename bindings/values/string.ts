@@ -4,77 +4,60 @@ import { Token } from "../../assembly/abi.js";
 import { describe } from "../errors.js";
 import { Decoder } from "../wasm/decoder.js";
 import { isHighSurrogate } from "../wasm/text.js";
-import { TextFrame } from "./pieces.js";
-import type { Reader } from "./reader.js";
-import { SourceFrame } from "./source-frame.js";
+import { type Parts, textParts, writeParts } from "./pieces.js";
+import type { Spot } from "./reader.js";
+import { openSource } from "./source-frame.js";
+import type { Source } from "./source.js";
 import { bytesOf, countOf, stillHolds, viewOf } from "./typed-arrays.js";
 
 /** So much of a piece of bytes is decoded at a time, however large it is. */
 const DECODED_BYTES = 16384;
 
-/** The pieces of `asString`. */
-export class StringFrame extends SourceFrame {
-  readonly opening = Token.String | Token.More;
-  readonly #decoder = new Decoder();
-  /** What is left of the current piece of bytes. */
-  #bytes: Uint8Array | undefined;
+export function openString(spot: Spot, source: Source): void {
+  const { reader, depth } = spot;
+  const decoder = new Decoder();
   /** A high surrogate that ended the last piece, and may pair with the start of the next. */
-  #held = "";
-  #index = 0;
+  let held = "";
+  let last = 0;
+  const notUtf8 = (): Error =>
+    spot.error("OUT_OF_RANGE", `The bytes are not UTF-8, by piece ${last}`);
 
-  override step(reader: Reader, depth: number): void {
-    if (this.#bytes) this.#decode(reader, this.#bytes, this.#bytes.length || 1, depth);
-    else super.step(reader, depth);
+  function partsOfText(piece: string): Parts {
+    const text = held + piece;
+    const end = isHighSurrogate(text.charCodeAt(text.length - 1)) ? text.length - 1 : text.length;
+    held = text.slice(end);
+    return textParts(reader.batch, Token.String | Token.Continued | Token.More, text.slice(0, end));
   }
 
-  protected take(reader: Reader, piece: unknown, index: number, depth: number): void {
-    this.#index = index;
+  function* partsOfBytes(bytes: Uint8Array): Parts {
+    for (let from = 0, length = countOf(bytes); from < length || !from; from += DECODED_BYTES) {
+      if (!stillHolds(bytes, length)) throw spot.error("WRONG_TYPE", "A piece was detached");
+      // A copy, since browsers decode no shared memory.
+      const part = new Uint8Array(viewOf(bytes, from, Math.min(length - from, DECODED_BYTES)));
+      let text;
+      try {
+        text = decoder.decode(part);
+      } catch {
+        throw notUtf8();
+      }
+      if (text) yield* partsOfText(text);
+    }
+  }
+
+  function take(piece: unknown, index: number): void {
+    last = index;
     if (typeof piece === "string") {
-      if (!piece) return;
-      this.#endBytes(reader, depth);
-      return this.#put(reader, piece, depth);
+      if (piece && !decoder.isBetweenCharacters) throw notUtf8();
+      return writeParts(reader, depth + 1, partsOfText(piece));
     }
     const bytes = bytesOf(piece);
-    if (bytes) return this.#decode(reader, bytes, countOf(bytes), depth);
-    throw reader.error(
-      "WRONG_TYPE",
-      `A piece must be a string or bytes, but got ${describe(piece)}`,
-      depth,
-    );
+    if (bytes) return writeParts(reader, depth + 1, partsOfBytes(bytes));
+    throw spot.error("WRONG_TYPE", `A piece must be a string or bytes, but got ${describe(piece)}`);
   }
 
-  protected finish(reader: Reader, depth: number): void {
-    this.#endBytes(reader, depth);
-    reader.push(new TextFrame(Token.String | Token.Continued, this.#held), depth);
+  function finish(): void {
+    if (!decoder.isBetweenCharacters) throw notUtf8();
+    writeParts(reader, depth, textParts(reader.batch, Token.String | Token.Continued, held));
   }
-
-  #decode(reader: Reader, bytes: Uint8Array, size: number, depth: number): void {
-    if (!stillHolds(bytes, size)) throw reader.error("WRONG_TYPE", "A piece was detached", depth);
-    const part = Math.min(size, DECODED_BYTES);
-    this.#bytes = part < size ? viewOf(bytes, part, size - part) : undefined;
-    let text;
-    try {
-      text = this.#decoder.decode(viewOf(bytes, 0, part).slice()); // browsers decode no shared memory
-    } catch {
-      throw this.#refusal(reader, depth);
-    }
-    // The frame must be stepped again for the rest, before the source is asked.
-    if (text || this.#bytes) this.#put(reader, text, depth);
-  }
-
-  #endBytes(reader: Reader, depth: number): void {
-    if (!this.#decoder.isBetweenCharacters) throw this.#refusal(reader, depth);
-  }
-
-  #refusal(reader: Reader, depth: number): Error {
-    return reader.error("OUT_OF_RANGE", `The bytes are not UTF-8, by piece ${this.#index}`, depth);
-  }
-
-  #put(reader: Reader, piece: string, depth: number): void {
-    const text = this.#held + piece;
-    const end = isHighSurrogate(text.charCodeAt(text.length - 1)) ? text.length - 1 : text.length;
-    this.#held = text.slice(end);
-    const head = Token.String | Token.Continued | Token.More;
-    reader.push(new TextFrame(head, text.slice(0, end)), depth + 1);
-  }
+  openSource(spot, source, { opening: Token.String | Token.More, take, finish });
 }

@@ -47,7 +47,7 @@ export function bytesOf(value: unknown): Uint8Array | undefined {
   }
 }
 
-export function trueLength(items: AnyItems): number {
+function trueLength(items: AnyItems): number {
   return length.call(items);
 }
 
@@ -67,8 +67,9 @@ export function stillHolds(items: AnyItems, count: number): boolean {
   }
 }
 
-/** `subarray`, in the built-in class. */
+/** `subarray`, in the built-in class; or the array itself, if that is all of it. */
 export function viewOf<Items extends AnyItems>(items: Items, from: number, count: number): Items {
+  if (count === trueLength(items)) return items;
   const Class = Reflect.get(globalThis, typedArrayClass(items)!) as Uint8ArrayConstructor;
   const start = Reflect.get(BUILT_IN, "byteOffset", items) + from * Class.BYTES_PER_ELEMENT;
   return new Class(Reflect.get(BUILT_IN, "buffer", items), start, count) as Items;

@@ -3,12 +3,12 @@
 import { JemiError } from "../errors.js";
 import { refOf } from "../wasm/core.js";
 import { NodeBase } from "../wasm/node-ref.js";
-import type { Place } from "./any-value.js";
 import { isThenable } from "./json-rules.js";
+import type { Spot } from "./reader.js";
 import { ignore, sourceOf } from "./source.js";
 
 /** `content` is a wrapper's `source`, or what that has led to if it was deferred or promised. */
-export type Write = (place: Place, content: unknown) => void;
+export type Write = (spot: Spot, content: unknown) => void;
 
 function refuse(): never {
   throw new JemiError(

@@ -11,15 +11,14 @@ import type {
   Streamed,
   StreamedArray,
 } from "../types/values.js";
-import type { Place } from "./any-value.js";
-import { Base64Frame } from "./base64.js";
-import { ItemsFrame, PairsFrame } from "./containers.js";
-import { EachFrame, type Fill } from "./each.js";
+import { openBase64 } from "./base64.js";
+import { openItems, openPairs, openTypedArray } from "./containers.js";
+import { type Fill, openEach } from "./each.js";
 import { isThenable } from "./json-rules.js";
 import { putRaw } from "./raw.js";
-import type { SourceFrame } from "./source-frame.js";
+import type { Spot } from "./reader.js";
 import { type Source, sourceOf } from "./source.js";
-import { StringFrame } from "./string.js";
+import { openString } from "./string.js";
 import { isBinary, isTypedArray } from "./typed-arrays.js";
 import { Wrapper, type Write } from "./wrapper.js";
 
@@ -29,23 +28,21 @@ function wrap<Shown>(source: unknown, write: Write): Shown {
   return new Wrapper(source, write) as Shown;
 }
 
-function open(place: Place, items: unknown, makeFrame: (source: Source) => SourceFrame): void {
-  const source = items instanceof Wrapper ? undefined : sourceOf(items, place.reader.canWait);
-  if (source) return place.openSource(makeFrame(source));
+function sourceAt(spot: Spot, items: unknown): Source {
+  const source = items instanceof Wrapper ? undefined : sourceOf(items, spot.reader.canWait);
+  if (source) return source;
   const advice =
     typeof items === "object" && items && isThenable(items) ? ": only stream() awaits" : "";
-  throw place.error("WRONG_TYPE", `Expected an iterable, but got ${describe(items)}${advice}`);
+  throw spot.error("WRONG_TYPE", `Expected an iterable, but got ${describe(items)}${advice}`);
 }
 
-function piecesOf(content: unknown): unknown {
-  return isBinary(content) ? [content] : content;
+function piecesAt(spot: Spot, content: unknown): Source {
+  return sourceAt(spot, isBinary(content) ? [content] : content);
 }
 
 /** @internal The value of the lazy node that `pool.each` makes. */
 export function eachOf(items: unknown, fill: Fill): unknown {
-  return wrap(items, (place, got) =>
-    open(place, got, (source) => new EachFrame(source, place.key, fill)),
-  );
+  return wrap(items, (spot, got) => openEach(spot, sourceAt(spot, got), fill));
 }
 
 /**
@@ -66,10 +63,9 @@ export function deferred<Value>(open: (signal: AbortSignal) => Value): Deferred<
  * stream({ rows: asArray(cursor) }, { iterables: false });
  */
 export function asArray(items: SourceOf<unknown>): StreamedArray {
-  return wrap(items, (place, got) => {
-    if (isTypedArray(got)) place.openTypedArray(got);
-    else open(place, got, (source) => new ItemsFrame(source, place.key));
-  });
+  return wrap(items, (spot, got) =>
+    isTypedArray(got) ? openTypedArray(spot, got) : openItems(spot, sourceAt(spot, got)),
+  );
 }
 
 /**
@@ -79,12 +75,10 @@ export function asArray(items: SourceOf<unknown>): StreamedArray {
  * stringify(asObject([["a", 1], ["b", 2]])); // {"a":1,"b":2}
  */
 export function asObject(pairs: SourceOf<readonly unknown[]>): Streamed {
-  return wrap(pairs, (place, got) => {
-    if (!place.reader.format.sortKeys) return open(place, got, (source) => new PairsFrame(source));
-    throw place.error(
-      "WRONG_TYPE",
-      "asObject streams its pairs, so they cannot be sorted: use a Map",
-    );
+  const unsorted = "asObject streams its pairs, so they cannot be sorted: use a Map";
+  return wrap(pairs, (spot, got) => {
+    if (spot.reader.format.sortKeys) throw spot.error("WRONG_TYPE", unsorted);
+    openPairs(spot, sourceAt(spot, got));
   });
 }
 
@@ -95,8 +89,8 @@ export function asObject(pairs: SourceOf<readonly unknown[]>): Streamed {
  * stream({ log: asString(createReadStream("app.log")) });
  */
 export function asString(pieces: Pieces): Streamed {
-  return wrap(typeof pieces === "string" ? [pieces] : pieces, (place, got) =>
-    open(place, piecesOf(got), (source) => new StringFrame(source)),
+  return wrap(typeof pieces === "string" ? [pieces] : pieces, (spot, got) =>
+    openString(spot, piecesAt(spot, got)),
   );
 }
 
@@ -107,9 +101,7 @@ export function asString(pieces: Pieces): Streamed {
  * stream({ photo: asBase64(createReadStream("photo.jpg")) });
  */
 export function asBase64(bytes: BytePieces): Streamed {
-  return wrap(bytes, (place, got) =>
-    open(place, piecesOf(got), (source) => new Base64Frame(source)),
-  );
+  return wrap(bytes, (spot, got) => openBase64(spot, piecesAt(spot, got)));
 }
 
 /**
