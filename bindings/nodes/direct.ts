@@ -3,7 +3,7 @@
 
 import { Gauge, Kind } from "../../assembly/abi.js";
 import { type Core, refOf } from "../wasm/core.js";
-import { NodeBase } from "../wasm/node-ref.js";
+import { NodeBase } from "../wasm/node-base.js";
 import { reserveStack } from "../wasm/stack.js";
 import { LONG_UNITS } from "../wasm/text.js";
 

@@ -9,7 +9,7 @@ import { streamOf } from "../output/stream.js";
 import { byteLength, emit, emitInto, toBytes, toText } from "../output/tree.js";
 import type { Bytes, OutputOptions } from "../types/output.js";
 import { type Core, type NodeRef, refOf } from "../wasm/core.js";
-import { NodeBase } from "../wasm/node-ref.js";
+import { NodeBase } from "../wasm/node-base.js";
 import { statusError } from "../wasm/statuses.js";
 import { childrenOf } from "./children.js";
 import { appendDirectly, canAppendDirectly } from "./direct.js";

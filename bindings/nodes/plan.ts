@@ -17,7 +17,7 @@ import { COMPACT } from "../values/format.js";
 import { type Job, Reader } from "../values/reader.js";
 import type { Batch } from "../wasm/batch.js";
 import { type Core, type NodeRef, refOf } from "../wasm/core.js";
-import { NodeBase } from "../wasm/node-ref.js";
+import { NodeBase } from "../wasm/node-base.js";
 import { reserveStack } from "../wasm/stack.js";
 import { statusError } from "../wasm/statuses.js";
 

@@ -23,7 +23,7 @@ import type { Fill } from "../values/each.js";
 import { checkWritable } from "../values/json-rules.js";
 import { eachOf } from "../values/wrappers.js";
 import { Core, refOf } from "../wasm/core.js";
-import { NodeBase } from "../wasm/node-ref.js";
+import { NodeBase } from "../wasm/node-base.js";
 import { appendDirectly, canAppendDirectly } from "./direct.js";
 import { type Node, nodeAt, wrap } from "./node.js";
 import { Plan } from "./plan.js";

@@ -3,7 +3,7 @@
 import { Field, Kind } from "../../assembly/abi.js";
 import { checkBoolean, checkInteger, checkNumber, checkString, checkTime } from "../checks.js";
 import { type NodeRef, refOf } from "../wasm/core.js";
-import type { NodeBase } from "../wasm/node-ref.js";
+import type { NodeBase } from "../wasm/node-base.js";
 import { decodeText } from "../wasm/decoder.js";
 import { demand, isContainer, isSettable } from "./kinds.js";
 

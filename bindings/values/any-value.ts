@@ -6,7 +6,7 @@ import { fits64Bits } from "../checks.js";
 import type { ErrorCode, JemiError } from "../errors.js";
 import { type NodeRef, refOf } from "../wasm/core.js";
 import type { Key } from "../wasm/keys.js";
-import { NodeBase } from "../wasm/node-ref.js";
+import { NodeBase } from "../wasm/node-base.js";
 import { NON_FINITE } from "../wasm/statuses.js";
 import {
   type Members,

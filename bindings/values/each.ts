@@ -2,7 +2,7 @@
 
 import { Token } from "../../assembly/abi.js";
 import { refOf } from "../wasm/core.js";
-import { NodeBase } from "../wasm/node-ref.js";
+import { NodeBase } from "../wasm/node-base.js";
 import { readChild } from "./containers.js";
 import type { Spot } from "./reader.js";
 import { openSource } from "./source-frame.js";

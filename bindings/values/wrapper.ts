@@ -2,7 +2,7 @@
 
 import { JemiError } from "../errors.js";
 import { refOf } from "../wasm/core.js";
-import { NodeBase } from "../wasm/node-ref.js";
+import { NodeBase } from "../wasm/node-base.js";
 import { isThenable } from "./json-rules.js";
 import type { Spot } from "./reader.js";
 import { ignore, sourceOf } from "./source.js";

@@ -16,7 +16,7 @@ import { Changes } from "./changes.js";
 import type { Emitter } from "./emitter.js";
 import { Input } from "./input.js";
 import { type Wasm, instantiate } from "./instance.js";
-import { DEAD, NodeBase, NodeRef as GenericNodeRef } from "./node-ref.js";
+import { DEAD, NodeBase, NodeRef as GenericNodeRef } from "./node-base.js";
 import { SharedSets } from "./shared-sets.js";
 import { reserveStack } from "./stack.js";
 import { statusError } from "./statuses.js";
