@@ -1,7 +1,8 @@
 // Iterates over a container one child at a time, while the loop may free or add some.
 
 import { Field, Kind } from "../../assembly/abi.js";
-import type { NodeRef } from "../wasm/core.js";
+import type { Core } from "../wasm/core.js";
+import { type NodeBase, coreOf, idOf, inspect, isLive, kindOf } from "../wasm/node-base.js";
 import { valueOf } from "./scalars.js";
 
 /**
@@ -9,30 +10,30 @@ import { valueOf } from "./scalars.js";
  * container has now, and none after its present last child, so a loop that appends comes to an end.
  */
 export function childrenOf(
-  container: NodeRef,
+  container: NodeBase,
   length: number,
-  refAt: (id: number) => NodeRef,
+  nodeAt: (core: Core, id: number) => NodeBase,
 ): Iterator<unknown> {
-  const { core } = container;
-  const isObject = container.type === Kind.Object;
-  const follow = (ref: NodeRef, field: Field): NodeRef | undefined => {
-    const id = ref.inspect(field);
-    return id ? refAt(id) : undefined;
+  const core = coreOf(container);
+  const isObject = kindOf(container) === Kind.Object;
+  const follow = (node: NodeBase, field: Field): NodeBase | undefined => {
+    const id = inspect(node, field);
+    return id ? nodeAt(core, id) : undefined;
   };
-  const last = length ? refAt(core.wasm.at(container.id, -1)) : undefined;
+  const last = length ? nodeAt(core, core.wasm.at(idOf(container), -1)) : undefined;
 
   return (function* (): Generator<unknown> {
     // The items, or the keys, that have been given. The latest that is still alive marks the place.
-    const passed: NodeRef[] = [];
+    const passed: NodeBase[] = [];
     for (let left = length; left; left--) {
-      while (passed.length && core.wasm.inspect(passed.at(-1)!.id, Field.Kind) < 0) passed.pop();
-      let previous: NodeRef | undefined = passed.at(-1);
+      while (passed.length && !isLive(passed.at(-1)!)) passed.pop();
+      let previous: NodeBase | undefined = passed.at(-1);
       if (previous && isObject) previous = follow(previous, Field.Next);
       const child = previous ? follow(previous, Field.Next) : follow(container, Field.First);
       if (!child) return;
       passed.push(child);
       const value = isObject ? follow(child, Field.Next)! : child;
-      yield isObject ? [valueOf(child), value.node] : value.node;
+      yield isObject ? [valueOf(child), value] : value;
       if (value === last) return;
     }
   })();

@@ -2,8 +2,8 @@
 // the user's, so they need no plan. Whatever might fail is left to a plan, which says why.
 
 import { Gauge, Kind } from "../../assembly/abi.js";
-import { type Core, refOf } from "../wasm/core.js";
-import { NodeBase } from "../wasm/node-base.js";
+import type { Core } from "../wasm/core.js";
+import { NodeBase, coreOf, idOf, isList, putStamp } from "../wasm/node-base.js";
 import { reserveStack } from "../wasm/stack.js";
 import { LONG_UNITS } from "../wasm/text.js";
 
@@ -34,10 +34,8 @@ export function canAppendDirectly(
     } else if (typeof item === "number") {
       nodes++;
     } else if (item instanceof NodeBase) {
-      const ref = refOf(item);
-      if (ref.core !== core || ref.type === Kind.List || ref.stamp === stamp) return false;
-      if (wasm.may_adopt(parent, ref.id)) return false;
-      ref.stamp = stamp;
+      if (coreOf(item) !== core || isList(item) || !putStamp(item, stamp)) return false;
+      if (wasm.may_adopt(parent, idOf(item))) return false;
     } else {
       return false;
     }
@@ -63,7 +61,7 @@ export function appendDirectly(core: Core, kind: Kind, parent: number, items: un
       if (index > drafted) core.draft(Kind.String, item);
       wasm.append_value(parent, Kind.String, 0);
     } else {
-      wasm.append(parent, refOf(item as NodeBase).id);
+      wasm.append(parent, idOf(item as NodeBase));
     }
   }
   core.changes.check();

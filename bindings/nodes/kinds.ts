@@ -2,7 +2,7 @@
 
 import { Field, Kind } from "../../assembly/abi.js";
 import { JemiError } from "../errors.js";
-import type { NodeRef } from "../wasm/core.js";
+import { type NodeBase, inspect } from "../wasm/node-base.js";
 
 const NAMES: Record<Kind, string> = {
   [Kind.Key]: "string",
@@ -30,12 +30,12 @@ export function isSettable(kind: Kind): boolean {
 }
 
 /** Throws if the node is stale. */
-export function kindOf(ref: NodeRef): string {
-  return NAMES[ref.inspect(Field.Kind) as Kind];
+export function nameOf(node: NodeBase): string {
+  return NAMES[inspect(node, Field.Kind) as Kind];
 }
 
 /** Throws if the node is of a kind that lacks the method. */
-export function demand(ref: NodeRef, method: string, hasIt: boolean): NodeRef {
-  if (hasIt) return ref;
-  throw new JemiError("WRONG_TYPE", `A node of kind "${kindOf(ref)}" has no ${method}`);
+export function demand(node: NodeBase, method: string, hasIt: boolean): void {
+  if (!hasIt)
+    throw new JemiError("WRONG_TYPE", `A node of kind "${nameOf(node)}" has no ${method}`);
 }

@@ -1,14 +1,13 @@
 // How a node shows itself to JSON.stringify and to console.log.
 
-import { Field, Kind } from "../../assembly/abi.js";
 import { JemiError } from "../errors.js";
 import { Emit } from "../output/emit.js";
 import { toText } from "../output/tree.js";
 import { COMPACT } from "../values/format.js";
-import type { NodeRef } from "../wasm/core.js";
 import { Decoder } from "../wasm/decoder.js";
 import { Emitter } from "../wasm/emitter.js";
-import { kindOf } from "./kinds.js";
+import { type NodeBase, coreOf, idOf, isList, isLive } from "../wasm/node-base.js";
+import { nameOf } from "./kinds.js";
 
 const PREVIEW_BYTES = 200;
 
@@ -20,23 +19,23 @@ class Preview extends Emit {
 }
 
 /** The node's kind and the start of its JSON. */
-export function preview(ref: NodeRef): string {
-  const { core, id } = ref;
-  if (core.wasm.inspect(id, Field.Kind) < 0) return "JemiNode <stale>";
-  const emit = new Preview(core).startTree(ref, Emitter.begin(core, id, 0, ""), COMPACT);
+export function preview(node: NodeBase): string {
+  const core = coreOf(node);
+  if (!isLive(node)) return "JemiNode <stale>";
+  const emit = new Preview(core).startTree(node, Emitter.begin(core, idOf(node), 0, ""), COMPACT);
   const bytes: number[] = [];
   for (let size; bytes.length <= PREVIEW_BYTES && (size = emit.write());) {
     bytes.push(...core.output.of(Math.min(size, PREVIEW_BYTES + 1)));
   }
   emit.close();
   const json = new Decoder().decode(Uint8Array.from(bytes.slice(0, PREVIEW_BYTES)));
-  return `JemiNode <${kindOf(ref)}> ${json}${bytes.length > PREVIEW_BYTES ? "…" : ""}`;
+  return `JemiNode <${nameOf(node)}> ${json}${bytes.length > PREVIEW_BYTES ? "…" : ""}`;
 }
 
 /** A plain value that JSON.stringify writes with the same members and numbers as the node has. */
-export function toNative(ref: NodeRef): unknown {
-  if (ref.type === Kind.List) throw inexact("WRONG_TYPE", "a list, which is no single value");
-  const json = toText(ref, undefined);
+export function toNative(node: NodeBase): unknown {
+  if (isList(node)) throw inexact("WRONG_TYPE", "a list, which is no single value");
+  const json = toText(node, undefined);
   const members = checkNumbers(json);
   const value: unknown = JSON.parse(json);
   if (countMembers(value) !== members) throw inexact("WRONG_TYPE", "a key that comes twice");

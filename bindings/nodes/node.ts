@@ -8,163 +8,160 @@ import { treeDocument } from "../output/pausable.js";
 import { streamOf } from "../output/stream.js";
 import { byteLength, emit, emitInto, toBytes, toText } from "../output/tree.js";
 import type { Bytes, OutputOptions } from "../types/output.js";
-import { type Core, type NodeRef, refOf } from "../wasm/core.js";
-import { NodeBase } from "../wasm/node-base.js";
+import type { Core } from "../wasm/core.js";
+import {
+  NodeBase,
+  coreOf,
+  idOf,
+  inspect,
+  isInPlace,
+  isList,
+  isLive,
+  isTarget,
+  kindOf,
+  writeInPlace,
+} from "../wasm/node-base.js";
 import { statusError } from "../wasm/statuses.js";
 import { childrenOf } from "./children.js";
 import { appendDirectly, canAppendDirectly } from "./direct.js";
-import { demand, isContainer, kindOf } from "./kinds.js";
+import { demand, isContainer, nameOf } from "./kinds.js";
 import { preview, toNative } from "./native.js";
 import { Plan } from "./plan.js";
 import { setByCall, valueOf } from "./scalars.js";
 
 /** The node that a handle from the module names. */
 export function nodeAt(core: Core, id: number): Node {
-  return (core.find(id)?.node ?? wrap(core, id, core.inspect(id, Field.Kind))) as Node;
+  return (core.find(id) as Node | undefined) ?? wrap(core, id, core.inspect(id, Field.Kind));
 }
 
-/** For a node that has just been made, and so has no reference yet. */
+/** For a node that has just been made, and so has not been handed out. */
 export function wrap(core: Core, id: number, kind: Kind): Node {
-  const ref = core.remember(id, kind === Kind.Key ? Kind.String : kind);
-  if (kind === Kind.Integer) return new IntegerNode(ref);
-  if (ref.type === Kind.String) return new StringNode(ref);
-  return kind === Kind.Bool ? new BoolNode(ref) : new Node(ref);
+  if (kind <= Kind.String) return core.remember(new StringNode(core, id, Kind.String), id);
+  if (kind === Kind.Integer) return core.remember(new IntegerNode(core, id, kind), id);
+  return core.remember(
+    kind === Kind.Bool ? new BoolNode(core, id, kind) : new Node(core, id, kind),
+    id,
+  );
 }
 
 export class Node extends NodeBase {
-  /** Again here, since `set` cannot afford a call to reach it. */
-  readonly #ref: NodeRef;
-
-  constructor(ref: NodeRef) {
-    super(ref);
-    this.#ref = ref;
-  }
-
   get kind(): string {
-    return kindOf(refOf(this));
+    return nameOf(this);
   }
 
   get value(): unknown {
-    return valueOf(refOf(this));
+    return valueOf(this);
   }
 
   get length(): number | undefined {
-    const ref = refOf(this);
-    if (!isContainer(ref.inspect(Field.Kind))) return undefined;
-    const children = ref.inspect(Field.Children);
-    return ref.type === Kind.Object ? children / 2 : children;
+    if (!isContainer(inspect(this, Field.Kind))) return undefined;
+    return inspect(this, Field.Children) / (kindOf(this) === Kind.Object ? 2 : 1);
   }
 
   // Kept small, so that the engine inlines a frame's worth of calls and boxes no number.
   set(value: unknown): this {
-    if (typeof value === "number" && #ref in this && this.#ref.isInPlace) this.#ref.write(value);
+    if (typeof value === "number" && isTarget(this) && isInPlace(this)) writeInPlace(this, value);
     else setByCall(this, value);
     return this;
   }
 
   append(...items: unknown[]): this {
-    const ref = containerOf(this, "append");
-    const { core, type } = ref;
-    if (canAppendDirectly(core, type, core.own(ref), items))
-      appendDirectly(core, type, ref.id, items);
-    else new Plan(core, ref).addItems(type, items).append();
+    const core = containerOf(this, "append");
+    const kind = kindOf(this);
+    if (canAppendDirectly(core, kind, core.own(this), items))
+      appendDirectly(core, kind, idOf(this), items);
+    else new Plan(core, this).addItems(kind, items).append();
     return this;
   }
 
   add(key: unknown, value: unknown): this {
-    const { core } = objectOf(this, "add");
+    const core = objectOf(this, "add");
     if (isList(key) || isList(value)) throw statusError(Status.WrongType, core);
     return this.append(key, value);
   }
 
   put(key: string, value: unknown): this {
-    const ref = objectOf(this, "put");
-    const plan = new Plan(ref.core, ref).addValue(value, checkString(key));
+    const plan = new Plan(objectOf(this, "put"), this).addValue(value, checkString(key));
     const old = this.get(key);
-    if (old) plan.replace(refOf(old));
+    if (old) plan.replace(old);
     else plan.append(key);
     return this;
   }
 
   get(key: string): Node | undefined {
-    const ref = objectOf(this, "get");
-    const { core } = ref;
-    core.own(ref);
-    const fits = core.draft(Kind.String, checkString(key)) >= 0;
-    const id = fits ? core.wasm.get(ref.id) : 0;
+    const core = objectOf(this, "get");
+    const object = core.own(this);
+    const id = core.draft(Kind.String, checkString(key)) < 0 ? 0 : core.wasm.get(object);
     return id ? nodeAt(core, id) : undefined;
   }
 
   at(index: number): Node | undefined {
-    const { core, id } = containerOf(this, "at");
+    const core = containerOf(this, "at");
     const isIndex = (checkNumber(index) | 0) === index;
-    const child = core.wasm.at(id, isIndex ? index : MAX_NODES);
+    const child = core.wasm.at(idOf(this), isIndex ? index : MAX_NODES);
     return child ? nodeAt(core, child) : undefined;
   }
 
   [Symbol.iterator](): Iterator<unknown> {
-    const ref = containerOf(this, "iteration");
-    return childrenOf(ref, this.length!, (id) => refOf(nodeAt(ref.core, id)));
+    containerOf(this, "iteration");
+    return childrenOf(this, this.length!, nodeAt);
   }
 
   copy(): this {
-    const { core, id } = refOf(this);
-    return nodeAt(core, core.copy(id)) as this;
+    const core = coreOf(this);
+    return nodeAt(core, core.copy(idOf(this))) as this;
   }
 
   clear(): this {
-    const { core, id } = containerOf(this, "clear");
-    core.remove("clear", id, id);
+    containerOf(this, "clear").remove("clear", idOf(this), idOf(this));
     return this;
   }
 
   free(): void {
-    const ref = refOf(this);
-    const { core, id } = ref;
-    const isKey = ref.inspect(Field.Kind) === Kind.Key;
-    core.remove("free", id, isKey ? core.admit(ref.inspect(Field.Next)) : id);
+    const core = coreOf(this);
+    const isKey = inspect(this, Field.Kind) === Kind.Key;
+    core.remove("free", idOf(this), isKey ? core.admit(inspect(this, Field.Next)) : idOf(this));
   }
 
   override toString(options?: OutputOptions): string {
-    return toText(refOf(this), options);
+    return toText(this, options);
   }
 
   toBytes(options?: OutputOptions): Bytes {
-    return toBytes(refOf(this), options);
+    return toBytes(this, options);
   }
 
   byteLength(options?: OutputOptions): number {
-    return byteLength(refOf(this), options);
+    return byteLength(this, options);
   }
 
   emitInto(target: Uint8Array, options?: OutputOptions): number {
-    return emitInto(refOf(this), target, options);
+    return emitInto(this, target, options);
   }
 
   emit(writer: (chunk: Bytes) => unknown, options?: OutputOptions): number {
-    return emit(refOf(this), writer, options);
+    return emit(this, writer, options);
   }
 
   chunks(options?: OutputOptions): Generator<Bytes, void, undefined> {
-    return chunksOf(treeDocument(refOf(this), nodeFormatOf(options)), options?.borrow);
+    return chunksOf(treeDocument(this, nodeFormatOf(options)), options?.borrow);
   }
 
   stream(options?: OutputOptions): ReadableStream<Bytes> {
-    return streamOf(treeDocument(refOf(this), nodeFormatOf(options)));
+    return streamOf(treeDocument(this, nodeFormatOf(options)));
   }
 
   toJSON(): unknown {
-    return toNative(refOf(this));
+    return toNative(this);
   }
 
   [Symbol.for("nodejs.util.inspect.custom")](): string {
-    return preview(refOf(this));
+    return preview(this);
   }
 
   /** A node that went with its parent, or was spliced, needs no freeing. */
   [Symbol.dispose ?? Symbol.for("Symbol.dispose")](): void {
-    const { core, id } = refOf(this);
-    if (core.wasm.inspect(id, Field.Kind) > 0) this.free();
+    if (isLive(this)) this.free();
   }
 }
 
@@ -179,8 +176,9 @@ class IntegerNode extends Node {
 
 class StringNode extends Node {
   override set(value: unknown): this {
-    const ref = refOf(this);
-    if (typeof value === "string" && ref.isInPlace) ref.core.check(ref.core.setText(ref.id, value));
+    const core = coreOf(this);
+    if (typeof value === "string" && isTarget(this) && isInPlace(this))
+      core.check(core.setText(idOf(this), value));
     else setByCall(this, value);
     return this;
   }
@@ -188,23 +186,21 @@ class StringNode extends Node {
 
 class BoolNode extends Node {
   override set(value: unknown): this {
-    const ref = refOf(this);
-    if (typeof value === "boolean" && ref.isInPlace) ref.write(value ? 1 : 0);
+    if (typeof value === "boolean" && isTarget(this) && isInPlace(this))
+      writeInPlace(this, value ? 1 : 0);
     else setByCall(this, value);
     return this;
   }
 }
 
-function containerOf(node: Node, method: string): NodeRef {
-  const ref = refOf(node);
-  return demand(ref, method, isContainer(ref.type));
+// These two give the core of a node that has the method.
+
+function containerOf(node: Node, method: string): Core {
+  demand(node, method, isContainer(kindOf(node)));
+  return coreOf(node);
 }
 
-function objectOf(node: Node, method: string): NodeRef {
-  const ref = refOf(node);
-  return demand(ref, method, ref.type === Kind.Object);
-}
-
-function isList(value: unknown): boolean {
-  return value instanceof NodeBase && refOf(value).type === Kind.List;
+function objectOf(node: Node, method: string): Core {
+  demand(node, method, kindOf(node) === Kind.Object);
+  return coreOf(node);
 }

@@ -16,8 +16,8 @@ import { readRoot } from "../values/containers.js";
 import { COMPACT } from "../values/format.js";
 import { type Job, Reader } from "../values/reader.js";
 import type { Batch } from "../wasm/batch.js";
-import { type Core, type NodeRef, refOf } from "../wasm/core.js";
-import { NodeBase } from "../wasm/node-base.js";
+import type { Core } from "../wasm/core.js";
+import { NodeBase, coreOf, idOf, inspect, isList, putStamp } from "../wasm/node-base.js";
 import { reserveStack } from "../wasm/stack.js";
 import { statusError } from "../wasm/statuses.js";
 
@@ -36,19 +36,19 @@ interface Deferred {
 
 export class Plan implements Job {
   readonly core: Core;
-  readonly #parent: NodeRef | undefined;
+  readonly #parent: NodeBase | undefined;
   readonly #batch: Batch;
   /** What the batches that have been counted would take. */
   #nodes = 0;
   #stringBytes = 0;
   /** The batches that are full. The counts keep them within what the pool could hold. */
   #saved: Saved[] | undefined;
-  #adopted: NodeRef[] | undefined;
+  #adopted: NodeBase[] | undefined;
   #deferred: Deferred[] | undefined;
   #stamp: number;
 
   /** `parent` is where the nodes will go, if that exists yet. */
-  constructor(core: Core, parent?: NodeRef) {
+  constructor(core: Core, parent?: NodeBase) {
     this.core = core;
     this.#parent = parent;
     this.#batch = core.input.take();
@@ -75,7 +75,7 @@ export class Plan implements Job {
       if (batch.addScalar(0, item)) continue;
       if (typeof item === "string" && batch.addText(Token.String, item)) continue;
       if (item instanceof NodeBase) {
-        this.#adopt(refOf(item), 0);
+        this.#adopt(item, 0);
       } else if (kind !== Kind.Object) {
         this.#read(item, index);
       } else {
@@ -105,7 +105,7 @@ export class Plan implements Job {
   }
 
   /** Puts the one value in the place of a child of the parent. */
-  replace(old: NodeRef): void {
+  replace(old: NodeBase): void {
     this.#carryOut(undefined, undefined, old);
   }
 
@@ -115,9 +115,9 @@ export class Plan implements Job {
     return TOKEN_HEADER_BYTES * this.core.nodes;
   }
 
-  putNode(ref: NodeRef, head: number): void {
-    this.#checkAdoption(ref);
-    this.#adopt(ref, head);
+  putNode(node: NodeBase, head: number): void {
+    this.#checkAdoption(node);
+    this.#adopt(node, head);
   }
 
   putDeferred(value: unknown, head: number): void {
@@ -139,18 +139,20 @@ export class Plan implements Job {
     return reader;
   }
 
-  #adopt(ref: NodeRef, head: number): void {
-    (this.#adopted ??= []).push(ref);
-    this.#batch.add(head | Token.Node, ref.id);
+  #adopt(node: NodeBase, head: number): void {
+    (this.#adopted ??= []).push(node);
+    this.#batch.add(head | Token.Node, idOf(node));
   }
 
-  #checkAdoption(ref: NodeRef): void {
+  #checkAdoption(node: NodeBase): void {
     const { core } = this;
     core.check(
-      core.wasm.may_adopt(this.#parent?.id ?? 0, ref.core === core ? ref.id : core.own(ref)),
+      core.wasm.may_adopt(
+        this.#parent ? idOf(this.#parent) : 0,
+        coreOf(node) === core ? idOf(node) : core.own(node),
+      ),
     );
-    if (ref.stamp === this.#stamp) throw statusError(Status.AlreadyAttached, core);
-    ref.stamp = this.#stamp;
+    if (!putStamp(node, this.#stamp)) throw statusError(Status.AlreadyAttached, core);
   }
 
   /** Adds what the batch would take, which lies in the module with this much text. */
@@ -181,23 +183,23 @@ export class Plan implements Job {
   }
 
   /** Throws unless the plan can be carried out. Returns the size of the text of the batch that is left. */
-  #check(kind: Kind | undefined, key: string | undefined, old: NodeRef | undefined): number {
+  #check(kind: Kind | undefined, key: string | undefined, old: NodeBase | undefined): number {
     const { core } = this;
     const { wasm } = core;
     // Users' code has run since anything was looked at.
     if (this.#parent) core.own(this.#parent);
     this.#stamp = ++core.stamp;
-    if (this.#adopted) for (const ref of this.#adopted) this.#checkAdoption(ref);
+    if (this.#adopted) for (const node of this.#adopted) this.#checkAdoption(node);
 
     if (this.#saved || this.#deferred) this.#save(0);
     const textBytes = core.input.load(this.#batch);
     this.#count(textBytes);
     // An old value is emptied first, so that the new one can use its room.
-    const moreNodes = old ? 1 - old.inspect(Field.TreeNodes) : Number(!!kind || key !== undefined);
+    const moreNodes = old ? 1 - inspect(old, Field.TreeNodes) : Number(!!kind || key !== undefined);
     if (this.#nodes + moreNodes > core.nodes - wasm.gauge(Gauge.NodesUsed)) {
       throw statusError(Status.PoolFull, core);
     }
-    let bytes = this.#stringBytes - (old?.inspect(Field.TreeBytes) ?? 0);
+    let bytes = this.#stringBytes - (old ? inspect(old, Field.TreeBytes) : 0);
     if (key !== undefined) bytes += core.check(core.draft(Kind.String, key));
     if (bytes > 0 && bytes > core.stringBytes - wasm.gauge(Gauge.BytesUsed)) {
       throw statusError(Status.StringsFull, core);
@@ -206,18 +208,18 @@ export class Plan implements Job {
   }
 
   /** It is one function, since the edit may call no other that has not just run. See stack.ts. */
-  #carryOut(kind: Kind | undefined, key: string | undefined, old: NodeRef | undefined): number {
+  #carryOut(kind: Kind | undefined, key: string | undefined, old: NodeBase | undefined): number {
     const { core } = this;
     const { wasm, input } = core;
     const batch = this.#batch;
-    const oldLazies = old && core.lazyIds(old.id);
+    const oldLazies = old && core.lazyIds(idOf(old));
     const textBytes = this.#check(kind, key, old);
-    const parent = old ? 0 : core.admit(this.#parent?.id ?? 0);
+    const parent = old ? 0 : core.admit(this.#parent ? idOf(this.#parent) : 0);
     const isOneNode = !parent && !kind && this.first === Token.Node;
     if (old) core.forgetCells();
     reserveStack();
 
-    if (old && wasm.clear(old.id) === Status.WrongType) wasm.set_null(old.id);
+    if (old && wasm.clear(idOf(old)) === Status.WrongType) wasm.set_null(idOf(old));
     if (oldLazies) for (const lazy of oldLazies) core.lazyValues.delete(lazy);
     if (key !== undefined) {
       core.draft(Kind.String, key);
@@ -235,7 +237,7 @@ export class Plan implements Job {
       }
     }
     if (isOneNode) {
-      root ||= this.#adopted![0]!.id;
+      root ||= idOf(this.#adopted![0]!);
     } else if (this.#saved) {
       for (const { bytes, size } of this.#saved) {
         core.bytes.set(bytes, input.address);
@@ -247,7 +249,7 @@ export class Plan implements Job {
       const made = core.admit(wasm.build(input.address, batch.size, textBytes, open));
       root ||= made;
     }
-    if (old) wasm.replace(old.id, root);
+    if (old) wasm.replace(idOf(old), root);
 
     input.giveBack(batch);
     core.changes.check();
@@ -259,15 +261,15 @@ export class Plan implements Job {
 function checkMembers(core: Core, items: unknown[]): void {
   let count = 0;
   for (const item of items) {
-    const ref = item instanceof NodeBase ? refOf(item) : undefined;
-    if (ref?.type === Kind.List) {
-      let id = core.inspect(core.own(ref), Field.First);
+    const node = item instanceof NodeBase ? item : undefined;
+    if (node && isList(node)) {
+      let id = core.inspect(core.own(node), Field.First);
       for (; core.admit(id); id = core.inspect(id, Field.Next)) {
         if (count++ % 2 === 0 && !holdsString(core, id)) throw statusError(Status.WrongType, core);
       }
     } else if (
       count++ % 2 === 0 &&
-      !(ref ? holdsString(core, core.own(ref)) : typeof item === "string")
+      !(node ? holdsString(core, core.own(node)) : typeof item === "string")
     ) {
       throw statusError(Status.WrongType, core);
     }

@@ -22,7 +22,7 @@ import type { Pool, PoolOptions, Usage } from "../types/pool.js";
 import type { Fill } from "../values/each.js";
 import { checkWritable } from "../values/json-rules.js";
 import { eachOf } from "../values/wrappers.js";
-import { Core, refOf } from "../wasm/core.js";
+import { Core } from "../wasm/core.js";
 import { NodeBase } from "../wasm/node-base.js";
 import { appendDirectly, canAppendDirectly } from "./direct.js";
 import { type Node, nodeAt, wrap } from "./node.js";
@@ -81,7 +81,7 @@ function methodsOf(core: Core): Record<keyof Pool, (...parameters: never[]) => u
       throw wrongType("a record, or keys and values", record, { path: "$" });
     },
     from(value: unknown) {
-      if (value instanceof NodeBase) return nodeAt(core, core.own(refOf(value)));
+      if (value instanceof NodeBase) return nodeAt(core, core.own(value));
       return build(new Plan(core).addValue(value, ""));
     },
     integer(value: number | bigint) {

@@ -2,18 +2,26 @@
 
 import { Field, Kind } from "../../assembly/abi.js";
 import { checkBoolean, checkInteger, checkNumber, checkString, checkTime } from "../checks.js";
-import { type NodeRef, refOf } from "../wasm/core.js";
-import type { NodeBase } from "../wasm/node-base.js";
 import { decodeText } from "../wasm/decoder.js";
+import {
+  type NodeBase,
+  coreOf,
+  idOf,
+  inspect,
+  kindOf,
+  setPlace,
+  targetOf,
+} from "../wasm/node-base.js";
 import { demand, isContainer, isSettable } from "./kinds.js";
 
-export function valueOf(ref: NodeRef): unknown {
-  const { core, id, type } = ref;
-  if (ref.inspect(Field.IsNull)) return null;
-  if (type === Kind.Lazy || isContainer(type)) return core.lazyValues.get(id);
+export function valueOf(node: NodeBase): unknown {
+  const [core, id, type] = [coreOf(node), idOf(node), kindOf(node)];
+  if (inspect(node, Field.IsNull)) return null;
+  if (isContainer(type)) return undefined;
+  if (type === Kind.Lazy) return core.lazyValues.get(id);
   if (type <= Kind.Raw) {
-    const address = ref.inspect(Field.TextAddress);
-    const json = decodeText(core.bytes.subarray(address, address + ref.inspect(Field.TextBytes)));
+    const address = inspect(node, Field.TextAddress);
+    const json = decodeText(core.bytes.subarray(address, address + inspect(node, Field.TextBytes)));
     return type === Kind.Raw ? json : JSON.parse(`"${json}"`);
   }
   const value = core.wasm.number_of(id);
@@ -24,30 +32,30 @@ export function valueOf(ref: NodeRef): unknown {
   return value < 0 ? bits : BigInt.asUintN(64, bits);
 }
 
-export function setByCall(node: NodeBase, value: unknown): void {
-  const ref = refOf(node);
-  const { core } = ref;
+export function setByCall(given: NodeBase, value: unknown): void {
+  const node = targetOf(given);
+  const core = coreOf(node);
   let address = 0;
-  ref.epoch = 0;
-  if (ref.type === Kind.String && typeof value === "string") {
-    const status = core.setText(ref.id, value);
-    if (status < 0) core.own(ref); // being stale outranks a text that is too long
+  setPlace(node, 0, 0);
+  if (kindOf(node) === Kind.String && typeof value === "string") {
+    const status = core.setText(idOf(node), value);
+    if (status < 0) core.own(node); // being stale outranks a text that is too long
     core.check(status);
   } else {
-    address = setOther(ref, value);
+    address = setOther(node, value);
   }
   core.changes.check();
-  const mustReport = core.sharedSets.note(ref, value);
+  const mustReport = core.sharedSets.note(node, value);
   // Nobody need hear of the next value, and a number can be written where the module has told.
-  ref.cell = address >> 3;
-  if ((address || ref.type === Kind.String) && !mustReport) ref.epoch = core.epoch;
+  if ((address || kindOf(node) === Kind.String) && !mustReport) setPlace(node, address, core.epoch);
 }
 
 /** Returns the address of the node's double, or 0 if it holds none now. */
-function setOther(ref: NodeRef, value: unknown): number {
-  const { core, type } = ref;
+function setOther(node: NodeBase, value: unknown): number {
+  const [core, type] = [coreOf(node), kindOf(node)];
   const { wasm } = core;
-  const id = core.own(demand(ref, "set", isSettable(type)));
+  demand(node, "set", isSettable(type));
+  const id = core.own(node);
   if (value === null) return core.check(wasm.set_null(id));
   if (type === Kind.String) checkString(value);
   if (type === Kind.Bool) return core.check(wasm.set_number(id, checkBoolean(value) ? 1 : 0));

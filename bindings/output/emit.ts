@@ -1,15 +1,16 @@
 // The emit loop. The reader fills a batch, the module writes it, and they take turns until
 // there is a chunk. A tree is written in its place among the tokens; see open-tree.ts.
 
-import { Field, Kind, Status, Token } from "../../assembly/abi.js";
+import { Field, Status, Token } from "../../assembly/abi.js";
 import { JemiError } from "../errors.js";
 import { readRoot } from "../values/containers.js";
 import type { Format } from "../values/format.js";
 import { type Job, type Pace, Reader } from "../values/reader.js";
 import type { Closing, Source } from "../values/source.js";
 import { Watcher } from "../wasm/changes.js";
-import type { Core, NodeRef } from "../wasm/core.js";
+import type { Core } from "../wasm/core.js";
 import { Emitter } from "../wasm/emitter.js";
+import { type NodeBase, coreOf, idOf, inspect, isList } from "../wasm/node-base.js";
 import { OwnSets } from "../wasm/shared-sets.js";
 import { statusError } from "../wasm/statuses.js";
 import { OpenTree } from "./open-tree.js";
@@ -56,7 +57,7 @@ export class Emit implements Job {
   }
 
   /** Goes on from `Emitter.begin`, which has just answered with `first`. */
-  startTree(root: NodeRef, first: number, format: Format): this {
+  startTree(root: NodeBase, first: number, format: Format): this {
     this.#begin(format);
     this.#takeOver(first);
     this.reader.push(new OpenTree(this, root), 0);
@@ -152,20 +153,20 @@ export class Emit implements Job {
     return (this.#aborter ??= new AbortController()).signal;
   }
 
-  putNode(ref: NodeRef, head: number, depth: number): void {
+  putNode(node: NodeBase, head: number, depth: number): void {
     const { core, reader } = this;
-    if (ref.core !== core) core.own(ref);
-    if (this.#closeLater || (ref.type === Kind.List && !ref.inspect(Field.Children))) return;
-    if (core.sharedSets.lostBy(this.#ownSets)?.length) this.#refuseIfOverwritten(ref);
+    if (coreOf(node) !== core) core.own(node);
+    if (this.#closeLater || (isList(node) && !inspect(node, Field.Children))) return;
+    if (core.sharedSets.lostBy(this.#ownSets)?.length) this.#refuseIfOverwritten(node);
     reader.batch.add(head | Token.Placeholder);
-    this.writeTree(ref, 0);
+    this.writeTree(node, 0);
     const isWritten = this.#stage === Stage.Reading && !this.emitter.awaitedLazy();
-    if (!isWritten) reader.push(new OpenTree(this, ref), depth);
+    if (!isWritten) reader.push(new OpenTree(this, node), depth);
   }
 
   /** Has the module write the batch, and then a tree: all of it, or what follows its lazy node `after`. */
-  writeTree(tree: NodeRef, after: number): void {
-    this.#send(tree.id, after, false);
+  writeTree(tree: NodeBase, after: number): void {
+    this.#send(idOf(tree), after, false);
   }
 
   askForTemplate(source: Source): unknown {
@@ -262,10 +263,10 @@ export class Emit implements Job {
     return size;
   }
 
-  #refuseIfOverwritten(tree: NodeRef): void {
+  #refuseIfOverwritten(tree: NodeBase): void {
     const { wasm, sharedSets } = this.core;
     const isInTree = (node: object): boolean =>
-      wasm.may_adopt((node as NodeRef).id, tree.id) === Status.Cycle;
+      wasm.may_adopt(idOf(node as NodeBase), idOf(tree)) === Status.Cycle;
     if (!sharedSets.lostBy(this.#ownSets)!.some(isInTree)) return;
     throw new JemiError(
       "DOCUMENT_CHANGED",

@@ -3,18 +3,18 @@
 
 import { readRoot } from "../values/containers.js";
 import type { Frame, Reader } from "../values/reader.js";
-import type { NodeRef } from "../wasm/core.js";
+import { type NodeBase, idOf } from "../wasm/node-base.js";
 import type { Emit } from "./emit.js";
 
 export class OpenTree implements Frame {
   readonly #emit: Emit;
-  readonly #tree: NodeRef;
+  readonly #tree: NodeBase;
   readonly #base: number;
   /** The lazy node whose value is being read, or 0. */
   #lazy = 0;
   #isWatched = false;
 
-  constructor(emit: Emit, tree: NodeRef) {
+  constructor(emit: Emit, tree: NodeBase) {
     this.#emit = emit;
     this.#tree = tree;
     this.#base = emit.reader.base;
@@ -36,7 +36,7 @@ export class OpenTree implements Frame {
   #watch(): void {
     const { core, watcher } = this.#emit;
     this.#isWatched = true;
-    core.changes.watch(watcher, this.#tree.id);
+    core.changes.watch(watcher, idOf(this.#tree));
     core.forgetCells(); // a number that was written in place would go unnoticed
   }
 

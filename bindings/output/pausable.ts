@@ -7,8 +7,9 @@ import type { Format } from "../values/format.js";
 import { checkWritable } from "../values/json-rules.js";
 import { Closing } from "../values/source.js";
 import { Wrapper, discard } from "../values/wrapper.js";
-import type { Core, NodeRef } from "../wasm/core.js";
+import type { Core } from "../wasm/core.js";
 import { Emitter } from "../wasm/emitter.js";
+import { type NodeBase, coreOf, idOf } from "../wasm/node-base.js";
 import { Emit } from "./emit.js";
 import { Queue } from "./queue.js";
 
@@ -33,10 +34,10 @@ export function valueDocument(core: Core, value: unknown, format: Format): Docum
 }
 
 /** `first` is the answer of `Emitter.begin`, if that has just been called. */
-export function treeDocument(root: NodeRef, format: Format, first?: number): Document {
-  const { core } = root;
+export function treeDocument(root: NodeBase, format: Format, first?: number): Document {
+  const core = coreOf(root);
   function start(emit: Emit): void {
-    first ??= Emitter.begin(core, root.id, format.flags, format.indent);
+    first ??= Emitter.begin(core, idOf(root), format.flags, format.indent);
     if (first === Status.StaleNode) core.check(first);
     core.changes.outlive(emit, emit.watcher, emit.wake);
     emit.startTree(root, first, format);

@@ -4,9 +4,9 @@
 import { checkFunction } from "../checks.js";
 import type { Bytes, OutputOptions } from "../types/output.js";
 import type { Format } from "../values/format.js";
-import type { NodeRef } from "../wasm/core.js";
-import { Emitter } from "../wasm/emitter.js";
 import { decodeText } from "../wasm/decoder.js";
+import { Emitter } from "../wasm/emitter.js";
+import { type NodeBase, coreOf, idOf } from "../wasm/node-base.js";
 import { Emit } from "./emit.js";
 import { nodeFormatOf } from "./options.js";
 import { Pausable, treeDocument } from "./pausable.js";
@@ -15,57 +15,57 @@ import { checkTarget, countBytes, gatherBytes, gatherText, writeInto } from "./w
 type Options = OutputOptions | undefined;
 type Writer = (chunk: Bytes) => unknown;
 
-function begin({ core, id }: NodeRef, format: Format): number {
-  return Emitter.begin(core, id, format.flags, format.indent);
+function begin(root: NodeBase, format: Format): number {
+  return Emitter.begin(coreOf(root), idOf(root), format.flags, format.indent);
 }
 
-function isWhole(root: NodeRef, first: number): boolean {
-  return first >= 0 && first < root.core.bufferBytes;
+function isWhole(root: NodeBase, first: number): boolean {
+  return first >= 0 && first < coreOf(root).bufferBytes;
 }
 
 /** The rest of an emit that `begin` has answered with `first`. */
-function rest(root: NodeRef, first: number, format: Format): Emit {
-  return new Emit(root.core).startTree(root, first, format);
+function rest(root: NodeBase, first: number, format: Format): Emit {
+  return new Emit(coreOf(root)).startTree(root, first, format);
 }
 
-export function toText(root: NodeRef, options: Options): string {
+export function toText(root: NodeBase, options: Options): string {
   const format = nodeFormatOf(options);
   const first = begin(root, format);
-  if (isWhole(root, first)) return decodeText(root.core.output.of(first));
+  if (isWhole(root, first)) return decodeText(coreOf(root).output.of(first));
   return gatherText(rest(root, first, format));
 }
 
-export function toBytes(root: NodeRef, options: Options): Bytes {
+export function toBytes(root: NodeBase, options: Options): Bytes {
   const format = nodeFormatOf(options);
   const first = begin(root, format);
-  if (isWhole(root, first)) return new Uint8Array(root.core.output.of(first));
+  if (isWhole(root, first)) return new Uint8Array(coreOf(root).output.of(first));
   return gatherBytes(rest(root, first, format));
 }
 
-export function byteLength(root: NodeRef, options: Options): number {
+export function byteLength(root: NodeBase, options: Options): number {
   const format = nodeFormatOf(options);
   const first = begin(root, format);
   return isWhole(root, first) ? first : countBytes(rest(root, first, format));
 }
 
-export function emitInto(root: NodeRef, target: Uint8Array, options: Options): number {
+export function emitInto(root: NodeBase, target: Uint8Array, options: Options): number {
   checkTarget(target);
   const format = nodeFormatOf(options);
   const first = begin(root, format);
   if (!isWhole(root, first) || first > target.length) {
     return writeInto(rest(root, first, format), target);
   }
-  root.core.output.copyTo(target, 0, first);
+  coreOf(root).output.copyTo(target, 0, first);
   return first;
 }
 
-export function emit(root: NodeRef, writer: Writer, options: Options): number {
+export function emit(root: NodeBase, writer: Writer, options: Options): number {
   checkFunction(writer);
   const format = nodeFormatOf(options);
   const borrow = options?.borrow ?? false;
   const first = begin(root, format);
   if (isWhole(root, first)) {
-    const chunk = root.core.output.of(first);
+    const chunk = coreOf(root).output.of(first);
     if (first) writer(borrow ? chunk : chunk.slice());
     return first;
   }

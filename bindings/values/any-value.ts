@@ -1,12 +1,11 @@
 // The slow path, which takes any value as JSON.stringify would: it applies `toJSON` and the
 // replacer, gets what is deferred or promised, names the value's type, and hands it on by that.
 
-import { Flag, Kind, Token } from "../../assembly/abi.js";
+import { Flag, Token } from "../../assembly/abi.js";
 import { fits64Bits } from "../checks.js";
 import type { ErrorCode, JemiError } from "../errors.js";
-import { type NodeRef, refOf } from "../wasm/core.js";
 import type { Key } from "../wasm/keys.js";
-import { NodeBase } from "../wasm/node-base.js";
+import { NodeBase, isList } from "../wasm/node-base.js";
 import { NON_FINITE } from "../wasm/statuses.js";
 import {
   type Members,
@@ -192,7 +191,7 @@ export class Place implements Spot {
         if (reader.format.flags & Flag.Finite) throw this.error("OUT_OF_RANGE", NON_FINITE);
         return batch.addDouble(head | Token.Float, value as number);
       case Type.Node:
-        return this.#putNode(refOf(value as NodeBase));
+        return this.#putNode(value as NodeBase);
       case Type.Wrapper:
         return this.#openWrapper(value as Wrapper, (value as Wrapper).source);
       case Type.TypedArray:
@@ -212,11 +211,11 @@ export class Place implements Spot {
     writeParts(reader, depth, textParts(reader.batch, head | type, text));
   }
 
-  #putNode(ref: NodeRef): void {
-    if (ref.type === Kind.List && typeof this.name !== "number") {
+  #putNode(node: NodeBase): void {
+    if (isList(node) && typeof this.name !== "number") {
       throw this.error("WRONG_TYPE", "A list is no single value: put it in an array");
     }
-    this.reader.putNode(ref, this.head, this.depth);
+    this.reader.putNode(node, this.head, this.depth);
   }
 
   /** `given` is the wrapper's source, or what that has led to. */

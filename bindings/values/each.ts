@@ -1,7 +1,6 @@
 // The items of `pool.each`. An emit does not pause inside one.
 
 import { Token } from "../../assembly/abi.js";
-import { refOf } from "../wasm/core.js";
 import { NodeBase } from "../wasm/node-base.js";
 import { readChild } from "./containers.js";
 import type { Spot } from "./reader.js";
@@ -19,7 +18,7 @@ export function openEach(spot: Spot, source: Source, fill: Fill): void {
     const result = fill(item, index);
     reader.trail.note(index, depth);
     reader.job.pace?.enterResult();
-    if (result instanceof NodeBase) return reader.putNode(refOf(result), 0, depth);
+    if (result instanceof NodeBase) return reader.putNode(result, 0, depth);
     if (result instanceof Promise) throw reader.error("WRONG_TYPE", NOT_SYNCHRONOUS, depth);
     readChild(reader, source, index, result, key, depth);
   }

@@ -6,8 +6,9 @@
 import { MAX_DEPTH } from "../../assembly/abi.js";
 import { type ErrorCode, JemiError } from "../errors.js";
 import { type Batch, UNCHECKED_LEVELS } from "../wasm/batch.js";
-import type { Core, NodeRef } from "../wasm/core.js";
+import type { Core } from "../wasm/core.js";
 import type { Key } from "../wasm/keys.js";
+import type { NodeBase } from "../wasm/node-base.js";
 import { TOO_DEEP } from "../wasm/statuses.js";
 import { plainTimeOf } from "./dates.js";
 import { COMPACT, type Format } from "./format.js";
@@ -43,7 +44,7 @@ export interface Job {
   readonly wake?: (() => void) | undefined;
   /** For a deferred value that is opened. */
   readonly signal?: AbortSignal;
-  putNode(ref: NodeRef, head: number, depth: number): void;
+  putNode(node: NodeBase, head: number, depth: number): void;
   /** Adds a deferred value. A job that lacks it has the value opened. */
   putDeferred?(value: unknown, head: number): void;
   /** Calls `next` of an async source whose items may be templates. */
@@ -171,9 +172,9 @@ export class Reader {
   }
 
   /** Has the job add a node, and gives its refusal the path. */
-  putNode(ref: NodeRef, head: number, depth: number): void {
+  putNode(node: NodeBase, head: number, depth: number): void {
     try {
-      this.job.putNode(ref, head, depth);
+      this.job.putNode(node, head, depth);
     } catch (error) {
       throw this.located(error, depth);
     }

@@ -1,8 +1,7 @@
 // What `raw`, `deferred` and the `as…` calls give, and how a value that is never read is let go.
 
 import { JemiError } from "../errors.js";
-import { refOf } from "../wasm/core.js";
-import { NodeBase } from "../wasm/node-base.js";
+import { NodeBase, coreOf, idOf } from "../wasm/node-base.js";
 import { isThenable } from "./json-rules.js";
 import type { Spot } from "./reader.js";
 import { ignore, sourceOf } from "./source.js";
@@ -47,10 +46,8 @@ export function isDeferred(value: unknown): value is Wrapper {
 export function discard(value: unknown, reason: unknown, prefersAsync: boolean): unknown {
   if (isDeferred(value) || typeof value !== "object" || !value) return undefined;
   if (value instanceof Wrapper) return discard(value.source, reason, prefersAsync);
-  if (value instanceof NodeBase) {
-    const { core, id } = refOf(value);
-    return discard(core.lazyValues.get(id), reason, prefersAsync);
-  }
+  if (value instanceof NodeBase)
+    return discard(coreOf(value).lazyValues.get(idOf(value)), reason, prefersAsync);
   const source = sourceOf(value, prefersAsync);
   if (!source && prefersAsync && isThenable(value)) discardOnArrival(value, reason);
   return source?.close(reason);

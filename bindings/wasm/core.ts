@@ -16,18 +16,15 @@ import { Changes } from "./changes.js";
 import type { Emitter } from "./emitter.js";
 import { Input } from "./input.js";
 import { type Wasm, instantiate } from "./instance.js";
-import { DEAD, NodeBase, NodeRef as GenericNodeRef } from "./node-base.js";
+import { type NodeBase, behind, coreOf, idOf, inspect, kill } from "./node-base.js";
+import { Output } from "./output.js";
 import { SharedSets } from "./shared-sets.js";
 import { reserveStack } from "./stack.js";
 import { statusError } from "./statuses.js";
 import { UNIT_BYTES, pieceEnd, unitsIn, unitsOf } from "./text.js";
-import { Output } from "./output.js";
 
-export type NodeRef = GenericNodeRef<Core>;
-export const refOf = NodeBase.refOf as (node: NodeBase) => NodeRef;
-
-/** A table of references up to this long is emptied at a reset, and a longer one dropped. */
-const KEPT_REFS = 256;
+/** A table of nodes up to this long is emptied at a reset, and a longer one dropped. */
+const KEPT_NODES = 256;
 
 function fitsInput(text: string): boolean {
   return unitsOf(text) * UNIT_BYTES <= INPUT_BYTES;
@@ -45,13 +42,16 @@ export class Core {
   readonly lazyValues = new Map<number, unknown>();
   /** A node may be set in place until this moves on. */
   epoch = 1;
-  /** The last stamp that a plan has put on references. */
+  /** The last number that has been stamped on a node. */
   stamp = 0;
   /** Where the last long `toBytes` was gathered. It spares the next the growing, until it is collected. */
   gathered: WeakRef<{ bytes: Bytes | undefined }> | undefined;
   /** The emit whose state is in the module. */
   emitter: Emitter | undefined;
-  #refs: (NodeRef | undefined)[] = [];
+  readonly nodeBehind = (proxy: NodeBase): NodeBase =>
+    behind(proxy, this, (id) => this.#seen[id & this.#slotMask]);
+  /** The nodes that have been handed out, by slot. */
+  #seen: (NodeBase | undefined)[] = [];
   #highestSlot = 0;
   readonly #slotMask: number;
 
@@ -85,7 +85,7 @@ export class Core {
 
   /**
    * Checks a handle from the module; every one must come through here. A slot's
-   * next handle always differs from its last, so the old reference is killed
+   * next handle always differs from its last, so the old node is killed
    * before its handle can come round again.
    */
   admit(id: number): number {
@@ -93,31 +93,26 @@ export class Core {
     return id;
   }
 
-  /** Admits a handle, and returns its node's reference if there is one. */
-  find(id: number): NodeRef | undefined {
+  /** Admits a handle, and returns its node if that has been handed out. */
+  find(id: number): NodeBase | undefined {
     const slot = this.check(id) & this.#slotMask;
-    const ref = slot <= this.#highestSlot ? this.#refs[slot] : undefined;
-    if (!ref || ref.id === id) return ref;
-    ref.id = DEAD;
-    return undefined;
+    const node = slot <= this.#highestSlot ? this.#seen[slot] : undefined;
+    if (!node || idOf(node) === id) return node;
+    return void kill(node);
   }
 
-  remember(id: number, type: Kind): NodeRef {
+  remember<Node extends NodeBase>(node: Node, id: number): Node {
     const slot = id & this.#slotMask;
     if (slot > this.#highestSlot) this.#highestSlot = slot;
-    return (this.#refs[slot] = new GenericNodeRef(this, id, type));
+    return (this.#seen[slot] = node);
   }
 
   /** The handle of a live node of this pool. */
-  own(ref: NodeRef): number {
-    if (ref.core !== this) {
-      throw new JemiError(
-        "FOREIGN_NODE",
-        "The node is of another pool: emit it there, as in pool.lazy(value)",
-      );
-    }
-    this.inspect(ref.id, Field.Kind);
-    return ref.id;
+  own(node: NodeBase): number {
+    const advice = "The node is of another pool: emit it there, as in pool.lazy(value)";
+    if (coreOf(node) !== this) throw new JemiError("FOREIGN_NODE", advice);
+    inspect(node, Field.Kind);
+    return idOf(node);
   }
 
   /** The handles of a tree's lazy nodes, in order. */
@@ -207,12 +202,11 @@ export class Core {
     reserveStack();
     this.wasm.reset();
     for (let slot = 1; slot <= this.#highestSlot; slot++) {
-      const ref = this.#refs[slot];
-      if (!ref) continue;
-      ref.id = DEAD;
-      this.#refs[slot] = undefined;
+      const node = this.#seen[slot];
+      if (node) kill(node);
+      this.#seen[slot] = undefined;
     }
-    if (this.#highestSlot > KEPT_REFS) this.#refs = [];
+    if (this.#highestSlot > KEPT_NODES) this.#seen = [];
     this.#highestSlot = 0;
     if (this.lazyValues.size) this.lazyValues.clear();
     this.input.forgetKeys();

@@ -1,73 +1,86 @@
-// A node as the binding knows it, and as users hold it.
+// A node is one object. What the binding knows of it is private, so that no serializer, logger or
+// copy can reach the pool through it, and the functions here are the only way in.
 
-import type { Field, Kind } from "../../assembly/abi.js";
+import { Field, Kind } from "../../assembly/abi.js";
+import type { Core } from "./core.js";
 
 /** No handle is negative, so the module calls this one stale. */
-export const DEAD = -1;
+const DEAD = -1;
 
-/** What a reference needs of its pool. */
-export interface Owner {
-  readonly epoch: number;
-  readonly doubles: Float64Array;
-  inspect(id: number, field: Field): number;
-}
+const FIND = Symbol("find");
+const HANDLE = Symbol("handle");
+const SERIAL = Symbol("serial");
 
-/** A node has at most one. */
-export class NodeRef<Core extends Owner> {
-  readonly core: Core;
-  id: number;
+export class NodeBase {
+  readonly #core: Core;
+  #id: number;
   /** The kind it was made with: a key counts as a String. */
-  readonly type: Kind;
-  /** What the user holds. */
-  node!: NodeBase;
+  readonly #type: Kind;
   /** Where in the core's `doubles` its number lies. */
-  cell: number;
+  #cell = 0;
   /** While this is the core's, the node is live and unwatched, and may be set in place. */
-  epoch: number;
-  /** The last pass over a plan that met this node, by which one that comes twice is known. */
-  stamp: number;
+  #epoch = 0;
+  /** The last pass over some items that met this node, by which one that comes twice is known. */
+  #stamp = 0;
+  // A proxy has no private fields, but passes functions and numbers on. These lead to its target.
+  readonly [FIND]: Core["nodeBehind"];
+  readonly [HANDLE]: number;
+  readonly [SERIAL]: number;
 
   constructor(core: Core, id: number, type: Kind) {
-    this.core = core;
-    this.id = id;
-    this.type = type;
-    this.cell = this.epoch = this.stamp = 0;
+    this.#core = core;
+    this.#id = this[HANDLE] = id;
+    this.#type = type;
+    this[FIND] = core.nodeBehind;
+    this[SERIAL] = ++core.stamp;
   }
 
-  /** Throws if the node is stale. */
-  inspect(field: Field): number {
-    return this.core.inspect(this.id, field);
-  }
+  // These take a node or its proxy.
+  static targetOf = (node: NodeBase): NodeBase => (isTarget(node) ? node : node[FIND](node));
+  static coreOf = (node: NodeBase): Core => targetOf(node).#core;
+  static idOf = (node: NodeBase): number => targetOf(node).#id;
+  static kindOf = (node: NodeBase): Kind => targetOf(node).#type;
 
-  // The engine inlines functions as tiny as these however many there are.
+  /** Returns false if the node has this stamp already. */
+  static putStamp = (node: NodeBase, stamp: number): boolean =>
+    targetOf(node).#stamp !== (targetOf(node).#stamp = stamp);
 
-  get isInPlace(): boolean {
-    return this.epoch === this.core.epoch;
-  }
+  // These take no proxy. The engine inlines functions as tiny as these however many there are.
+  static isTarget = (node: object): boolean => #id in node;
+  static isInPlace = (node: NodeBase): boolean => node.#epoch === node.#core.epoch;
+  static writeInPlace = (node: NodeBase, value: number): unknown =>
+    (node.#core.doubles[node.#cell] = value);
+  static kill = (node: NodeBase): unknown => (node.#id = DEAD);
 
-  write(value: number): void {
-    this.core.doubles[this.cell] = value;
-  }
+  /** Lets the node be set in place while the core has this epoch. */
+  static setPlace = (node: NodeBase, address: number, epoch: number): void => {
+    node.#cell = address >> 3;
+    node.#epoch = epoch;
+  };
 }
 
-const SELF = Symbol("node");
+export const { targetOf, coreOf, idOf, kindOf, putStamp } = NodeBase;
+export const { isTarget, isInPlace, writeInPlace, kill, setPlace } = NodeBase;
 
-/** Its reference is private, so no serializer, logger or copy can reach the pool through it. */
-export class NodeBase {
-  readonly #ref: NodeRef<Owner>;
-  /** Leads from a proxy, which has no private fields, to its target. Proxies pass functions on as they are. */
-  readonly [SELF] = (): NodeBase => this;
-
-  constructor(ref: NodeRef<Owner>) {
-    this.#ref = ref;
-    ref.node = this;
-  }
-
-  static refOf(node: NodeBase): NodeRef<Owner> {
-    return #ref in node ? node.#ref : refThroughProxy(node);
-  }
+/** The target of a proxy, if that is still among the live nodes that `find` knows. Else a stale node. */
+export function behind(
+  proxy: NodeBase,
+  core: Core,
+  find: (id: number) => NodeBase | undefined,
+): NodeBase {
+  const node = find(proxy[HANDLE]);
+  return node?.[SERIAL] === proxy[SERIAL] ? node : new NodeBase(core, DEAD, Kind.Null);
 }
 
-function refThroughProxy(proxy: NodeBase): NodeRef<Owner> {
-  return NodeBase.refOf(proxy[SELF]());
+/** Throws if the node is stale. */
+export function inspect(node: NodeBase, field: Field): number {
+  return coreOf(node).inspect(idOf(node), field);
+}
+
+export function isList(value: unknown): boolean {
+  return value instanceof NodeBase && kindOf(value) === Kind.List;
+}
+
+export function isLive(node: NodeBase): boolean {
+  return coreOf(node).wasm.inspect(idOf(node), Field.Kind) > 0;
 }
