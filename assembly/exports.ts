@@ -5,6 +5,7 @@ import { Field, Gauge, INPUT, INPUT_BYTES, Kind, REGION, SLACK_BYTES, Status } f
 import { awaitedLazy, beginEmit, emitEnd, nextChunk, stopEmit } from "./emit/emitter";
 import { beginFedEmit, feed } from "./emit/feed";
 import { useEverything } from "./features";
+import { writeDateOfDouble } from "./number/date";
 import { checkJson, draft as draftPiece, errorOffset } from "./pool/draft";
 import { Mark } from "./pool/node";
 import { handleOf, nodesPeak, nodesUsed, resolve } from "./pool/slots";
@@ -57,6 +58,11 @@ export function gauge(which: Gauge): i32 {
 export function draft(kind: Kind, size: u32, continues: i32): i32 {
   if (size > <u32>INPUT_BYTES) return Status.OutOfRange;
   return draftPiece(kind, INPUT, size, continues != 0);
+}
+
+export function draft_date(time: f64): i32 {
+  const size = writeDateOfDouble(INPUT, time) - INPUT;
+  return size > 4 ? draftPiece(Kind.String, INPUT + 1, size - 2, false) : Status.OutOfRange; // not `null`
 }
 
 export function check_json(size: u32, continues: i32, isLast: i32): i32 {

@@ -6,8 +6,9 @@ import { IntegerFormat, NONE, Node, RawFormat } from "../pool/node";
 import { allocate, handleOf, hasNodes, resolve } from "../pool/slots";
 import { keepText } from "../pool/strings";
 import { unitsReadTo } from "../text/units";
-import { append, free, link } from "../tree/edit";
+import { append, free, insertAfter, prepareLast } from "../tree/edit";
 import { takeDraft } from "../tree/values";
+import { touch } from "../tree/watch";
 import { Header, isNumbers, isText } from "./token";
 
 /** The handle of the container that the last `build` left open. */
@@ -80,11 +81,12 @@ export function build(container: Node, tokens: usize, size: usize, textBytes: us
   return handleOf(root);
 }
 
-/** Appends a float, or the draft as a string, as one token would. */
+/** Appends a float, a bool, null, or the draft as a string, as one token would. */
 export function appendValue(container: Node, kind: Kind, value: f64): Status {
   if (!container.isContainer) return Status.WrongType;
   parent = container;
-  if (kind == Kind.Float) return add(kind, 0, reinterpret<i64>(value));
+  if (kind == Kind.Float || kind == Kind.Bool || kind == Kind.Null)
+    return add(kind, 0, reinterpret<i64>(value));
   return kind == Kind.String ? addDraft(kind, 0) : Status.WrongType;
 }
 
@@ -167,21 +169,20 @@ function addNumbers(token: Header): Status {
 }
 
 function addDraft(kind: Kind, format: i32): Status {
-  let status = takeDraft(kind, 0);
-  if (!status) status = checkPlace(kind);
-  if (status) return status;
-  const node = allocate(kind, format);
-  keepText(node, draftBytes);
-  place(node);
-  return Status.Ok;
+  const status = takeDraft(kind, 0);
+  return status ? status : add(kind, format, 0);
 }
 
+/** Text is the draft. It makes no call once it has the node, so a stack overflow cannot tear it. */
 function add(kind: Kind, format: i32, bits: i64): Status {
   const status = checkPlace(kind);
   if (status) return status;
+  touch(parent);
   const node = allocate(kind, format);
   node.bits = bits;
-  place(node);
+  if (kind <= Kind.Raw) inline.always(keepText(node, draftBytes));
+  if (parent) inline.always(insertAfter(parent, prepareLast(parent, node), node));
+  else root = node;
   if (node.isContainer) parent = node;
   return Status.Ok;
 }
@@ -193,13 +194,6 @@ function checkPlace(kind: Kind): Status {
   if (!parent) return root ? Status.OutOfRange : Status.Ok;
   const wantsKey = parent.tag == Kind.Object && !(parent.size & 1);
   return wantsKey && kind != Kind.String ? Status.WrongType : Status.Ok;
-}
-
-
-@inline
-function place(node: Node): void {
-  if (parent) link(parent, node);
-  else root = node;
 }
 
 function adopt(node: Node): Status {

@@ -46,6 +46,7 @@ export function replace(old: Node, node: Node): Status {
   if (!parent || old.kind == Kind.Key || node.kind == Kind.List) return Status.WrongType;
   const status = checkAdoption(parent, node);
   if (status) return status;
+  touch(parent);
   insertAfter(parent, old, node);
   remove(old);
   return Status.Ok;
@@ -93,15 +94,21 @@ function copyAlone(node: Node): Node {
   return twin;
 }
 
-/** Makes `child` the last child, and a key if an object expects one. */
+/** Makes `child` the last child. */
 export function link(parent: Node, child: Node): void {
-  if (parent.kind == Kind.Object && !(parent.size & 1)) child.tag = Kind.Key;
-  insertAfter(parent, parent.first ? parent.first.prev : NONE, child);
+  touch(parent);
+  insertAfter(parent, prepareLast(parent, child), child);
 }
 
-/** `prev` is none only if the parent is empty. */
-function insertAfter(parent: Node, prev: Node, child: Node): void {
-  touch(parent);
+/** Makes `child` a key if an object expects one, and returns the child that it is to follow. */
+@inline
+export function prepareLast(parent: Node, child: Node): Node {
+  if (parent.kind == Kind.Object && !(parent.size & 1)) child.tag = Kind.Key;
+  return parent.first ? parent.first.prev : NONE;
+}
+
+/** `prev` is none only if the parent is empty. The caller has touched the parent. */
+export function insertAfter(parent: Node, prev: Node, child: Node): void {
   const next = prev ? prev.next : NONE;
   if (prev) prev.next = child;
   else parent.first = child;
