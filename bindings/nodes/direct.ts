@@ -1,69 +1,88 @@
-// The fast path of constructors and `append`. Numbers, short strings and nodes run no code of
-// the user's, so they need no plan. Whatever might fail is left to a plan, which says why.
+// The fast path of constructors and `append`. Scalars, dates and nodes run no code of the
+// user's, so they need no plan. Whatever might fail is left to a plan, which says why.
 
 import { Gauge, Kind } from "../../assembly/abi.js";
+import { plainTimeOf, timeOfDate } from "../values/dates.js";
 import type { Core } from "../wasm/core.js";
-import { NodeBase, coreOf, idOf, isList, putStamp } from "../wasm/node-base.js";
+import { NodeBase, coreOf, idOf, kindOf, putStamp } from "../wasm/node-base.js";
 import { reserveStack } from "../wasm/stack.js";
 import { LONG_UNITS } from "../wasm/text.js";
+import { holdsString } from "./plan.js";
 
 /** The most bytes that one UTF-16 unit takes once escaped, as in \u0000. */
 const ESCAPED_BYTES = 6;
 
-/** Whether `appendDirectly` is sure to succeed. A `parent` of 0 is a container that is yet to be made. */
-export function canAppendDirectly(
-  core: Core,
-  kind: Kind,
-  parent: number,
-  items: unknown[],
-): boolean {
-  const { wasm } = core;
-  const isObject = kind === Kind.Object;
-  if (isObject && items.length % 2) return false;
-  const stamp = ++core.stamp;
-  let nodes = parent ? 0 : 1;
-  let units = 0;
-  for (let index = 0; index < items.length; index++) {
-    const item = items[index];
-    if (typeof item === "string") {
-      if (item.length >= LONG_UNITS) return false;
-      nodes++;
-      units += item.length;
-    } else if (isObject && index % 2 === 0) {
-      return false;
-    } else if (typeof item === "number") {
-      nodes++;
-    } else if (item instanceof NodeBase) {
-      if (coreOf(item) !== core || isList(item) || !putStamp(item, stamp)) return false;
-      if (wasm.may_adopt(parent, idOf(item))) return false;
-    } else {
-      return false;
-    }
-  }
-  if (nodes > core.nodes - wasm.gauge(Gauge.NodesUsed)) return false;
-  return !units || ESCAPED_BYTES * units <= core.stringBytes - wasm.gauge(Gauge.BytesUsed);
-}
+const DATE_UNITS = "+275760-09-13T00:00:00.000Z".length;
 
-/** Returns the handle of the container, which is made if `parent` is 0. */
+/**
+ * Appends the items to a container, which is made if `parent` is 0, and returns its
+ * handle. Returns 0, having changed nothing, if that is not sure to succeed.
+ */
 export function appendDirectly(core: Core, kind: Kind, parent: number, items: unknown[]): number {
   const { wasm } = core;
-  // The first string is drafted before any change, so that drafting has just run. See stack.ts.
-  let drafted = 0;
-  while (drafted < items.length && typeof items[drafted] !== "string") drafted++;
-  if (drafted < items.length) core.draft(Kind.String, items[drafted] as string);
-  reserveStack();
+  let drafted = prepare(core, kind === Kind.Object, parent, items);
+  if (drafted < 0) return 0;
   parent ||= wasm.create(kind, 0, 0);
   for (let index = 0; index < items.length; index++) {
     const item = items[index];
+    let status;
     if (typeof item === "number") {
-      wasm.append_value(parent, Kind.Float, item);
+      status = wasm.append_value(parent, Kind.Float, item);
     } else if (typeof item === "string") {
-      if (index > drafted) core.draft(Kind.String, item);
-      wasm.append_value(parent, Kind.String, 0);
+      if (index !== drafted) core.draft(Kind.String, item);
+      status = wasm.append_value(parent, Kind.String, 0);
+    } else if (typeof item === "boolean" || item === null) {
+      status = wasm.append_value(parent, item === null ? Kind.Null : Kind.Bool, item ? 1 : 0);
+    } else if (item instanceof Date) {
+      drafted = -1;
+      core.input.writes++;
+      wasm.draft_date(timeOfDate(item));
+      status = wasm.append_value(parent, Kind.String, 0);
     } else {
-      wasm.append(parent, idOf(item as NodeBase));
+      status = wasm.append(parent, idOf(item as NodeBase));
     }
+    if (status) return 0; // only a lone item can fail
   }
   core.changes.check();
   return core.admit(parent);
+}
+
+/**
+ * Makes sure that the edit will be whole or undone. It drafts the first string, so that drafting has
+ * just run (see stack.ts), and returns its index. Returns -1 if the items need a plan.
+ */
+function prepare(core: Core, isObject: boolean, parent: number, items: unknown[]): number {
+  const { wasm, epoch } = core;
+  const stamp = ++core.stamp;
+  let first = items.length;
+  let units = 0;
+  if ((isObject && items.length % 2) || (parent && !items.length)) return -1;
+  for (let index = 0; index < items.length; index++) {
+    const item = items[index];
+    const isKey = isObject && index % 2 === 0;
+    if (typeof item === "string") {
+      if (item.length >= LONG_UNITS) return -1;
+      if (index < first) first = index;
+      units += item.length;
+    } else if (item instanceof NodeBase) {
+      if (coreOf(item) !== core || kindOf(item) === Kind.List || !putStamp(item, stamp)) return -1;
+      if (wasm.may_adopt(parent, idOf(item)) || (isKey && !holdsString(core, idOf(item))))
+        return -1;
+    } else if (isKey) {
+      return -1;
+    } else if (typeof item !== "number" && typeof item !== "boolean" && item !== null) {
+      const time = item instanceof Date ? plainTimeOf(item, item.toJSON) : undefined;
+      // An invalid date is null, and a getter of the date's may have changed the pool.
+      if (!Number.isFinite(time) || core.stamp !== stamp || core.epoch !== epoch) return -1;
+      units += DATE_UNITS;
+    }
+  }
+  if (first < items.length) core.draft(Kind.String, items[first] as string);
+  // One call of the module makes one node whole or not at all. Only more need room and stack.
+  const calls = items.length + (parent ? 0 : 1);
+  if (calls === 1) return first;
+  if (calls > core.nodes - wasm.gauge(Gauge.NodesUsed)) return -1;
+  if (units && ESCAPED_BYTES * units > core.stringBytes - wasm.gauge(Gauge.BytesUsed)) return -1;
+  reserveStack();
+  return first;
 }

@@ -23,7 +23,7 @@ import {
 } from "../wasm/node-base.js";
 import { statusError } from "../wasm/statuses.js";
 import { childrenOf } from "./children.js";
-import { appendDirectly, canAppendDirectly } from "./direct.js";
+import { appendDirectly } from "./direct.js";
 import { demand, isContainer, nameOf } from "./kinds.js";
 import { preview, toNative } from "./native.js";
 import { Plan } from "./plan.js";
@@ -68,9 +68,8 @@ export class Node extends NodeBase {
   append(...items: unknown[]): this {
     const core = containerOf(this, "append");
     const kind = kindOf(this);
-    if (canAppendDirectly(core, kind, core.own(this), items))
-      appendDirectly(core, kind, idOf(this), items);
-    else new Plan(core, this).addItems(kind, items).append();
+    if (!appendDirectly(core, kind, idOf(this), items))
+      new Plan(core, this).addItems(kind, items).append();
     return this;
   }
 

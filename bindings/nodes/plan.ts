@@ -69,6 +69,7 @@ export class Plan implements Job {
   /** Adds the arguments of `append` for a container of this kind. */
   addItems(kind: Kind, items: unknown[]): this {
     const batch = this.#batch;
+    if (this.#parent) this.core.own(this.#parent);
     for (let index = 0; index < items.length; index++) {
       const item = items[index];
       if (batch.isFull) this.#save(0);
@@ -277,6 +278,6 @@ function checkMembers(core: Core, items: unknown[]): void {
   if (count % 2) throw statusError(Status.WrongType, core);
 }
 
-function holdsString(core: Core, id: number): boolean {
+export function holdsString(core: Core, id: number): boolean {
   return core.inspect(id, Field.Kind) <= Kind.String && !core.inspect(id, Field.IsNull);
 }

@@ -24,7 +24,7 @@ import { checkWritable } from "../values/json-rules.js";
 import { eachOf } from "../values/wrappers.js";
 import { Core } from "../wasm/core.js";
 import { NodeBase } from "../wasm/node-base.js";
-import { appendDirectly, canAppendDirectly } from "./direct.js";
+import { appendDirectly } from "./direct.js";
 import { type Node, nodeAt, wrap } from "./node.js";
 import { Plan } from "./plan.js";
 
@@ -63,9 +63,9 @@ function methodsOf(core: Core): Record<keyof Pool, (...parameters: never[]) => u
   const build = (plan: Plan): Node => nodeAt(core, plan.makeValue());
 
   function container(kind: Kind, items: unknown[]): Node {
-    const id = canAppendDirectly(core, kind, 0, items)
-      ? appendDirectly(core, kind, 0, items)
-      : new Plan(core).addItems(kind, items).makeContainer(kind);
+    const id =
+      appendDirectly(core, kind, 0, items) ||
+      new Plan(core).addItems(kind, items).makeContainer(kind);
     return wrap(core, id, kind);
   }
 

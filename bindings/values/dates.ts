@@ -44,10 +44,14 @@ export function plainTimeOf(value: unknown, toJson: unknown): number | undefined
     date.valueOf === methods.valueOf &&
     date.toISOString === methods.toISOString;
   try {
-    return isPlain ? (OURS.valueOf as () => number).call(date) : undefined;
+    return isPlain ? timeOfDate(date) : undefined;
   } catch {
     return undefined; // it only inherits from a date
   }
+}
+
+export function timeOfDate(date: Date): number {
+  return (OURS.valueOf as () => number).call(date);
 }
 
 /** Stands for a plain date on the slow path. */

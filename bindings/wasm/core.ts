@@ -145,13 +145,11 @@ export class Core {
 
   /** Makes a detached node, and returns its handle. */
   create(kind: Kind, value = 0, decimals = 0): number {
-    reserveStack();
     return this.admit(this.wasm.create(kind, value, decimals));
   }
 
   createText(kind: Kind, text: string): number {
     this.check(this.draft(kind, text));
-    reserveStack();
     const id = this.wasm.create(kind, 0, 0);
     if (id === Status.InvalidJson) throw invalidJson(text.length);
     return this.admit(id);
@@ -199,7 +197,6 @@ export class Core {
 
   reset(): void {
     this.forgetCells();
-    reserveStack();
     this.wasm.reset();
     for (let slot = 1; slot <= this.#highestSlot; slot++) {
       const node = this.#seen[slot];

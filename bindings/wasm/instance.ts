@@ -12,6 +12,7 @@ export interface Wasm {
   use_keys(address: number, size: number): number;
   gauge(which: Gauge): number;
   draft(kind: Kind, size: number, continues: number): number;
+  draft_date(time: number): number;
   check_json(size: number, continues: number, isLast: number): number;
   create(kind: Kind, value: number, decimals: number): number;
   count(address: number, size: number, textBytes: number): number;
@@ -46,7 +47,6 @@ export interface Wasm {
     flush: number,
   ): number;
   emit_next(): number;
-  emit_flush(): number;
   emit_stop(): number;
 }
 

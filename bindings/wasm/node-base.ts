@@ -42,8 +42,10 @@ export class NodeBase {
   static kindOf = (node: NodeBase): Kind => targetOf(node).#type;
 
   /** Returns false if the node has this stamp already. */
-  static putStamp = (node: NodeBase, stamp: number): boolean =>
-    targetOf(node).#stamp !== (targetOf(node).#stamp = stamp);
+  static putStamp = (given: NodeBase, stamp: number): boolean => {
+    const node = targetOf(given);
+    return node.#stamp !== (node.#stamp = stamp);
+  };
 
   // These take no proxy. The engine inlines functions as tiny as these however many there are.
   static isTarget = (node: object): boolean => #id in node;

@@ -273,3 +273,28 @@ describe("changing shape", () => {
     expect(j.usage().nodes.used).toBe(2);
   });
 });
+
+test("a boolean, null or date is built as a plan would build it, in any place", () => {
+  const pool = createPool();
+  const values = [true, false, null, new Date(1e12), "text", new Date(-8.64e15), new Date(NaN), 1];
+  const [array, object] = [pool.array(...values), pool.object()];
+  for (const value of values) {
+    array.append(value);
+    object.add("key", value);
+  }
+  const shown = (node) => [node.kind, node.value];
+  const planned = [...pool.from(values)].map(shown);
+  expect([...array].map(shown)).toEqual([...planned, ...planned]);
+  expect([...object].map(([, node]) => shown(node))).toEqual(planned);
+  fails("WRONG_TYPE", () => object.add(new Date(0), 1));
+});
+
+test("a date whose getter frees an item changes nothing", () => {
+  const pool = createPool();
+  const [array, item] = [pool.array(), pool.true()];
+  const get = () => (item[Symbol.dispose](), Date.prototype.toJSON);
+  fails("STALE_NODE", () =>
+    array.append(1, item, Object.defineProperty(new Date(), "toJSON", { get })),
+  );
+  expect(`${array}`).toBe("[]");
+});

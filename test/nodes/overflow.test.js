@@ -7,7 +7,11 @@ test.each([
   "text.set('é'.repeat(300))",
   "number.set(2.5)",
   "text.set(null)",
+  "child.append(1)",
+  "child.append('😀')",
+  "child.append(loose)",
   "child.append(1, '😀', loose)",
+  "child.append(true, null, new Date(0), 'é')",
   "child.append(1, { a: [3n, 'b'] }, list)",
   "child.append(Array(900).fill(1), later)",
   "root.add('key', 'value')",
@@ -20,6 +24,9 @@ test.each([
   "j.object('a', 1, 'b', loose)",
   "j.integer(2n ** 63n)",
   "j.string('text')",
+  "j.float(1)",
+  "j.array()",
+  "j.reset()",
 ])("wherever the stack overflows in %s, it is whole or undone", (call) => {
   const parameters = ["--stack-size=120", "test/support/overflow.js", inject("wasm"), call];
   const { before, after, states, failures } = JSON.parse(

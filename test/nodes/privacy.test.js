@@ -86,3 +86,13 @@ test.each([
   array.free();
   fails("STALE_NODE", () => float.set(1));
 });
+
+test("a proxy of a freed node stays stale, however often its handle comes round", () => {
+  const proxy = deep(j.float(1));
+  proxy.free();
+  for (let round = 0; round < 70_000; round++) {
+    const node = j.float(2);
+    if (round > 65_500 && round < 65_600) fails("STALE_NODE", () => proxy.set(3));
+    node.free();
+  }
+});
