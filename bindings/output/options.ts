@@ -5,7 +5,7 @@ import { checkBoolean, checkOptions, checkRange, isSecondChoice } from "../check
 import { wrongType } from "../errors.js";
 import type { OutputOptions, StringifyOptions } from "../types/output.js";
 import { COMPACT, type Format, type Replacer } from "../values/format.js";
-import { isBoxedKey, lengthOf, unbox } from "../values/json-rules.js";
+import { isBoxedKey, toLength, unbox } from "../values/json-rules.js";
 
 const NODE_OPTIONS = [
   "indent",
@@ -121,7 +121,7 @@ function gapOf(space: unknown): string {
 
 function keyListOf(list: unknown[]): Set<string> {
   const keys = new Set<string>();
-  for (let index = 0, length = lengthOf(list); index < length; index++) {
+  for (let index = 0, length = toLength(list.length); index < length; index++) {
     const item = list[index];
     const isKey =
       typeof item === "object" && item

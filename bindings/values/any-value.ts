@@ -23,8 +23,8 @@ import {
   isOmitted,
   isRawJson,
   isThenable,
-  lengthOf,
   toJsonOf,
+  toLength,
   unbox,
 } from "./json-rules.js";
 import { textParts, writeParts } from "./pieces.js";
@@ -182,7 +182,7 @@ export class Place implements Spot {
       case Type.Date:
         return batch.addDouble(head | Token.Date, (value as Time).milliseconds);
       case Type.Array:
-        return readArray(reader, value as [], lengthOf(value as []), key, head, depth);
+        return readArray(reader, value as [], toLength((value as []).length), key, head, depth);
       case Type.Record:
         return readRecord(reader, value as Members, key, head, depth);
       case Type.String:

@@ -12,9 +12,9 @@ import {
   isKey,
   isOrdinary,
   isThenable,
-  lengthOf,
   mayHaveToJson,
   toJsonOf,
+  toLength,
 } from "./json-rules.js";
 import { numberParts, writeParts } from "./pieces.js";
 import type { Reader, Spot } from "./reader.js";
@@ -50,24 +50,38 @@ export function readChild(
   else if (!reader.batch.addScalar(0, value)) readOther(reader, value, name, key, depth);
 }
 
-/** The fast path for what `addScalar` refuses. It gives the tokens that a `Place` would. */
+/**
+ * The fast path for what `addScalar` refuses, which gives the tokens that a `Place` would. It is
+ * small enough for the engine to inline, and has a look-up for arrays alone, which it can predict.
+ */
 function readOther(reader: Reader, value: unknown, name: Name, key: Key, depth: number): void {
-  const { batch, format } = reader;
   const head = typeof name === "number" ? 0 : key.head;
+  reader.trail.note(name, depth);
+  if (!Array.isArray(value) || reader.format.replacer)
+    return readNonArray(reader, value, name, key, head, depth);
+  const { toJSON } = value as { toJSON?: unknown };
+  if (toJSON === undefined) readArray(reader, value, toLength(value.length), key, head, depth);
+  else new Place(reader, name, key, depth).convert(value, toJSON);
+}
+
+function readNonArray(
+  reader: Reader,
+  value: unknown,
+  name: Name,
+  key: Key,
+  head: number,
+  depth: number,
+): void {
+  const { batch, format } = reader;
+  let toJson, source;
   if (value === undefined && head) return;
   if (typeof value === "string" && batch.addText(head | Token.String, value)) return;
   // What a replacer returns is spared its `toJSON`.
   if (format.replacer) return new Place(reader, name, key, depth).convert(value, undefined);
-  let toJson, source;
-  reader.trail.note(name, depth);
   if (typeof value !== "object") {
     toJson = toJsonOf(value);
     if (typeof value === "bigint" && toJson === undefined && fits64Bits(value))
       return batch.addBigInt(head, value);
-  } else if (Array.isArray(value)) {
-    // Arrays have a look-up of their own, which the engine can then predict.
-    toJson = (value as { toJSON?: unknown }).toJSON;
-    if (toJson === undefined) return readArray(reader, value, lengthOf(value), key, head, depth);
   } else {
     const record = value as Members;
     toJson = record.toJSON;
@@ -133,7 +147,7 @@ function pauseItems(
   reader.later(depth, () => {
     // The items that are gone would be written as nulls, which the array never held.
     const hasPaused = reader.job.pace?.pauses !== pauses;
-    if (hasPaused && index < length && Array.isArray(items) && lengthOf(items) < length)
+    if (hasPaused && index < length && Array.isArray(items) && toLength(items.length) < length)
       throw reader.error("DOCUMENT_CHANGED", CUT_SHORT, depth);
     readItems(reader, items, length, index, key, depth);
   });

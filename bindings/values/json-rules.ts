@@ -104,9 +104,8 @@ export function isRawJson(value: object): value is { rawJSON: string } {
   return (JSON as { isRawJSON?(value: unknown): boolean }).isRawJSON?.(value) ?? false;
 }
 
-/** An array's length. A proxy may give anything, which counts as in ECMA-262's ToLength. */
-export function lengthOf(items: ArrayLike<unknown>): number {
-  const { length } = items;
+/** A proxy may give anything for its `length`, which counts as in ECMA-262's ToLength. */
+export function toLength(length: number): number {
   if (typeof length === "number" && length >>> 0 === length) return length;
   return Math.min(Math.max(Math.trunc(+length) || 0, 0), Number.MAX_SAFE_INTEGER);
 }

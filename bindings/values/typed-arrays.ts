@@ -1,7 +1,7 @@
 // What a typed array really is and holds. A subclass may redefine any of its members, and
 // `subarray` calls its constructor, so only the built-in ones are used here.
 
-import { lengthOf, tagOf } from "./json-rules.js";
+import { tagOf, toLength } from "./json-rules.js";
 
 export type TypedArray = Float64Array | Float32Array | BigInt64Array | BigUint64Array;
 type AnyItems = TypedArray | Uint8Array;
@@ -53,7 +53,7 @@ function trueLength(items: AnyItems): number {
 
 /** How many items to write. A subclass may call itself shorter than it is, but no longer. */
 export function countOf(items: AnyItems): number {
-  return Math.min(lengthOf(items), trueLength(items));
+  return Math.min(toLength(items.length), trueLength(items));
 }
 
 /** Whether the first `count` items are still there. */
