@@ -14,7 +14,7 @@ import {
 import { wrongType } from "../errors.js";
 import { readRoot } from "../values/containers.js";
 import { COMPACT } from "../values/format.js";
-import { type Job, Reader } from "../values/reader.js";
+import { type Job, Reader, closeFrames } from "../values/reader.js";
 import type { Batch } from "../wasm/batch.js";
 import type { Core } from "../wasm/core.js";
 import { NodeBase, coreOf, idOf, inspect, isList, putStamp } from "../wasm/node-base.js";
@@ -132,9 +132,9 @@ export class Plan implements Job {
     reader.begin(this.#batch, COMPACT);
     try {
       readRoot(reader, value, name, 0);
-      for (reader.run(); !reader.isDone; reader.run()) this.#save(reader.top);
+      for (reader.run(); reader.top; reader.run()) this.#save(reader.top);
     } catch (error) {
-      reader.close(error);
+      closeFrames(reader.frames, error);
       throw error;
     }
     return reader;

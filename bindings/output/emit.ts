@@ -5,7 +5,7 @@ import { Field, Status, Token } from "../../assembly/abi.js";
 import { JemiError } from "../errors.js";
 import { readRoot } from "../values/containers.js";
 import type { Format } from "../values/format.js";
-import { type Job, type Pace, Reader } from "../values/reader.js";
+import { type Job, type Pace, Reader, closeFrames } from "../values/reader.js";
 import type { Closing, Source } from "../values/source.js";
 import { Watcher } from "../wasm/changes.js";
 import type { Core } from "../wasm/core.js";
@@ -72,8 +72,7 @@ export class Emit implements Job {
 
   /**
    * Starts on a value that holds no node of this pool, for a caller that takes all the output at
-   * once. If one batch and one chunk hold it, it is written now, and there is nothing to set aside,
-   * watch or close. An emit that has run to its end in this way can be started again.
+   * once. If one batch and one chunk hold it, it is written now.
    */
   startAtOnce(value: unknown, format: Format): this {
     const { core, reader } = this;
@@ -85,13 +84,12 @@ export class Emit implements Job {
       this.close(error);
       throw error;
     }
-    if (!reader.isDone) return this;
+    if (reader.top) return this;
     const first = Emitter.beginBatch(core, reader.batch, format.flags, format.indent);
     if (first >= 0 && first < core.bufferBytes) {
+      this.#reset();
       this.#answer = first;
       this.#stage = Stage.Written;
-      core.input.giveBack(reader.batch);
-      reader.end();
     } else {
       this.#takeOver(first);
     }
@@ -142,9 +140,11 @@ export class Emit implements Job {
       this.#closeLater ??= (): void => void this.close(reason);
       return void this.reader.batch.seal();
     }
-    this.#release();
-    this.#aborter?.abort(reason);
-    return this.reader.close(reason);
+    const aborter = this.#aborter;
+    const frames = [...this.reader.frames];
+    this.#reset();
+    aborter?.abort(reason);
+    return closeFrames(frames, reason);
   }
 
   // For the reader and its frames.
@@ -192,8 +192,6 @@ export class Emit implements Job {
 
   #begin(format: Format): void {
     this.#stage = Stage.Reading;
-    this.#isOpen = false;
-    this.#aborter = undefined;
     this.reader.begin(this.core.input.take(), format);
   }
 
@@ -212,15 +210,12 @@ export class Emit implements Job {
       this.#read();
       if (this.#stage !== Stage.Reading) break; // a tree has filled a chunk, or a source has closed us
       if (reader.isWaiting) return 0;
-      this.#send(0, 0, reader.isDone);
+      this.#send(0, 0, !reader.top);
       if (this.#stage === Stage.Reading && this.pace?.isFull) return 0;
     }
     if (this.isOver) return 0;
     const size = this.#takeChunk();
-    if (size < this.core.bufferBytes) {
-      this.#release();
-      reader.end();
-    }
+    if (size < this.core.bufferBytes) this.#reset();
     return size;
   }
 
@@ -274,13 +269,16 @@ export class Emit implements Job {
     );
   }
 
-  /** Gives back all that the emit has of the pool. */
-  #release(): void {
+  /** However a document ends, this gives back what the emit has of the pool, and makes it as new. */
+  #reset(): void {
     const { core, reader } = this;
     this.#stage = Stage.Over;
+    this.#isOpen = false;
+    this.#aborter = this.#closeLater = this.openLazies = undefined;
     this.emitter.release();
     core.changes.forget(this.watcher);
     core.sharedSets.forget(this.#ownSets);
     core.input.giveBack(reader.batch);
+    reader.end();
   }
 }

@@ -70,6 +70,13 @@ export interface Frame {
   close?(reason: unknown, closing: Closing): void;
 }
 
+/** Closes the open sources, innermost first. */
+export function closeFrames(frames: (Frame | undefined)[], reason: unknown): Closing {
+  const closing = new Closing();
+  for (const frame of frames.reverse()) frame?.close?.(reason, closing);
+  return closing;
+}
+
 export class Reader {
   /** Set by `begin`. */
   batch!: Batch;
@@ -100,15 +107,11 @@ export class Reader {
     this.canWait = job.wake !== undefined;
   }
 
-  get isDone(): boolean {
-    return !this.top;
-  }
-
   /** Gets ready for a value. */
   begin(batch: Batch, format: Format): void {
     this.batch = batch;
     this.format = format;
-    this.isOmitted = this.mayBeEndless = false;
+    this.isOmitted = this.mayBeEndless = this.hasAsyncItem = false;
   }
 
   /** Reads on from the frames, until the value ends, the batch is full, or something must be awaited. */
@@ -129,14 +132,6 @@ export class Reader {
     this.top = 0;
     if (this.frames.length) this.frames.length = 0;
     this.trail.clear();
-  }
-
-  /** Closes the open sources, innermost first. */
-  close(reason: unknown): Closing {
-    const closing = new Closing();
-    for (const frame of this.frames.splice(0).reverse()) frame?.close?.(reason, closing);
-    this.end();
-    return closing;
   }
 
   /** Stops reading until the promise settles. The top frame then gets it from `takeAnswer`. */

@@ -70,7 +70,7 @@ export class Batch {
     this.text = "";
   }
 
-  /** Takes no more tokens until it is cleared, which stops whoever is filling it. */
+  /** Makes it full as it stands. Why is not the batch's to know: its reader stops, and hands it over. */
   seal(): void {
     this.limit = -1;
   }

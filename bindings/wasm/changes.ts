@@ -47,6 +47,7 @@ export class Changes {
 
   forget(watcher: Watcher): void {
     while (watcher.trees.length) this.unwatch(watcher);
+    watcher.hasChanged = false;
     this.#abandoned?.unregister(watcher);
   }
 
