@@ -1,65 +1,18 @@
-// The one place where finished output waits for its consumer, and the one bound on it.
-//
-// An emit pauses as soon as anything waits here, unless it is inside a result of `fill`, which
-// other code would overwrite. A source inside a result may have no end, so there it pauses
-// after all, once the result has passed MOST_HELD_BYTES. The innermost of these decides.
+// The one place where finished output waits for its consumer. values/pace.ts has the bound on it.
 
 import type { Bytes } from "../types/output.js";
-import type { Pace } from "../values/reader.js";
+import { Pace } from "../values/pace.js";
 
-const MOST_HELD_BYTES = 1 << 20;
 const [NEWLINE, SPACE] = [0x0a, 0x20];
 const NOTHING: Bytes = new Uint8Array();
 
-/** An open source, or the document around them all. */
-interface Level {
-  isInResult: boolean;
-  /** How far the innermost result is written before a source inside it may pause. */
-  heldUntil: number;
-  readonly outer: Level | undefined;
-}
-
-export class Queue implements Pace {
-  pauses = 0;
-  #level: Level = { isInResult: false, heldUntil: 0, outer: undefined };
-  /** How many bytes have ever been added. `heldUntil` counts in the same way. */
-  #added = 0;
+export class Queue extends Pace {
   #bytes = NOTHING;
   #start = 0;
   #end = 0;
 
   get isEmpty(): boolean {
     return this.#start === this.#end;
-  }
-
-  get isInResult(): boolean {
-    return this.#level.isInResult;
-  }
-
-  get mayPause(): boolean {
-    return !this.isInResult && this.#added >= this.#level.heldUntil;
-  }
-
-  get isFull(): boolean {
-    return !this.isEmpty && this.mayPause;
-  }
-
-  enterSource(): void {
-    this.#level = { isInResult: false, heldUntil: this.#level.heldUntil, outer: this.#level };
-  }
-
-  enterResult(): void {
-    this.#level.isInResult = true;
-    this.#level.heldUntil = this.#added + MOST_HELD_BYTES;
-  }
-
-  endItem(): void {
-    this.#level.isInResult = false;
-    this.#level.heldUntil = this.#level.outer!.heldUntil;
-  }
-
-  leaveSource(): void {
-    this.#level = this.#level.outer!;
   }
 
   add(chunk: Bytes): void {
@@ -72,7 +25,7 @@ export class Queue implements Pace {
     }
     this.#bytes.set(chunk, this.#end);
     this.#end += chunk.length;
-    this.#added += chunk.length;
+    this.added += chunk.length;
   }
 
   /** A view of up to `most` bytes, if any wait. It is valid until the next `add`. */

@@ -13,24 +13,9 @@ import { TOO_DEEP } from "../wasm/statuses.js";
 import { plainTimeOf } from "./dates.js";
 import { COMPACT, type Format } from "./format.js";
 import type { Name } from "./json-rules.js";
+import type { Pace } from "./pace.js";
 import { Closing, type Source } from "./source.js";
 import { Trail } from "./trail.js";
-
-/** Decides when an emit that can pause does so, from what it is told here. See output/queue.ts. */
-export interface Pace {
-  /** Whether it should pause now, so that no source is to be asked for more. */
-  readonly isFull: boolean;
-  /** Whether a result of `fill` is being written, which a full chunk does not interrupt. */
-  readonly isInResult: boolean;
-  /** Moves on whenever other code may have run. */
-  readonly pauses: number;
-  enterSource(): void;
-  /** The innermost source's item is a result of `fill`. */
-  enterResult(): void;
-  /** The innermost source is between two items. */
-  endItem(): void;
-  leaveSource(): void;
-}
 
 /** The emit or build that the tokens are for. */
 export interface Job {
