@@ -8,30 +8,31 @@ import { type Document, Pausable } from "./pausable.js";
 type Step = IteratorResult<Bytes, void>;
 
 class Chunks {
-  readonly #emit: Pausable;
+  readonly #pausable: Pausable;
   readonly #borrow: boolean;
 
   constructor(document: Document, borrow: boolean) {
-    this.#emit = new Pausable(document);
+    this.#pausable = new Pausable(document);
     this.#borrow = borrow;
   }
 
   next(): Step {
-    if (this.#emit.isReading)
+    const pausable = this.#pausable;
+    if (pausable.emit.isReading)
       throw new JemiError("CYCLE", "A source asks its own emit for a chunk");
-    const chunk = this.#emit.nextOrThrow();
-    if (!chunk) return { done: true, value: undefined };
-    return { done: false, value: this.#borrow ? chunk : chunk.slice() };
+    const chunk = pausable.next();
+    if (chunk) return { done: false, value: this.#borrow ? chunk : chunk.slice() };
+    return pausable.failure ? this.throw(pausable.failure.error) : { done: true, value: undefined };
   }
 
   return(value?: undefined): Step {
-    const errors = this.#emit.cancel(undefined)?.errors;
+    const errors = this.#pausable.cancel(undefined)?.errors;
     if (errors?.length) throw errors[0];
     return { done: true, value };
   }
 
   throw(error: unknown): Step {
-    this.#emit.cancel(error);
+    this.#pausable.cancel(error);
     throw error;
   }
 }

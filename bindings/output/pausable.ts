@@ -47,7 +47,7 @@ export function treeDocument(root: NodeBase, format: Format, first?: number): Do
 
 export class Pausable {
   readonly #queue = new Queue();
-  readonly #emit: Emit;
+  readonly emit: Emit;
   readonly #format: Format;
   #unstarted: Document | undefined;
   /** The error, and the sources that are closing because of it. */
@@ -55,31 +55,19 @@ export class Pausable {
 
   /** With `wake` it can wait. That is called when a source has answered, or a tree has changed. */
   constructor(document: Document, wake?: () => void) {
-    this.#emit = new Emit(document.core, this.#queue, wake);
+    this.emit = new Emit(document.core, this.#queue, wake);
     this.#format = document.format;
     this.#unstarted = document;
   }
 
-  get isOver(): boolean {
-    return this.#emit.isOver;
-  }
-
-  get isReading(): boolean {
-    return this.#emit.isReading;
-  }
-
   /** Whether there is nothing to give until a source answers. */
   get isWaiting(): boolean {
-    return this.#queue.isEmpty && !this.#emit.isOver;
-  }
-
-  get hasAsyncItem(): boolean {
-    return this.#emit.reader.hasAsyncItem;
+    return this.#queue.isEmpty && !this.emit.isOver;
   }
 
   /** A copy of all the output, if the emit has ended well and none of it has been taken. */
   takeWhole(): Bytes | undefined {
-    if (this.failure || !this.#emit.isOver) return undefined;
+    if (this.failure || !this.emit.isOver) return undefined;
     return this.#queue.take(Infinity)?.slice() ?? new Uint8Array();
   }
 
@@ -89,16 +77,7 @@ export class Pausable {
     for (let chunk; !queue.isFull && (chunk = this.#write()); queue.add(chunk)) {
       if (queue.isEmpty && queue.mayPause) return chunk;
     }
-    return queue.take(this.#emit.core.bufferBytes);
-  }
-
-  /** As `next` for an emit that cannot wait. It throws the failure when its turn has come. */
-  nextOrThrow(): Bytes | undefined {
-    const chunk = this.next();
-    const { failure } = this;
-    if (chunk || !failure) return chunk;
-    this.failure = undefined;
-    throw failure.error;
+    return queue.take(this.emit.core.bufferBytes);
   }
 
   /** Reads what has arrived, however full the queue is, and goes on while there is room. */
@@ -112,7 +91,7 @@ export class Pausable {
   /** While waiting: queues the output so far. */
   flush(): void {
     try {
-      for (let size; (size = this.#emit.flush());) this.#queue.add(this.#chunkOf(size));
+      for (let size; (size = this.emit.flush());) this.#queue.add(this.#chunkOf(size));
     } catch (error) {
       this.#fail(error);
     }
@@ -126,12 +105,12 @@ export class Pausable {
   }
 
   #write(): Bytes | undefined {
-    if (this.isReading) return undefined; // a source has pulled its own stream
+    if (this.emit.isReading) return undefined; // a source has pulled its own stream
     this.#queue.pauses++;
     try {
-      this.#unstarted?.start(this.#emit);
+      this.#unstarted?.start(this.emit);
       this.#unstarted = undefined;
-      const size = this.#emit.write();
+      const size = this.emit.write();
       return size ? this.#chunkOf(size) : undefined;
     } catch (error) {
       return void this.#fail(error);
@@ -139,14 +118,14 @@ export class Pausable {
   }
 
   #chunkOf(size: number): Bytes {
-    return this.#emit.core.output.of(size);
+    return this.emit.core.output.of(size);
   }
 
   /** Of the output so far, only the whole items of NDJSON are of any use. */
   #fail(error: unknown): void {
     try {
       if (!(this.#format.flags & Flag.Lines)) return this.#queue.clear();
-      for (let size; (size = this.#emit.salvage());) this.#queue.add(this.#chunkOf(size));
+      for (let size; (size = this.emit.salvage());) this.#queue.add(this.#chunkOf(size));
       this.#queue.keepItems(this.#format.indent);
     } finally {
       this.failure = { error, closing: this.#close(error) };
@@ -155,10 +134,10 @@ export class Pausable {
 
   #close(reason: unknown): Closing | undefined {
     const document = this.#unstarted;
-    if (!document) return this.#emit.close(reason);
+    if (!document) return this.emit.close(reason);
     this.#unstarted = undefined;
     const closing = new Closing();
-    closing.run(() => discard(document.value, reason, this.#emit.reader.canWait));
+    closing.run(() => discard(document.value, reason, this.emit.reader.canWait));
     return closing;
   }
 }

@@ -23,7 +23,7 @@ export async function toResponse(
 ): Promise<Response> {
   const format = formatOf(options);
   const source = new ResponseSource(valueDocument(sharedCore(), value, format));
-  const { emit } = source;
+  const { pausable } = source;
   try {
     // `init` may be another Response, whose members are inherited.
     const { status, statusText, headers: given, signal } = init ?? {};
@@ -33,13 +33,13 @@ export async function toResponse(
 
     await source.open(signal);
     signal?.throwIfAborted();
-    if (emit.failure && !emit.hasAsyncItem) await source.fail();
-    const whole = emit.takeWhole();
+    if (pausable.failure && !pausable.emit.reader.hasAsyncItem) await source.fail();
+    const whole = pausable.takeWhole();
     if (whole) headers.set("content-length", `${whole.length}`);
     const body = whole ?? source.toStream();
     return new Response(body, { ...init, status, statusText, headers } as ResponseInit);
   } catch (error) {
-    emit.cancel(error);
+    pausable.cancel(error);
     throw error;
   } finally {
     source.stopListeningIfOver();
@@ -65,7 +65,8 @@ class ResponseSource extends StreamSource {
 
   override advance(): void {
     super.advance();
-    const { isWaiting, hasAsyncItem } = this.emit;
+    const { isWaiting, emit } = this.pausable;
+    const { hasAsyncItem } = emit.reader;
     if (!isWaiting) this.#settle();
     else if (hasAsyncItem && this.#mayWait) new Turn().wait().then(this.#settle);
     this.#mayWait &&= isWaiting && !hasAsyncItem;
@@ -74,7 +75,7 @@ class ResponseSource extends StreamSource {
   /** The signal has fired. The body must fail, since one that merely ended would pass for whole. */
   handleEvent(): void {
     const error: unknown = this.#signal!.reason;
-    this.emit.failure = { error, closing: this.emit.cancel(error) };
+    this.pausable.failure = { error, closing: this.pausable.cancel(error) };
     this.advance();
   }
 
@@ -88,6 +89,6 @@ class ResponseSource extends StreamSource {
 
   /** A signal may outlive many responses. */
   stopListeningIfOver(): void {
-    if (this.emit.isOver) this.#signal?.removeEventListener("abort", this);
+    if (this.pausable.emit.isOver) this.#signal?.removeEventListener("abort", this);
   }
 }

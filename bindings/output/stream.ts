@@ -10,7 +10,7 @@ import { EventLoop } from "./event-loop.js";
 import { type Document, Pausable } from "./pausable.js";
 
 export class StreamSource {
-  readonly emit: Pausable;
+  readonly pausable: Pausable;
   readonly #eventLoop = new EventLoop();
   #isCancelled = false;
   /** Ends the wait of the consumer's pull. */
@@ -19,7 +19,7 @@ export class StreamSource {
   #flushTimer: ReturnType<typeof setTimeout> | undefined;
 
   constructor(document: Document) {
-    this.emit = new Pausable(document, () => this.advance());
+    this.pausable = new Pausable(document, () => this.advance());
   }
 
   toStream(): ReadableStream<Bytes> {
@@ -29,17 +29,17 @@ export class StreamSource {
   }
 
   advance(): void {
-    this.emit.advance();
-    if (!this.emit.isWaiting) this.#endWait();
+    this.pausable.advance();
+    if (!this.pausable.isWaiting) this.#endWait();
     else if (this.#resumePull) this.#flushSoon();
   }
 
   async pull(controller: ReadableStreamDefaultController<Bytes>): Promise<void> {
-    const { emit } = this;
+    const { pausable } = this;
     const turn = this.#eventLoop.due();
     if (turn) await turn;
     let chunk;
-    while (!(chunk = emit.next()) && emit.isWaiting) {
+    while (!(chunk = pausable.next()) && pausable.isWaiting) {
       this.#flushSoon();
       await new Promise<void>((resolve) => (this.#resumePull = resolve));
     }
@@ -48,19 +48,19 @@ export class StreamSource {
       this.#eventLoop.count(chunk.length);
       return controller.enqueue(chunk.slice()); // a stream's readers hold on to their chunks
     }
-    return emit.failure ? this.fail() : controller.close();
+    return pausable.failure ? this.fail() : controller.close();
   }
 
   /** Rejects with the emit's failure, once its sources are closed. */
   async fail(): Promise<never> {
-    const { error, closing } = this.emit.failure!;
+    const { error, closing } = this.pausable.failure!;
     await Promise.allSettled(closing?.promises ?? []);
     throw error;
   }
 
   async cancel(reason: unknown): Promise<void> {
     this.#isCancelled = true;
-    const closing = this.emit.cancel(reason);
+    const closing = this.pausable.cancel(reason);
     this.#endWait();
     if (closing?.errors.length) throw closing.errors[0];
     await Promise.all(closing?.promises ?? []);
@@ -72,8 +72,8 @@ export class StreamSource {
 
   readonly #flush = (): void => {
     this.#flushTimer = undefined;
-    this.emit.flush();
-    if (!this.emit.isWaiting) this.#endWait();
+    this.pausable.flush();
+    if (!this.pausable.isWaiting) this.#endWait();
   };
 
   #endWait(): void {

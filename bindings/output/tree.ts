@@ -7,9 +7,10 @@ import type { Format } from "../values/format.js";
 import { decodeText } from "../wasm/decoder.js";
 import { Emitter } from "../wasm/emitter.js";
 import { type NodeBase, coreOf, idOf } from "../wasm/node-base.js";
+import { chunksOf } from "./chunks.js";
 import { Emit } from "./emit.js";
 import { nodeFormatOf } from "./options.js";
-import { Pausable, treeDocument } from "./pausable.js";
+import { treeDocument } from "./pausable.js";
 import { checkTarget, countBytes, gatherBytes, gatherText, writeInto } from "./whole.js";
 
 type Options = OutputOptions | undefined;
@@ -69,16 +70,15 @@ export function emit(root: NodeBase, writer: Writer, options: Options): number {
     if (first) writer(borrow ? chunk : chunk.slice());
     return first;
   }
-  const pausable = new Pausable(treeDocument(root, format, first));
+  const chunks = chunksOf(treeDocument(root, format, first), borrow);
   let total = 0;
   try {
-    for (let chunk; (chunk = pausable.nextOrThrow());) {
+    for (let chunk; (chunk = chunks.next().value);) {
       total += chunk.length; // before the writer, which may transfer it
-      writer(borrow ? chunk : chunk.slice());
+      writer(chunk);
     }
   } catch (error) {
-    pausable.cancel(error);
-    throw error;
+    chunks.throw(error);
   }
   return total;
 }
