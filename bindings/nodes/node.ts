@@ -69,7 +69,7 @@ export class Node extends NodeBase {
     const core = containerOf(this, "append");
     const kind = kindOf(this);
     if (!appendDirectly(core, kind, idOf(this), items))
-      new Plan(core, this).addItems(kind, items).append();
+      new Plan(core, this).addItems(kind, items).carryOut();
     return this;
   }
 
@@ -82,8 +82,7 @@ export class Node extends NodeBase {
   put(key: string, value: unknown): this {
     const plan = new Plan(objectOf(this, "put"), this).addValue(value, checkString(key));
     const old = this.get(key);
-    if (old) plan.replace(old);
-    else plan.append(key);
+    plan.carryOut(old ? { old } : { key });
     return this;
   }
 

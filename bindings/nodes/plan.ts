@@ -17,7 +17,7 @@ import { COMPACT } from "../values/format.js";
 import { type Job, Reader, closeFrames } from "../values/reader.js";
 import type { Batch } from "../wasm/batch.js";
 import type { Core } from "../wasm/core.js";
-import { NodeBase, coreOf, idOf, inspect, isList, putStamp } from "../wasm/node-base.js";
+import { NodeBase, idOf, inspect, isList, putStamp } from "../wasm/node-base.js";
 import { reserveStack } from "../wasm/stack.js";
 import { statusError } from "../wasm/statuses.js";
 
@@ -34,10 +34,21 @@ interface Deferred {
   at: number;
 }
 
+/** With none of these, the values are appended to the plan's parent or, if it has none, stand alone. */
+interface Goal {
+  /** They go into a new container of this kind. */
+  readonly kind?: Kind;
+  /** The one value is appended after this key. */
+  readonly key?: string;
+  /** The one value takes the place of this child of the parent. */
+  readonly old?: NodeBase;
+}
+
 export class Plan implements Job {
   readonly core: Core;
   readonly #parent: NodeBase | undefined;
   readonly #batch: Batch;
+  readonly #reader = new Reader(this);
   /** What the batches that have been counted would take. */
   #nodes = 0;
   #stringBytes = 0;
@@ -53,6 +64,7 @@ export class Plan implements Job {
     this.#parent = parent;
     this.#batch = core.input.take();
     this.#stamp = ++core.stamp;
+    this.#reader.begin(this.#batch, COMPACT);
   }
 
   /** The type of the first token. */
@@ -62,52 +74,24 @@ export class Plan implements Job {
 
   /** Adds a value that JSON cannot leave out. */
   addValue(value: unknown, key: string): this {
-    if (this.#read(value, key).isOmitted) throw wrongType("a JSON value", value, { path: "$" });
+    this.#read(value, key);
+    if (this.#reader.isOmitted) throw wrongType("a JSON value", value, { path: "$" });
     return this;
   }
 
   /** Adds the arguments of `append` for a container of this kind. */
   addItems(kind: Kind, items: unknown[]): this {
-    const batch = this.#batch;
     if (this.#parent) this.core.own(this.#parent);
     for (let index = 0; index < items.length; index++) {
       const item = items[index];
-      if (batch.isFull) this.#save(0);
-      if (batch.addScalar(0, item)) continue;
-      if (typeof item === "string" && batch.addText(Token.String, item)) continue;
-      if (item instanceof NodeBase) {
-        this.#adopt(item, 0);
-      } else if (kind !== Kind.Object) {
-        this.#read(item, index);
-      } else {
-        const key = items[index - 1];
-        this.addValue(item, typeof key === "string" ? key : "");
-      }
+      if (this.#batch.isFull) this.#save(0);
+      const key = items[index - 1];
+      if (item instanceof NodeBase) this.#adopt(item, 0);
+      else if (kind !== Kind.Object) this.#read(item, index);
+      else this.addValue(item, typeof key === "string" ? key : "");
     }
     if (kind === Kind.Object) checkMembers(this.core, items);
     return this;
-  }
-
-  // The ways to carry a plan out.
-
-  /** Returns the handle of the one value. */
-  makeValue(): number {
-    return this.#carryOut(undefined, undefined, undefined);
-  }
-
-  /** Returns the handle of a new container of the items. */
-  makeContainer(kind: Kind): number {
-    return this.#carryOut(kind, undefined, undefined);
-  }
-
-  /** Appends the items to the parent, after a key if one is given. */
-  append(key?: string): void {
-    this.#carryOut(undefined, key, undefined);
-  }
-
-  /** Puts the one value in the place of a child of the parent. */
-  replace(old: NodeBase): void {
-    this.#carryOut(undefined, undefined, old);
   }
 
   // For the reader.
@@ -127,9 +111,8 @@ export class Plan implements Job {
     this.#batch.add(head | Token.Node);
   }
 
-  #read(value: unknown, name: string | number): Reader {
-    const reader = new Reader(this);
-    reader.begin(this.#batch, COMPACT);
+  #read(value: unknown, name: string | number): void {
+    const reader = this.#reader;
     try {
       readRoot(reader, value, name, 0);
       for (reader.run(); reader.top; reader.run()) this.#save(reader.top);
@@ -137,7 +120,6 @@ export class Plan implements Job {
       closeFrames(reader.frames, error);
       throw error;
     }
-    return reader;
   }
 
   #adopt(node: NodeBase, head: number): void {
@@ -147,12 +129,7 @@ export class Plan implements Job {
 
   #checkAdoption(node: NodeBase): void {
     const { core } = this;
-    core.check(
-      core.wasm.may_adopt(
-        this.#parent ? idOf(this.#parent) : 0,
-        coreOf(node) === core ? idOf(node) : core.own(node),
-      ),
-    );
+    core.check(core.wasm.may_adopt(this.#parent ? idOf(this.#parent) : 0, core.own(node)));
     if (!putStamp(node, this.#stamp)) throw statusError(Status.AlreadyAttached, core);
   }
 
@@ -184,7 +161,7 @@ export class Plan implements Job {
   }
 
   /** Throws unless the plan can be carried out. Returns the size of the text of the batch that is left. */
-  #check(kind: Kind | undefined, key: string | undefined, old: NodeBase | undefined): number {
+  #check({ kind, key, old }: Goal): number {
     const { core } = this;
     const { wasm } = core;
     // Users' code has run since anything was looked at.
@@ -208,13 +185,17 @@ export class Plan implements Job {
     return textBytes;
   }
 
-  /** It is one function, since the edit may call no other that has not just run. See stack.ts. */
-  #carryOut(kind: Kind | undefined, key: string | undefined, old: NodeBase | undefined): number {
+  /**
+   * Builds the values where the goal says, and returns the handle of the one value or new container.
+   * It is one function, since the edit may call no other that has not just run. See stack.ts.
+   */
+  carryOut(goal: Goal = {}): number {
+    const { kind, key, old } = goal;
     const { core } = this;
     const { wasm, input } = core;
     const batch = this.#batch;
     const oldLazies = old && core.lazyIds(idOf(old));
-    const textBytes = this.#check(kind, key, old);
+    const textBytes = this.#check(goal);
     const parent = old ? 0 : core.admit(this.#parent ? idOf(this.#parent) : 0);
     const isOneNode = !parent && !kind && this.first === Token.Node;
     if (old) core.forgetCells();
@@ -260,22 +241,18 @@ export class Plan implements Job {
 
 /** With lists spliced in, an object's items must alternate string and value. */
 function checkMembers(core: Core, items: unknown[]): void {
-  let count = 0;
+  const isString: boolean[] = [];
   for (const item of items) {
-    const node = item instanceof NodeBase ? item : undefined;
-    if (node && isList(node)) {
-      let id = core.inspect(core.own(node), Field.First);
-      for (; core.admit(id); id = core.inspect(id, Field.Next)) {
-        if (count++ % 2 === 0 && !holdsString(core, id)) throw statusError(Status.WrongType, core);
-      }
-    } else if (
-      count++ % 2 === 0 &&
-      !(node ? holdsString(core, core.own(node)) : typeof item === "string")
-    ) {
-      throw statusError(Status.WrongType, core);
+    if (!(item instanceof NodeBase)) isString.push(typeof item === "string");
+    else if (!isList(item)) isString.push(holdsString(core, core.own(item)));
+    else {
+      let id = core.inspect(core.own(item), Field.First);
+      for (; core.admit(id); id = core.inspect(id, Field.Next))
+        isString.push(holdsString(core, id));
     }
   }
-  if (count % 2) throw statusError(Status.WrongType, core);
+  if (isString.length % 2 || !isString.every((it, index) => it || index % 2))
+    throw statusError(Status.WrongType, core);
 }
 
 export function holdsString(core: Core, id: number): boolean {

@@ -60,12 +60,12 @@ function methodsOf(core: Core): Record<keyof Pool, (...parameters: never[]) => u
   const text = (kind: Kind, value: unknown): Node =>
     wrap(core, core.createText(kind, checkString(value)), kind);
   const lazy = (value: unknown): Node => wrap(core, core.createLazy(value), Kind.Lazy);
-  const build = (plan: Plan): Node => nodeAt(core, plan.makeValue());
+  const build = (plan: Plan): Node => nodeAt(core, plan.carryOut());
 
   function container(kind: Kind, items: unknown[]): Node {
     const id =
       appendDirectly(core, kind, 0, items) ||
-      new Plan(core).addItems(kind, items).makeContainer(kind);
+      new Plan(core).addItems(kind, items).carryOut({ kind });
     return wrap(core, id, kind);
   }
 
