@@ -44,23 +44,12 @@ export function toNative(node: NodeBase): unknown {
 
 /** Throws if a double would change a number. Returns how many members the text has. */
 function checkNumbers(json: string): number {
-  let members = 0;
-  for (let at = 0; at < json.length; at++) {
-    const char = json[at]!;
-    if (char === ":") {
-      members++;
-    } else if (char === '"') {
-      for (at++; json[at] !== '"'; at++) if (json[at] === "\\") at++;
-    } else if (char >= "0" && char <= "9") {
-      const start = at;
-      while (at + 1 < json.length && !",]}".includes(json[at + 1]!)) at++;
-      const number = json.slice(start, at + 1);
-      if (digitsOf(number) !== digitsOf(`${Number(number)}`)) {
-        throw inexact("OUT_OF_RANGE", "a number that a double would round");
-      }
-    }
+  const outsideStrings = json.replace(/\\./g, "").replace(/"[^"]*"/g, "");
+  for (const [number] of outsideStrings.matchAll(/\d[^,\]}]*/g)) {
+    if (digitsOf(number) !== digitsOf(`${Number(number)}`))
+      throw inexact("OUT_OF_RANGE", "a number that a double would round");
   }
-  return members;
+  return outsideStrings.split(":").length - 1;
 }
 
 function digitsOf(number: string): string {

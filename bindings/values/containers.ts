@@ -133,8 +133,7 @@ function readItems(
   pauseItems(reader, items, length, index, key, depth);
 }
 
-// A closure makes its whole function allocate, so the two that go on with a loop stand apart.
-
+/** It stands apart, since a closure makes its whole function allocate. */
 function pauseItems(
   reader: Reader,
   items: Items,
@@ -151,17 +150,6 @@ function pauseItems(
       throw reader.error("DOCUMENT_CHANGED", CUT_SHORT, depth);
     readItems(reader, items, length, index, key, depth);
   });
-}
-
-function pauseMembers(
-  reader: Reader,
-  record: Members,
-  names: string[],
-  index: number,
-  key: Key,
-  depth: number,
-): void {
-  reader.later(depth, () => readMembers(reader, record, names, index, key, depth));
 }
 
 export function readRecord(
@@ -205,7 +193,7 @@ function readMembers(
       readChild(reader, record, name, given, key, depth + 1);
     }
   }
-  pauseMembers(reader, record, names, index, key, depth);
+  reader.later(depth, readMembers.bind(null, reader, record, names, index, key, depth));
 }
 
 export function openItems(spot: Spot, source: Source): void {

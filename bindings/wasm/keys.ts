@@ -45,7 +45,8 @@ export class Keys {
     const { next } = previous;
     if (next.text === text) return next;
     // A key that starts with a digit is most likely an id, and would only fill the table.
-    const mayRecur = text !== "" && text.length <= MAX_KEY_BYTES && !startsWithDigit(text);
+    const first = text.charCodeAt(0);
+    const mayRecur = (first < 0x30 || first > 0x39) && text.length <= MAX_KEY_BYTES;
     const key = mayRecur && (this.#known.get(text) ?? this.#add(text));
     return key ? (previous.next = key) : this.unlisted;
   }
@@ -84,11 +85,6 @@ export class Keys {
     this.#known.set(text, key);
     return key;
   }
-}
-
-export function startsWithDigit(text: string): boolean {
-  const first = text.charCodeAt(0);
-  return first >= 0x30 && first <= 0x39;
 }
 
 /** Surrogates count too, which spares telling the lone ones apart. */
