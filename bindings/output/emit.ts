@@ -196,8 +196,9 @@ export class Emit implements Job {
     this.reader.begin(this.core.input.take(), format);
   }
 
+  /** Goes on from one of `Emitter`'s two beginnings, which was the last call to the module. */
   #takeOver(first: number): void {
-    this.emitter.takeOver();
+    this.core.emitter = this.emitter;
     this.#isOpen = true;
     this.#hear(first);
   }

@@ -15,7 +15,6 @@ import {
   readArray,
   readRecord,
 } from "./containers.js";
-import { Time } from "./dates.js";
 import { replaceItem } from "./holder.js";
 import {
   type Name,
@@ -33,7 +32,7 @@ import { sortedPairs } from "./sorted.js";
 import { awaitValue } from "./source-frame.js";
 import { Source, iterableSourceOf, sourceOf } from "./source.js";
 import { DETACHED, type TypedArray, isTypedArray, typedArrayClass } from "./typed-arrays.js";
-import { Wrapper, isDeferred } from "./wrapper.js";
+import { Wrapper, type Write, isDeferred } from "./wrapper.js";
 
 /** How many promises and deferred values may lead to one another. */
 const MOST_HOPS = 64;
@@ -41,7 +40,6 @@ const MOST_HOPS = 64;
 /** What `addScalar` leaves. */
 const enum Type {
   BigInt,
-  Date,
   Array,
   Record,
   String,
@@ -60,13 +58,15 @@ function typeOf(value: unknown, source: Source | undefined): Type {
   if (typeof value === "string") return Type.String;
   if (typeof value !== "object" || !value) return Type.NonFinite;
   if (Array.isArray(value)) return Type.Array;
-  if (value instanceof Time) return Type.Date;
   if (value instanceof NodeBase) return Type.Node;
   if (value instanceof Wrapper) return Type.Wrapper;
   if (!source) return isRawJson(value) ? Type.RawJson : Type.Record;
   if (isTypedArray(value)) return Type.TypedArray;
   return isMap(value) ? Type.Map : Type.Iterable;
 }
+
+const putDate: Write = ({ reader, head }, time) =>
+  reader.batch.addDouble(head | Token.Date, time as number);
 
 /** Reads one value into its spot. */
 export class Place implements Spot {
@@ -91,7 +91,10 @@ export class Place implements Spot {
   /** Reads a value whose `toJSON` has been looked up, and perhaps its source. */
   convert(value: unknown, toJson: unknown, source?: Source): void {
     const time = this.reader.timeOf(value, toJson);
-    this.#write(time === undefined ? this.#applyToJson(value, toJson) : new Time(time), source);
+    this.#write(
+      time === undefined ? this.#applyToJson(value, toJson) : new Wrapper(time, putDate),
+      source,
+    );
   }
 
   #replace(holder: unknown, given: unknown): void {
@@ -163,13 +166,9 @@ export class Place implements Spot {
 
   #put(value: unknown, source: Source | undefined): void {
     const { reader, key, head, depth } = this;
-    if (
-      typeof value === "object" &&
-      value &&
-      !Array.isArray(value) &&
-      !(value instanceof NodeBase)
-    ) {
-      value = unbox(value);
+    const isKnown = Array.isArray(value) || value instanceof NodeBase || value instanceof Wrapper;
+    if (typeof value === "object" && value && !isKnown) {
+      value = unbox(value as object);
       if (reader.format.iterables) source ??= sourceOf(value, reader.canWait);
     }
     const { batch } = reader;
@@ -179,8 +178,6 @@ export class Place implements Spot {
         if (fits64Bits(value as bigint)) return batch.addBigInt(head, value as bigint);
         // The module cannot hold more than 64 bits, so these are the only digits that it does not make.
         return this.#putText(Token.Digits, `${value as bigint}`);
-      case Type.Date:
-        return batch.addDouble(head | Token.Date, (value as Time).milliseconds);
       case Type.Array:
         return readArray(reader, value as [], toLength((value as []).length), key, head, depth);
       case Type.Record:

@@ -53,8 +53,3 @@ export function plainTimeOf(value: unknown, toJson: unknown): number | undefined
 export function timeOfDate(date: Date): number {
   return (OURS.valueOf as () => number).call(date);
 }
-
-/** Stands for a plain date on the slow path. */
-export class Time {
-  constructor(readonly milliseconds: number) {}
-}

@@ -40,11 +40,6 @@ export class Emitter {
     return wasm.emit_batch(input.address, batch.size, input.load(batch), 0, 0, 1);
   }
 
-  /** Goes on from one of those, which was the last call to the module. */
-  takeOver(): void {
-    this.#core.emitter = this;
-  }
-
   /** Starts a document that has no tree at its root. */
   open(flags: number, indent: string): void {
     const { wasm, input } = this.#claim();
