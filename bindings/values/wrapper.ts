@@ -2,7 +2,6 @@
 
 import { JemiError } from "../errors.js";
 import { NodeBase, coreOf, idOf } from "../wasm/node-base.js";
-import { isThenable } from "./json-rules.js";
 import type { Spot } from "./reader.js";
 import { ignore, sourceOf } from "./source.js";
 
@@ -49,12 +48,8 @@ export function discard(value: unknown, reason: unknown, prefersAsync: boolean):
   if (value instanceof NodeBase)
     return discard(coreOf(value).lazyValues.get(idOf(value)), reason, prefersAsync);
   const source = sourceOf(value, prefersAsync);
-  if (!source && prefersAsync && isThenable(value)) discardOnArrival(value, reason);
+  // Other thenables are left alone, since `then` may be what starts their work.
+  if (!source && prefersAsync && value instanceof Promise)
+    value.then((late) => discard(late, reason, true)).catch(ignore);
   return source?.close(reason);
-}
-
-/** Other thenables are left alone, since `then` may be what starts their work. */
-function discardOnArrival(thenable: PromiseLike<unknown>, reason: unknown): void {
-  if (thenable instanceof Promise)
-    thenable.then((late) => discard(late, reason, true)).catch(ignore);
 }
