@@ -6,6 +6,8 @@ export interface Settings {
   only: string;
   /** The paths of the documents. */
   documents: string[];
+  /** The path of another version's build/index.js, to race in building. */
+  baseline?: string | undefined;
 }
 
 const isPage = typeof process === "undefined";
@@ -39,4 +41,9 @@ export const base64Of: (bytes: Uint8Array) => string = isPage
 export async function readBytes(path: string): Promise<Uint8Array<ArrayBuffer>> {
   if (!isPage) return process.getBuiltinModule("node:fs").readFileSync(path);
   return new Uint8Array(await (await fetch(`/${encodeURIComponent(path)}`)).arrayBuffer());
+}
+
+/** Evaluates code in a realm of its own. A page has none without a frame, and gives undefined. */
+export function inAnotherRealm<Value>(code: string): Value | undefined {
+  return isPage ? undefined : process.getBuiltinModule("node:vm").runInNewContext(code);
 }

@@ -1,6 +1,6 @@
 // Runs each suite in a process or page of its own, on each host that is installed, and prints a table.
 //
-//     npm run bench -- [--data DIR]... [--chart FILE] [--only PATTERN] [--hosts PATTERN] [SUITE]...
+//     npm run bench -- [--data DIR]... [--baseline FILE] [--chart FILE] [--only PATTERN] [--hosts PATTERN] [SUITE]...
 
 import { execFileSync } from "node:child_process";
 import { existsSync, readdirSync, writeFileSync } from "node:fs";
@@ -12,7 +12,7 @@ import type { Settings } from "./host.js";
 import type { Result } from "./race.js";
 
 /** The whole jobs, which every host runs. The other suites need Node. */
-const PORTABLE = ["real", "values", "templates", "rows"];
+const PORTABLE = ["real", "records", "values", "templates", "rows"];
 const SUITES = [...PORTABLE, "rivals", "emitter", "assembly", "command", "scaling", "process"];
 /** The chart has the whole jobs against JSON.stringify, won or lost. */
 const isCharted = ({ name, unit }: Result): boolean => unit === "×" && !/against|barest/.test(name);
@@ -20,6 +20,7 @@ const isCharted = ({ name, unit }: Result): boolean => unit === "×" && !/agains
 const { values, positionals } = parseArgs({
   options: {
     data: { type: "string", multiple: true },
+    baseline: { type: "string" },
     chart: { type: "string" },
     only: { type: "string" },
     hosts: { type: "string" },
@@ -30,6 +31,7 @@ const suites = positionals.length ? positionals : SUITES;
 const fromCaller = (...path: string[]): string => resolve(process.env.INIT_CWD ?? ".", ...path);
 const settings: Settings = {
   only: values.only ?? "",
+  baseline: values.baseline && fromCaller(values.baseline),
   documents: (values.data ?? []).flatMap((folder) =>
     readdirSync(fromCaller(folder)).flatMap((name) =>
       name.endsWith(".json") ? [fromCaller(folder, name)] : [],

@@ -1,6 +1,6 @@
-// A real program serializes many kinds of value, and the engine then stops predicting any one.
+// A lived-in process has met every kind of value, and the engine then stops predicting any one.
 
-import { createPool, encodeInto } from "jemi-wasm";
+import { asBase64, createPool, deferred, encodeInto, raw } from "jemi-wasm";
 import { writeRow } from "./barest.js";
 import { people, readings, samples } from "./data.js";
 import { target } from "./host.js";
@@ -8,7 +8,28 @@ import { target } from "./host.js";
 const SHAPES = 20;
 const ROUNDS = 2000;
 
-/** Takes the library through other records, arrays, strings and sources before a job is timed. */
+/** One of each kind that sends an engine down a slower path. */
+function oddValues(): unknown[] {
+  const pruned: Record<string, number> = { gone: 1, kept: 2, last: 3 };
+  delete pruned.gone;
+  const holey = Object.assign([1], { 3: "far" });
+  return [
+    ...[
+      pruned,
+      holey,
+      Object.assign(Object.create(null), pruned),
+      { 1001: "by id", none: undefined },
+    ],
+    ...[new Map([["a", 1]]), new Error("odd"), new Proxy({ a: [1] }, {}), new Proxy([1], {})],
+    ...[new Date(0), 1n, Object(1), Float32Array.of(1), { toJSON: (): number => 1 }],
+    ...[raw("1"), asBase64(Uint8Array.of(1)), deferred(() => 1)],
+  ];
+}
+
+const same = (_: string, value: unknown): unknown => value;
+const OPTIONS = [{}, { replacer: same }, { replacer: ["a", "kept"] }, { sortKeys: true }];
+
+/** Takes the library through every kind of value and way of reading before a job is timed. */
 export function meetOtherShapes(): void {
   const records = Array.from({ length: SHAPES }, (_, index) => ({
     [`key${index}`]: index,
@@ -21,11 +42,13 @@ export function meetOtherShapes(): void {
     text: record.text!.replace("語", "ř"),
     items: 1,
   }));
+  const odd = oddValues();
   const j = createPool();
   const template = j.from(records[0]);
   const nodes = [j.each(records, (record) => record), j.each(new Set([1, 2]), () => template)];
   for (let round = 0; round < ROUNDS; round++) {
     for (const value of values) encodeInto(value, target);
+    encodeInto(odd, target, OPTIONS[round % OPTIONS.length]);
     for (const row of rows) writeRow(row, 0, 0);
     for (const node of nodes) node.emitInto(target);
   }

@@ -11,6 +11,9 @@ import { READINGS, frameOf } from "../frame.js";
 import { collect } from "../peers.js";
 import { target, write } from "../host.js";
 import { race } from "../race.js";
+import { meetOtherShapes } from "../shapes.js";
+
+meetOtherShapes();
 
 /** All get the size of our own chunks. */
 const CHUNK_BYTES = 16384;

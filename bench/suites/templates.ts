@@ -1,10 +1,11 @@
 // Whole jobs through nodes: setting or building them is part of the time.
 
 import { createPool } from "jemi-wasm";
+import { TIME, jobsIn } from "../built.js";
 import { documents } from "../data.js";
 import { PRECISE, READINGS, frameOf } from "../frame.js";
 import { native } from "../peers.js";
-import { target } from "../host.js";
+import { settings, target } from "../host.js";
 import { race } from "../race.js";
 import { meetOtherShapes } from "../shapes.js";
 
@@ -21,27 +22,39 @@ await race("frame, 17 digits and changing strings", hard.ours, {
   "a template literal": hard.literal,
 });
 
-const small = createPool();
-await race(
-  "jemi's nested example, built anew",
-  (i) => {
-    const full = i & 255;
-    small.reset();
-    const colors = small.object(
-      "yellow",
-      small.array(full, full, 0),
-      "cyan",
-      small.array(0, full, full),
-      "magenta",
-      small.array(full, 0, full),
-    );
-    return small.object("colors", colors).emitInto(target);
-  },
-  native((i) => {
-    const full = i & 255;
-    return { colors: { yellow: [full, full, 0], cyan: [0, full, full], magenta: [full, 0, full] } };
-  }),
-);
+const jobs = jobsIn(createPool());
+const baseline = await baselineJobs();
+
+/** They come from a second copy of built.ts, so that the engine tunes each to its own library. */
+async function baselineJobs(): Promise<typeof jobs | undefined> {
+  if (!settings.baseline || !globalThis.process?.versions.v8 || "Bun" in globalThis)
+    return undefined;
+  const library = (await import(settings.baseline)) as { createPool: typeof createPool };
+  const copy = new URL("../built.ts?baseline", import.meta.url).href;
+  return ((await import(copy)) as { jobsIn: typeof jobsIn }).jobsIn(library.createPool());
+}
+
+function nested(i: number): object {
+  const full = i & 255;
+  return { colors: { yellow: [full, full, 0], cyan: [0, full, full], magenta: [full, 0, full] } };
+}
+
+function report(i: number): object {
+  const samples = [];
+  for (let index = 0; index < 8; index++) samples.push(i + index / 2);
+  return { device: "pump-7", at: TIME, ok: true, error: null, samples };
+}
+
+for (const [name, job, valueAt] of [
+  ["jemi's nested example, built anew", "nested", nested],
+  ["the same of integer nodes", "nestedOfNodes", nested],
+  ["a report, built piece by piece", "report", report],
+] as const) {
+  await race(name, jobs[job], {
+    ...native(valueAt),
+    ...(baseline && { "the baseline": baseline[job] }),
+  });
+}
 
 for (const { name, value, capacities } of documents) {
   const pool = createPool(capacities);
