@@ -101,7 +101,8 @@ export function isMap(iterable: object): boolean {
 }
 
 export function isRawJson(value: object): value is { rawJSON: string } {
-  return (JSON as { isRawJSON?(value: unknown): boolean }).isRawJSON?.(value) ?? false;
+  const json = JSON as { isRawJSON?(value: unknown): boolean };
+  return !(value instanceof Object) && json.isRawJSON?.(value) === true; // it has no prototype
 }
 
 /** A proxy may give anything for its `length`, which counts as in ECMA-262's ToLength. */

@@ -15,6 +15,11 @@ export class Trail {
 
   /** Call for a value that may fail, or hold one that does. */
   note(name: Name, depth: number): void {
+    // A store past the end would be slow ever after.
+    while (this.#open.length <= depth + 1) {
+      this.#open.push(null);
+      this.#names.push("");
+    }
     this.#names[depth] = name;
   }
 

@@ -13,9 +13,6 @@ export const UNCHECKED_LEVELS = 16;
 /** Room beyond the limit: for those brackets, a number, and a bracket that closes. */
 const MARGIN_BYTES = (UNCHECKED_LEVELS + 4) * TOKEN_HEADER_BYTES;
 
-/** Joining strings pays only for many, so those that end within a batch's first bytes are copied one by one. */
-const COPIED_BYTES = 1024;
-
 export class Batch {
   /** The bytes of tokens. */
   size = 0;
@@ -23,6 +20,8 @@ export class Batch {
   limit = 0;
   /** The strings of the `Units` tokens, joined, so that one call encodes them all. */
   text = "";
+  /** Joining strings pays only for many, so those that end before this are left to `addText`. */
+  joinsFrom = 0;
   readonly keys: Keys;
   readonly bytes: Uint8Array;
   readonly words: Int32Array;
@@ -65,7 +64,7 @@ export class Batch {
   }
 
   clear(): void {
-    this.size = 0;
+    this.size = this.joinsFrom = 0;
     this.limit = this.#capacity - MARGIN_BYTES;
     this.text = "";
   }
@@ -128,7 +127,7 @@ export class Batch {
     } else if (typeof value === "string") {
       second = unitsOf(value);
       const limit = this.limit - UNIT_BYTES * second;
-      if (size > limit || size + second < COPIED_BYTES) return false;
+      if (size > limit || size + second < this.joinsFrom) return false;
       this.limit = limit;
       this.text += value;
       head |= Token.Units;

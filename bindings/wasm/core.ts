@@ -126,10 +126,9 @@ export class Core {
 
   /** Hands text to the module, for its next call to take. Returns its size as stored, or a status. */
   draft(kind: Kind, text: string): number {
-    const isOnePiece = kind === Kind.String && fitsInput(text);
-    return isOnePiece
-      ? this.wasm.draft(kind, this.input.write(text), 0)
-      : this.#draftPieces(kind, text);
+    if (kind === Kind.String && fitsInput(text))
+      return this.wasm.draft(kind, this.input.write(text), 0);
+    return this.#inPieces(text, this.wasm.draft.bind(null, kind)); // a closure would make every call allocate
   }
 
   /**
@@ -209,11 +208,6 @@ export class Core {
     this.input.forgetKeys();
     this.gathered = undefined;
     this.changes.checkAll();
-  }
-
-  /** It stands apart, since a closure makes its whole function allocate. */
-  #draftPieces(kind: Kind, text: string): number {
-    return this.#inPieces(text, (size, from) => this.wasm.draft(kind, size, from));
   }
 
   /** Writes each piece of a text to the input, for `take` to pass on. Returns the last result. */

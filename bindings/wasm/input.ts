@@ -7,6 +7,7 @@ import type { Wasm } from "./instance.js";
 import type { Keys } from "./keys.js";
 import { encodeText } from "./text.js";
 
+const SMALL_VALUE_BYTES = 1024;
 const MOST_KEY_BYTES = 8192;
 /** Larger batches gain nothing, and leave the processor's first cache. */
 const MOST_BATCH_BYTES = 16384;
@@ -45,6 +46,7 @@ export class Input {
     const batch = this.#spare ?? new Batch(this.#capacity, this.#keyBytes);
     this.#spare = undefined;
     batch.keys.renewIfStale();
+    batch.joinsFrom = SMALL_VALUE_BYTES;
     return batch;
   }
 
