@@ -1,5 +1,5 @@
 // A stack overflow can stop any call, inside the module too, and what had changed by then stays
-// changed. So an edit first makes sure of the stack that it needs. From then on it calls only the
+// changed. So an edit of several steps first makes sure of the stack that it needs. From then on it calls only the
 // module and what has just run, since V8 asks for 40 KB to compile a function at its first call.
 
 /** Several times what the module's deepest edit takes, in words. */
