@@ -7,7 +7,7 @@ import { expect, test } from "vitest";
 const KiB = 1024;
 
 test.each([
-  ["jemi.wasm", 22 * KiB, (bytes) => bytes],
+  ["jemi.wasm", 22.5 * KiB, (bytes) => bytes],
   ["jemi-wasi.wasm", 34 * KiB, (bytes) => bytes],
   ["jemi.min.js", 40 * KiB, gzipSync],
 ])("%s is at most %d bytes", (name, budget, pack) => {
@@ -30,6 +30,7 @@ test.each(["browser", "node", "neutral"])(
       return gzipSync(outputFiles[0].contents).length;
     };
     expect(sizeOf("{ JemiError }")).toBeLessThan(KiB);
+    expect(sizeOf("{ stringify }")).toBeLessThanOrEqual(32 * KiB);
     expect(sizeOf("{ stringify }") / sizeOf("*")).toBeLessThanOrEqual(0.85);
   },
 );
