@@ -83,6 +83,15 @@ export const enum Flag {
   QuoteBigints = 16,
 }
 
+/** More flags, which only the ABI takes: what becomes of a lone surrogate in a tree's strings and keys. */
+export const enum Lone {
+  /** It becomes U+FFFD. */
+  Replace = 64,
+  /** The emit fails with `InvalidJson`. */
+  Refuse = 128,
+  Either = Replace | Refuse,
+}
+
 /** From this bit on, an emit's flags may hold one more than the most decimals that a float is to have. */
 export const DECIMALS_SHIFT = 8;
 

@@ -65,15 +65,10 @@ export function checkFunction<T>(value: T): T {
   return value;
 }
 
-/** Tells which of two words an option is. The first is the default. */
-export function isSecondChoice(
-  name: string,
-  value: unknown,
-  first: string,
-  second: string,
-): boolean {
-  if (value === undefined || value === null || value === first) return false;
-  if (value === second) return true;
+/** Tells which of its words an option is. The first is the default. */
+export function choiceOf(name: string, value: unknown, words: readonly string[]): number {
+  const index = words.indexOf((value ?? words[0]) as string);
+  if (index >= 0) return index;
   const code = typeof value === "string" ? "OUT_OF_RANGE" : "WRONG_TYPE";
-  throw new JemiError(code, `\`${name}\` must be "${first}" or "${second}"`);
+  throw new JemiError(code, `\`${name}\` must be "${words.join('" or "')}"`);
 }

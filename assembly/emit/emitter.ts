@@ -12,6 +12,7 @@ import {
   EMITTER_BYTES,
   Flag,
   Kind,
+  Lone,
   MAX_DECIMALS,
   MAX_INDENT_BYTES,
   STAGE_BYTES,
@@ -88,7 +89,8 @@ export function stopEmit(): i32 {
 /** Starts an empty document, if the options are valid. */
 export function open(flags: i32, indent: usize, indentBytes: usize): bool {
   const hasDecimals = usesAbi && flags >>> DECIMALS_SHIFT <= MAX_DECIMALS + 1;
-  const unknown = (hasDecimals ? <u8>flags : flags) & ~ALL_FLAGS;
+  const unknown =
+    (hasDecimals ? <u8>flags : flags) & ~(usesAbi ? ALL_FLAGS | Lone.Either : ALL_FLAGS);
   if (unknown || indentBytes > <usize>MAX_INDENT_BYTES) return false;
   clearCursor();
   cursor.flags = flags;

@@ -1,7 +1,7 @@
 // Writes a tree as compact JSON, and can stop and go on anywhere in it.
 
-import { Kind, Status } from "../abi";
-import { usesDates, usesFloats, usesRaw, usesTokens } from "../features";
+import { Kind, Lone, Status } from "../abi";
+import { usesAbi, usesDates, usesFloats, usesRaw, usesTokens } from "../features";
 import { writeDate, writeDateOfDouble } from "../number/date";
 import { writeFixed } from "../number/fixed";
 import { writeDouble } from "../number/float";
@@ -9,8 +9,10 @@ import { writeBigint } from "../number/integer";
 import { IntegerFormat, NONE, Node, RawFormat } from "../pool/node";
 import { copy32, writeBytes } from "../text/blocks";
 import { CASE_BIT, Char, pair, writeBool, writeByte, writeNull } from "../text/chars";
+import { textReadTo } from "../text/escape";
 import { isContinuation } from "../text/utf8";
 import { Cursor } from "./cursor";
+import { writeWellFormed } from "./well-formed";
 
 /** The step after a node. Any other step is the tag of a node to write. */
 export const LEAVE = 0;
@@ -30,8 +32,9 @@ export function writeTree(cursor: Cursor, pos: usize, limit: usize): usize {
   const top = cursor.top;
   let node = cursor.node;
   let step = cursor.step;
+  const shortBytes: u32 = usesAbi && cursor.flags & Lone.Either ? 0 : SHORT_BYTES;
   do {
-    if (step == Kind.Key && node.size <= SHORT_BYTES) {
+    if (step == Kind.Key && node.size <= shortBytes) {
       pos = writeShortText(pos, node, Char.Colon) + 1;
       node = node.next;
       step = node.tag;
@@ -54,7 +57,7 @@ export function writeTree(cursor: Cursor, pos: usize, limit: usize): usize {
       pos = writeNull(pos);
     } else if (step == Kind.Bool) {
       pos = writeBool(pos, node.number != 0);
-    } else if (step == Kind.String && node.size <= SHORT_BYTES) {
+    } else if (step == Kind.String && node.size <= shortBytes) {
       pos = writeShortText(pos, node, 0);
     } else if (step > Kind.Raw) {
       if (usesTokens && step == Kind.Lazy) {
@@ -64,6 +67,7 @@ export function writeTree(cursor: Cursor, pos: usize, limit: usize): usize {
       pos = writeScalar(cursor, pos, node);
     } else if (step != LEAVE) {
       pos = writeLongText(cursor, node, pos, limit);
+      if (usesAbi && cursor.status) return stop(cursor, pos, cursor.status);
       if (cursor.done) break;
       if (step == Kind.Key) {
         pos = writeByte(pos, Char.Colon);
@@ -130,8 +134,13 @@ function writeLongText(cursor: Cursor, node: Node, pos: usize, limit: usize): us
   const from = node.text + done;
   const left = node.size - done;
   let size = min<u32>(left, max(<i32>(limit - pos), 1));
-  while (size < left && isContinuation(load<u8>(from + size))) size++;
-  pos = writeBytes(pos, from, size);
+  if (usesAbi && cursor.flags & Lone.Either && node.tag != Kind.Raw) {
+    pos = writeWellFormed(cursor, pos, limit, from, from + left);
+    size = <u32>(textReadTo - from);
+  } else {
+    while (size < left && isContinuation(load<u8>(from + size))) size++;
+    pos = writeBytes(pos, from, size);
+  }
 
   cursor.done = size < left ? done + size : 0;
   return isQuoted && size == left ? writeByte(pos, Char.Quote) : pos;

@@ -1,11 +1,12 @@
 // Checks output options, and puts them as the module and the reader take them.
 
-import { DECIMALS_SHIFT, Flag, MAX_DECIMALS, MAX_INDENT } from "../../assembly/abi.js";
-import { checkBoolean, checkOptions, checkRange, isSecondChoice } from "../checks.js";
+import { DECIMALS_SHIFT, Flag, Lone, MAX_DECIMALS, MAX_INDENT } from "../../assembly/abi.js";
+import { checkBoolean, checkOptions, checkRange, choiceOf } from "../checks.js";
 import { wrongType } from "../errors.js";
 import type { OutputOptions, StringifyOptions } from "../types/output.js";
 import { COMPACT, type Format, type Replacer } from "../values/format.js";
 import { isBoxedKey, toLength, unbox } from "../values/json-rules.js";
+import { LONE_SURROGATES } from "../wasm/text.js";
 
 const NODE_OPTIONS = [
   "indent",
@@ -16,8 +17,14 @@ const NODE_OPTIONS = [
   "decimals",
   "lines",
   "borrow",
+  "loneSurrogates",
 ];
 const VALUE_OPTIONS = [...NODE_OPTIONS, "replacer", "sortKeys", "iterables"];
+
+const NON_FINITE_WORDS = ["null", "error"];
+const BIGINT_WORDS = ["number", "string"];
+/** In the order of the flags of `Lone`. */
+const LONE_WORDS = ["escape", "replace", "error"];
 
 /** Indents of 0 to 10 spaces, made once so that an emit allocates none. */
 const SPACES = Array.from({ length: MAX_INDENT + 1 }, (_, size) => " ".repeat(size));
@@ -52,8 +59,9 @@ function flagsOf(options: OutputOptions, names: string[]): number {
     (checkBoolean(ascii) ? Flag.Ascii : 0) |
     (checkBoolean(html) ? Flag.Html : 0) |
     (checkBoolean(lines) ? Flag.Lines : 0) |
-    (isSecondChoice("nonFinite", options.nonFinite, "null", "error") ? Flag.Finite : 0) |
-    (isSecondChoice("bigint", options.bigint, "number", "string") ? Flag.QuoteBigints : 0) |
+    (choiceOf("nonFinite", options.nonFinite, NON_FINITE_WORDS) ? Flag.Finite : 0) |
+    (choiceOf("bigint", options.bigint, BIGINT_WORDS) ? Flag.QuoteBigints : 0) |
+    (choiceOf("loneSurrogates", options.loneSurrogates, LONE_WORDS) * Lone.Replace) |
     (decimals === undefined
       ? 0
       : (checkRange("decimals", decimals, 0, MAX_DECIMALS) + 1) << DECIMALS_SHIFT)
@@ -116,7 +124,7 @@ function gapOf(space: unknown): string {
   if (typeof space === "number") return SPACES[Math.trunc(Math.min(space, MAX_INDENT))] ?? "";
   if (typeof space !== "string" || !space) return "";
   // UTF-8 has no lone surrogates, and outside a string none can be escaped.
-  return space.slice(0, MAX_INDENT).replace(/\p{Cs}/gu, "\ufffd");
+  return space.slice(0, MAX_INDENT).replace(LONE_SURROGATES, "\ufffd");
 }
 
 function keyListOf(list: unknown[]): Set<string> {

@@ -160,7 +160,7 @@ export class Place implements Spot {
     if (isOmitted(value)) return;
     this.head = this.key.head;
     if (this.head || reader.batch.addText(Token.Key, name)) return this.#put(value, source);
-    const parts = textParts(reader.batch, Token.Key, name);
+    const parts = textParts(this, Token.Key, name);
     writeParts(reader, this.depth, parts, () => this.#put(value, source));
   }
 
@@ -205,7 +205,11 @@ export class Place implements Spot {
   #putText(type: Token, text: string): void {
     const { reader, head, depth } = this;
     if (reader.batch.addText(head | type, text)) return;
-    writeParts(reader, depth, textParts(reader.batch, head | type, text));
+    writeParts(
+      reader,
+      depth,
+      textParts(this, head | type, text, type === Token.Raw ? String : undefined),
+    );
   }
 
   #putNode(node: NodeBase): void {

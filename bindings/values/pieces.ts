@@ -1,10 +1,9 @@
 // Single values that may be larger than a batch. Each is written by a generator, which yields
 // when it needs an empty one.
 
-import { Flag, Token } from "../../assembly/abi.js";
-import type { Batch } from "../wasm/batch.js";
-import { NON_FINITE } from "../wasm/statuses.js";
-import { pieceEnd } from "../wasm/text.js";
+import { Flag, Lone, Token } from "../../assembly/abi.js";
+import { LONE_SURROGATE, NON_FINITE } from "../wasm/statuses.js";
+import { LONE_SURROGATES, isWellFormed, pieceEnd } from "../wasm/text.js";
 import type { Reader, Spot } from "./reader.js";
 import {
   DETACHED,
@@ -27,21 +26,34 @@ export function writeParts(reader: Reader, depth: number, parts: Parts, after?: 
   reader.later(depth, () => writeParts(reader, depth, parts, after));
 }
 
-/** `head` has `Token.More` if the text goes on after this. */
+/** `head` has `Token.More` if the text goes on after this. `prepare` is for raw text. */
 export function* textParts(
-  batch: Batch,
+  spot: Spot,
   head: number,
   text: string,
-  prepare: (piece: string) => string = String,
+  prepare?: (piece: string) => string,
 ): Parts {
+  const { batch } = spot.reader;
   let from = 0;
   do {
     if (batch.room < LEAST_ROOM) yield;
     const end = pieceEnd(text, from, batch.room);
-    batch.addText(head | (end < text.length ? Token.More : 0), prepare(text.slice(from, end)));
+    const piece = text.slice(from, end);
+    batch.addPiece(
+      head | (end < text.length ? Token.More : 0),
+      prepare?.(piece) ?? mend(spot, piece),
+    );
     head = (head & 0xff) | Token.Continued; // only the first piece has the key
     from = end;
   } while (from < text.length);
+}
+
+/** The option `loneSurrogates`. */
+function mend(spot: Spot, text: string): string {
+  const { flags } = spot.reader.format;
+  if (!(flags & Lone.Either) || isWellFormed(text)) return text;
+  if (flags & Lone.Refuse) throw spot.error("OUT_OF_RANGE", LONE_SURROGATE);
+  return text.replace(LONE_SURROGATES, "\ufffd");
 }
 
 /** Copies a typed array into the batch a block at a time. */

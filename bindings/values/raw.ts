@@ -6,7 +6,8 @@ import type { Spot } from "./reader.js";
 
 const [SPACE, QUOTE, BACKSLASH] = [0x20, 0x22, 0x5c];
 
-export function putRaw({ reader, head, depth }: Spot, json: string): void {
+export function putRaw(spot: Spot, json: string): void {
+  const { reader, head, depth } = spot;
   const { batch } = reader;
   let squeezed;
   try {
@@ -15,7 +16,7 @@ export function putRaw({ reader, head, depth }: Spot, json: string): void {
     throw reader.located(error, depth);
   }
   if (!squeezed || squeezed.length > batch.room)
-    return writeParts(reader, depth, textParts(batch, head | Token.Raw, json, squeezer()));
+    return writeParts(reader, depth, textParts(spot, head | Token.Raw, json, squeezer()));
   batch.bytes.set(squeezed, batch.payload);
   batch.addPayload(head | Token.Raw, squeezed.length);
 }

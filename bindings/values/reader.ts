@@ -3,7 +3,7 @@
 // container leaves a frame as it unwinds, and reading later goes on from the innermost. A source
 // has a frame from the start.
 
-import { MAX_DEPTH } from "../../assembly/abi.js";
+import { Lone, MAX_DEPTH } from "../../assembly/abi.js";
 import { type ErrorCode, JemiError } from "../errors.js";
 import { type Batch, UNCHECKED_LEVELS } from "../wasm/batch.js";
 import type { Core } from "../wasm/core.js";
@@ -96,6 +96,7 @@ export class Reader {
   begin(batch: Batch, format: Format): void {
     this.batch = batch;
     this.format = format;
+    batch.takesAnyString = !(format.flags & Lone.Either);
     this.isOmitted = this.mayBeEndless = this.hasAsyncItem = false;
   }
 

@@ -26,7 +26,7 @@ export function openString(spot: Spot, source: Source): void {
     const text = held + piece;
     const end = isHighSurrogate(text.charCodeAt(text.length - 1)) ? text.length - 1 : text.length;
     held = text.slice(end);
-    return textParts(reader.batch, Token.String | Token.Continued | Token.More, text.slice(0, end));
+    return textParts(spot, Token.String | Token.Continued | Token.More, text.slice(0, end));
   }
 
   function* partsOfBytes(bytes: Uint8Array): Parts {
@@ -57,7 +57,7 @@ export function openString(spot: Spot, source: Source): void {
 
   function finish(): void {
     if (!decoder.isBetweenCharacters) throw notUtf8();
-    writeParts(reader, depth, textParts(reader.batch, Token.String | Token.Continued, held));
+    writeParts(reader, depth, textParts(spot, Token.String | Token.Continued, held));
   }
   openSource(spot, source, { opening: Token.String | Token.More, take, finish });
 }

@@ -5,7 +5,7 @@
 
 import { TOKEN_HEADER_BYTES, Token } from "../../assembly/abi.js";
 import { Keys } from "./keys.js";
-import { UNIT_BYTES, encodeText, unitsOf } from "./text.js";
+import { UNIT_BYTES, encodeText, isWellFormed, unitsOf } from "./text.js";
 
 /** How many containers may open between two looks at the room. */
 export const UNCHECKED_LEVELS = 16;
@@ -22,6 +22,8 @@ export class Batch {
   text = "";
   /** Joining strings pays only for many, so those that end before this are left to `addText`. */
   joinsFrom = 0;
+  /** Whether a string may be added unseen, though it holds a lone surrogate. */
+  takesAnyString = true;
   readonly keys: Keys;
   readonly bytes: Uint8Array;
   readonly words: Int32Array;
@@ -99,11 +101,17 @@ export class Batch {
     this.addPayload(head | (value < 0n ? Token.Signed : Token.Unsigned), 8);
   }
 
-  /** Adds a token of any text type, if it fits. */
+  /** Adds a token of any text type, if it fits and may be taken. */
   addText(head: number, text: string): boolean {
     if (this.size + UNIT_BYTES * unitsOf(text) > this.limit) return false;
-    this.addPayload(head, encodeText(this.bytes, this.payload, text) - this.payload);
+    if (!this.takesAnyString && !isWellFormed(text)) return false;
+    this.addPiece(head, text);
     return true;
+  }
+
+  /** As `addText`, for text that the caller has cut to fit. */
+  addPiece(head: number, text: string): void {
+    this.addPayload(head, encodeText(this.bytes, this.payload, text) - this.payload);
   }
 
   /**
@@ -127,7 +135,7 @@ export class Batch {
     } else if (typeof value === "string") {
       second = unitsOf(value);
       const limit = this.limit - UNIT_BYTES * second;
-      if (size > limit || size + second < this.joinsFrom) return false;
+      if (size > limit || size + second < this.joinsFrom || !this.takesAnyString) return false;
       this.limit = limit;
       this.text += value;
       head |= Token.Units;

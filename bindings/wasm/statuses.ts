@@ -7,6 +7,9 @@ export const TOO_DEEP = `Nesting is limited to ${MAX_DEPTH} levels: flatten the 
 export const MUST_WAIT = "An async source must be awaited: use stream()";
 export const NON_FINITE = 'NaN and Infinity are not JSON: replace them, or drop nonFinite: "error"';
 
+export const LONE_SURROGATE =
+  'A string has a lone surrogate: mend it, or use loneSurrogates: "replace"';
+
 /** The error for a status of the module. */
 export function statusError(
   status: Status,
@@ -24,6 +27,7 @@ export function statusError(
     ],
     [Status.WrongType]: ["WRONG_TYPE", "Each key must be a string, and be followed by a value"],
     [Status.OutOfRange]: ["OUT_OF_RANGE", NON_FINITE],
+    [Status.InvalidJson]: ["OUT_OF_RANGE", LONE_SURROGATE],
     [Status.StaleNode]: ["STALE_NODE", "The node was freed, reset or spliced: build a new one"],
     [Status.AlreadyAttached]: ["ALREADY_ATTACHED", "The node has a parent: use its copy()"],
     [Status.Cycle]: ["CYCLE", "A node cannot go inside itself: use its copy()"],

@@ -32,7 +32,7 @@ export function encodeText(bytes: Uint8Array, pos: number, text: string): number
   const room = bytes.subarray(pos, pos + length * UNIT_BYTES);
   const { written } = (encoder ??= new TextEncoder()).encodeInto(text, room);
   const isAscii = written === length;
-  return isAscii || text.isWellFormed?.() ? pos + written : encodeByUnit(bytes, pos, text);
+  return isAscii || isWellFormed(text) ? pos + written : encodeByUnit(bytes, pos, text);
 }
 
 /** As `encodeText`, with no garbage. */
@@ -74,4 +74,10 @@ export function unitsIn(text: string, from: number, size: number): number {
     at += point > 0xffff ? 2 : 1;
   }
   return at - from;
+}
+
+export const LONE_SURROGATES = /\p{Cs}/gu;
+
+export function isWellFormed(text: string): boolean {
+  return text.isWellFormed?.() ?? text.search(LONE_SURROGATES) < 0;
 }
