@@ -18,10 +18,12 @@ const NODE_OPTIONS = [
   "lines",
   "borrow",
   "loneSurrogates",
+  "bytes",
 ];
 const VALUE_OPTIONS = [...NODE_OPTIONS, "replacer", "sortKeys", "iterables"];
 
 const NON_FINITE_WORDS = ["null", "error"];
+const BYTES_WORDS = ["default", "base64"];
 const BIGINT_WORDS = ["number", "string"];
 /** In the order of the flags of `Lone`. */
 const LONE_WORDS = ["escape", "replace", "error"];
@@ -35,6 +37,7 @@ let lastFormat = COMPACT;
 function formatWith(
   flags: number,
   indent: string,
+  base64: boolean,
   replacer?: unknown,
   sortKeys = false,
   iterables = true,
@@ -43,9 +46,10 @@ function formatWith(
   const isSame =
     flags === last.flags &&
     indent === last.indent &&
+    base64 === last.base64 &&
     sortKeys === last.sortKeys &&
     iterables === last.iterables;
-  if (!isSame) lastFormat = { ...COMPACT, flags, indent, sortKeys, iterables };
+  if (!isSame) lastFormat = { ...COMPACT, flags, indent, base64, sortKeys, iterables };
   if (typeof replacer === "function") return { ...lastFormat, replacer: replacer as Replacer };
   return Array.isArray(replacer) ? { ...lastFormat, keyList: keyListOf(replacer) } : lastFormat;
 }
@@ -68,6 +72,10 @@ function flagsOf(options: OutputOptions, names: string[]): number {
   );
 }
 
+function isBase64(options: OutputOptions): boolean {
+  return choiceOf("bytes", options.bytes, BYTES_WORDS) === 1;
+}
+
 function indentOf(options: OutputOptions): string {
   const indent: unknown = options.indent ?? "";
   if (typeof indent === "string" || typeof indent === "number") return gapOf(indent);
@@ -77,7 +85,7 @@ function indentOf(options: OutputOptions): string {
 /** The format for the options of a node's method. */
 export function nodeFormatOf(options: OutputOptions | undefined): Format {
   if (options === undefined) return COMPACT;
-  return formatWith(flagsOf(options, NODE_OPTIONS), indentOf(options));
+  return formatWith(flagsOf(options, NODE_OPTIONS), indentOf(options), isBase64(options));
 }
 
 function formatOfOptions(options: StringifyOptions): Format {
@@ -89,6 +97,7 @@ function formatOfOptions(options: StringifyOptions): Format {
   return formatWith(
     flags,
     indentOf(options),
+    isBase64(options),
     replacer,
     checkBoolean(sortKeys),
     checkBoolean(iterables),
@@ -98,7 +107,7 @@ function formatOfOptions(options: StringifyOptions): Format {
 /** The format for a top-level function, which takes options, or a replacer and a `space` as ECMA-262 does. */
 export function formatOf(second: unknown, space?: unknown): Format {
   if (second === undefined && space === undefined) return COMPACT;
-  const format = isReplacer(second) ? formatWith(0, "", second) : formatOfOptions(second!);
+  const format = isReplacer(second) ? formatWith(0, "", false, second) : formatOfOptions(second!);
   if (space === undefined) return format;
   return { ...format, indent: gapOf(typeof space === "object" && space ? unbox(space) : space) };
 }

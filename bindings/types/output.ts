@@ -14,6 +14,8 @@ export interface OutputOptions {
   bigint?: "number" | "string" | undefined;
   /** Round numbers that have more decimals than this, from 0 to 15, as `toFixed` does. No zeros are added. */
   decimals?: number | undefined;
+  /** `"base64"` writes a `Uint8Array`, `Buffer`, `ArrayBuffer` or `DataView` as `asBase64` does. */
+  bytes?: "default" | "base64" | undefined;
   /** What a lone surrogate in a string or key gives: `\ud800`, U+FFFD, or `OUT_OF_RANGE`. Default `"escape"`. */
   loneSurrogates?: "escape" | "replace" | "error" | undefined;
   /** Write the root's items as NDJSON, each line ended. */

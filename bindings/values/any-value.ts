@@ -7,6 +7,7 @@ import type { ErrorCode, JemiError } from "../errors.js";
 import type { Key } from "../wasm/keys.js";
 import { NodeBase, isList } from "../wasm/node-base.js";
 import { NON_FINITE } from "../wasm/statuses.js";
+import { openBase64 } from "./base64.js";
 import {
   type Members,
   openItems,
@@ -31,7 +32,13 @@ import type { Reader, Spot } from "./reader.js";
 import { sortedPairs } from "./sorted.js";
 import { awaitValue } from "./source-frame.js";
 import { Source, iterableSourceOf, sourceOf } from "./source.js";
-import { DETACHED, type TypedArray, isTypedArray, typedArrayClass } from "./typed-arrays.js";
+import {
+  DETACHED,
+  type TypedArray,
+  isBinary,
+  isTypedArray,
+  typedArrayClass,
+} from "./typed-arrays.js";
 import { Wrapper, type Write, isDeferred } from "./wrapper.js";
 
 /** How many promises and deferred values may lead to one another. */
@@ -121,6 +128,7 @@ export class Place implements Spot {
   #applyToJson(value: unknown, toJson: unknown): unknown {
     if (typeof toJson !== "function" || value instanceof NodeBase || value instanceof Wrapper)
       return value;
+    if (this.reader.format.base64 && isBinary(value)) return value;
     return Reflect.apply(toJson, value, [String(this.name)]);
   }
 
@@ -166,6 +174,7 @@ export class Place implements Spot {
 
   #put(value: unknown, source: Source | undefined): void {
     const { reader, key, head, depth } = this;
+    if (reader.format.base64 && isBinary(value)) return openBase64(this, sourceOf([value], false)!);
     const isKnown = Array.isArray(value) || value instanceof NodeBase || value instanceof Wrapper;
     if (typeof value === "object" && value && !isKnown) {
       value = unbox(value as object);

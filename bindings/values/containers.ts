@@ -21,7 +21,7 @@ import type { Reader, Spot } from "./reader.js";
 import { sortedNames } from "./sorted.js";
 import { openSource } from "./source-frame.js";
 import { type Source, iterableSourceOf, webSourceOf } from "./source.js";
-import { type TypedArray, countOf } from "./typed-arrays.js";
+import { type TypedArray, countOf, isBinary } from "./typed-arrays.js";
 
 export type Members = Record<string, unknown>;
 type Items = ArrayLike<unknown>;
@@ -76,8 +76,9 @@ function readNonArray(
   let toJson, source;
   if (value === undefined && head) return;
   if (typeof value === "string" && batch.addText(head | Token.String, value)) return;
-  // What a replacer returns is spared its `toJSON`.
-  if (format.replacer) return new Place(reader, name, key, depth).convert(value, undefined);
+  // What a replacer returns is spared its `toJSON`, and so are bytes that become base64.
+  if (format.replacer || (format.base64 && isBinary(value)))
+    return new Place(reader, name, key, depth).convert(value, undefined);
   if (typeof value !== "object") {
     toJson = toJsonOf(value);
     if (typeof value === "bigint" && toJson === undefined && fits64Bits(value))

@@ -6,6 +6,8 @@ export interface Format {
   /** The module's `Flag`s. */
   readonly flags: number;
   readonly indent: string;
+  /** Whether bytes are written as base64. */
+  readonly base64: boolean;
   readonly replacer: Replacer | undefined;
   /** The keys to write, from a replacer that is a list. */
   readonly keyList: ReadonlySet<string> | undefined;
@@ -17,6 +19,7 @@ export interface Format {
 export const COMPACT: Format = {
   flags: 0,
   indent: "",
+  base64: false,
   replacer: undefined,
   keyList: undefined,
   sortKeys: false,

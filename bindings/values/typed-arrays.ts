@@ -31,9 +31,11 @@ export function isBytes(value: unknown): value is Uint8Array {
   return typedArrayClass(value) === "Uint8Array";
 }
 
-/** Whether a value calls itself a Uint8Array, a DataView, or an ArrayBuffer of either kind. */
+/** Whether a value is a Uint8Array or a DataView, or calls itself an ArrayBuffer of either kind. */
 export function isBinary(value: unknown): boolean {
-  return isBytes(value) || / (DataView|(Shared)?ArrayBuffer)]/.test(tagOf(value));
+  if (ArrayBuffer.isView(value)) return (typedArrayClass(value) ?? "Uint8Array") === "Uint8Array";
+  const tag = tagOf(value);
+  return tag === "[object ArrayBuffer]" || tag === "[object SharedArrayBuffer]";
 }
 
 /** A view of what `isBinary`. There is none for anything else, or for a buffer that is detached. */
