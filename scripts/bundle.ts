@@ -13,6 +13,7 @@ const PARTS = [
   "output/chunks",
   "output/stream",
   "output/response",
+  "output/at-most",
   "values/wrappers",
 ];
 

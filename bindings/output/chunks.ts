@@ -26,8 +26,7 @@ class Chunks {
   }
 
   return(value?: undefined): Step {
-    const errors = this.#pausable.cancel(undefined)?.errors;
-    if (errors?.length) throw errors[0];
+    this.#pausable.cancel(undefined)?.throwIfFailed();
     return { done: true, value };
   }
 

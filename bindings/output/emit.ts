@@ -29,7 +29,9 @@ const enum Stage {
 }
 
 export class Emit implements Job {
-  readonly readAhead: number;
+  readAhead: number;
+  /** Whether each batch's output is a chunk at once, for a caller that counts bytes as they come. */
+  isEager = false;
   readonly takesDates = true;
   readonly reader: Reader;
   readonly emitter: Emitter;
@@ -108,7 +110,7 @@ export class Emit implements Job {
 
   /**
    * Puts the next chunk into the pool's output, and returns its size. That is 0 at the end,
-   * while a source is awaited, and when the queue is full.
+   * while a source is awaited, when the queue is full, and for an eager batch that gave nothing.
    */
   write(): number {
     if (this.#stage < Stage.Written) return this.#writeOn();
@@ -212,12 +214,12 @@ export class Emit implements Job {
       this.#read();
       if (this.#stage !== Stage.Reading) break; // a tree has filled a chunk, or a source has closed us
       if (reader.isWaiting) return 0;
-      this.#send(0, 0, !reader.top);
+      this.#send(0, 0, this.isEager || !reader.top);
       if (this.#stage === Stage.Reading && this.pace?.isFull) return 0;
     }
     if (this.isOver) return 0;
     const size = this.#takeChunk();
-    if (size < this.core.bufferBytes) this.#reset();
+    if (size < this.core.bufferBytes && !(this.isEager && reader.top)) this.#reset();
     return size;
   }
 

@@ -62,7 +62,7 @@ export class StreamSource {
     this.#isCancelled = true;
     const closing = this.pausable.cancel(reason);
     this.#endWait();
-    if (closing?.errors.length) throw closing.errors[0];
+    closing?.throwIfFailed();
     await Promise.all(closing?.promises ?? []);
   }
 

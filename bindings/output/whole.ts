@@ -10,7 +10,7 @@ import type { Emit } from "./emit.js";
 const MOST_KEPT_BYTES = 1 << 22;
 
 /** `emit.write` for a caller that never pauses. The chunk lies in the pool's output. */
-function write(emit: Emit): number {
+export function write(emit: Emit): number {
   try {
     return emit.write();
   } catch (error) {

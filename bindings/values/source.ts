@@ -119,7 +119,7 @@ export function sourceOf(value: unknown, prefersAsync: boolean): Source | undefi
 export class Closing {
   /** What a caller may wait for. */
   readonly promises: Promise<unknown>[] = [];
-  readonly errors: unknown[] = [];
+  readonly #errors: unknown[] = [];
 
   /** A busy generator closes only after its next item, which may never come; so it is not waited for. */
   run(close: () => unknown, isBusy = false): void {
@@ -128,7 +128,11 @@ export class Closing {
       promise.catch(ignore);
       if (!isBusy) this.promises.push(promise);
     } catch (error) {
-      this.errors.push(error);
+      this.#errors.push(error);
     }
+  }
+
+  throwIfFailed(): void {
+    if (this.#errors.length) throw this.#errors[0];
   }
 }

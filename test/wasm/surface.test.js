@@ -27,6 +27,7 @@ test("the type declarations, with the error codes", () => {
     "nodes/pool",
     "output/top-level",
     "output/response",
+    "output/at-most",
     "types/output",
     "types/pool",
     "types/nodes",

@@ -1,0 +1,55 @@
+// A document that is cut to fit a limit, and stays valid.
+
+import { Flag } from "../../assembly/abi.js";
+import { checkRange } from "../checks.js";
+import { JemiError, wrongType } from "../errors.js";
+import type { Bytes, StringifyOptions } from "../types/output.js";
+import type { Format } from "../values/format.js";
+import { Cut, LOOK_AHEAD } from "./cut.js";
+import { Emit } from "./emit.js";
+import { formatOf } from "./options.js";
+import { Queue } from "./queue.js";
+import { sharedCore } from "./shared.js";
+import { write } from "./whole.js";
+
+export interface AtMost {
+  bytes: Bytes;
+  /** Whether anything was left out. */
+  isCut: boolean;
+}
+
+/**
+ * JSON's `snprintf`: the whole document if it fits `maxBytes`, and else its longest beginning with
+ * the open containers closed. A string that is cut ends in `…`. It reads little past the limit.
+ *
+ * @example
+ * const { bytes, isCut } = encodeAtMost({ level: "error", body }, 1024);
+ */
+export function encodeAtMost(value: unknown, maxBytes: number, options?: StringifyOptions): AtMost {
+  checkRange("maxBytes", maxBytes, 1, Number.MAX_SAFE_INTEGER);
+  const format = formatOf(options);
+  const json = beginningOf(value, format, maxBytes + LOOK_AHEAD);
+  if (json.length <= maxBytes) return { bytes: json.slice(), isCut: false };
+  const { bytes } = new Cut(json, maxBytes, format);
+  if (bytes.length || format.flags & Flag.Lines) return { bytes, isCut: true };
+  const message = `No beginning of the value fits ${maxBytes} bytes: raise \`maxBytes\``;
+  throw new JemiError("BUFFER_TOO_SMALL", message, { path: "$" });
+}
+
+/** At least `least` bytes of the output, or all of it. */
+function beginningOf(value: unknown, format: Format, least: number): Bytes {
+  const emit = new Emit(sharedCore());
+  const output = new Queue();
+  emit.isEager = true;
+  emit.startValue(value, format);
+  for (let total = 0; total < least && !emit.isOver;) {
+    emit.readAhead = least - total;
+    const size = write(emit);
+    output.add(emit.core.output.of(size));
+    total += size;
+  }
+  emit.close()?.throwIfFailed();
+  if (emit.reader.isOmitted)
+    throw wrongType("a value that JSON has text for", value, { path: "$" });
+  return output.take(Infinity) ?? new Uint8Array();
+}

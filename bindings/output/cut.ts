@@ -1,0 +1,137 @@
+// Finds the longest beginning of the module's output that fits a limit once it is closed.
+
+import { Flag } from "../../assembly/abi.js";
+import type { Bytes } from "../types/output.js";
+import type { Format } from "../values/format.js";
+import { UNIT_BYTES, encodeText } from "../wasm/text.js";
+
+const [NEWLINE, QUOTE, COMMA, BACKSLASH] = [0x0a, 0x22, 0x2c, 0x5c];
+const [OPEN_ARRAY, OPEN_OBJECT] = [0x5b, 0x7b];
+/** From an opening bracket to its closing one. */
+const CLOSING = 2;
+
+/** How much output past the limit tells whether the string at the limit is a date. */
+export const LOOK_AHEAD = 32;
+
+const DATE = /^"([+-]\d\d)?\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d\.\d{3}Z"/;
+const ESCAPED_PAIR = /^\\ud[89ab]..\\ud[c-f]/i;
+
+export class Cut {
+  /** The opening brackets of the containers that hold something, and are open at the place in hand. */
+  readonly #open: number[] = [];
+  readonly #indentBytes: number;
+  /** What is left of the limit once those containers, and the line, are closed. */
+  #room: number;
+  /** The best place so far: how much is kept, what ends the last value, and how many containers are then open. */
+  #best: [end: number, ending: string, depth: number] = [0, "", 0];
+
+  /** `json` is longer than `maxBytes`, by LOOK_AHEAD unless that is all of it. */
+  constructor(
+    readonly json: Bytes,
+    maxBytes: number,
+    readonly format: Format,
+  ) {
+    this.#indentBytes = utf8(format.indent).length;
+    this.#room = maxBytes - (format.flags & Flag.Lines ? 1 : 0);
+    for (let at = 0; at >= 0;) at = this.#takeValue(at);
+  }
+
+  /** It is empty if nothing fits. */
+  get bytes(): Bytes {
+    const { indent, flags } = this.format;
+    const [end, ending, depth] = this.#best;
+    let text = ending;
+    for (let level = depth - 1; level >= 0; level--)
+      text += (indent && `\n${indent.repeat(level)}`) + this.#closing(level);
+    const tail = utf8(end && flags & Flag.Lines ? `${text}\n` : text);
+    const bytes = new Uint8Array(end + tail.length);
+    bytes.set(this.json.subarray(0, end));
+    bytes.set(tail, end);
+    return bytes;
+  }
+
+  /** Takes an item, or a member with its key. Returns where the next starts, or -1 if it did not fit. */
+  #takeValue(at: number): number {
+    const { json } = this;
+    const open = this.#open;
+    if (open.at(-1) === OPEN_OBJECT) at = this.#endOfString(at) + (this.#indentBytes ? 2 : 1);
+    const first = json[at];
+    const isContainer = first === OPEN_ARRAY || first === OPEN_OBJECT;
+    let end = isContainer ? at + 2 : first === QUOTE ? this.#endOfString(at) : this.#endOfWord(at);
+    if (end > this.#room) {
+      if (first === QUOTE) this.#cutString(at, end);
+      return -1;
+    }
+    if (isContainer && json[at + 1] !== first + CLOSING) {
+      const depth = open.push(first) - 1;
+      this.#best = [at + 1, this.#closing(depth), depth];
+      this.#room -= this.#breakBytes(depth) + 1;
+      return at + 1 + this.#breakBytes(depth + 1);
+    }
+    while (open.length && json[end] !== COMMA) {
+      open.pop();
+      const size = this.#breakBytes(open.length) + 1;
+      end += size;
+      this.#room += size;
+    }
+    this.#best = [end, "", open.length];
+    return end + 1 + (open.length && this.#breakBytes(open.length));
+  }
+
+  #cutString(start: number, end: number): void {
+    const { json, format } = this;
+    const isDigits = (byte: number): boolean => byte === 0x2d || (byte >= 0x30 && byte <= 0x39);
+    const isBigInt =
+      format.flags & Flag.QuoteBigints && json.subarray(start + 1, end - 1).every(isDigits);
+    if (isBigInt || DATE.test(this.#textAt(start, LOOK_AHEAD))) return;
+
+    const ending = format.flags & Flag.Ascii ? '\\u2026"' : '…"';
+    const room = this.#room - utf8(ending).length;
+    let at = start + 1;
+    while (at + this.#characterBytes(at) <= room) at += this.#characterBytes(at);
+    if (at <= room) this.#best = [at, ending, this.#open.length];
+    // A root has nothing to be left out of.
+    else if (!start && this.#room >= 2 && !(format.flags & Flag.Lines)) this.#best = [1, '"', 0];
+  }
+
+  #characterBytes(at: number): number {
+    const first = this.json[at]!;
+    if (first !== BACKSLASH) return Math.clz32(~first << 24) || 1;
+    if (this.json[at + 1] !== 0x75) return 2;
+    return ESCAPED_PAIR.test(this.#textAt(at, 10)) ? 12 : 6;
+  }
+
+  #endOfString(start: number): number {
+    const { json } = this;
+    let at = start + 1;
+    while (at < json.length && json[at] !== QUOTE) at += json[at] === BACKSLASH ? 2 : 1;
+    return at + 1;
+  }
+
+  /** Of a number or a literal. */
+  #endOfWord(at: number): number {
+    const { json } = this;
+    const closing = (this.#open.at(-1) ?? 0) + CLOSING;
+    while (at < json.length && json[at] !== COMMA && json[at] !== NEWLINE && json[at] !== closing)
+      at++;
+    return at;
+  }
+
+  /** The size of the line break before something at this depth. */
+  #breakBytes(depth: number): number {
+    return this.#indentBytes && 1 + depth * this.#indentBytes;
+  }
+
+  #closing(level: number): string {
+    return String.fromCharCode(this.#open[level]! + CLOSING);
+  }
+
+  #textAt(at: number, size: number): string {
+    return String.fromCharCode(...this.json.subarray(at, at + size));
+  }
+}
+
+function utf8(text: string): Uint8Array {
+  const bytes = new Uint8Array(UNIT_BYTES * text.length);
+  return bytes.subarray(0, encodeText(bytes, 0, text));
+}
