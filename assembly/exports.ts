@@ -1,8 +1,8 @@
 // The exports of jemi.wasm, as docs/abi.md describes them. They turn handles
 // into nodes and trust no argument.
 
-import { Field, Gauge, INPUT, INPUT_BYTES, Kind, REGION, SLACK_BYTES, Status } from "./abi";
-import { awaitedLazy, beginEmit, emitEnd, nextChunk, stopEmit } from "./emit/emitter";
+import { Field, Gauge, INPUT, INPUT_BYTES, Kind, OUTPUT, REGION, SLACK_BYTES, Status } from "./abi";
+import { awaitedLazy, beginEmit, cursor, emitEnd, nextChunk, stopEmit } from "./emit/emitter";
 import { beginFedEmit, feed } from "./emit/feed";
 import { useEverything } from "./features";
 import { writeDateOfDouble } from "./number/date";
@@ -11,6 +11,8 @@ import { Mark } from "./pool/node";
 import { handleOf, nodesPeak, nodesUsed, resolve } from "./pool/slots";
 import { bytesPeak, bytesUsed, storeEnd } from "./pool/strings";
 import { initPool } from "./region";
+import { BLOCK_BYTES, findEqual, firstHit } from "./text/blocks";
+import { NEWLINES } from "./text/style";
 import * as builder from "./tokens/build";
 import { setKeys } from "./tokens/token";
 import * as edit from "./tree/edit";
@@ -213,6 +215,13 @@ export function emit_flush(): i32 {
 
 export function emit_stop(): i32 {
   return stopEmit();
+}
+
+export function line_end(from: usize): usize {
+  const end = cursor.delivered;
+  let hits: u64 = 0;
+  while (from < end && !(hits = findEqual(OUTPUT + from, NEWLINES))) from += BLOCK_BYTES;
+  return min(from + firstHit(hits), end);
 }
 
 export function emit_open(flags: i32, indentBytes: u32): i32 {

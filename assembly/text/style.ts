@@ -20,7 +20,9 @@ const MARGIN_BYTES: usize = 32;
 
 // What can follow a number or a word.
 const COMMAS = ASC_FEATURE_SIMD ? memory.data<u64>([EACH_BYTE * Char.Comma]) : Char.Comma;
-const NEWLINES = ASC_FEATURE_SIMD ? memory.data<u64>([EACH_BYTE * Char.Newline]) : Char.Newline;
+export const NEWLINES = ASC_FEATURE_SIMD
+  ? memory.data<u64>([EACH_BYTE * Char.Newline])
+  : Char.Newline;
 const BRACKETS = ASC_FEATURE_SIMD
   ? memory.data<u64>([EACH_BYTE * Char.CloseArray])
   : Char.CloseArray;

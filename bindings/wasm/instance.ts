@@ -47,6 +47,7 @@ export interface Wasm {
     flush: number,
   ): number;
   emit_next(): number;
+  line_end(from: number): number;
   emit_stop(): number;
 }
 

@@ -229,3 +229,23 @@ test("random batches neither trap, hang, nor write outside the pool, and what th
   );
   check(1500, property);
 });
+
+test("`line_end` finds each newline of the chunk, and none of an earlier one", () => {
+  const [ARRAY, FLOAT, LINES] = [11, 4, 4];
+  const { wasm } = instantiate();
+  const array = wasm.create(ARRAY, 0, 0);
+  for (const number of [1, 1 / 3, 2]) wasm.append_value(array, FLOAT, number);
+  expect(wasm.emit(array, LINES, 0)).toBe(23);
+  expect([0, 2, 21, 23, 1e9].map((from) => wasm.line_end(from))).toEqual([1, 20, 22, 23, 23]);
+  expect([wasm.emit(wasm.create(FLOAT, 7, 0), 0, 0), wasm.line_end(0)]).toEqual([1, 1]);
+});
+
+test("`draft_date` drafts a valid date's text, and refuses any other", () => {
+  const { wasm, drain } = instantiate();
+  expect([NaN, 9e15, 5].map((time) => wasm.draft_date(time))).toEqual([
+    OUT_OF_RANGE,
+    OUT_OF_RANGE,
+    24,
+  ]);
+  expect(drain(wasm.emit(wasm.create(2, 0, 0), 0, 0))).toBe(JSON.stringify(new Date(5)));
+});

@@ -28,6 +28,7 @@ test("the type declarations, with the error codes", () => {
     "output/top-level",
     "output/response",
     "output/at-most",
+    "output/batches",
     "types/output",
     "types/pool",
     "types/nodes",
