@@ -1,6 +1,7 @@
 export { type ErrorCode, JemiError } from "./errors.js";
 export { createPool } from "./nodes/pool.js";
 export { type AtMost, encodeAtMost } from "./output/at-most.js";
+export { type Batch, type BatchOptions, batches } from "./output/batches.js";
 export { toResponse } from "./output/response.js";
 export { chunks, encode, encodeInto, stream, stringify } from "./output/top-level.js";
 export type {

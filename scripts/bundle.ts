@@ -14,6 +14,7 @@ const PARTS = [
   "output/stream",
   "output/response",
   "output/at-most",
+  "output/batches",
   "values/wrappers",
 ];
 

@@ -59,9 +59,15 @@ export class Emit implements Job {
     this.emitter = new Emitter(core);
   }
 
+  /** Starts a document that the caller gives the reader. */
+  start(format: Format): void {
+    this.#stage = Stage.Reading;
+    this.reader.begin(this.core.input.take(), format);
+  }
+
   /** Goes on from `Emitter.begin`, which has just answered with `first`. */
   startTree(root: NodeBase, first: number, format: Format): this {
-    this.#begin(format);
+    this.start(format);
     this.#takeOver(first);
     this.reader.push(new OpenTree(this, root), 0);
     return this;
@@ -69,7 +75,7 @@ export class Emit implements Job {
 
   /** Starts on a value, which is not read before the first `write`. */
   startValue(value: unknown, format: Format): void {
-    this.#begin(format);
+    this.start(format);
     this.reader.later(0, () => readRoot(this.reader, value, "", 0));
   }
 
@@ -79,7 +85,7 @@ export class Emit implements Job {
    */
   startAtOnce(value: unknown, format: Format): this {
     const { core, reader } = this;
-    this.#begin(format);
+    this.start(format);
     try {
       readRoot(reader, value, "", 0);
       reader.run();
@@ -191,11 +197,6 @@ export class Emit implements Job {
 
   lazyValue(lazy: number): unknown {
     return this.core.lazyValues.get(lazy);
-  }
-
-  #begin(format: Format): void {
-    this.#stage = Stage.Reading;
-    this.reader.begin(this.core.input.take(), format);
   }
 
   /** Goes on from one of `Emitter`'s two beginnings, which was the last call to the module. */

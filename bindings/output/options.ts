@@ -20,7 +20,7 @@ const NODE_OPTIONS = [
   "loneSurrogates",
   "bytes",
 ];
-const VALUE_OPTIONS = [...NODE_OPTIONS, "replacer", "sortKeys", "iterables"];
+export const VALUE_OPTIONS = [...NODE_OPTIONS, "replacer", "sortKeys", "iterables"];
 
 const NON_FINITE_WORDS = ["null", "error"];
 const BYTES_WORDS = ["default", "base64"];
@@ -88,8 +88,8 @@ export function nodeFormatOf(options: OutputOptions | undefined): Format {
   return formatWith(flagsOf(options, NODE_OPTIONS), indentOf(options), isBase64(options));
 }
 
-function formatOfOptions(options: StringifyOptions): Format {
-  const flags = flagsOf(options, VALUE_OPTIONS);
+export function formatOfOptions(options: StringifyOptions, names = VALUE_OPTIONS): Format {
+  const flags = flagsOf(options, names);
   const { replacer } = options;
   if (!isReplacer(replacer))
     throw wrongType("a function or a list of keys for `replacer`", replacer);

@@ -11,18 +11,19 @@ export class Queue extends Pace {
   #start = 0;
   #end = 0;
 
+  get size(): number {
+    return this.#end - this.#start;
+  }
+
   get isEmpty(): boolean {
     return this.#start === this.#end;
   }
 
   add(chunk: Bytes): void {
-    if (this.#end + chunk.length > this.#bytes.length) {
-      const waiting = this.#bytes.subarray(this.#start, this.#end);
-      this.#bytes = new Uint8Array(2 * waiting.length + chunk.length);
-      this.#bytes.set(waiting);
-      this.#start = 0;
-      this.#end = waiting.length;
-    }
+    // Moving what waits then costs no more than taking what came before it.
+    if (this.#start > this.size) this.#moveTo(this.#bytes);
+    if (this.#end + chunk.length > this.#bytes.length)
+      this.#moveTo(new Uint8Array(2 * this.size + chunk.length));
     this.#bytes.set(chunk, this.#end);
     this.#end += chunk.length;
     this.added += chunk.length;
@@ -49,6 +50,13 @@ export class Queue extends Pace {
   clear(): void {
     this.#bytes = NOTHING;
     this.#start = this.#end = 0;
+  }
+
+  #moveTo(bytes: Bytes): void {
+    bytes.set(this.#bytes.subarray(this.#start, this.#end));
+    this.#bytes = bytes;
+    this.#end = this.size;
+    this.#start = 0;
   }
 }
 

@@ -9,7 +9,7 @@ const KiB = 1024;
 test.each([
   ["jemi.wasm", 22.5 * KiB, (bytes) => bytes],
   ["jemi-wasi.wasm", 34 * KiB, (bytes) => bytes],
-  ["jemi.min.js", 40 * KiB, gzipSync],
+  ["jemi.min.js", 42 * KiB, gzipSync],
 ])("%s is at most %d bytes", (name, budget, pack) => {
   expect(pack(readFileSync(`build/${name}`)).length).toBeLessThanOrEqual(budget);
 });
@@ -17,6 +17,23 @@ test.each([
 test("the table of powers is what its script prints", () => {
   const printed = execFileSync(process.execPath, ["--import", "tsx", "scripts/powers.ts"]);
   expect(readFileSync("assembly/number/powers.ts", "utf8")).toBe(`${printed}`);
+});
+
+test("a bundle holds the calls that fit a limit only if it imports them", () => {
+  const holds = (names) => {
+    const stdin = { contents: `export { ${names} } from "jemi-wasm";`, resolveDir: "." };
+    const [{ text }] = buildSync({
+      stdin,
+      bundle: true,
+      format: "esm",
+      write: false,
+      logLevel: "error",
+    }).outputFiles;
+    return ["Packer", "Cut", "ResponseSource"].filter((name) => text.includes(`${name} = class`));
+  };
+  expect(
+    ["stringify, stream, createPool", "batches", "encodeAtMost", "toResponse"].map(holds),
+  ).toEqual([[], ["Packer"], ["Cut"], ["ResponseSource"]]);
 });
 
 test.each(["browser", "node", "neutral"])(

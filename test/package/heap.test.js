@@ -131,6 +131,14 @@ test.each([
      for (const chunk of jemi.chunks([value])) if ((size += chunk.length) > 1e7) return held() - before;`,
   ]),
   [
+    "100 MB in batches, from a source with no end",
+    `function* rows() { for (let id = 0; ; id++) yield { id, text: "x".repeat(id % 99) }; }
+     const before = held();
+     let size = 0;
+     for (const { bytes } of jemi.batches(rows(), { maxBytes: 65_536 }))
+       if ((size += bytes.length) > 1e8) return held() - before;`,
+  ],
+  [
     "a stream of 100 MB, half way",
     `const j = createPool();
      const row = j.object({ text: "" });

@@ -18,6 +18,9 @@ import {
   raw,
   stringify,
   toResponse,
+  type Batch,
+  batches,
+  encodeAtMost,
 } from "jemi-wasm";
 import { expectTypeOf, test } from "vitest";
 
@@ -122,6 +125,19 @@ test("`toResponse` takes what `Response.json` does, and a signal", () => {
   expectTypeOf(toResponse(asBase64(new ArrayBuffer(1)), {}, init)).toEqualTypeOf<
     Promise<Response>
   >();
+});
+
+test("`batches` is async if its items are", () => {
+  const options = { maxBytes: 9, envelope: (items: unknown) => ({ items }) };
+  expectTypeOf(batches([1], options)).toEqualTypeOf<Generator<Batch, void, undefined>>();
+  expectTypeOf(batches(new Blob().stream(), options)).toEqualTypeOf<
+    AsyncGenerator<Batch, void, undefined>
+  >();
+  expectTypeOf(
+    encodeAtMost(1, 9, { bytes: "base64", loneSurrogates: "error" }).isCut,
+  ).toBeBoolean();
+  // @ts-expect-error a batch has no indent
+  batches([1], { maxBytes: 9, indent: 1 });
 });
 
 test("sources give their items' type", () => {
