@@ -13,7 +13,16 @@ import type { Result } from "./race.js";
 
 /** The whole jobs, which every host runs. The other suites need Node. */
 const PORTABLE = ["real", "records", "values", "templates", "rows"];
-const SUITES = [...PORTABLE, "rivals", "emitter", "assembly", "command", "scaling", "process"];
+const SUITES = [
+  ...PORTABLE,
+  "rivals",
+  "limits",
+  "emitter",
+  "assembly",
+  "command",
+  "scaling",
+  "process",
+];
 /** The chart has the whole jobs against JSON.stringify, won or lost. */
 const isCharted = ({ name, unit }: Result): boolean => unit === "×" && !/against|barest/.test(name);
 
