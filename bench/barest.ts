@@ -1,7 +1,7 @@
 // The least that a binding could do for a row, which shows how far a processor lets us go. These
 // drive the module directly. They cannot pause, nest or fail, and they trust their data.
 
-import { INPUT, KEY_OFFSET_SHIFT, KEY_SIZE_SHIFT, OUTPUT, Token } from "../assembly/abi.js";
+import { INPUT, KEY_OFFSET_SHIFT, KEY_SIZE_SHIFT, Kind, OUTPUT, Token } from "../assembly/abi.js";
 import type { Wasm } from "../bindings/wasm/instance.js";
 import { readBytes, target } from "./host.js";
 
@@ -10,8 +10,9 @@ type Row = Record<string, unknown>;
 const [KEYS, TOKENS] = [40_000, 50_000];
 const memory = new WebAssembly.Memory({ initial: 1, maximum: 1 });
 const code = new WebAssembly.Module(await readBytes("build/jemi.wasm"));
-const { init, use_keys, build, at, set_number, set_text, emit, emit_open, emit_batch } =
-  new WebAssembly.Instance(code, { env: { memory } }).exports as unknown as Wasm;
+const wasm = new WebAssembly.Instance(code, { env: { memory } }).exports as unknown as Wasm;
+const { init, use_keys, build, at, set_number, set_text, emit, emit_open, emit_batch } = wasm;
+const { reset, create, draft, append, append_value } = wasm;
 const bytes = new Uint8Array(memory.buffer);
 const words = new Int32Array(memory.buffer);
 const doubles = new Float64Array(memory.buffer);
@@ -118,4 +119,32 @@ export function setText(node: number, text: string): void {
 
 export function setNumber(place: number, value: number): void {
   doubles[place] = value;
+}
+
+function addMember(object: number, key: string, value: number): void {
+  draft(Kind.String, putText(INPUT, key) - INPUT, 0);
+  append_value(object, Kind.String, 0);
+  append(object, value);
+}
+
+function colorOf(red: number, green: number, blue: number): number {
+  const color = create(Kind.Array, 0, 0);
+  append(color, create(Kind.Integer, red, 0));
+  append(color, create(Kind.Integer, green, 0));
+  append(color, create(Kind.Integer, blue, 0));
+  return color;
+}
+
+/** jemi's nested example, of integer nodes. It has no object for a node, and ends every `Template`. */
+export function writeNested(i: number): number {
+  const full = i & 255;
+  reset();
+  const [root, colors] = [create(Kind.Object, 0, 0), create(Kind.Object, 0, 0)];
+  addMember(colors, "yellow", colorOf(full, full, 0));
+  addMember(colors, "cyan", colorOf(0, full, full));
+  addMember(colors, "magenta", colorOf(full, 0, full));
+  addMember(root, "colors", colors);
+  const size = emit(root, 0, 0);
+  target.set(outputs[size]!);
+  return size;
 }

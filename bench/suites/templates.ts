@@ -1,12 +1,13 @@
 // Whole jobs through nodes: setting or building them is part of the time.
 
 import { createPool } from "jemi-wasm";
+import { writeNested } from "../barest.js";
 import { TIME, jobsIn } from "../built.js";
 import { documents } from "../data.js";
 import { PRECISE, READINGS, frameOf } from "../frame.js";
 import { native } from "../peers.js";
 import { settings, target } from "../host.js";
-import { race } from "../race.js";
+import { BAREST, race } from "../race.js";
 import { meetOtherShapes } from "../shapes.js";
 
 meetOtherShapes();
@@ -47,11 +48,12 @@ function report(i: number): object {
 
 for (const [name, job, valueAt] of [
   ["jemi's nested example, built anew", "nested", nested],
-  ["the same of integer nodes", "nestedOfNodes", nested],
+  ["jemi's nested example, of integer nodes", "nestedOfNodes", nested],
   ["a report, built piece by piece", "report", report],
 ] as const) {
   await race(name, jobs[job], {
     ...native(valueAt),
+    ...(job === "nestedOfNodes" && { [BAREST]: writeNested }),
     ...(baseline && { "the baseline": baseline[job] }),
   });
 }
