@@ -5,7 +5,7 @@
 
 import { Lone, MAX_DEPTH } from "../../assembly/abi.js";
 import { type ErrorCode, JemiError } from "../errors.js";
-import { type Batch, UNCHECKED_LEVELS } from "../wasm/batch.js";
+import type { Batch } from "../wasm/batch.js";
 import type { Core } from "../wasm/core.js";
 import type { Key } from "../wasm/keys.js";
 import type { NodeBase } from "../wasm/node-base.js";
@@ -16,6 +16,8 @@ import type { Name } from "./json-rules.js";
 import type { Pace } from "./pace.js";
 import { Closing, type Source } from "./source.js";
 import { Trail } from "./trail.js";
+
+const RECURSION_LEVELS = 15;
 
 /** The emit or build that the tokens are for. */
 export interface Job {
@@ -109,7 +111,7 @@ export class Reader {
   }
 
   limitRecursion(depth: number): void {
-    this.deepest = Math.min(depth + UNCHECKED_LEVELS - 1, this.base + MAX_DEPTH);
+    this.deepest = Math.min(depth + RECURSION_LEVELS, this.base + MAX_DEPTH);
   }
 
   /** Lets go of all that is the user's. */

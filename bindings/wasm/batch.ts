@@ -7,11 +7,8 @@ import { TOKEN_HEADER_BYTES, Token } from "../../assembly/abi.js";
 import { Keys } from "./keys.js";
 import { UNIT_BYTES, encodeText, isWellFormed, unitsOf } from "./text.js";
 
-/** How many containers may open between two looks at the room. */
-export const UNCHECKED_LEVELS = 16;
-
-/** Room beyond the limit: for those brackets, a number, and a bracket that closes. */
-const MARGIN_BYTES = (UNCHECKED_LEVELS + 4) * TOKEN_HEADER_BYTES;
+/** Room beyond the limit, which is looked at once for each value: for a key's padding, brackets and a number. */
+const MARGIN_BYTES = 20 * TOKEN_HEADER_BYTES;
 
 export class Batch {
   /** The bytes of tokens. */
