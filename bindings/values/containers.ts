@@ -98,7 +98,8 @@ function readNonArray(
 
 /** Whether an object needs the slow path for a reason that no iterator will show. */
 function isAwaited({ canWait, format }: Reader, value: object): boolean {
-  return canWait && format.iterables && (isThenable(value) || value instanceof ReadableStream);
+  if (!canWait || !format.iterables) return false;
+  return isThenable(value) || (globalThis.ReadableStream && value instanceof ReadableStream);
 }
 
 export function readArray(

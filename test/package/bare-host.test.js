@@ -4,6 +4,7 @@ import { readFileSync } from "node:fs";
 import { runInNewContext } from "node:vm";
 import { buildSync } from "esbuild";
 import { expect, test } from "vitest";
+import { cursor } from "../support/expect.js";
 
 const HOST = "TextEncoder TextDecoder ReadableStream setTimeout setImmediate MessageChannel";
 
@@ -47,6 +48,11 @@ test("nor does asString, which still refuses what is not UTF-8", () => {
   expect(jemi.stringify(jemi.asString(Buffer.from(text)))).toBe(JSON.stringify(text));
   for (const bytes of [[0xff], [0xc0, 0x80], [0xed, 0xa0, 0x80], [0xe8, 0xaa]])
     expect(() => jemi.stringify(jemi.asString(Uint8Array.from(bytes)))).toThrow("not UTF-8");
+});
+
+test("batches of an async source need no streams", async () => {
+  const { value } = await jemi.batches(cursor([{ a: 1 }]), { maxBytes: 9 }).next();
+  expect(`${Buffer.from(value.bytes)}`).toBe('[{"a":1}]');
 });
 
 test("a stream says what the host lacks", () => {
