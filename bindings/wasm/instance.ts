@@ -66,7 +66,7 @@ export function instantiate(bytes: number, module: object | undefined): [Wasm, A
   try {
     // The loader's own `exports` wraps each function in one with rest arguments.
     const wasm = { ...load(module, memory).exports } as unknown as Wasm;
-    wasm.use_keys(0, 0); // throws if this is some other module
+    wasm.line_end(0); // the newest export, so this throws for an older module, or some other
     return [wasm, memory.buffer];
   } catch (cause) {
     throw unavailable(whyRefused(module, cause), cause);

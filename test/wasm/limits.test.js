@@ -80,3 +80,9 @@ test("a module that another realm compiled is taken", () => {
   const foreign = runInNewContext("new WebAssembly.Module(bytes)", { bytes });
   expect(`${createPool({ module: foreign }).array(1)}`).toBe("[1]");
 });
+
+test("a module that lacks the newest export is refused, before it can build anything wrongly", () => {
+  const older = Buffer.from(bytes);
+  older.write("X", older.indexOf("line_end"));
+  expect(fails("UNAVAILABLE", () => createPool({ module: older })).message).toContain("version");
+});
