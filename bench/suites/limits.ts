@@ -58,7 +58,10 @@ const BULKS: Record<string, (megabytes: number) => unknown> = {
 };
 
 for (const [name, bulkOf] of Object.entries(BULKS)) {
-  const [least, small, large] = [0.04, 4, 40].map((megabytes) => ({ level: "error", body: bulkOf(megabytes) }));
+  const [least, small, large] = [0.04, 4, 40].map((megabytes) => ({
+    level: "error",
+    body: bulkOf(megabytes),
+  }));
   const cut = (value: unknown): Uint8Array => encodeAtMost(value, 1024).bytes;
   await compare(`4 MB of ${name} cut to 1 KB`, () => cut(small), { "40 MB": () => cut(large) });
   // The peer takes seconds for megabytes of rows. The two cut at different places, so only their beginnings are held equal.
