@@ -42,11 +42,9 @@ function beginningOf(value: unknown, format: Format, least: number): Bytes {
   const output = new Queue();
   emit.isEager = true;
   emit.startValue(value, format);
-  for (let total = 0; total < least && !emit.isOver;) {
-    emit.readAhead = least - total;
-    const size = write(emit);
-    output.add(emit.core.output.of(size));
-    total += size;
+  while (output.size < least && !emit.isOver) {
+    emit.readAhead = least - output.size;
+    output.add(emit.core.output.of(write(emit)));
   }
   emit.close()?.throwIfFailed();
   if (emit.reader.isOmitted)
