@@ -6,11 +6,8 @@ import { plainTimeOf, timeOfDate } from "../values/dates.js";
 import type { Core } from "../wasm/core.js";
 import { NodeBase, coreOf, idOf, kindOf, putStamp } from "../wasm/node-base.js";
 import { reserveStack } from "../wasm/stack.js";
-import { LONG_UNITS } from "../wasm/text.js";
+import { ESCAPED_BYTES, LONG_UNITS } from "../wasm/text.js";
 import { holdsString } from "./plan.js";
-
-/** The most bytes that one UTF-16 unit takes once escaped, as in \u0000. */
-const ESCAPED_BYTES = 6;
 
 const DATE_UNITS = "+275760-09-13T00:00:00.000Z".length;
 

@@ -6,7 +6,7 @@ import { wrongType } from "../errors.js";
 import type { OutputOptions, StringifyOptions } from "../types/output.js";
 import { COMPACT, type Format, type Replacer } from "../values/format.js";
 import { isBoxedKey, toLength, unbox } from "../values/json-rules.js";
-import { LONE_SURROGATES } from "../wasm/text.js";
+import { toWellFormed } from "../wasm/text.js";
 
 const NODE_OPTIONS = [
   "indent",
@@ -133,7 +133,7 @@ function gapOf(space: unknown): string {
   if (typeof space === "number") return SPACES[Math.trunc(Math.min(space, MAX_INDENT))] ?? "";
   if (typeof space !== "string" || !space) return "";
   // UTF-8 has no lone surrogates, and outside a string none can be escaped.
-  return space.slice(0, MAX_INDENT).replace(LONE_SURROGATES, "\ufffd");
+  return toWellFormed(space.slice(0, MAX_INDENT));
 }
 
 function keyListOf(list: unknown[]): Set<string> {

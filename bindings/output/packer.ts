@@ -10,7 +10,7 @@ import type { Format } from "../values/format.js";
 import type { Reader } from "../values/reader.js";
 import { openSource } from "../values/source-frame.js";
 import type { Closing, Source } from "../values/source.js";
-import { unitsOf } from "../wasm/text.js";
+import { ESCAPED_BYTES, unitsOf } from "../wasm/text.js";
 import { Emit } from "./emit.js";
 import { Queue } from "./queue.js";
 import { sharedCore } from "./shared.js";
@@ -28,8 +28,6 @@ const [COMMA, OPEN_ARRAY, CLOSE_ARRAY] = [0x2c, 0x5b, 0x5d];
 
 /** The most bytes of output for a byte of tokens: one of 8 bytes may be a key of 48 and a number. */
 const MOST_GROWTH = 9;
-/** The same for a byte of a key or a unit of text that is escaped, as in \u0000. */
-const ESCAPED_BYTES = 6;
 
 export class Packer extends Queue {
   readonly #emit: Emit;

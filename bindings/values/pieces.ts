@@ -3,7 +3,7 @@
 
 import { Flag, Lone, Token } from "../../assembly/abi.js";
 import { LONE_SURROGATE, NON_FINITE } from "../wasm/statuses.js";
-import { LONE_SURROGATES, isWellFormed, pieceEnd } from "../wasm/text.js";
+import { isWellFormed, pieceEnd, toWellFormed } from "../wasm/text.js";
 import type { Reader, Spot } from "./reader.js";
 import {
   DETACHED,
@@ -53,7 +53,7 @@ function mend(spot: Spot, text: string): string {
   const { flags } = spot.reader.format;
   if (!(flags & Lone.Either) || isWellFormed(text)) return text;
   if (flags & Lone.Refuse) throw spot.error("OUT_OF_RANGE", LONE_SURROGATE);
-  return text.replace(LONE_SURROGATES, "\ufffd");
+  return toWellFormed(text);
 }
 
 /** Copies a typed array into the batch a block at a time. */

@@ -4,6 +4,9 @@
 /** The most bytes that one UTF-16 unit takes. */
 export const UNIT_BYTES = 3;
 
+/** The same once it is escaped, as in \u0000. */
+export const ESCAPED_BYTES = 6;
+
 /** From this length on, the host's encoder is worth its call. */
 export const LONG_UNITS = 48;
 
@@ -76,8 +79,13 @@ export function unitsIn(text: string, from: number, size: number): number {
   return at - from;
 }
 
-export const LONE_SURROGATES = /\p{Cs}/gu;
+const LONE_SURROGATES = /\p{Cs}/gu;
 
 export function isWellFormed(text: string): boolean {
   return text.isWellFormed?.() ?? text.search(LONE_SURROGATES) < 0;
+}
+
+/** Replaces each lone surrogate with U+FFFD. */
+export function toWellFormed(text: string): string {
+  return isWellFormed(text) ? text : text.replace(LONE_SURROGATES, "\ufffd");
 }
