@@ -117,11 +117,11 @@ export function keepToLine(isKept: bool): void {
   isOneLine = isKept;
 }
 
-/** Passes over all that has been read, and keeps it. Returns what ends the input there, or `Good`. */
-export function leadPastRow(): Row {
+/** Passes over all that has been read, and keeps it. Returns whether more may be read. */
+export function leadPastRow(): bool {
   lead =
     strayQuote < 0 ? scanned - rowStart : findLineEnd(rowStart + strayQuote, scanned) - rowStart;
-  return lead > <usize>ROW_BYTES ? Row.TooLong : peek(0) < 0 ? Row.None : Row.Good;
+  return peek(0) >= 0;
 }
 
 /** Reads the row's fields, or reads them again. A space as `delimiter` stands for runs of blanks. */

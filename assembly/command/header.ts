@@ -2,17 +2,18 @@
 
 import { Char } from "../text/chars";
 import { Row, readRow } from "./csv";
-import { fieldCount, filledCount, hasNumber } from "./fields";
-import { findFormerColumn, rememberHeader } from "./fingerprint";
+import { hadLineAsWide, noteLineAbove } from "./evidence";
+import { fieldCount, hasNumber } from "./fields";
 import { watchReads } from "./input";
+import { header } from "./layout";
 import { delimiter, isComment, isDelimiterGiven, nextRow, useDelimiter } from "./lines";
 import { MAX_TITLE_ROWS } from "./memory";
 import { Message, message } from "./message";
-import { AMBIGUOUS, findColumn, firstLacking } from "./names";
+import { firstLacking, namePositions, rememberInitials } from "./names";
 import { decimalMark } from "./options";
 import { findUnfilled } from "./render";
-import { aboutRow, doubt, passes } from "./report";
-import { hasNames, highestPosition, placeholderAt, placeholderCount } from "./template";
+import { aboutLine, doubt, passes } from "./report";
+import { hasNames, highestPosition, placeholderAt } from "./template";
 import { Exit } from "./process";
 
 const DELIMITERS = ",;\t";
@@ -20,18 +21,11 @@ const DELIMITERS = ",;\t";
 /** A live pipe gets a warning when it has given so many rows, or what looks like a table, and no header. */
 const EARLY_ROWS = 10;
 
-/** The header's fields, and those up to its last name. */
-export let headerWidth = 0;
-export let namedWidth = 0;
-
 let titleRows = 0;
-/** The last title's number of fields, and whether a title with numbers has followed one as wide. */
-let titleWidth = 0;
+/** Whether a title with numbers has followed one as wide. */
 let hasSeenTable = false;
 /** The placeholder that the row most like a header lacked. */
 let furthest = 0;
-/** For `--header`: a bit for each number of fields that a comment above it has had. */
-let commentWidths: u64 = 0;
 
 /** Reads up to and including the header, whose fields are then current. Returns false for empty input. */
 export function readHeader(): bool {
@@ -39,12 +33,12 @@ export function readHeader(): bool {
   while (titleRows < MAX_TITLE_ROWS) {
     const row = nextRow();
     if (row == Row.None) break;
-    if (row == Row.Good && isComment && !hasNames) noteCommentWidths();
+    if (row == Row.Good && isComment && !hasNames) noteAbove();
     if (row == Row.Blank || (isComment && (!hasNames || row == Row.TooLong))) continue;
     if (row == Row.TooLong) refuse("the row exceeds 128 KiB");
     if (takeHeader()) {
       watchReads(null);
-      if (commentWidths & (1 << (<u64>fieldCount))) checkFirstRow();
+      if (!hasNames && hadLineAsWide()) checkFirstRow();
       return true;
     }
     if (!hasNames) refuse("the header's quotes do not match");
@@ -64,15 +58,17 @@ export function takeOtherDelimiter(): bool {
   const chosen = chooseDelimiter();
   const isOther = chosen != delimiter && isHeader(chosen) && fieldCount > 1;
   if (isOther) useDelimiter(chosen);
-  else readRow(delimiter);
+  readRow(delimiter);
+  if (isOther) bind();
   return isOther;
 }
 
-function noteCommentWidths(): void {
-  for (let i = 0; i < DELIMITERS.length; i++) {
-    readRow(isDelimiterGiven ? delimiter : DELIMITERS.charCodeAt(i));
-    if (fieldCount > 1 || highestPosition < 2) commentWidths |= 1 << (<u64>fieldCount);
+/** The delimiter is not known yet, so the line is noted as each would split it. */
+function noteAbove(): void {
+  for (let i = 0; i < DELIMITERS.length && !isDelimiterGiven; i++) {
+    if (readRow(DELIMITERS.charCodeAt(i)) == Row.Good && fieldCount > 1) noteLineAbove();
   }
+  if (readRow(delimiter) == Row.Good && fieldCount >= min(highestPosition, 2)) noteLineAbove();
 }
 
 /** A comment as wide as the first row may be the header, and `--header` would then drop a row of data. */
@@ -80,7 +76,7 @@ function checkFirstRow(): void {
   const isData = !findUnfilled();
   if (!hasNumber() && (!isData || fieldCount == 1)) return;
   const isSure = isData && hasNumber();
-  const reason = (isSure ? aboutRow() : doubt()).text(
+  const reason = (isSure ? aboutLine() : doubt()).text(
     "it may be data: if a comment is the header, drop --header; else --skip the comments",
   );
   if (isSure) reason.exit(Exit.BadData);
@@ -119,34 +115,25 @@ function chooseDelimiter(): i32 {
   return decimalMark == Char.Comma && fieldCount == 1 ? Char.Semicolon : Char.Comma;
 }
 
-/** The column that a placeholder would have, were the current row the header. */
-export function columnFor(index: i32): i32 {
-  const placeholder = placeholderAt(index);
-  if (placeholder.name) return findColumn(placeholder);
-  return placeholder.field ? placeholder.column : findFormerColumn(index);
-}
-
 /** Makes the current row the header. */
-export function bind(): void {
-  for (let i = 0; i < placeholderCount; i++) {
-    const placeholder = placeholderAt(i);
-    placeholder.column = columnFor(i);
-    if (placeholder.column != AMBIGUOUS) continue;
-    aboutRow()
+function bind(): void {
+  header.read(true);
+  if (header.lacking >= 0) {
+    aboutLine()
       .text("the header has two columns named ")
-      .quoted(placeholder.name, placeholder.nameEnd)
+      .quoted(placeholderAt(header.lacking).name, placeholderAt(header.lacking).nameEnd)
       .text(": use a position such as $2, with --header")
       .exit(Exit.BadData);
   }
-  headerWidth = fieldCount;
-  namedWidth = filledCount();
-  rememberHeader();
+  header.use();
+  rememberInitials();
+  namePositions();
 }
 
 function countTitle(): void {
   titleRows++;
-  if (fieldCount == titleWidth && hasNumber()) hasSeenTable = true;
-  titleWidth = fieldCount;
+  if (hadLineAsWide() && hasNumber()) hasSeenTable = true;
+  noteAbove();
 }
 
 function warnIfLive(wasShort: bool): void {
@@ -163,5 +150,5 @@ function noHeader(start: string): Message {
 }
 
 function refuse(reason: string): void {
-  aboutRow().text(reason).exit(Exit.BadData);
+  aboutLine().text(reason).exit(Exit.BadData);
 }

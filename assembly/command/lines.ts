@@ -15,7 +15,7 @@ import {
   readRow,
   rowLine,
 } from "./csv";
-import { wholeLine } from "./fields";
+import { fieldCount, wholeLine } from "./fields";
 import {
   commentPrefixes,
   delimiterNamed,
@@ -75,29 +75,20 @@ export function nextRow(): Row {
   return readRow(delimiter);
 }
 
-// Rows can be read ahead of the current one, as far as one row may reach, while it stays in memory.
-
-let savedLead: usize = 0;
-let wasComment = false;
-
-export function beginLookAhead(): void {
-  savedLead = lead;
-  wasComment = isComment;
-}
-
-export function rowAhead(): Row {
-  const end = leadPastRow();
-  if (end != Row.Good) return end;
-  if (hasMark()) setLead(lead + MARK_BYTES);
-  setLead(lead + findCommentPrefix());
-  return readRow(delimiter);
-}
-
-/** Reads the current row again. */
-export function endLookAhead(): void {
+/** The number of fields in the next row of data, or 0. It reads as far as one row may reach, and comes back. */
+export function widthAhead(): i32 {
+  const savedLead = lead;
+  let row = Row.Blank;
+  while ((row == Row.Blank || (row == Row.Good && isComment)) && leadPastRow()) {
+    if (hasMark()) setLead(lead + MARK_BYTES);
+    setLead(lead + findCommentPrefix());
+    row = readRow(delimiter);
+  }
+  const width = row == Row.Good && !isComment ? fieldCount : 0;
   setLead(savedLead);
-  keepToLine((isComment = wasComment));
+  keepToLine((isComment = false));
   readRow(delimiter);
+  return width;
 }
 
 /** Reads a row of data again with its `lead`, since there U+FEFF is text. */

@@ -8,6 +8,10 @@ export const ARGUMENT_BYTES = 128 * 1024;
 export const ROW_BYTES = 128 * 1024;
 export const MAX_COLUMNS = 4096;
 export const MAX_PLACEHOLDERS = 1024;
+/** How many of a header's names a later line is compared with: one for each bit of a word. */
+export const KNOWN_NAMES = 64;
+/** The header, the lines since the last row that may be a new one, and the current line. */
+export const MAX_LAYOUTS = 10;
 /** How often each of `--null`, `--comment` and `--set` may be given. */
 export const MAX_REPEATS = 256;
 /** How many rows are searched for the header. A live pipe must not hide a misspelt name for ever. */

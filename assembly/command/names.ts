@@ -1,6 +1,6 @@
-// Finds the template's names among the fields of a row.
+// Knows names among the fields of a row by their hashes, so that their text need not be kept.
 
-import { CASE_BIT } from "../text/chars";
+import { CASE_BIT, Char } from "../text/chars";
 import { decode, sequenceBytes } from "../text/utf8";
 import { fieldAt, fieldCount } from "./fields";
 import { trimEnd, trimStart } from "./span";
@@ -8,6 +8,11 @@ import { Placeholder, placeholderAt, placeholderCount } from "./template";
 
 export const NOWHERE = -1;
 export const AMBIGUOUS = -2;
+
+/** 2^64 divided by the golden ratio: odd, and with well mixed bits. */
+const MIXER: u64 = 0x9e3779b97f4a7c15;
+/** A flag for each byte that starts a name of any header so far. */
+const INITIALS = memory.data(256);
 
 /** The index of the first placeholder whose name the row lacks, or -1. */
 export function firstLacking(): i32 {
@@ -17,42 +22,83 @@ export function firstLacking(): i32 {
   return -1;
 }
 
-/** An exact match wins over one in another case. */
-export function findColumn(placeholder: Placeholder): i32 {
-  const exact = columnOf(placeholder, false);
-  return exact == NOWHERE ? columnOf(placeholder, true) : exact;
+/** Gives each placeholder with a position the name that the row has there. */
+export function namePositions(): void {
+  for (let i = 0; i < placeholderCount; i++) {
+    const placeholder = placeholderAt(i);
+    if (placeholder.name) continue;
+    placeholder.exact = hashAt(placeholder.column, false);
+    placeholder.anyCase = hashAt(placeholder.column, true);
+  }
 }
 
-function columnOf(placeholder: Placeholder, ignoresCase: bool): i32 {
+/** An exact match wins over one in another case. */
+export function findColumn(placeholder: Placeholder): i32 {
+  const exact = columnOf(placeholder.exact, false);
+  return exact == NOWHERE ? columnOf(placeholder.anyCase, true) : exact;
+}
+
+function columnOf(hash: u64, ignoresCase: bool): i32 {
   let found = NOWHERE;
   for (let column = 0; column < fieldCount; column++) {
-    const from = trimStart(fieldAt(column).from, fieldAt(column).end);
-    const size = trimEnd(from, fieldAt(column).end) - from;
-    if (size != placeholder.nameEnd - placeholder.name) continue;
-    if (isSameName(from, placeholder.name, size, ignoresCase))
-      found = found == NOWHERE ? column : AMBIGUOUS;
+    if (hashAt(column, ignoresCase) == hash) found = found == NOWHERE ? column : AMBIGUOUS;
   }
   return found;
 }
 
-/** `name` is well-formed UTF-8. */
-function isSameName(text: usize, name: usize, size: usize, ignoresCase: bool): bool {
-  for (let at: usize = 0; at < size;) {
-    const byte: i32 = load<u8>(name + at);
-    const a = pointAt(text + at);
-    const b = pointAt(name + at);
-    if (ignoresCase ? lowerCase(a) != lowerCase(b) : a != b) return false;
-    at += byte < 0x80 ? 1 : sequenceBytes(byte);
-  }
-  return true;
+/** The same for a row's fields in any order and, unless there is only one, in any case. */
+export function sumHashes(): u64 {
+  let sum: u64 = 0;
+  for (let column = 0; column < fieldCount; column++) sum += hashAt(column, fieldCount > 1);
+  return sum;
 }
 
-export function pointAt(address: usize): i32 {
-  return load<u8>(address) < 0x80 ? load<u8>(address) : decode(address);
+/** 0 for a field that is blank or missing. */
+export function hashAt(column: i32, ignoresCase: bool): u64 {
+  if (<u32>column >= <u32>fieldCount) return 0;
+  return hashOf(fieldAt(column).from, fieldAt(column).end, ignoresCase);
+}
+
+export function hashOf(from: usize, end: usize, ignoresCase: bool): u64 {
+  let hash: u64 = 0;
+  for (from = trimStart(from, end), end = trimEnd(from, end); from < end;) {
+    const byte: i32 = load<u8>(from);
+    const point = byte < 0x80 ? byte : decode(from);
+    hash = (hash + (point < 0 ? byte : ignoresCase ? lowerCase(point) : point) + 1) * MIXER;
+    hash ^= hash >> 29;
+    from += point < 0x80 ? 1 : sequenceBytes(byte);
+  }
+  return hash;
+}
+
+export function rememberInitials(): void {
+  for (let column = 0; column < fieldCount; column++)
+    store<bool>(INITIALS + initialOf(column), initialOf(column) != 0);
+}
+
+/** How many fields start as a name does. */
+export function countInitials(): i32 {
+  let count = 0;
+  for (let column = 0; column < fieldCount; column++)
+    count += load<u8>(INITIALS + initialOf(column));
+  return count;
+}
+
+export function startsWithLetter(column: i32): bool {
+  return <u32>(initialOf(column) - Char.A) < 26 || initialOf(column) > 0x80;
+}
+
+/** Every letter beyond ASCII counts as one initial, since its cases may start with different bytes. */
+@inline
+function initialOf(column: i32): i32 {
+  const field = fieldAt(column);
+  const first =
+    load<i8>(field.from) > <i8>Char.Space ? field.from : trimStart(field.from, field.end);
+  return first < field.end ? min<i32>(load<u8>(first), 0x80) | CASE_BIT : 0;
 }
 
 /** For the Latin, Greek and Cyrillic letters whose cases lie at a regular distance. */
-export function lowerCase(point: i32): i32 {
+function lowerCase(point: i32): i32 {
   if (within(point, 0x41, 0x5a) || (within(point, 0xc0, 0xde) && point != 0xd7))
     return point + CASE_BIT;
   if (within(point, 0x391, 0x3ab) || within(point, 0x410, 0x42f)) return point + 0x20;

@@ -6,10 +6,10 @@ import { isStrict, skipsBad } from "./options";
 import { flush } from "./output";
 import { Exit, exit } from "./process";
 
-/** Starts a message about the row, once all earlier rows are out. */
-export function aboutRow(): Message {
+/** Starts a message about a line, once all earlier rows are out. */
+export function aboutLine(line: i32 = rowLine): Message {
   flush();
-  return message("line ").number(rowLine).text(": ");
+  return message("line ").number(line).text(": ");
 }
 
 export function at(column: i32): Message {
@@ -18,10 +18,10 @@ export function at(column: i32): Message {
 }
 
 /** Starts a message about what may be a misread. */
-export function doubt(): Message {
-  if (isStrict) return aboutRow();
+export function doubt(line: i32 = rowLine): Message {
+  if (isStrict) return aboutLine(line);
   flush();
-  return message("warning: line ").number(rowLine).text(": ");
+  return message("warning: line ").number(line).text(": ");
 }
 
 /** Sends a `doubt` as a warning or, with `--strict`, rejects the row. Returns whether the row may be used. */
@@ -29,6 +29,15 @@ export function passes(reason: Message): bool {
   if (isStrict) reject(reason);
   else reason.send();
   return !isStrict;
+}
+
+/** Returns whether the line may be used. */
+export function doubtHeader(line: i32, reason: string): bool {
+  return passes(orData(doubt(line).text(reason)));
+}
+
+export function orData(reason: Message): Message {
+  return reason.text("; if it is data or prose, pass --one-header");
 }
 
 export function reject(reason: Message): void {

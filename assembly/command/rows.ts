@@ -3,28 +3,29 @@
 import { Char } from "../text/chars";
 import { adviseDelimiter, explain, otherDelimiter } from "./advice";
 import { Row, faultColumn, lead } from "./csv";
+import { isProvisional, isUnlikeData, noteRow } from "./evidence";
 import { fieldAt, fieldCount, filledCount, wholeLine } from "./fields";
-import { isLikeHeader } from "./fingerprint";
-import { headerWidth, namedWidth, readHeader } from "./header";
-import { Line, beginData, isProvisional, isUnlikeData, judgeLine, noteData } from "./later-header";
+import { readHeader, takeOtherDelimiter } from "./header";
+import { takesLine } from "./later-header";
+import { header, headerWidth, namedWidth } from "./layout";
 import {
   asData,
   beginLines,
-  beginLookAhead,
-  endLookAhead,
-  rowAhead,
   expectsHeader,
   isComment,
   isDelimiterGiven,
   nextRow,
+  widthAhead,
 } from "./lines";
 import { Message, message } from "./message";
+import { countInitials } from "./names";
 import { decimalMark, isStrict, padsRows, printsArray, skipsBad, unitRows } from "./options";
 import { putByte } from "./output";
+import { chooseLayout, confirmChoice, dismissProposals, proposals, settle } from "./proposals";
 import { findUnfilled, render } from "./render";
-import { aboutRow, at, doubt, passes, reject } from "./report";
+import { aboutLine, at, doubt, passes, reject } from "./report";
 import { isEmpty } from "./span";
-import { highestPosition } from "./template";
+import { hasNames, highestPosition } from "./template";
 import { expectUnits, noteComment, skipsAsUnits, unitsLeft } from "./units";
 import { Exit } from "./process";
 
@@ -55,31 +56,46 @@ export function convertRows(): void {
 }
 
 function convertData(): void {
-  const hasHeader = expectsHeader();
-  if (hasHeader && fieldCount == 1) passesDelimiter();
-  expectUnits(true);
-  beginData();
+  if (expectsHeader() && fieldCount == 1) passesDelimiter();
+  expectUnits(unitRows, true);
   for (let row = nextRow(); row != Row.None; row = nextRow()) {
-    let isData = row == Row.Good && !isComment && fitsTemplate();
-    if (
-      row == Row.Good &&
-      hasHeader &&
-      (!isData || isProvisional || isLikeHeader() || isUnlikeData())
-    ) {
-      if (judgeLine(isData) != Line.Other) continue;
-      isData = isData && fitsTemplate(); // the row may have been read again, in another place
+    if (row == Row.Good && isProvisional() && takeOtherDelimiter()) {
+      dismissProposals();
+      expectUnits();
+    } else {
+      convertLine(row);
     }
-    if (isComment) noteComment();
-    if (isComment || (row == Row.Blank && wholeLine.from == wholeLine.end)) continue;
-    if (unitsLeft && skipsAsUnits(row, isData && !isUnlikeData())) continue;
-    if (lead) {
-      row = asData();
-      isData = row == Row.Good && fitsTemplate();
-    }
-    if (isData) convertRow(hasHeader);
-    else if (row == Row.Good) rejectUnfit();
-    else if (row != Row.Blank) rejectMalformed(row);
   }
+  dismissProposals();
+}
+
+
+@inline
+function convertLine(row: Row): void {
+  const maySettle = proposals > 0 && row == Row.Good && !isComment;
+  if (maySettle) chooseLayout();
+  let fits = row == Row.Good && !isComment && fitsTemplate();
+  if (maySettle && fits) confirmChoice();
+  if (row == Row.Good && mayBeHeader(fits) && takesLine(fits)) return;
+  if (isComment) return noteComment();
+  if (row == Row.Blank && wholeLine.from == wholeLine.end) return;
+  if (unitsLeft && skipsAsUnits(row, fits && !isUnlikeData())) return;
+  if (lead) {
+    row = asData();
+    fits = row == Row.Good && fitsTemplate();
+  }
+  if (maySettle) settle(fits);
+  if (fits) convertRow();
+  else if (row == Row.Good) rejectUnfit();
+  else if (row != Row.Blank) rejectMalformed(row);
+}
+
+/** A quick test, which nearly every row of data fails. */
+@inline
+function mayBeHeader(fits: bool): bool {
+  // `--header` may have skipped any first row, and one of numbers has no names.
+  if (!hasNames && !header.hasWords) return false;
+  return !fits || countInitials() >= min(namedWidth, 2) || isUnlikeData() || isProvisional();
 }
 
 
@@ -125,11 +141,11 @@ function rejectUnfit(): void {
 }
 
 /** For a row that fits the template. */
-function convertRow(hasHeader: bool): void {
-  if (hasHeader) {
+function convertRow(): void {
+  if (expectsHeader()) {
     const fillsUnnamed = fieldCount > namedWidth && namedWidth > 0 && filledCount() > usedWidth();
     if ((fieldCount < namedWidth || fillsUnnamed) && !passesWidth("header", namedWidth)) return;
-    noteData();
+    noteRow();
   } else if (!printedRows) {
     if (!passesDelimiter()) return;
     firstWidth = fieldCount;
@@ -150,16 +166,10 @@ function convertRow(hasHeader: bool): void {
  */
 function replacesFirstRow(): bool {
   if (printedRows > 1) return false;
-  const width = fieldCount;
-  let row: Row;
-  beginLookAhead();
-  do row = rowAhead();
-  while (row == Row.Blank || (row == Row.Good && isComment));
-  const agrees = row == Row.Good && fieldCount == width;
-  endLookAhead();
-  if (!fitsTemplate() || !agrees) return false; // which also reads its values anew
+  const width = widthAhead();
+  if (!fitsTemplate() || width != fieldCount) return false; // which also reads its values anew
   firstWidth = width;
-  aboutRow()
+  aboutLine()
     .text("the number of fields has changed, so the first row may have been a fragment")
     .send();
   return true;

@@ -15,6 +15,7 @@ import { isContinuation } from "../text/utf8";
 import { FIELD_LIST_BYTES, Field, FieldList, wholeLine } from "./fields";
 import { MAX_COLUMNS, MAX_PLACEHOLDERS } from "./memory";
 import { message } from "./message";
+import { hashOf } from "./names";
 import { constants, readsRows } from "./options";
 import { find, findMalformed, isSame, parseCount, skipDigits, trimEnd, trimStart } from "./span";
 import { Exit } from "./process";
@@ -33,6 +34,9 @@ export const enum Form {
 
 @unmanaged
 export class Placeholder {
+  /** The hashes of its column's name, as written and in any case. A position gets them from the header. */
+  exact: u64;
+  anyCase: u64;
   /** The JSON that comes before it. A string's quotes count as that. */
   before: usize;
   beforeEnd: usize;
@@ -49,7 +53,7 @@ export class Placeholder {
 const PLACEHOLDER_BYTES = <i32>offsetof<Placeholder>();
 
 /** One more than the limit: the last holds only the JSON that ends the template. */
-const PLACEHOLDERS = memory.data((MAX_PLACEHOLDERS + 1) * PLACEHOLDER_BYTES, 4);
+const PLACEHOLDERS = memory.data((MAX_PLACEHOLDERS + 1) * PLACEHOLDER_BYTES, 8);
 
 const constantValues = changetype<FieldList>(memory.data(FIELD_LIST_BYTES, 4));
 
@@ -117,6 +121,8 @@ function readPlaceholder(from: usize, end: usize, beforeEnd: usize): usize {
     if (load<u8>(close) != Char.CloseObject || placeholder.name >= close) {
       refuse("expected a name and }");
     }
+    placeholder.exact = hashOf(placeholder.name, placeholder.nameEnd, false);
+    placeholder.anyCase = hashOf(placeholder.name, placeholder.nameEnd, true);
     placeholder.field = constantNamed(placeholder.name, placeholder.nameEnd);
     if (placeholder.field) placeholder.name = 0;
     else hasNames = true;

@@ -3,8 +3,8 @@
 
 import { Row } from "./csv";
 import { fieldCount, hasNumber } from "./fields";
-import { sumHashes } from "./fingerprint";
-import { headerWidth } from "./header";
+import { header } from "./layout";
+import { sumHashes } from "./names";
 import { unitRows } from "./options";
 import { doubt, passes } from "./report";
 
@@ -15,22 +15,27 @@ const KNOWN = memory.data(KNOWN_ROWS * 8, 8);
 export let unitsLeft = 0;
 /** Whether the rows that are due may be missing. */
 let mayBeMissing = false;
+/** That of the header, if they are due right after it. */
+let width = 0;
 
-export function expectUnits(isFirstHeader: bool): void {
-  unitsLeft = unitRows;
+export function expectUnits(count: i32 = unitRows, isFirstHeader: bool = false): void {
+  unitsLeft = count;
+  width = fieldCount;
   mayBeMissing = !isFirstHeader;
 }
 
 /** Call for each comment. One as wide as the header may be the units. */
 export function noteComment(): void {
   mayBeMissing = true;
-  if (unitsLeft && fieldCount == headerWidth && !load<u64>(known()))
+  if (unitsLeft && fieldCount == header.width && !load<u64>(known()))
     store<u64>(known(), sumHashes());
+  width = 0;
 }
 
-/** Whether units are due, and the row is not unlike those that were here before. */
-export function mayBeUnits(): bool {
-  return unitsLeft > 0 && (!load<u64>(known()) || isKnown());
+/** Whether units are due, and the line is like those that were here before, or only spelt like one name. */
+export function mayBeUnits(sharedNames: i32): bool {
+  const isPlain = fieldCount == width && sharedNames < 2;
+  return unitsLeft > 0 && (!load<u64>(known()) || isKnown() || isPlain);
 }
 
 /** While `unitsLeft`: whether the row is to be passed over. `isData` says that it fits the template. */

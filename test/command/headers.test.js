@@ -34,7 +34,38 @@ describe("what is certain passes in silence, even under --strict", () => {
       MS_TEMP,
       "",
     ],
-    ["a header that cannot be data", "ms,temp,a / 1,20,0 / b,temp,ms / 0,21,2", MS_TEMP, ""],
+    ["a header that cannot be data", "ms,temp,a / 1,20,0 / ms,temp,b / 2,21,0", MS_TEMP, ""],
+    ["a comment with one name", "ms,temp / 1,20 / # sensor warming up, temp / 2,21", MS_TEMP, ""],
+    [
+      "a sentence that starts with the first name",
+      "ms temp x / 1 20 0 / # ms clock set / 2 21 0",
+      MS_TEMP,
+      SPACE,
+    ],
+    [
+      "prose below a new header",
+      "# ms temp / 1 20 / # x temp ms / # temp is in ms / 0 21 2",
+      MS_TEMP,
+      SPACE,
+    ],
+    [
+      "other units after a restart",
+      "ms,temp / ms,C / 1,20 / ms,temp / ms,F / 2,21",
+      MS_TEMP,
+      "--units=1",
+    ],
+    [
+      "units that are spelt like most names",
+      "ms,temp,rpm / s,temp,rpm / 1,20,0 / 2,21,0",
+      MS_TEMP,
+      "--units=1",
+    ],
+    [
+      "units that are the names in another order",
+      "ms,temp / temp,ms / 1,20 / 2,21",
+      MS_TEMP,
+      "--units=1",
+    ],
     [
       "positions that follow their names",
       "ms,temp / 1,20 / x,Temp,ms / 0,21,2",
@@ -104,6 +135,7 @@ describe("what may be data is printed with a warning, and fails under --strict",
       "--one-header",
     ],
     ["400,500 / 0.1,0.2 / 400,500", "[${400},${500}]", "", "[0.1,0.2] / [400,500]", "--one-header"],
+    ["400,500 / 1,20 / 500,400", "[${400},${500}]", "", "[1,20] / [500,400]", "--one-header"],
     ["a,b / #x,y / c,d", '"${a}"', "--units=1", '"c"', "--units"],
   ])("%s", (input, template, flags, stdout, flag) => {
     const said = new RegExp(`line 3: it is read as data, .*${flag}\n$`);
@@ -139,6 +171,70 @@ describe("what may be data is printed with a warning, and fails under --strict",
   });
 });
 
+describe("a stray line costs no row under --skip-bad", () => {
+  test.each([
+    ["ERROR,temp", MS_TEMP],
+    ["ERROR,x,temp", MS_TEMP],
+    ["ERROR,temp,hum", MS_TEMP],
+    ["ERROR,ms,7", MS_TEMP],
+    ["temp,sensor,failed", MS_TEMP],
+    ["ms,overflow", MS_TEMP],
+    ["ms,overflow,7", MS_TEMP],
+    ["ERROR,hum,temp,ms", MS_TEMP],
+    ["temp,ms", MS_TEMP],
+  ])("%s", (stray, template) => {
+    const input = `ms,temp,hum / 1,20,40 / ${stray} / 2,21,41`;
+    const stderr = expect.stringMatching(/^jemi: line 3[,:]/);
+    expect([run(input, template, "--skip-bad"), run(input, template, "")]).toEqual([
+      { status: 0, stdout: "[1,20] / [2,21]", stderr },
+      { status: 1, stdout: "[1,20]", stderr },
+    ]);
+  });
+
+  test("and is a bad row at the end of the input too", () => {
+    expect(run("ms,temp / 1,20 / ERROR,x,temp", "${temp}", "")).toEqual({
+      status: 1,
+      stdout: "20",
+      stderr: expect.stringMatching(/^jemi: line 3: it is neither a row nor the header/),
+    });
+  });
+});
+
+test.each([
+  [
+    "date,temp,hum / d1,20,40 / date,temp,rh / d2,21,41",
+    '["${date}","${temp}"]',
+    '["d1","20"] / ["d2","21"]',
+  ],
+  ["date,temp,hum / d1,20,40 / date,temp,%RH / d2,21,41", '"${temp}"', '"20" / "21"'],
+  ["device,state / fan,3 / device,online / door,open", '"${state}"', '"3" / "online" / "open"'],
+])("a template of strings tells a header from a row of words: %s", (input, template, stdout) => {
+  expect(run(input, template, "--strict")).toEqual({ status: 0, stdout, stderr: "" });
+});
+
+describe("columns that move get a warning", () => {
+  const stderr = expect.stringMatching(/^jemi: warning: line 3: .*moves the columns.*\n$/);
+
+  test.each([
+    ["ms,temp / 1,20 / temp,ms / 21,2", 0],
+    ["ms,temp / 1,20 / x,temp,ms / 0,21,2", 0],
+    ["ms,temp,a / 1,20,0 / b,temp,ms / 0,21,2", 1],
+    ["ms,temp,a / 1,20,0 / Error reading rtc, temp, ms / 0,21,2", 1],
+    ["# ms,temp,a / 1,20,0 / # temp,ms,b / 21,2,0", 1],
+  ])("%s, and status %d under --strict", (input, status) => {
+    expect(run(input, MS_TEMP, "")).toEqual({ status: 0, stdout: "[1,20] / [2,21]", stderr });
+    expect(run(input, MS_TEMP, "--strict").status).toBe(status);
+  });
+
+  test("but a comment does not move those of a header that is none", () => {
+    expect(run("ms temp hum / 1 20 40 / # temp ms resynced / 2 21 41", MS_TEMP, SPACE)).toEqual({
+      status: 0,
+      stdout: "[1,20] / [2,21]",
+      stderr: expect.stringMatching(/^jemi: warning: line 3: it is skipped, but may be a header/),
+    });
+  });
+});
+
 describe("what could put a value under the wrong name fails, even under --skip-bad", () => {
   test.each([
     ["# ms,temp,hum / 1,20,40 / # ms,hum,pres / 2,41,1013", MS_TEMP, "", 'lacks the column "temp"'],
@@ -151,14 +247,8 @@ describe("what could put a value under the wrong name fails, even under --skip-b
       "--header",
       "lacks the column 2",
     ],
-    [
-      "ms temp hum / 1 20 40 / # temp ms resynced / 2 21 41",
-      MS_TEMP,
-      SPACE,
-      "would move the columns",
-    ],
-    ["ms,temp,hum / 1,20,40 / temp,ms,n/a / 2,21,41", TEXTS, "", "would move the columns"],
-    ["400,500 / 1,20 / 500,400 / 2,21", "[${400},${500}]", "", "would move the columns"],
+    ["ms,temp,hum / 1,20,40 / hum,ms,pres / 41,2,1013", MS_TEMP, "", 'lacks the column "temp"'],
+    ["ms,temp / 1,20 / ms,temp,temp / 2,21,22", MS_TEMP, "", 'repeats the column "temp"'],
   ])("%s", (input, template, flags, reason) => {
     const { status, stdout, stderr } = run(input, template, `${flags} --skip-bad`);
     expect([status, stdout.replaceAll('"', "")]).toEqual([1, "[1,20]"]);
@@ -237,14 +327,16 @@ test("each row is printed under the right names or reported, and never neither",
             ...row,
             header,
           });
+        } else if (!header.includes("kind")) {
+          continue; // the run has ended, or every later row is in doubt
         } else if (type === "restart") {
-          // In a template of strings alone, it takes two names and some data to be sure of a header.
-          const isSure = rows.length && first?.filter((name) => header.includes(name)).length > 1;
-          if (first && (!isText || isSure)) header = first;
+          // It takes two names, and some data under the last header, to be sure of a new one.
+          const shared = first?.filter((name) => header.includes(name));
+          if (shared?.length > 1 && rows.at(-1)?.header === header) header = first;
           addHeader(second);
         } else if (type === "title") {
           lines.push(`Log-of-${first}`);
-        } else if (!headers.has(setOf(first))) {
+        } else if (!headers.has(setOf(first)) && (rows.at(-1)?.header ?? header) === header) {
           add("# ", first); // with just a header's names it would be that header
         }
       }
@@ -263,8 +355,10 @@ test("each row is printed under the right names or reported, and never neither",
         .split("\n")
         .slice(0, -1)
         .map((line) => JSON.parse(line));
-      // Where a header may be data, its own line is what gets reported.
-      const doubted = isText ? headerLines.find((line) => reported.includes(line)) : undefined;
+      // Where a line may be a header or not, it is what gets reported.
+      const moved = /line (\d+): it is taken as a new header/g;
+      const taken = Array.from(stderr.matchAll(moved), (match) => Number(match[1]));
+      const doubted = reported.find((line) => headerLines.includes(line) !== taken.includes(line));
       const expected = rows.filter(
         ({ line }) => !(line > doubted) && !(status === 1 && line > reported.at(-1)),
       );

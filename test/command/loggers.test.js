@@ -20,6 +20,8 @@ const saying = (result, pattern, status = 0) => ({
   stderr: expect.stringMatching(pattern),
 });
 
+const MOVES = /^jemi: warning: line \d: .*moves the columns.*\n$/;
+
 describe("what may be a misread is a warning once, or with --strict a bad row", () => {
   test.each([
     [
@@ -104,20 +106,21 @@ describe("with --skip-bad, a quote that is never closed costs its own line", () 
 
 describe("a header that comes again is the header", () => {
   const BOTH = printed('[1,"x"]', '[2,"y"]');
+  const MOVED = saying(BOTH, MOVES);
 
   test.each([
-    ["the same", "n,name\n1,x\nn,name\n2,y\n"],
-    ["in another order", "n,name\n1,x\nname,n\ny,2\n"],
-    ["of a joined file", 'sep=;\nn;name\n1;x\n\ufeffsep=;\n"name"; n\ny;2\n'],
-  ])("%s", (_, input) => {
-    expect(rows('[${n},"${name}"]', input)).toEqual(BOTH);
-    expect(rows('[$1,"$2"]', input, "--header")).toEqual(BOTH);
+    ["the same", "n,name\n1,x\nn,name\n2,y\n", BOTH],
+    ["in another order", "n,name\n1,x\nname,n\ny,2\n", MOVED],
+    ["of a joined file", 'sep=;\nn;name\n1;x\n\ufeffsep=;\n"name"; n\ny;2\n', MOVED],
+  ])("%s", (_, input, result) => {
+    expect(rows('[${n},"${name}"]', input)).toEqual(result);
+    expect(rows('[$1,"$2"]', input, "--header")).toEqual(result);
   });
 
   test("with more columns, and with its units", () => {
     expect(
       rows('[${n},"${name}"]', "n,name\ns,\n1,x\nnew,NAME,N\n,,\n0,y,2\n", "--units", "1"),
-    ).toEqual(BOTH);
+    ).toEqual(MOVED);
   });
 
   test("but a row that only holds a name, or repeats a first row of numbers, is data", () => {
@@ -148,7 +151,7 @@ describe("flags", () => {
     const input =
       '# temp\n# "a title\n# time;temp\n1;20\n# restart, "again\n//x\n#temp;time\n21;2\n';
     expect(rows("${temp}", input, "--comment", "#", "--comment", "//")).toEqual(
-      printed("20", "21"),
+      saying(printed("20", "21"), MOVES),
     );
     expect(rows("$2", "# a,b,c\na,b\n1,2\n#", "--comment", "#", "--header")).toEqual(printed("2"));
     expect(rows("${temp}", "# temp\ntime;temp\n1;20\n", "--comment", "#")).toEqual(printed("20"));

@@ -8,7 +8,7 @@ const KiB = 1024;
 
 test.each([
   ["jemi.wasm", 22.5 * KiB, (bytes) => bytes],
-  ["jemi-wasi.wasm", 34 * KiB, (bytes) => bytes],
+  ["jemi-wasi.wasm", 36 * KiB, (bytes) => bytes],
   ["jemi.min.js", 42 * KiB, gzipSync],
 ])("%s is at most %d bytes", (name, budget, pack) => {
   expect(pack(readFileSync(`build/${name}`)).length).toBeLessThanOrEqual(budget);

@@ -1,0 +1,133 @@
+// What a line says about the columns, if it is a header. It outlasts the line's text.
+
+import { rowLine } from "./csv";
+import { fieldCount, filledCount, isNumberAt } from "./fields";
+import { isComment } from "./lines";
+import { KNOWN_NAMES, MAX_LAYOUTS, MAX_PLACEHOLDERS } from "./memory";
+import { findColumn, hashAt, startsWithLetter, sumHashes } from "./names";
+import { placeholderAt, placeholderCount } from "./template";
+
+export const enum Kind {
+  /** Data, a bad row or a comment. */
+  Ordinary,
+  /** The same, or units, with no doubt about it. */
+  NoHeader,
+  /** The header's names again. */
+  Repeat,
+  Header,
+  /** A header that lacks a column which the template uses. */
+  Lacking,
+}
+
+/** The hashes of its first names follow it, and then each placeholder's column. */
+@unmanaged
+export class Layout {
+  fingerprint: u64;
+  kind: Kind;
+  line: i32;
+  /** Its fields, and those up to its last name. */
+  width: i32;
+  namedWidth: i32;
+  /** The first placeholder that has no column, or more than one; or -1. */
+  lacking: i32;
+  isComment: bool;
+  /** Whether it has a field that is a number, and one that is not. */
+  hasNumber: bool;
+  hasWords: bool;
+  /** Whether the placeholders have two columns or more. */
+  isSpread: bool;
+  /** Whether a placeholder has another column than under the header. */
+  moves: bool;
+  /** Whether a field is none of the header's names, and starts with no letter. */
+  hasNonWord: bool;
+  /** How many of the header's names it has, and which of them it starts with, or -1. */
+  shared: i32;
+  startsWith: i32;
+
+  /** Takes the current row. Positions follow their names, unless they are to `stay`. */
+  read(stay: bool): void {
+    memory.fill(changetype<usize>(this), 0, offsetof<Layout>());
+    this.fingerprint = sumHashes();
+    this.line = rowLine;
+    this.width = fieldCount;
+    this.namedWidth = filledCount();
+    this.isComment = isComment;
+    this.readColumns(stay);
+    this.readNames();
+  }
+
+  private readColumns(stay: bool): void {
+    this.lacking = -1;
+    for (let i = placeholderCount - 1, last = -1; i >= 0; i--) {
+      const placeholder = placeholderAt(i);
+      if (placeholder.field) continue;
+      const former = stay ? placeholder.column : header.columnOf(i);
+      const stays =
+        !placeholder.name &&
+        (stay || !placeholder.exact || hashAt(former, false) == placeholder.exact);
+      const column = stays ? former : findColumn(placeholder);
+      if (column < 0) this.lacking = i;
+      if (column != header.columnOf(i)) this.moves = true;
+      if (last >= 0 && column != last) this.isSpread = true;
+      store<i16>(this.nameAt(KNOWN_NAMES) + 2 * i, (last = column));
+    }
+  }
+
+  private readNames(): void {
+    let found: u64 = 0;
+    for (let column = 0; column < fieldCount; column++) {
+      const hash = <u32>hashAt(column, true);
+      let name = min(header.width, KNOWN_NAMES) - 1;
+      while (name >= 0 && load<u32>(header.nameAt(name)) != hash) name--;
+      if (column < KNOWN_NAMES) store<u32>(this.nameAt(column), hash);
+      if (!column) this.startsWith = hash ? name : -1;
+      if (name >= 0) found |= (<u64>(hash != 0)) << name;
+      if (isNumberAt(column)) this.hasNumber = true;
+      else if (hash) this.hasWords = true;
+      if (name < 0 && !startsWithLetter(column)) this.hasNonWord = true;
+    }
+    this.shared = <i32>popcnt(found);
+  }
+
+  /** 2 if the current row has as many fields, 1 if only blank ones at the end differ, else 0. */
+  match(): i32 {
+    if (fieldCount == this.width) return 2;
+    return <i32>(fieldCount >= this.namedWidth && filledCount() <= this.width);
+  }
+
+  /** Whether it is a comment, though the header is none. */
+  isRemark(): bool {
+    return this.isComment && !header.isComment;
+  }
+
+  /** Has the rows read by it. */
+  use(): void {
+    for (let i = 0; i < placeholderCount; i++) placeholderAt(i).column = this.columnOf(i);
+    headerWidth = this.width;
+    namedWidth = this.namedWidth;
+  }
+
+  columnOf(index: i32): i32 {
+    return load<i16>(this.nameAt(KNOWN_NAMES) + 2 * index);
+  }
+
+  copyTo(target: Layout): void {
+    memory.copy(changetype<usize>(target), changetype<usize>(this), LAYOUT_BYTES);
+  }
+
+  private nameAt(column: i32): usize {
+    return changetype<usize>(this) + offsetof<Layout>() + 4 * column;
+  }
+}
+
+const LAYOUT_BYTES = <i32>offsetof<Layout>() + 4 * KNOWN_NAMES + 2 * MAX_PLACEHOLDERS;
+const LAYOUTS = memory.data(MAX_LAYOUTS * LAYOUT_BYTES, 8);
+
+export const header = changetype<Layout>(LAYOUTS);
+/** Those of the layout in use. */
+export let headerWidth = 0;
+export let namedWidth = 0;
+
+export function layoutAt(index: i32): Layout {
+  return changetype<Layout>(LAYOUTS + index * LAYOUT_BYTES);
+}
