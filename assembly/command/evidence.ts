@@ -2,13 +2,20 @@
 
 import { isDigit } from "../text/chars";
 import { fieldAt, fieldCount, hasNumber, isNumberAt } from "./fields";
-import { header } from "./layout";
+import { header, namedWidth } from "./layout";
+import { isStrict, padsRows } from "./options";
+import { doubt, passes } from "./report";
 
 /** For each number of fields, the `shape` of all the lines above the header that had so many. */
 const SHAPES_ABOVE = memory.data(64 * 8, 8);
+const STARTS_WITH_NUMBER = 3;
+/** A live pipe has no end, so it is told after so many padded rows that none was whole. */
+const PADDED_ROWS = 100;
 
 export let hasRows = false;
 let allHaveNumbers = false;
+/** -1 once a row has been as wide as the header, or the user has been told. */
+let paddedRows = 0;
 
 export function noteLineAbove(): void {
   store<u64>(shapeAbove(fieldCount), load<u64>(shapeAbove(fieldCount)) | shape());
@@ -21,8 +28,16 @@ export function hadLineAsWide(): bool {
 /** Call for each row that is printed under a header. */
 @inline
 export function noteRow(): void {
+  if (!hasRows && (hasNumber() || fieldCount > 1)) reportRowsAbove(shape());
   allHaveNumbers = hasRows ? allHaveNumbers && !isUnlikeData() : hasNumber();
   hasRows = true;
+  if (paddedRows < 0 || !padsRows || fieldCount >= namedWidth) paddedRows = -1;
+  else if (++paddedRows == PADDED_ROWS && !isStrict) reportPadding();
+}
+
+export function noteEnd(): void {
+  if (!hasRows) reportRowsAbove(STARTS_WITH_NUMBER);
+  if (paddedRows > 0) reportPadding();
 }
 
 /** A header from a comment may be mere prose, so until the first row it gives way to another. */
@@ -35,6 +50,18 @@ export function isProvisional(): bool {
 @inline
 export function isUnlikeData(): bool {
   return allHaveNumbers && !isDigit(load<u8>(fieldAt(0).from)) && !hasNumber();
+}
+
+function reportRowsAbove(row: u64): void {
+  if (row & ~load<u64>(shapeAbove(header.width))) return;
+  passes(
+    doubt(header.line).text("rows above the header are dropped; if they are titles, pass --skip"),
+  );
+}
+
+function reportPadding(): void {
+  paddedRows = -1;
+  passes(doubt(header.line).text("no row is as wide as the header, so its names may be shifted"));
 }
 
 /** A bit for each field that is a number, above one that is always set. */

@@ -3,7 +3,7 @@
 import { Char } from "../text/chars";
 import { adviseDelimiter, explain, otherDelimiter } from "./advice";
 import { Row, faultColumn, lead } from "./csv";
-import { isProvisional, isUnlikeData, noteRow } from "./evidence";
+import { isProvisional, isUnlikeData, noteEnd, noteRow } from "./evidence";
 import { fieldAt, fieldCount, filledCount, wholeLine } from "./fields";
 import { readHeader, takeOtherDelimiter } from "./header";
 import { takesLine } from "./later-header";
@@ -67,6 +67,7 @@ function convertData(): void {
     }
   }
   dismissProposals();
+  noteEnd();
 }
 
 

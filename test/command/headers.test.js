@@ -399,3 +399,63 @@ test("a value under a header's trailing delimiter is bad in a longer row, and el
     saying(0, "[21,5]", /^$/),
   ]);
 });
+
+describe("rows above a late header get a warning", () => {
+  test.each([
+    ["1,21.5 / 2,21.6 / ms,temp / 3,21.7", MS_TEMP, "[3,21.7]"],
+    ["1;21.5 / Logger restarted / ms;temp / 3;21.7", MS_TEMP, "[3,21.7]"],
+    ["1,21.5 / 2,21.6 / # ms,temp", MS_TEMP, ""],
+    ["fan,on / door,open / ms,temp / pump,off", TEXTS, '["pump","off"]'],
+  ])("%s", (input, template, stdout) => {
+    const said = /line 3: rows above the header are dropped.*--skip\n$/;
+    const parameters = ["--rows", "--comment=#", template];
+    const lines = input.replaceAll(" / ", "\n");
+    expect([
+      jemi(parameters, lines),
+      jemi([...parameters, "--strict"], lines),
+      jemi([...parameters, "--strict", "--skip=2"], lines).stderr,
+    ]).toEqual([
+      { status: 0, stdout: stdout && `${stdout}\n`, stderr: expect.stringMatching(said) },
+      { status: 1, stdout: "", stderr: expect.stringMatching(said) },
+      "",
+    ]);
+  });
+
+  test("and settings above it get none", () => {
+    const input = "Serial,12345 / Pump log / ms,temp / 1,20";
+    expect(run(input, MS_TEMP, "--strict")).toEqual({ status: 0, stdout: "[1,20]", stderr: "" });
+  });
+});
+
+describe("a header that no row is as wide as gets a warning under --pad", () => {
+  const said = expect.stringMatching(
+    /^jemi: (warning: )?line 1: no row is as wide as the header.*\n$/,
+  );
+  const ZEEK = "#fields\tts\tuid\n";
+
+  test("at the end of the input, where it fails under --strict", () => {
+    expect(
+      ["", "--strict"].map((flag) => run(`${ZEEK}1.5\tCa1`, '"${ts}"', `--pad ${flag}`)),
+    ).toEqual([0, 1].map((status) => ({ status, stdout: '"Ca1"', stderr: said })));
+  });
+
+  test("or on a pipe that never ends", () => {
+    const input = ZEEK + "1.5\tCa1\n".repeat(200);
+    let warnedAt;
+    let read = 0;
+    const { stderr } = jemi(["--rows", "--comment=#", "--pad", '"${ts}"'], input, {
+      step: 8,
+      onRead: (_, taken) => (read = taken),
+      errno: (fd) => void (fd === 2 && (warnedAt ??= read)),
+    });
+    expect([stderr, warnedAt < input.length * 0.6]).toEqual([said, true]);
+  });
+
+  test("but not if a later row is whole", () => {
+    expect(run("ms,temp / 1 / 2,21", MS_TEMP, "--pad --strict")).toEqual({
+      status: 0,
+      stdout: "[1,null] / [2,21]",
+      stderr: "",
+    });
+  });
+});
