@@ -114,22 +114,33 @@ function readPlaceholder(from: usize, end: usize, beforeEnd: usize): usize {
   if (isInString()) placeholder.form = Form.Text;
   else placeholder.form = load<u8>(from) == Char.At ? Form.Json : Form.Bare;
 
-  if (load<u8>(from, 1) == Char.OpenObject) {
-    const close = find(from, find(from, end, Char.Quote), Char.CloseObject);
-    placeholder.name = trimStart(from + 2, close);
-    placeholder.nameEnd = trimEnd(placeholder.name, close);
-    if (load<u8>(close) != Char.CloseObject || placeholder.name >= close) {
-      refuse("expected a name and }");
-    }
-    placeholder.exact = hashOf(placeholder.name, placeholder.nameEnd, false);
-    placeholder.anyCase = hashOf(placeholder.name, placeholder.nameEnd, true);
-    placeholder.field = constantNamed(placeholder.name, placeholder.nameEnd);
-    if (placeholder.field) placeholder.name = 0;
-    else hasNames = true;
-    return close + 1;
+  if (load<u8>(from, 1) != Char.OpenObject) {
+    const digitsEnd = skipDigits(from + 1, end);
+    takePosition(placeholder, parseCount(from + 1, digitsEnd));
+    return digitsEnd;
   }
-  const digitsEnd = skipDigits(from + 1, end);
-  const position = parseCount(from + 1, digitsEnd);
+  const close = find(from, find(from, end, Char.Quote), Char.CloseObject);
+  const name = trimStart(from + 2, close);
+  const nameEnd = trimEnd(name, close);
+  if (load<u8>(close) != Char.CloseObject || name >= close) refuse("expected a name and }");
+  placeholder.field = constantNamed(name, nameEnd);
+  if (placeholder.field) return close + 1;
+  // With no rows there is no header, so `${1}` means what it does in a shell.
+  if (!readsRows && skipDigits(name, nameEnd) == nameEnd)
+    takePosition(placeholder, parseCount(name, nameEnd));
+  else takeName(placeholder, name, nameEnd);
+  return close + 1;
+}
+
+function takeName(placeholder: Placeholder, name: usize, nameEnd: usize): void {
+  placeholder.name = name;
+  placeholder.nameEnd = nameEnd;
+  placeholder.exact = hashOf(name, nameEnd, false);
+  placeholder.anyCase = hashOf(name, nameEnd, true);
+  hasNames = true;
+}
+
+function takePosition(placeholder: Placeholder, position: i32): void {
   if ((!position && !readsRows) || position > MAX_COLUMNS) {
     refuse("positions go from $1 to $4096, and $0 needs --rows");
   }
@@ -139,7 +150,6 @@ function readPlaceholder(from: usize, end: usize, beforeEnd: usize): usize {
   }
   placeholder.column = position - 1;
   highestPosition = max(highestPosition, position);
-  return digitsEnd;
 }
 
 /** The value of the last `--set` of this name. */

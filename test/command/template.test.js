@@ -215,3 +215,10 @@ describe("a placeholder inside a string", () => {
     );
   });
 });
+
+test("without --rows, a number in braces is a position, as in a shell", () => {
+  expect(jemi(['["${1}px","${1}0",${2},@{2}]', "5", "7"])).toEqual(printed('["5px","50",7,7]'));
+  expect(jemi(["--set", "1=x", '["${1}",$1]', "5"])).toEqual(printed('["x",5]'));
+  expect(jemi(["--rows", "${1}"], "2,1\n5,7\n")).toEqual(printed("7"));
+  expect([jemi(['"${0}"']).status, jemi(['"${2}"', "5"]).status]).toEqual([2, 2]);
+});
