@@ -8,6 +8,7 @@ export let usesStyles = false;
 export let usesRaw = false;
 export let usesTokens = false;
 export let usesDates = false;
+export let usesOwnValues = false;
 /** Rounding and base64, which only the ABI offers. */
 export let usesAbi = false;
 
@@ -38,6 +39,12 @@ export function useTokens(): void {
 @inline
 export function useDates(): void {
   usesDates = true;
+}
+
+
+@inline
+export function useOwnValues(): void {
+  usesOwnValues = true;
 }
 
 /** A host may ask for anything. */

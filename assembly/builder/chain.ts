@@ -8,6 +8,7 @@ import { hasBytes } from "../pool/strings";
 import { append, checkAdoption, clear, copy } from "../tree/edit";
 import { countNodes, countTextBytes } from "../tree/read";
 import { setNull } from "../tree/values";
+import { noteFresh } from "./fresh";
 import { forgetMade } from "./leftovers";
 import { live, note, status } from "./status";
 import { draftString } from "./text";
@@ -21,7 +22,7 @@ export function nodeOf<T>(self: T): Node {
 /** A deep, independent and detached copy. */
 export function copyOf<T>(self: T): T {
   const node = nodeOf(self);
-  return changetype<T>(node ? note(copy(node)) : status);
+  return changetype<T>(node ? noteFresh(note(copy(node))) : status);
 }
 
 /** Makes a scalar print as `null` until its next `set`. */

@@ -3,10 +3,11 @@
 
 import { resolve } from "../pool/slots";
 import { free } from "../tree/edit";
+import { settleFresh } from "./fresh";
 
 /** A call makes at most two: a key and a value. */
 let earlier = 0;
-let later = 0;
+export let later = 0;
 
 /** Passes a new node's handle on. */
 @inline
@@ -22,9 +23,11 @@ export function noteMade(handle: i32): i32 {
 @inline
 export function forgetMade(): void {
   earlier = later = 0;
+  settleFresh(false);
 }
 
 export function freeLeftovers(): void {
+  settleFresh(true);
   freeIfMade(earlier);
   freeIfMade(later);
   forgetMade();

@@ -4,11 +4,12 @@ import { Kind } from "../abi";
 import { useDates, useFloats } from "../features";
 import { resolve } from "../pool/slots";
 import { create, setInteger } from "../tree/values";
+import { noteFresh } from "./fresh";
 import { note, status } from "./status";
 import { draftString } from "./text";
 
 export function make(kind: Kind, value: f64 = 0, decimals: i32 = 0): i32 {
-  return status ? status : note(create(kind, value, decimals));
+  return status ? status : noteFresh(note(create(kind, value, decimals)));
 }
 
 export function makeFloat(kind: Kind, value: f64, decimals: i32 = 0): i32 {

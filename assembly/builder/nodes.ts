@@ -1,7 +1,7 @@
 // The typed nodes. Each object is only a handle, so none is allocated or collected.
 
 import { Flag, Kind, Status } from "../abi";
-import { useStyles } from "../features";
+import { useStyles, usesOwnValues } from "../features";
 import { handleOf } from "../pool/slots";
 import { free, replace } from "../tree/edit";
 import { findItem, findMember } from "../tree/read";
@@ -9,8 +9,8 @@ import { integerOf, numberOf, setFloat, setNumber, setInteger, setString } from 
 import { Chunks, drainInto, drainTo, openChunks } from "./chunks";
 import { addressOf, byteLengthOf, drainToString, stringOf } from "./managed";
 import { added, appended, cleared, copyOf, makeRoom, nodeOf, nulled } from "./chain";
-import { forgetMade, noteMade } from "./leftovers";
-import { make, makeFloat, makeInteger, makeText } from "./make";
+import { handleFor } from "./items";
+import { forgetMade } from "./leftovers";
 import { live, note, status } from "./status";
 import { draftString, draftUtf8, readString } from "./text";
 
@@ -284,7 +284,7 @@ export class ArrayNode extends Container {
     return copyOf(this);
   }
 
-  /** Appends a node, string, bool, number or null, or splices a list. */
+  /** Appends a node, a plain value or a copy of the program's own value, or splices a list. */
   append<T>(item: T): ArrayNode {
     return appended(this, handleFor(item));
   }
@@ -324,7 +324,8 @@ export class ObjectNode extends Container {
     const isNode = isReference<V>() && !isString<V>();
     if (!isNode) makeRoom(nodeOf(old), isString<V>() ? changetype<string | null>(value) : null);
     const node = live(handleFor(value));
-    if (node) note(replace(nodeOf(old), node));
+    // A `toNode` may have freed the old value.
+    if (node && (!usesOwnValues || !!nodeOf(old))) note(replace(nodeOf(old), node));
     if (!status) forgetMade();
     return this;
   }
@@ -337,32 +338,4 @@ export class ObjectNode extends Container {
 
 function found(result: i32): AnyNode | null {
   return changetype<AnyNode | null>(max(note(result), 0));
-}
-
-/** The handle of a node, or of a new one for a plain value. */
-function handleFor<T>(item: T): i32 {
-  if (isReference<T>() && !isString<T>()) {
-    if (isManaged<T>()) {
-      ERROR(
-        "Expected a node, a string, a bool, a number or null: for an array of numbers, use pool.samples",
-      );
-    } else if (!isNullable<T>() || changetype<usize>(item)) {
-      return changetype<i32>(<JemiNode | null>item);
-    }
-  }
-  return noteMade(makePlain(item));
-}
-
-function makePlain<T>(item: T): i32 {
-  if (isReference<T>()) {
-    const isText = isString<T>() && (!isNullable<T>() || changetype<usize>(item) != 0);
-    return isText ? makeText(Kind.String, changetype<string>(item)) : make(Kind.Null);
-  } else if (isBoolean<T>()) {
-    return make(Kind.Bool, <f64>item);
-  } else if (isFloat<T>()) {
-    return makeFloat(sizeof<T>() == 4 ? Kind.Float32 : Kind.Float, <f64>item);
-  } else {
-    // The compiler passes a bare `null` as a `usize` of 0.
-    return item instanceof usize && !item ? make(Kind.Null) : makeInteger(item);
-  }
 }

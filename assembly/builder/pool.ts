@@ -3,6 +3,8 @@ import { useRaw } from "../features";
 import { nodeCapacity, nodesPeak, nodesUsed } from "../pool/slots";
 import { bytesPeak, bytesUsed } from "../pool/strings";
 import { initPool, resetPool } from "../region";
+import { forgetFresh } from "./fresh";
+import { handleFor } from "./items";
 import { forgetMade, freeLeftovers } from "./leftovers";
 import { toStringStatus } from "./managed";
 import { make, makeDate, makeFloat, makeInteger, makeText } from "./make";
@@ -105,6 +107,13 @@ class Pool {
     return bytesPeak;
   }
 
+  /** A node for anything that can be an item. If it does not fit, `clearStatus` frees all of it. */
+  from<T>(value: T): AnyNode {
+    const handle = handleFor(value);
+    if (!status) forgetMade();
+    return changetype<AnyNode>(handle);
+  }
+
   array(): ArrayNode {
     return changetype<ArrayNode>(make(Kind.Array));
   }
@@ -186,6 +195,7 @@ class Pool {
 
 @inline
 function forgetOldNodes(): void {
+  forgetFresh();
   forgetMade();
   forgetSamples();
 }

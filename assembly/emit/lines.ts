@@ -2,7 +2,7 @@
 // loses its brackets, and how under `Flag.Lines` each item becomes a line.
 
 import { Kind } from "../abi";
-import { usesTokens } from "../features";
+import { usesOwnValues, usesTokens } from "../features";
 import { Mark, NONE, Node } from "../pool/node";
 import { Char, writeByte } from "../text/chars";
 import { Cursor } from "./cursor";
@@ -60,6 +60,6 @@ function returnFromLazy(cursor: Cursor, root: Node): void {
  * node has noted it. That is never a list, so it stays above the node for as long as the node lives.
  */
 export function climbFrom(lazy: Node, root: Node): Node {
-  const part = lazy.has(Mark.KnowsAncestor) ? lazy.first : lazy;
+  const part = !usesOwnValues && lazy.has(Mark.KnowsAncestor) ? lazy.first : lazy;
   return part == root || part.parent == root ? part : lazy;
 }

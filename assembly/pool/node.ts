@@ -21,6 +21,8 @@ export const NULLED = 0x10;
 export const enum Mark {
   /** A lazy node whose `first` is one of its ancestors, or itself. */
   KnowsAncestor = 0x10,
+  /** Made by the builder for a call that may yet fail. Only the ABI uses the bit's other meaning. */
+  Fresh = KnowsAncestor,
   /** A handle to this node has been given out. */
   Named = 0x20,
   /** Unchanged, with all below it, since an emit paused at or above it. */
