@@ -1,5 +1,6 @@
 // The examples as WASI commands: their output, their size, and what they need of a runtime.
 
+import assert from "node:assert/strict";
 import {
   cpSync,
   mkdirSync,
@@ -77,11 +78,13 @@ test("a program carries only the parts that it uses", async () => {
       styler: /Style#/,
       tokens: /writeTokens|writePayload/,
       grammar: /acceptJson/,
+      ownValues: /fresh\//,
       heap: /memory\.grow/,
     };
     return Object.keys(marks).filter((part) => marks[part].test(text));
   };
   expect([await partsOf("nested"), await partsOf("sensor")]).toEqual([["heap"], ["floats"]]);
+  expect(await partsOf("guest")).toEqual(["dates", "ownValues"]);
   expect(await partsOf("dated")).toEqual(["dates", "heap"]);
 });
 
@@ -117,41 +120,51 @@ test.each(["stub", "minimal", "incremental"])(
       "abort=",
       "-O",
     );
-    const { memory, INPUT, OUTPUT, report } = new WebAssembly.Instance(new WebAssembly.Module(wasm))
-      .exports;
+    const { memory, INPUT, OUTPUT, report, alarm } = new WebAssembly.Instance(
+      new WebAssembly.Module(wasm),
+    ).exports;
     const bytes = Buffer.from(memory.buffer);
-    const call = (time, input, size = input.length) => {
+    const call = (send, input, size = input.length) => {
       bytes.set(input, INPUT.value);
-      const result = report(BigInt(time), size);
+      const result = send(size);
       return result < 0 ? result : bytes.toString("utf8", OUTPUT.value, OUTPUT.value + result);
     };
     const [STRINGS_FULL, BUFFER_TOO_SMALL, OUT_OF_RANGE] = [-2, -3, -5];
     const bad = [
       [STRINGS_FULL, Buffer.alloc(4096, "x")],
       [STRINGS_FULL, Buffer.alloc(200)],
-      [BUFFER_TOO_SMALL, Buffer.alloc(1000, "x")],
+      [BUFFER_TOO_SMALL, Buffer.alloc(900, "x")],
       [OUT_OF_RANGE, Buffer.from([0x61, 0xff])],
       [OUT_OF_RANGE, Buffer.from("é").subarray(0, 1)],
       [OUT_OF_RANGE, Buffer.alloc(0), -1],
     ];
-    for (let time = 0; time < 3000; time++) {
+    for (let time = 0; time < 10_000; time++) {
       const [status, ...parameters] = bad[time % bad.length];
-      const note = `"},${time}é`;
-      expect([call(time, ...parameters), call(time, Buffer.from(note))]).toEqual([
+      const text = `"},${time}é`;
+      const results = [(size) => report(BigInt(time), size), (size) => alarm(time, size)].flatMap(
+        (send) => [call(send, ...parameters), call(send, Buffer.from(text))],
+      );
+      assert.deepEqual(results, [
         status,
-        JSON.stringify({ device: "pump-7", time: new Date(time), note }),
+        JSON.stringify({ device: "pump-7", time: new Date(time), note: text }),
+        status,
+        JSON.stringify({ device: "pump-7", detail: { code: time, text } }),
       ]);
     }
     expect(bytes.length).toBe(memory.buffer.byteLength);
   },
 );
 
-test("an array as a value is a compile error that names pool.samples", async () => {
+test.each([
+  ["new Date(0)", "an object with toNode()"],
+  ["new Map<f64, i32>()", "keys must be strings or integers"],
+])("%s as an item is a compile error that says what may be one", async (item, advice) => {
+  const name = `refused${item.length}`;
   writeFileSync(
-    join(app, "array.ts"),
-    'import { pool } from "jemi-wasm/assembly"; pool.object().add("a", [1, 2]);',
+    join(app, `${name}.ts`),
+    `import { pool } from "jemi-wasm/assembly"; pool.object().add("a", ${item});`,
   );
-  await expect(build("array")).rejects.toThrow("use pool.samples");
+  await expect(build(name)).rejects.toThrow(advice);
 });
 
 describe("the built modules", () => {
