@@ -52,6 +52,28 @@ test.each([
   }
 });
 
+test("the sensor touches no memory beyond the end that WAMR and wasm3 are told of", () => {
+  writeFileSync(join(project, "assembly/index.ts"), example("sensor"));
+  follow("in less than a page");
+  const module = new WebAssembly.Module(readFileSync(join(project, "app.wasm")));
+  const fd_write = (_, vector, __, result) => {
+    bytes.writeUInt32LE(bytes.readUInt32LE(vector + 4), result);
+    writes++;
+  };
+  const unused = () => expect.unreachable();
+  const { exports } = new WebAssembly.Instance(module, {
+    wasi_snapshot_preview1: { fd_write, poll_oneoff: unused, proc_exit: unused },
+  });
+  const bytes = Buffer.from(exports.memory.buffer);
+  const beyond = bytes.subarray(exports.__heap_base.value).fill(0xee);
+  let writes = 0;
+  exports._start();
+  expect([writes, new Set(beyond)]).toEqual([3, new Set([0xee])]);
+  // WAMR rounds the data's end up to 16 bytes, and that must not pass the heap's base.
+  expect(exports.__data_end.value + 15).toBeLessThan(exports.__heap_base.value);
+  expect(exports.__heap_base.value).toBeLessThanOrEqual(8192);
+});
+
 describe("the command as a component", () => {
   const jemi = (parameters, input) =>
     spawnSync(python(), [RUN_WASI, join(project, "app.component.wasm"), ...parameters], {
