@@ -117,7 +117,8 @@ function chooseDelimiter(): i32 {
 
 /** Makes the current row the header. */
 function bind(): void {
-  header.read(true);
+  header.readNames();
+  header.readColumns(true);
   if (header.lacking >= 0) {
     aboutLine()
       .text("the header has two columns named ")

@@ -37,7 +37,8 @@ function startsAsHeader(line: Layout, fits: bool): bool {
 /** For a well-formed line. Returns whether it has been dealt with. */
 export function takesLine(fits: bool): bool {
   const line = layoutAt(proposals + 1);
-  line.read(isProvisional() && !isComment);
+  if (!line.readNames()) return false;
+  line.readColumns(isProvisional() && !isComment);
   line.kind = classify(line, fits);
   if (line.kind == Kind.NoHeader) return false;
   if (line.kind == Kind.Ordinary) return !passesAsOrdinary(line, fits);

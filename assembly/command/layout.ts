@@ -44,19 +44,31 @@ export class Layout {
   shared: i32;
   startsWith: i32;
 
-  /** Takes the current row. Positions follow their names, unless they are to `stay`. */
-  read(stay: bool): void {
+  /** Takes the current row. Returns how many names it shares with the header. */
+  readNames(): i32 {
     memory.fill(changetype<usize>(this), 0, offsetof<Layout>());
-    this.fingerprint = sumHashes();
     this.line = rowLine;
     this.width = fieldCount;
     this.namedWidth = filledCount();
     this.isComment = isComment;
-    this.readColumns(stay);
-    this.readNames();
+    let found: u64 = 0;
+    for (let column = 0; column < fieldCount; column++) {
+      const hash = <u32>hashAt(column, true);
+      let name = min(header.width, KNOWN_NAMES) - 1;
+      while (name >= 0 && load<u32>(header.nameAt(name)) != hash) name--;
+      if (column < KNOWN_NAMES) store<u32>(this.nameAt(column), hash);
+      if (!column) this.startsWith = hash ? name : -1;
+      if (name >= 0) found |= (<u64>(hash != 0)) << name;
+      if (isNumberAt(column)) this.hasNumber = true;
+      else if (hash) this.hasWords = true;
+      if (name < 0 && !startsWithLetter(column)) this.hasNonWord = true;
+    }
+    return (this.shared = <i32>popcnt(found));
   }
 
-  private readColumns(stay: bool): void {
+  /** Call after `readNames`. Positions follow their names, unless they are to `stay`. */
+  readColumns(stay: bool): void {
+    this.fingerprint = sumHashes();
     this.lacking = -1;
     for (let i = placeholderCount - 1, last = -1; i >= 0; i--) {
       const placeholder = placeholderAt(i);
@@ -71,22 +83,6 @@ export class Layout {
       if (last >= 0 && column != last) this.isSpread = true;
       store<i16>(this.nameAt(KNOWN_NAMES) + 2 * i, (last = column));
     }
-  }
-
-  private readNames(): void {
-    let found: u64 = 0;
-    for (let column = 0; column < fieldCount; column++) {
-      const hash = <u32>hashAt(column, true);
-      let name = min(header.width, KNOWN_NAMES) - 1;
-      while (name >= 0 && load<u32>(header.nameAt(name)) != hash) name--;
-      if (column < KNOWN_NAMES) store<u32>(this.nameAt(column), hash);
-      if (!column) this.startsWith = hash ? name : -1;
-      if (name >= 0) found |= (<u64>(hash != 0)) << name;
-      if (isNumberAt(column)) this.hasNumber = true;
-      else if (hash) this.hasWords = true;
-      if (name < 0 && !startsWithLetter(column)) this.hasNonWord = true;
-    }
-    this.shared = <i32>popcnt(found);
   }
 
   /** 2 if the current row has as many fields, 1 if only blank ones at the end differ, else 0. */
