@@ -1,4 +1,4 @@
-// jemi's first classic use: a document in one expression. docs/assemblyscript.md says how to build it.
+// jemi's first classic use: a document in one expression. docs/devices.md says how to build it.
 
 import { Flag, pool, stdout } from "jemi-wasm/assembly";
 

@@ -1,5 +1,5 @@
 // A sensor that prints a line of JSON for each reading: a WASI command that never allocates.
-// docs/assemblyscript.md says how to build it.
+// docs/devices.md says how to build it.
 
 import { Flag, pool, stdout } from "jemi-wasm/assembly";
 
