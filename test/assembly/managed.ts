@@ -10,19 +10,7 @@ import {
   pool,
   statusName,
 } from "../../assembly";
-
-
-@external("test", "text")
-declare function reportText(address: usize, size: i32): void;
-
-
-@external("test", "number")
-declare function report(value: f64): void;
-
-function say(text: string): void {
-  const bytes = String.UTF8.encode(text);
-  reportText(changetype<usize>(bytes), bytes.byteLength);
-}
+import { report, reportText, say } from "./report";
 
 function churn(): void {
   for (let round = 0; round < 3; round++) {

@@ -1,19 +1,7 @@
 // Cases for own-values.test.js: the program's own arrays, Sets, Maps and objects as items.
 
 import { FloatNode, JemiNode, ObjectNode, Status, pool, statusName } from "../../assembly";
-
-
-@external("test", "text")
-declare function reportText(address: usize, size: i32): void;
-
-
-@external("test", "number")
-declare function report(value: f64): void;
-
-function say(text: string): void {
-  const bytes = String.UTF8.encode(text);
-  reportText(changetype<usize>(bytes), bytes.byteLength);
-}
+import { report, say } from "./report";
 
 function show<T>(value: T): void {
   say(pool.from(value).toString() + (pool.status ? statusName(pool.clearStatus()) : ""));
