@@ -25,11 +25,11 @@ export function hadLineAsWide(): bool {
   return load<u64>(shapeAbove(fieldCount)) != 0;
 }
 
-/** Call for each row that is printed under a header. */
+/** Call for each row that is printed under a header. `isLikeRow` is false if it `isUnlikeData`. */
 @inline
-export function noteRow(): void {
+export function noteRow(isLikeRow: bool): void {
   if (!hasRows && (hasNumber() || fieldCount > 1)) reportRowsAbove(shape());
-  allHaveNumbers = hasRows ? allHaveNumbers && !isUnlikeData() : hasNumber();
+  allHaveNumbers = hasRows ? allHaveNumbers && isLikeRow : hasNumber();
   hasRows = true;
   if (paddedRows < 0 || !padsRows || fieldCount >= namedWidth) paddedRows = -1;
   else if (++paddedRows == PADDED_ROWS && !isStrict) reportPadding();

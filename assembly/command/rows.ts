@@ -77,26 +77,28 @@ function convertLine(row: Row): void {
   if (maySettle) chooseLayout();
   let fits = row == Row.Good && !isComment && fitsTemplate();
   if (maySettle && fits) confirmChoice();
-  if (row == Row.Good && mayBeHeader(fits) && takesLine(fits)) return;
+  let isLikeRow = fits && !isUnlikeData();
+  if (row == Row.Good && mayBeHeader(isLikeRow) && takesLine(fits)) return;
   if (isComment) return noteComment();
   if (row == Row.Blank && wholeLine.from == wholeLine.end) return;
-  if (unitsLeft && skipsAsUnits(row, fits && !isUnlikeData())) return;
+  if (unitsLeft && skipsAsUnits(row, isLikeRow)) return;
   if (lead) {
     row = asData();
     fits = row == Row.Good && fitsTemplate();
+    isLikeRow = fits && !isUnlikeData();
   }
   if (maySettle) settle(fits);
-  if (fits) convertRow();
+  if (fits) convertRow(isLikeRow);
   else if (row == Row.Good) rejectUnfit();
   else if (row != Row.Blank) rejectMalformed(row);
 }
 
 /** A quick test, which nearly every row of data fails. */
 @inline
-function mayBeHeader(fits: bool): bool {
+function mayBeHeader(isLikeRow: bool): bool {
   // `--header` may have skipped any first row, and one of numbers has no names.
   if (!hasNames && !header.hasWords) return false;
-  return !fits || countInitials() >= min(namedWidth, 2) || isUnlikeData() || isProvisional();
+  return !isLikeRow || countInitials() >= min(namedWidth, 2) || isProvisional();
 }
 
 
@@ -142,11 +144,11 @@ function rejectUnfit(): void {
 }
 
 /** For a row that fits the template. */
-function convertRow(): void {
+function convertRow(isLikeRow: bool): void {
   if (expectsHeader()) {
     const fillsUnnamed = fieldCount > namedWidth && namedWidth > 0 && filledCount() > usedWidth();
     if ((fieldCount < namedWidth || fillsUnnamed) && !passesWidth("header", namedWidth)) return;
-    noteRow();
+    noteRow(isLikeRow);
   } else if (!printedRows) {
     if (!passesDelimiter()) return;
     firstWidth = fieldCount;
