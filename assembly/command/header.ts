@@ -57,9 +57,12 @@ export function takeOtherDelimiter(): bool {
   if (isDelimiterGiven) return false;
   const chosen = chooseDelimiter();
   const isOther = chosen != delimiter && isHeader(chosen) && fieldCount > 1;
-  if (isOther) useDelimiter(chosen);
-  readRow(delimiter);
-  if (isOther) bind();
+  if (isOther) {
+    useDelimiter(chosen);
+    bind();
+  } else {
+    readRow(delimiter);
+  }
   return isOther;
 }
 

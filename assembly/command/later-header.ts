@@ -13,7 +13,7 @@ import { expectUnits, mayBeUnits } from "./units";
 /** The table under "Headers" in docs/command.md, row by row. `fits` says that the line fits the template. */
 function classify(line: Layout, fits: bool): Kind {
   const hasColumns = line.lacking < 0;
-  const isRepeat = hasColumns && line.fingerprint == header.fingerprint && (line.hasWords || !fits);
+  const isRepeat = hasColumns && line.hasSameNames() && (line.hasWords || !fits);
 
   if (isProvisional() && hasColumns && !(fits && line.hasNumber)) return Kind.Header;
   if (hasOneHeader || (mayBeUnits(line.shared) && (!isRepeat || line.moves))) return Kind.NoHeader;
@@ -43,7 +43,7 @@ export function takesLine(fits: bool): bool {
   if (line.kind == Kind.NoHeader) return false;
   if (line.kind == Kind.Ordinary) return !passesAsOrdinary(line, fits);
 
-  const isSure = line.width > 1 && line.fingerprint == header.fingerprint;
+  const isSure = line.width > 1 && line.hasSameNames();
   if (fits && !isSure && header.match() && !isUnlikeData())
     doubtHeader(line.line, "it is skipped as a header");
   if (line.kind == Kind.Header) rememberInitials();

@@ -91,6 +91,11 @@ export class Layout {
     return <i32>(fieldCount >= this.namedWidth && filledCount() <= this.width);
   }
 
+  /** Whether it has the header's names and no others, in any order. */
+  hasSameNames(): bool {
+    return this.fingerprint == header.fingerprint;
+  }
+
   /** Whether it is a comment, though the header is none. */
   isRemark(): bool {
     return this.isComment && !header.isComment;

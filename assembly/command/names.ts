@@ -6,7 +6,7 @@ import { fieldAt, fieldCount } from "./fields";
 import { trimEnd, trimStart } from "./span";
 import { Placeholder, placeholderAt, placeholderCount } from "./template";
 
-export const NOWHERE = -1;
+const NOWHERE = -1;
 export const AMBIGUOUS = -2;
 
 /** 2^64 divided by the golden ratio: odd, and with well mixed bits. */

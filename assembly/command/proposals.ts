@@ -62,7 +62,7 @@ export function settle(fits: bool): void {
 export function adopt(line: Layout): void {
   dismissProposals(line.line);
   // The same names, or a row of another width, leave no doubt which header holds.
-  const isTie = header.match() > 0 && line.fingerprint != header.fingerprint;
+  const isTie = header.match() > 0 && !line.hasSameNames();
   const isGuess = isTie && (line.isComment || !isProvisional());
   if (line.moves && (hasRows || isTie) && (isGuess || !isStrict))
     doubtHeader(line.line, "it is taken as a new header, which moves the columns");
