@@ -1,7 +1,7 @@
 // What a replacer gets as `this`, for an item that came from an iterator.
 
 import type { Replacer } from "./format.js";
-import { hasMethod } from "./json-rules.js";
+import { hasMethod, probe } from "./json-rules.js";
 import type { Source } from "./source.js";
 
 const TRIAL = Symbol("jemi-wasm");
@@ -9,7 +9,7 @@ const TRIAL = Symbol("jemi-wasm");
 /**
  * Calls the replacer so that `this[key]` is the item. `this` is still the container, since replacers
  * find cycles by its identity, so the item is lent to it as a hidden property for the time of the
- * call. Where that would do harm, `this` is a record of the one item.
+ * call. A container that cannot take that property gets a stand-in.
  */
 export function replaceItem(
   replacer: Replacer,
@@ -19,8 +19,8 @@ export function replaceItem(
   json: unknown,
 ): unknown {
   const container = source.value;
-  if (!lend(source, key, item))
-    return replacer.call(leadsTo(container, key, item) ? container : { [key]: item }, key, json);
+  if (needsNoLoan(container, key, item)) return replacer.call(container, key, json);
+  if (!lend(source, key, item)) return replacer.call(standInFor(container, key, item), key, json);
   try {
     return replacer.call(container, key, json);
   } finally {
@@ -28,15 +28,28 @@ export function replaceItem(
   }
 }
 
+/** Whether the container has the item already, or the key would hide the `get` that gives it. */
+function needsNoLoan(container: object, key: string, item: unknown): boolean {
+  const own = Reflect.getOwnPropertyDescriptor(container, key);
+  return own ? Object.is(own.value, item) : key === "get" && hasMethod(container, "get");
+}
+
+/** Returns whether the item has become a property of the container. */
 function lend(source: Source, key: string, value: unknown): boolean {
   const container = source.value;
   try {
     // An index past an array's end would raise its length for good.
-    if (key in container || (Array.isArray(container) && +key >= container.length)) return false;
+    const isPastEnd = Array.isArray(container) && +key >= container.length;
+    if (isPastEnd || Object.hasOwn(container, key)) return false;
     source.givesBack ??= givesBack(container);
-    return (
-      source.givesBack && Reflect.defineProperty(container, key, { value, configurable: true })
-    );
+    if (!source.givesBack) return false;
+
+    const isInherited = key in container;
+    if (!Reflect.defineProperty(container, key, { value, configurable: true })) return false;
+    // A proxy may answer for an inherited name itself, as Vue's does for a Map's `size`.
+    if (!isInherited || Object.is(probe(container, key), value)) return true;
+    Reflect.deleteProperty(container, key);
+    return false;
   } catch {
     return false; // a proxy may refuse by throwing
   }
@@ -48,8 +61,9 @@ function givesBack(container: object): boolean {
   return Reflect.deleteProperty(container, TRIAL) && !Object.hasOwn(container, TRIAL);
 }
 
-/** Whether the container has the item as it is or, where it inherits the name, by `get` as a Map does. */
-function leadsTo(container: object, key: string, item: unknown): boolean {
-  const own = Reflect.getOwnPropertyDescriptor(container, key);
-  return own ? Object.is(own.value, item) : hasMethod(container, "get") && key in container;
+/** A record of the one item. It inherits the container's `get`, so that `this.get(key)` works too. */
+function standInFor(container: object, key: string, item: unknown): object {
+  const get = probe(container, "get");
+  if (typeof get !== "function") return { [key]: item };
+  return { __proto__: { get: get.bind(container) }, [key]: item };
 }

@@ -52,31 +52,42 @@ const stateOf = (holder) => [
   Object.getPrototypeOf(holder),
 ];
 
-test.each(Object.keys(HOLDERS))("%s is as it was, and hides no name meanwhile", (name) => {
-  const wrap = fc.constantFrom(asObject, asArray, (holder) => holder);
-  const property = fc.asyncProperty(fc.uniqueArray(key), wrap, fc.nat(30), async (keys, as, at) => {
-    const holder = HOLDERS[name](keys.map((each, index) => [each, index + 0.5]));
-    const names = NAMES.filter((each) => each in holder && holder[each] === holder[each]);
-    const [before, members] = [stateOf(holder), names.map((each) => holder[each])];
-    let calls = 0;
-    function watching(_, item) {
-      names.forEach((each, index) => expect(holder[each] === members[index], each).toBe(true));
-      return item;
-    }
-    const throwing = (_, item) => (calls++ === at ? JSON.parse("") : item);
+test.each(Object.keys(HOLDERS))(
+  "%s is as it was, and hides no name but the key in hand",
+  (name) => {
+    const wrap = fc.constantFrom(asObject, asArray, (holder) => holder);
+    const property = fc.asyncProperty(
+      fc.uniqueArray(key),
+      wrap,
+      fc.nat(30),
+      async (keys, as, at) => {
+        const holder = HOLDERS[name](keys.map((each, index) => [each, index + 0.5]));
+        const names = NAMES.filter((each) => each in holder && holder[each] === holder[each]);
+        const [before, members] = [stateOf(holder), names.map((each) => holder[each])];
+        let calls = 0;
+        function watching(inHand, item) {
+          for (const [index, each] of names.entries()) {
+            if (each !== inHand || each === "get")
+              expect(holder[each] === members[index], each).toBe(true);
+          }
+          return item;
+        }
+        const throwing = (_, item) => (calls++ === at ? JSON.parse("") : item);
 
-    const json = stringify(as(holder));
-    expect(stringify(as(holder), watching)).toBe(json);
-    expect(await textOf(stream(as(holder), { replacer: watching }))).toBe(json);
-    try {
-      stringify(as(holder), throwing);
-    } catch (error) {
-      expect(error).toBeInstanceOf(SyntaxError);
-    }
-    deepStrictEqual(stateOf(holder), before);
-  });
-  check(100, property);
-});
+        const json = stringify(as(holder));
+        expect(stringify(as(holder), watching)).toBe(json);
+        expect(await textOf(stream(as(holder), { replacer: watching }))).toBe(json);
+        try {
+          stringify(as(holder), throwing);
+        } catch (error) {
+          expect(error).toBeInstanceOf(SyntaxError);
+        }
+        deepStrictEqual(stateOf(holder), before);
+      },
+    );
+    check(100, property);
+  },
+);
 
 test("pairs whose keys are ids keep their length", () => {
   const pairs = Object.entries({ 1001: "ann", 1002: "bob" });
@@ -86,13 +97,34 @@ test("pairs whose keys are ids keep their length", () => {
   ]);
 });
 
-test("a Map keeps its `get` and `size` under keys of those names", () => {
+test.each(Object.keys(HOLDERS))("`this[key]` is the item for every key of %s", (name) => {
+  const keys = [...NAMES, "values", "has", "includes", "push"].filter((each) => each !== "get");
+  const pairs = keys.map((each, index) => [each, index + 0.5]);
+  function replacer(key) {
+    return this[key];
+  }
+  expect(stringify(asObject(HOLDERS[name](pairs)), replacer)).toBe(stringify(asObject(pairs)));
+});
+
+test("a Map is `this` under its own names, and only `get` stays its own", () => {
   const map = new Map(Object.entries({ get: 1, size: 7, a: 2 }));
   function replacer(name, item) {
     return name ? [this === map, this.get(name), this.size].join() : item;
   }
-  expect(stringify(map, replacer)).toBe('{"get":"true,1,3","size":"true,7,3","a":"true,2,3"}');
+  expect(stringify(map, replacer)).toBe('{"get":"true,1,3","size":"true,7,7","a":"true,2,3"}');
+  expect([map.size, Reflect.ownKeys(map)]).toEqual([3, []]);
 });
+
+test.each(["a Map", "a Map with fields", "a frozen Map", "a reactive Map"])(
+  "`this.get(key)` is the item for every key of %s",
+  (name) => {
+    const map = HOLDERS[name](Object.entries({ get: 1, size: 7, values: 8, a: 2 }));
+    function replacer(key, item) {
+      return key ? this.get(key) : item;
+    }
+    expect(stringify(map, replacer)).toBe('{"get":1,"size":7,"values":8,"a":2}');
+  },
+);
 
 test("a proxy that ignores a delete keeps no item, and at most one empty symbol", () => {
   const warn = vi.spyOn(console, "warn").mockImplementation(() => {});

@@ -167,6 +167,8 @@ describe("`this`", () => {
       new Map([
         [1, date],
         ["a", date],
+        ["size", date],
+        ["__proto__", date],
       ]),
     asArray: () => asArray([date, date]),
     asObject: () =>
