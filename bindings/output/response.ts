@@ -2,6 +2,7 @@
 
 import { Flag } from "../../assembly/abi.js";
 import type { Bytes, StringifyOptions } from "../types/output.js";
+import type { Format } from "../values/format.js";
 import { Turn } from "./event-loop.js";
 import { formatOf } from "./options.js";
 import { valueDocument } from "./pausable.js";
@@ -26,10 +27,8 @@ export async function toResponse(
   const { pausable } = source;
   try {
     // `init` may be another Response, whose members are inherited.
-    const { status, statusText, headers: given, signal } = init ?? {};
-    const headers = new Headers(given);
-    const type = format.flags & Flag.Lines ? "x-ndjson" : "json";
-    if (!headers.has("content-type")) headers.set("content-type", `application/${type}`);
+    const { status, statusText, signal } = init ?? {};
+    const headers = headersFor(format, init);
 
     await source.open(signal);
     signal?.throwIfAborted();
@@ -44,6 +43,23 @@ export async function toResponse(
   } finally {
     source.stopListeningIfOver();
   }
+}
+
+/** The headers of `init`, without those that describe some other body. */
+function headersFor(format: Format, init: ResponseInit | undefined): Headers {
+  const headers = new Headers(init?.headers);
+  headers.delete("content-length");
+  headers.delete("transfer-encoding");
+  // In a record this header is the caller's choice: it tells workerd to compress, for one.
+  if (isResponse(init)) headers.delete("content-encoding");
+  const type = format.flags & Flag.Lines ? "x-ndjson" : "json";
+  if (!headers.has("content-type")) headers.set("content-type", `application/${type}`);
+  return headers;
+}
+
+/** Not by `instanceof`: servers such as Hono's replace the global class, and `fetch` keeps the old one. */
+function isResponse(init: unknown): boolean {
+  return "bodyUsed" in Object(init);
 }
 
 class ResponseSource extends StreamSource {

@@ -1,6 +1,6 @@
 import { getEventListeners } from "node:events";
 import { asString, deferred, toResponse } from "jemi-wasm";
-import { afterEach, describe, expect, test, vi } from "vitest";
+import { afterEach, describe, expect, onTestFinished, test, vi } from "vitest";
 import { cursor, decode, never, range, sleep } from "../support/expect.js";
 
 const error = new Error("no such table");
@@ -178,6 +178,28 @@ test("`init` may be another Response", async () => {
     new Response(null, { status: 201, headers: { a: "b" } }),
   );
   expect([response.status, response.headers.get("a")]).toEqual([201, "b"]);
+});
+
+describe("the framing of another body is dropped", () => {
+  const framing = { "content-length": "58", "transfer-encoding": "chunked" };
+  const headers = { ...framing, "content-encoding": "gzip" };
+  const json = { "content-type": "application/json" };
+
+  test.each([
+    ["a record", { headers: framing }, json],
+    ["a record, which keeps its encoding", { headers }, { ...json, "content-encoding": "gzip" }],
+    ["a Response, with its encoding", new Response(null, { headers }), json],
+  ])("from %s", async (_, init, kept) => {
+    expect(headersOf(await toResponse(range(5000), {}, init))).toEqual(kept);
+    expect(headersOf(await toResponse([1], {}, init))).toEqual({ ...kept, "content-length": "3" });
+  });
+
+  test("from a Response, where a server has replaced the global class", async () => {
+    const upstream = new Response(null, { headers });
+    vi.stubGlobal("Response", class extends Response {});
+    onTestFinished(() => vi.unstubAllGlobals());
+    expect(headersOf(await toResponse(range(5000), {}, upstream))).toEqual(json);
+  });
 });
 
 test("bad input rejects", async () => {
