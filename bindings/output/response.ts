@@ -11,7 +11,7 @@ import { StreamSource } from "./stream.js";
 
 /**
  * A plain value of any size as a web `Response`. It rejects if the value fails before its first
- * chunk is full or an async source has given an item, so that a server can still answer 500.
+ * chunk is full or an async source has given a whole item, so that a server can still answer 500.
  * A `signal` closes the sources, for a server that does not cancel the body when its client leaves.
  *
  * @example

@@ -81,7 +81,7 @@ export class Reader {
   isOmitted = false;
   /** Set once a source is met that may have no end. */
   mayBeEndless = false;
-  /** Set once an async source has given an item. */
+  /** Set once an item of an async source has been read to its end. */
   hasAsyncItem = false;
   readonly trail = new Trail();
   #answer: unknown;

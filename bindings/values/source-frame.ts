@@ -45,6 +45,7 @@ class SourceFrame implements Frame {
     const { batch, job } = reader;
     do {
       job.pace?.endItem();
+      reader.hasAsyncItem ||= source.isAsync && this.#count > 0;
       // What has arrived is read at once, but nothing more is asked for.
       if (job.pace?.isFull && !this.#isBusy) return batch.seal();
       let result;
@@ -62,7 +63,6 @@ class SourceFrame implements Frame {
         this.#end();
         return consumer.finish();
       }
-      reader.hasAsyncItem ||= source.isAsync;
       consumer.take(result.value, this.#count++);
       if (batch.size + unitsOf(batch.text) >= job.readAhead) batch.seal();
     } while (reader.mayGoOn(depth));

@@ -1,5 +1,5 @@
 import { getEventListeners } from "node:events";
-import { asString, deferred, toResponse } from "jemi-wasm";
+import { asString, deferred, raw, toResponse } from "jemi-wasm";
 import { afterEach, describe, expect, onTestFinished, test, vi } from "vitest";
 import { cursor, decode, never, range, sleep } from "../support/expect.js";
 
@@ -101,6 +101,26 @@ describe.each([{}, { lines: true }])("with %j", (options) => {
   ])("it rejects at the failure of %s", (_, make) =>
     expect(toResponse(make(), options)).rejects.toBe(error),
   );
+
+  test.each([
+    [
+      "a getter that throws",
+      {
+        get a() {
+          throw error;
+        },
+      },
+      error,
+    ],
+    ["a promise that rejects", { a: deferred(reject) }, error],
+    ["a number that is refused", [NaN], { code: "OUT_OF_RANGE", path: "$[0][0]" }],
+    ["raw text that is no JSON", raw("{"), { code: "INVALID_JSON" }],
+  ])("it rejects if an async source's first item has %s", async (_, item, failure) => {
+    const source = query([item, 2]);
+    const promise = toResponse(source.rows, { ...options, nonFinite: "error" });
+    await expect(promise).rejects.toMatchObject(failure);
+    expect(source.isClosed).toBe(true);
+  });
 
   test.each([reject, () => Promise.reject(error)])("a later failure is the body's", async (end) => {
     const response = await toResponse(query([1], end).rows, options);
