@@ -6,6 +6,7 @@ import type { Format } from "../values/format.js";
 import { UNIT_BYTES, encodeText } from "../wasm/text.js";
 
 const [NEWLINE, QUOTE, COMMA, BACKSLASH] = [0x0a, 0x22, 0x2c, 0x5c];
+const [MINUS, ZERO, NINE] = [0x2d, 0x30, 0x39];
 const [OPEN_ARRAY, OPEN_OBJECT] = [0x5b, 0x7b];
 /** From an opening bracket to its closing one. */
 const CLOSING = 2;
@@ -80,9 +81,8 @@ export class Cut {
 
   #cutString(start: number, end: number): void {
     const { json, format } = this;
-    const isDigits = (byte: number): boolean => byte === 0x2d || (byte >= 0x30 && byte <= 0x39);
     const isBigInt =
-      format.flags & Flag.QuoteBigints && json.subarray(start + 1, end - 1).every(isDigits);
+      format.flags & Flag.QuoteBigints && isInteger(json.subarray(start + 1, end - 1));
     if (isBigInt || DATE.test(this.#textAt(start, LOOK_AHEAD))) return;
 
     const ending = format.flags & Flag.Ascii ? '\\u2026"' : '…"';
@@ -129,6 +129,13 @@ export class Cut {
   #textAt(at: number, size: number): string {
     return String.fromCharCode(...this.json.subarray(at, at + size));
   }
+}
+
+/** Whether text is spelt as a bigint is: digits with no leading zero, after one minus at most. */
+function isInteger(text: Uint8Array): boolean {
+  const digits = text.subarray(text[0] === MINUS ? 1 : 0);
+  const hasLeadingZero = digits[0] === ZERO && text.length > 1;
+  return digits.length > 0 && !hasLeadingZero && digits.every((it) => it >= ZERO && it <= NINE);
 }
 
 function utf8(text: string): Uint8Array {
