@@ -119,6 +119,11 @@ test("the far end of a large value is never read", () => {
   expect(stringify([1])).toBe("[1]");
 });
 
+test('with `bytes: "base64"`, the `toJSON` of a large Buffer is never called', () => {
+  const file = Object.assign(Buffer.alloc(2e7), { toJSON: () => expect.fail("called") });
+  expect(cut({ file }, 18, { bytes: "base64" })).toBe('{"file":"AAAA…"}');
+});
+
 test("bad input gets a clear error", () => {
   for (const limit of [0, -1, 1.5, NaN, Infinity]) fails("OUT_OF_RANGE", () => cut(1, limit));
   for (const limit of [undefined, "9", 9n]) fails("WRONG_TYPE", () => cut(1, limit));
