@@ -24,8 +24,16 @@ export interface OutputOptions {
   borrow?: boolean | undefined;
 }
 
-/** Declared as a method, so that a function which takes a narrower value is accepted, as by `JSON.stringify`. */
-export type ReplacerFunction = { replace(key: string, value: unknown): unknown }["replace"];
+/** The unchecked type that the standard library gives to JSON values. */
+type Unchecked = ReturnType<JSON["parse"]>;
+
+/**
+ * As a replacer of `JSON.stringify`, whose `this` and `value` are unchecked too. It is declared
+ * as a method, so that a function which takes a narrower key is accepted.
+ */
+export type ReplacerFunction = {
+  replace(this: Unchecked, key: string, value: Unchecked): unknown;
+}["replace"];
 
 /** As the second argument of `JSON.stringify`: a function, or the keys to write. */
 export type Replacer = ReplacerFunction | readonly (string | number)[];

@@ -114,6 +114,11 @@ test("`stringify` takes the arguments of JSON.stringify", () => {
   const standIn: typeof JSON.stringify = stringify;
   expectTypeOf(standIn).toBeFunction();
   stringify({}, (_, value: number) => value + 1, 2);
+  stringify({}, (_, value) => value.name);
+  stringify({}, { replacer: (_, value) => value.name });
+  stringify({}, function (key) {
+    return this[key];
+  });
   stringify({}, ["a", 1], "\t");
   stringify({}, { replacer: ["a"], bigint: "string" });
   // @ts-expect-error a node has no replacer
