@@ -3,11 +3,11 @@
 import { Flag } from "../../assembly/abi.js";
 import type { Bytes, StringifyOptions } from "../types/output.js";
 import type { Format } from "../values/format.js";
-import { Turn } from "./event-loop.js";
 import { formatOf } from "./options.js";
 import { valueDocument } from "./pausable.js";
 import { sharedCore } from "./shared.js";
 import { StreamSource } from "./stream.js";
+import { nextTurn } from "./turn.js";
 
 /**
  * A plain value of any size as a web `Response`. It rejects if the value fails before its first
@@ -84,7 +84,7 @@ class ResponseSource extends StreamSource {
     const { isWaiting, emit } = this.pausable;
     const { hasAsyncItem } = emit.reader;
     if (!isWaiting) this.#settle();
-    else if (hasAsyncItem && this.#mayWait) new Turn().wait().then(this.#settle);
+    else if (hasAsyncItem && this.#mayWait) nextTurn().then(this.#settle);
     this.#mayWait &&= isWaiting && !hasAsyncItem;
   }
 

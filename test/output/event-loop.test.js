@@ -1,5 +1,6 @@
 // A long stream lets the event loop run where it can, and ends where it cannot.
 
+import { mock } from "node:test";
 import { stream } from "jemi-wasm";
 import { afterEach, expect, test, vi } from "vitest";
 import { cursor } from "../support/expect.js";
@@ -16,6 +17,7 @@ const TIMERS = ["setImmediate", "setTimeout", "clearTimeout"];
 afterEach(() => {
   vi.unstubAllGlobals();
   vi.useRealTimers();
+  mock.timers.reset();
   vi.restoreAllMocks();
 });
 
@@ -37,6 +39,7 @@ test.each([
   ["setImmediate throws", () => stub(broken, "setImmediate")],
   ["MessageChannel throws too", () => stub(broken, "setImmediate", "MessageChannel")],
   ["timers are faked", () => vi.useFakeTimers()],
+  ["timers are faked by node:test", () => mock.timers.enable()],
   ["timers never call back", () => stub(() => 1, ...TIMERS)],
   ["there are no timers", () => stub(undefined, ...TIMERS, "MessageChannel")],
   [
@@ -56,4 +59,17 @@ test("a stream ends where nothing can ask for a turn", async () => {
   stub(undefined, ...TIMERS, "MessageChannel");
   vi.spyOn(WebAssembly, "compile").mockImplementation(broken);
   expect(await read(cursor(ROWS))).toEqual({ size: 8_000_001, turns: 0 });
+});
+
+test("real timers have no backstop to race", async () => {
+  const compile = vi.spyOn(WebAssembly, "compile");
+  expect((await read(ROWS)).turns).toBeGreaterThanOrEqual(7);
+  expect(compile).not.toHaveBeenCalled();
+});
+
+test("a stream ends after a test has run its fake timers for a while, and then stopped", async () => {
+  vi.useFakeTimers();
+  const reading = read(ROWS);
+  for (let step = 0; step < 3; step++) await vi.advanceTimersToNextTimerAsync();
+  expect((await reading).size).toBe(8_000_001);
 });
