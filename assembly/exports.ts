@@ -220,7 +220,7 @@ export function emit_stop(): i32 {
 export function line_end(from: usize): usize {
   const end = cursor.delivered;
   let hits: u64 = 0;
-  while (from < end && !(hits = findEqual(OUTPUT + from, NEWLINES))) from += BLOCK_BYTES;
+  while (from < end && !(hits = findEqual(from + OUTPUT, NEWLINES))) from += BLOCK_BYTES;
   return min(from + firstHit(hits), end);
 }
 

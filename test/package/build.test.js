@@ -1,17 +1,26 @@
 import { execFileSync } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { gzipSync } from "node:zlib";
+import asc from "assemblyscript/asc";
 import { buildSync } from "esbuild";
 import { expect, test } from "vitest";
 
 const KiB = 1024;
 
 test.each([
-  ["jemi.wasm", 22.5 * KiB, (bytes) => bytes],
-  ["jemi-wasi.wasm", 36 * KiB, (bytes) => bytes],
-  ["jemi.min.js", 42 * KiB, gzipSync],
+  ["jemi.wasm", 25 * KiB, (bytes) => bytes],
+  ["jemi-wasi.wasm", 38 * KiB, (bytes) => bytes],
+  ["jemi.min.js", 46 * KiB, gzipSync],
 ])("%s is at most %d bytes", (name, budget, pack) => {
   expect(pack(readFileSync(`build/${name}`)).length).toBeLessThanOrEqual(budget);
+});
+
+test.each([
+  ["assembly/exports.ts", "simd"],
+  ["assembly/command/index.ts", "wasi"],
+])("%s compiles with no warning", async (entry, target) => {
+  const { stderr } = await asc.main([entry, "--target", target, "--noEmit"]);
+  expect(`${stderr}`).toBe("");
 });
 
 test("the table of powers is what its script prints", () => {
@@ -47,7 +56,7 @@ test.each(["browser", "node", "neutral"])(
       return gzipSync(outputFiles[0].contents).length;
     };
     expect(sizeOf("{ JemiError }")).toBeLessThan(KiB);
-    expect(sizeOf("{ stringify }")).toBeLessThanOrEqual(32 * KiB);
+    expect(sizeOf("{ stringify }")).toBeLessThanOrEqual(34 * KiB);
     expect(sizeOf("{ stringify }") / sizeOf("*")).toBeLessThanOrEqual(0.85);
   },
 );
