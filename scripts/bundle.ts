@@ -2,7 +2,7 @@
 
 import { rm, writeFile } from "node:fs/promises";
 import { type BuildOptions, build } from "esbuild";
-import { inlineWasm, portableLoader } from "./embed.js";
+import { importWasm, inlineWasm, portableLoader } from "./embed.js";
 
 /** What a program may use without the rest. A bundler drops whole files, whatever runs at their top level. */
 const PARTS = [
@@ -26,6 +26,12 @@ const REQUIRE = `try {
   module.exports = require(commonJs);
 }
 `;
+
+/**
+ * What a bundler for Node gets. One that bundles the package follows `#imported` to the parts. Nitro
+ * copies the package instead, and traces the files to copy as Node would, which leads to index.js.
+ */
+const SERVER = 'export * from "#imported";\n';
 
 function bundle(options: BuildOptions): Promise<unknown> {
   return build({
@@ -64,8 +70,14 @@ await Promise.all([
   // workerd may not compile bytes, but compiles the .wasm files that are imported.
   bundle({
     outfile: "build/workerd.js",
-    external: ["./build/jemi.wasm"],
+    plugins: [importWasm("./jemi.wasm"), portableLoader],
+  }),
+  // Nitro's plugin for wasm, unwasm, would instantiate the import unless it is asked for the module.
+  bundle({
+    outfile: "build/unwasm.js",
+    plugins: [importWasm("./jemi.wasm?module"), portableLoader],
   }),
 ]);
 await writeFile("build/cjs/package.json", '{ "type": "commonjs" }\n');
 await writeFile("build/require.cjs", REQUIRE);
+await writeFile("build/server.js", SERVER);

@@ -25,6 +25,16 @@ export const inlineWasm: Plugin = {
   },
 };
 
+/** Leaves the import of a .wasm file to the host, under this path. */
+export function importWasm(path: string): Plugin {
+  return {
+    name: "import-wasm",
+    setup(build) {
+      build.onResolve({ filter: /\.wasm$/ }, () => ({ path, external: true }));
+    },
+  };
+}
+
 /**
  * The loader makes a TextDecoder as it is imported, which an AudioWorklet and jsdom lack. That is
  * for AssemblyScript's strings, which our module never passes, so the loader gets an empty class.

@@ -1,0 +1,4 @@
+import * as jemi from "jemi-wasm";
+import { run } from "../../run.js";
+
+export default async () => jemi.toResponse(await run(jemi));
