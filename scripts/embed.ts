@@ -45,7 +45,8 @@ export const portableLoader: Plugin = {
   setup(build) {
     build.onLoad({ filter: /@assemblyscript.loader.index\.js$/ }, async ({ path }) => ({
       contents: `
-        /*! Includes @assemblyscript/loader, by the AssemblyScript Authors, under Apache-2.0. */
+        /*! Includes @assemblyscript/loader, by the AssemblyScript Authors, under Apache-2.0.
+            It is changed: its TextDecoder is an empty class. See jemi-wasm/build/LICENSE-loader.txt. */
         class TextDecoder {}
         ${await readFile(path, "utf8")}`,
     }));

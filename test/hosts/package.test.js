@@ -124,6 +124,11 @@ test("the links in the package's pages lead to files that it has", () => {
   expect(targets.filter((target) => !existsSync(target))).toEqual([]);
 });
 
+test("the package has the licence of the loader, and says what it changed", () => {
+  const text = readFileSync(join(app, "node_modules/jemi-wasm/build/LICENSE-loader.txt"), "utf8");
+  expect(text).toMatch(/TextDecoder is an empty class[^]*Apache License[^]*END OF TERMS/);
+});
+
 test("the types are narrow, from both module systems", () => {
   cpSync(join(app, "types.ts"), join(app, "types.cts"));
   const flags = ["--strict", "--noEmit", "--target", "es2022", "--module", "node16"];
