@@ -1,7 +1,8 @@
 // The recipes that name a framework, run in it as the page has them, on a real SQLite cursor.
 
 import { once } from "node:events";
-import { mkdirSync, symlinkSync, writeFileSync } from "node:fs";
+import { mkdirSync, mkdtempSync, symlinkSync, writeFileSync } from "node:fs";
+import { createServer } from "node:http";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { transformSync } from "esbuild";
@@ -20,32 +21,71 @@ const listenPlainly = (app) => app.listen(0, "127.0.0.1");
 const listenWithFastify = (app) => (app.listen({ port: 0, host: "127.0.0.1" }), app.server);
 const listenWithNest = (app) => app.then((nest) => nest.listen(0, "127.0.0.1"));
 const NEST_CONFIG = { compilerOptions: { experimentalDecorators: true } };
+const listenWithH3 = async (app) => {
+  const { toNodeListener } = await driver("h3v1");
+  return listenPlainly(createServer(toNodeListener(app)));
+};
+
+/** Imports a recipe from a folder of its own. `packages` gives the release to install under each name. */
+function load(firstLine, packages) {
+  const folder = mkdtempSync(join(inject("app"), "recipe-"));
+  mkdirSync(join(folder, "node_modules"));
+  for (const [name, release] of Object.entries(packages))
+    symlinkSync(installed(release), join(folder, "node_modules", name));
+  const recipe = blockOf("docs/recipes.md", firstLine);
+  const { code } = transformSync(recipe, { loader: "ts", tsconfigRaw: NEST_CONFIG });
+  writeFileSync(join(folder, "app.mjs"), code);
+  writeFileSync(join(folder, "send.mjs"), blockOf("docs/recipes.md", "// send.mjs"));
+  return import(pathToFileURL(join(folder, "app.mjs")));
+}
+
+async function fetchFrom(server, path, options) {
+  onTestFinished(() => server.close().closeAllConnections());
+  if (!server.listening) await once(server, "listening");
+  return fetch(`http://127.0.0.1:${server.address().port}${path}`, options);
+}
+
+test("send keeps every cookie, those that were set before it too", async () => {
+  const { send } = await load("// send.mjs", {});
+  const headers = [
+    ["set-cookie", "a=1"],
+    ["set-cookie", "b=2"],
+  ];
+  const server = createServer((_, response) => {
+    response.setHeader("set-cookie", "session=0");
+    void send(response, new Response("[]", { headers }));
+  });
+  const response = await fetchFrom(listenPlainly(server), "/");
+  expect(response.headers.getSetCookie()).toEqual(["session=0", "a=1", "b=2"]);
+});
+
+test("behind compression, an item arrives while its source is quiet", async () => {
+  const packages = { compression: "compression", express: "express" };
+  const { createApp } = await load("import compression from", packages);
+  async function* events() {
+    yield { id: 1 };
+    await new Promise(() => {});
+  }
+  const { body } = await fetchFrom(listenPlainly(createApp(events)), "/events");
+  const { value } = await body.getReader().read();
+  expect(`${Buffer.from(value)}`).toBe('[{"id":1}');
+}, 10_000);
 
 describe.each([
   ["Express 4", "import express from", "express", "express4", listenPlainly],
   ["Express 5", "import express from", "express", "express", listenPlainly],
   ["Fastify", "import fastify from", "fastify", "fastify", listenWithFastify],
+  ["h3 1.x", "import { createApp as createH3", "h3", "h3v1", listenWithH3],
   ["Koa", "import Koa from", "koa", "koa", listenPlainly],
   ["Nest", "import { Controller", "@nestjs", "@nestjs", listenWithNest],
 ])("%s", (_, firstLine, name, release, listen) => {
   let createApp;
   beforeAll(async () => {
-    const folder = join(inject("app"), `recipe-${release}`);
-    mkdirSync(join(folder, "node_modules"), { recursive: true });
-    symlinkSync(installed(release), join(folder, "node_modules", name));
-    const recipe = blockOf("docs/recipes.md", firstLine);
-    const { code } = transformSync(recipe, { loader: "ts", tsconfigRaw: NEST_CONFIG });
-    writeFileSync(join(folder, "app.mjs"), code);
-    writeFileSync(join(folder, "send.mjs"), blockOf("docs/recipes.md", "// send.mjs"));
-    ({ createApp } = await import(pathToFileURL(join(folder, "app.mjs"))));
+    ({ createApp } = await load(firstLine, { [name]: release }));
   });
 
-  async function ask(query, path, options) {
-    const server = await listen(createApp(query));
-    onTestFinished(() => server.close().closeAllConnections());
-    if (!server.listening) await once(server, "listening");
-    return fetch(`http://127.0.0.1:${server.address().port}${path}`, options);
-  }
+  const ask = async (query, path, options) =>
+    fetchFrom(await listen(createApp(query)), path, options);
 
   const prepare = () => new Database(":memory:").prepare(ROWS).safeIntegers();
 
