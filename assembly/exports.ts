@@ -4,6 +4,7 @@
 import { Field, Gauge, INPUT, INPUT_BYTES, Kind, OUTPUT, REGION, SLACK_BYTES, Status } from "./abi";
 import { awaitedLazy, beginEmit, cursor, emitEnd, nextChunk, stopEmit } from "./emit/emitter";
 import { beginFedEmit, feed } from "./emit/feed";
+import { firstNewline } from "./emit/item-ends";
 import { useEverything } from "./features";
 import { writeDateOfDouble } from "./number/date";
 import { checkJson, draft as draftPiece, errorOffset } from "./pool/draft";
@@ -11,8 +12,6 @@ import { Mark } from "./pool/node";
 import { handleOf, nodesPeak, nodesUsed, resolve } from "./pool/slots";
 import { bytesPeak, bytesUsed, storeEnd } from "./pool/strings";
 import { initPool } from "./region";
-import { BLOCK_BYTES, findEqual, firstHit } from "./text/blocks";
-import { NEWLINES } from "./text/style";
 import * as builder from "./tokens/build";
 import { setKeys } from "./tokens/token";
 import * as edit from "./tree/edit";
@@ -218,10 +217,11 @@ export function emit_stop(): i32 {
 }
 
 export function line_end(from: usize): usize {
-  const end = cursor.delivered;
-  let hits: u64 = 0;
-  while (from < end && !(hits = findEqual(from + OUTPUT, NEWLINES))) from += BLOCK_BYTES;
-  return min(from + firstHit(hits), end);
+  return firstNewline(OUTPUT, from, cursor.delivered);
+}
+
+export function unfinished_bytes(): usize {
+  return cursor ? cursor.unfinished : 0;
 }
 
 export function emit_open(flags: i32, indentBytes: u32): i32 {

@@ -62,6 +62,8 @@ export class Cursor {
 
   /** How much of the current node or token is out. */
   done: u32;
+  /** Under `Flag.Lines`, how many bytes have been written since the last item ended. */
+  unfinished: usize;
 
 
   @inline get quotesBigints(): bool {

@@ -24,9 +24,10 @@ import { takeNonFinite } from "../number/float";
 import { Mark, NONE, Node } from "../pool/node";
 import { handleOf, resolve } from "../pool/slots";
 import { Char } from "../text/chars";
-import { Style } from "../text/style";
+import { Style, takeItemEnd } from "../text/style";
 import { pin } from "../tree/watch";
 import { Cursor, Phase } from "./cursor";
+import { afterLastNewline, countUnfinished } from "./item-ends";
 import { writeLines } from "./lines";
 import { writeTokens } from "./tokens";
 
@@ -131,10 +132,17 @@ export function fill(root: Node, flush: bool): i32 {
   const output = outputAddress();
   const limit = output + bufferBytes;
   let pos = cursor.pos - cursor.delivered;
-  takeNonFinite(); // in case a stack overflow left it behind
+  // A stack overflow may have left these two set.
+  takeNonFinite();
+  if (usesAbi) takeItemEnd();
   if (pos > output && cursor.delivered) memory.copy(output, limit, pos - output);
+  const start = pos;
   pos =
     usesStyles && cursor.isStyled ? writeStyled(root, pos, limit) : writeCompact(root, pos, limit);
+  if (usesAbi && cursor.flags & Flag.Lines) {
+    const hasLayout = cursor.isStyled && style().hasLayout;
+    countUnfinished(cursor, start, pos, hasLayout ? takeItemEnd() : afterLastNewline(start, pos));
+  }
   cursor.pos = pos;
   cursor.delivered = 0;
   if (cursor.status) return cursor.status;

@@ -43,6 +43,21 @@ const enum Place {
   AfterLinesOpening,
 }
 
+let itemEnd: usize = 0;
+
+/** Where the last item of NDJSON that was laid out ends, or 0 if none has since the last call. */
+export function takeItemEnd(): usize {
+  const end = itemEnd;
+  itemEnd = 0;
+  return end;
+}
+
+
+@inline
+function endItem(pos: usize): usize {
+  return (itemEnd = writeByte(pos, Char.Newline));
+}
+
 
 @unmanaged
 export class Style {
@@ -83,8 +98,13 @@ export class Style {
 
   /** Styles the input until it ends or the output reaches `limit`. */
   write(pos: usize, limit: usize): usize {
-    const hasLayout = this.indentBytes != 0 || (this.flags & Flag.Lines) != 0;
-    return hasLayout ? this.layOut(pos, limit) : this.guard(pos, limit);
+    return this.hasLayout ? this.layOut(pos, limit) : this.guard(pos, limit);
+  }
+
+  /** Whether it adds line breaks, and does not only escape. */
+  @inline
+  get hasLayout(): bool {
+    return this.indentBytes != 0 || (this.flags & Flag.Lines) != 0;
   }
 
 
@@ -155,14 +175,14 @@ export class Style {
           }
         } else if (byte == Char.Comma) {
           // Taken below.
+        } else if (byte == Char.Newline || (isClosing(byte) && this.endsLine)) {
+          pos = endItem(pos);
+          from++;
         } else if (!isClosing(byte)) {
           copyBlock(pos, from);
           const size = max<usize>(min(firstHit(findValueEnd(from)), end - from), 1);
           from += size;
           pos += size;
-        } else if (this.endsLine) {
-          pos = writeByte(pos, Char.Newline);
-          from++;
         } else {
           this.depth--;
           pos = this.breakLine(pos);
@@ -209,9 +229,7 @@ export class Style {
       // Most values are followed by a comma, and taking it here saves a round.
       if (load<u8>(from) != Char.Comma) continue;
       if (place == Place.BetweenTokens && from < end) {
-        pos = this.endsLine
-          ? writeByte(pos, Char.Newline)
-          : this.breakLine(writeByte(pos, Char.Comma));
+        pos = this.endsLine ? endItem(pos) : this.breakLine(writeByte(pos, Char.Comma));
         from++;
       }
     }

@@ -125,8 +125,9 @@ export class Pausable {
   #fail(error: unknown): void {
     try {
       if (!(this.#format.flags & Flag.Lines)) return this.#queue.clear();
+      if (this.emit.isOver) return; // it failed to start
       for (let size; (size = this.emit.salvage());) this.#queue.add(this.#chunkOf(size));
-      this.#queue.keepItems(this.#format.indent);
+      this.#queue.dropLast(this.emit.emitter.unfinishedBytes());
     } finally {
       this.failure = { error, closing: this.#close(error) };
     }

@@ -3,7 +3,6 @@
 import type { Bytes } from "../types/output.js";
 import { Pace } from "../values/pace.js";
 
-const [NEWLINE, SPACE] = [0x0a, 0x20];
 const NOTHING: Bytes = new Uint8Array();
 
 export class Queue extends Pace {
@@ -39,12 +38,11 @@ export class Queue extends Pace {
     return chunk;
   }
 
-  /** Drops what follows the last whole item of NDJSON. */
-  keepItems(indent: string): void {
-    const bytes = this.#bytes.subarray(this.#start, this.#end);
-    let end = bytes.length;
-    while (end && !endsItem(bytes, end, indent)) end--;
-    this.#end = this.#start + end;
+  /** Removes the last `count` bytes, or as many of them as still wait. */
+  dropLast(count: number): void {
+    const dropped = Math.min(count, this.size);
+    this.#end -= dropped;
+    this.added -= dropped;
   }
 
   clear(): void {
@@ -58,12 +56,4 @@ export class Queue extends Pace {
     this.#end = this.size;
     this.#start = 0;
   }
-}
-
-/** A line break inside an item stands next to its indent, or before a closing bracket. */
-function endsItem(bytes: Bytes, end: number, indent: string): boolean {
-  if (bytes[end - 1] !== NEWLINE || bytes[end - 2]! <= SPACE) return false;
-  const next = bytes[end];
-  const mayStartItem = next! < 0x80 && !`]}${indent[0] ?? ""}`.includes(String.fromCharCode(next!));
-  return next === undefined || mayStartItem;
 }

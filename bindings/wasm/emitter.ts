@@ -69,6 +69,11 @@ export class Emitter {
     return this.#claim().wasm.gauge(Gauge.Lazy);
   }
 
+  /** With `Flag.Lines`: how many bytes of all the output so far belong to an item that has not ended. */
+  unfinishedBytes(): number {
+    return this.#claim().wasm.unfinished_bytes();
+  }
+
   /** Makes the chunk that the module has answered with whole, in the pool's output. */
   take(size: number): void {
     const { bytes } = this.#claim();

@@ -48,6 +48,7 @@ export interface Wasm {
   ): number;
   emit_next(): number;
   line_end(from: number): number;
+  unfinished_bytes(): number;
   emit_stop(): number;
 }
 
@@ -66,7 +67,9 @@ export function instantiate(bytes: number, module: object | undefined): [Wasm, A
   try {
     // The loader's own `exports` wraps each function in one with rest arguments.
     const wasm = { ...load(module, memory).exports } as unknown as Wasm;
-    wasm.line_end(0); // the newest export, so this throws for an older module, or some other
+    // These are the newest exports, so the calls throw for an older module, or some other.
+    wasm.line_end(0);
+    wasm.unfinished_bytes();
     return [wasm, memory.buffer];
   } catch (cause) {
     throw unavailable(whyRefused(module, cause), cause);

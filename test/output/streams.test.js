@@ -177,7 +177,7 @@ test.each([
   }
 });
 
-test.each([1, 10, "\t", "\n", " \n", "--", "→"])(
+test.each([1, 10, "\t", "\n", " \n", "--", "→", "-", "1\n", '"', "{\n["])(
   "with the indent %j, only whole items go out before an error",
   (indent) => {
     const options = { lines: true, indent, nonFinite: "error" };

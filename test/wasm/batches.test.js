@@ -240,6 +240,18 @@ test("`line_end` finds each newline of the chunk, and none of an earlier one", (
   expect([wasm.emit(wasm.create(FLOAT, 7, 0), 0, 0), wasm.line_end(0)]).toEqual([1, 1]);
 });
 
+test("`unfinished_bytes` counts the output of the item that a failure cut short", () => {
+  const [ARRAY, FLOAT, LINES, FINITE] = [11, 4, 4, 8];
+  const { wasm } = instantiate();
+  const [root, item] = [wasm.create(ARRAY, 0, 0), wasm.create(ARRAY, 0, 0)];
+  wasm.append_value(root, FLOAT, 1);
+  expect([wasm.emit(root, LINES, 0), wasm.unfinished_bytes()]).toEqual([2, 0]);
+  wasm.append_value(item, FLOAT, NaN);
+  wasm.append(root, item);
+  expect(wasm.emit(root, LINES | FINITE, 0)).toBeLessThan(0);
+  expect([wasm.emit_stop(), wasm.unfinished_bytes()]).toEqual(["1\n[null]".length, 6]);
+});
+
 test("`draft_date` drafts a valid date's text, and refuses any other", () => {
   const { wasm, drain } = instantiate();
   expect([NaN, 9e15, 5].map((time) => wasm.draft_date(time))).toEqual([

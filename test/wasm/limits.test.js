@@ -81,8 +81,11 @@ test("a module that another realm compiled is taken", () => {
   expect(`${createPool({ module: foreign }).array(1)}`).toBe("[1]");
 });
 
-test("a module that lacks the newest export is refused, before it can build anything wrongly", () => {
-  const older = Buffer.from(bytes);
-  older.write("X", older.indexOf("line_end"));
-  expect(fails("UNAVAILABLE", () => createPool({ module: older })).message).toContain("version");
-});
+test.each(["line_end", "unfinished_bytes"])(
+  "a module that lacks %s is refused, before it can build anything wrongly",
+  (name) => {
+    const older = Buffer.from(bytes);
+    older.write("X", older.indexOf(name));
+    expect(fails("UNAVAILABLE", () => createPool({ module: older })).message).toContain("version");
+  },
+);
