@@ -5,34 +5,65 @@ import { checkRange } from "../checks.js";
 import { JemiError, wrongType } from "../errors.js";
 import type { Bytes, StringifyOptions } from "../types/output.js";
 import type { StreamedArray } from "../types/values.js";
+import { hasMethod } from "../values/json-rules.js";
 import { type Source, sourceOf } from "../values/source.js";
 import { Wrapper } from "../values/wrapper.js";
-import { wrappingOf } from "./envelope.js";
+import { withoutAsArray } from "../values/wrappers.js";
+import { safeFromRemoval } from "./array-items.js";
+import { type Envelope, wrappingOf } from "./envelope.js";
 import { VALUE_OPTIONS, formatOfOptions } from "./options.js";
+import { packLater } from "./pack-later.js";
 import { Packer, type Packing } from "./packer.js";
 import { sharedCore } from "./shared.js";
 
-export interface BatchOptions extends Omit<StringifyOptions, "indent" | "borrow"> {
+/** The options of `batches`. */
+export interface BatchOptions<Item = unknown> extends Omit<StringifyOptions, "indent" | "borrow"> {
   /** The most bytes of one batch, with its envelope. */
   maxBytes: number;
+  /** The most items of one batch. By default only the bytes are limited. */
   maxItems?: number | undefined;
+  /**
+   * A batch of an async source also comes once its first item has waited this many milliseconds
+   * for more. By default it waits until it is full, or the source ends.
+   */
+  maxWaitMs?: number | undefined;
   /** Gives the document around the items, as in `(items) => ({ device, items })`. It is called once. */
   envelope?: ((items: StreamedArray) => unknown) | undefined;
+  /** When it fires, the source is closed, the items in hand come out, and then its reason is thrown. */
+  signal?: AbortSignal | undefined;
+  /**
+   * Is given each item that cannot fit alone or cannot be written, and the run goes on without it.
+   * For an async source, a promise that it returns is awaited. By default such an item ends the run.
+   */
+  onDrop?: ((item: Item, error: unknown) => unknown) | undefined;
+  /** Gives an item's lines: one value or more, which stay in one batch and count as one item. It implies `lines`. */
+  linesOf?: ((item: Item) => readonly unknown[]) | undefined;
 }
 
-export interface Batch {
+/** One document from `batches`, and the items that it holds. */
+export interface Batch<Item = unknown> {
   /** A complete JSON document or, with `lines`, whole lines. */
   bytes: Bytes;
   /** How many items it holds. */
   count: number;
+  /** The source's own values, in order. */
+  items: Item[];
 }
 
+type SyncItems = Iterable<unknown> & object;
+type AsyncItems = AsyncIterable<unknown> | ReadableStream<unknown>;
+type ItemOf<Items> = Items extends AsyncIterable<infer Item> | ReadableStream<infer Item>
+  ? Item
+  : Items extends Iterable<infer Item>
+    ? Item
+    : unknown;
+
 const OPTIONS = [
-  "maxBytes",
-  "maxItems",
-  "envelope",
+  ...["maxBytes", "maxItems", "maxWaitMs", "envelope", "signal", "onDrop", "linesOf"],
   ...VALUE_OPTIONS.filter((name) => name !== "indent" && name !== "borrow"),
 ];
+
+const NO_ENVELOPE: Envelope = (items) => items;
 
 /**
  * Cuts a list into JSON arrays that each fit `maxBytes`, and hold as many items as fit.
@@ -41,44 +72,35 @@ const OPTIONS = [
  * @example
  * for await (const { bytes } of batches(cursor, { maxBytes: 256_000, maxItems: 500 })) await send(bytes);
  */
-export function batches(
-  items: AsyncIterable<unknown> | ReadableStream<unknown>,
-  options: BatchOptions,
-): AsyncGenerator<Batch, void, undefined>;
-export function batches(
-  items: Iterable<unknown> & object,
-  options: BatchOptions,
-): Generator<Batch, void, undefined>;
+export function batches<Items extends AsyncItems>(
+  items: Items,
+  options: BatchOptions<ItemOf<Items>>,
+): AsyncGenerator<Batch<ItemOf<Items>>, void, undefined>;
+/** For items that need no waiting, such as an array's. The loop may remove from an array what it has sent. */
+export function batches<Items extends SyncItems>(
+  items: Items,
+  options: BatchOptions<ItemOf<Items>>,
+): Generator<Batch<ItemOf<Items>>, void, undefined>;
+/** For items that may be of either kind, as those of `asArray` are. Read the batches with `for await`. */
+export function batches<Items extends SyncItems | AsyncItems | StreamedArray>(
+  items: Items,
+  options: BatchOptions<ItemOf<Items>>,
+):
+  | Generator<Batch<ItemOf<Items>>, void, undefined>
+  | AsyncGenerator<Batch<ItemOf<Items>>, void, undefined>;
 export function batches(items: unknown, options: BatchOptions): unknown {
   const packing = packingOf(options);
-  sharedCore(); // which may throw, as the generators' first steps must not
-  const source = items instanceof Wrapper ? undefined : sourceOf(items, true);
-  if (source?.refusal) throw new JemiError("WRONG_TYPE", source.refusal);
-  if (!source) throw wrongType("an array, or an iterable of either kind", items);
-  const generator = (source.isAsync ? packLater : packNow)(source, packing);
-  // A generator that has not begun would not close its source, so each runs up to a first `yield` of nothing.
-  void generator.next();
+  sharedCore(); // which may throw, as the generator's first step must not
+  const source = sourceOfItems(withoutAsArray(items));
+  if (source.isAsync) {
+    if (packing.maxWaitMs < Infinity && typeof setTimeout !== "function")
+      throw new JemiError("UNAVAILABLE", "This host has no timers, which `maxWaitMs` needs");
+    return packLater(source, packing);
+  }
+  const generator = packNow(safeFromRemoval(source), packing);
+  // A generator that has not begun would not close its source, so it runs up to a first `yield` of nothing.
+  generator.next();
   return generator;
-}
-
-function packingOf(options: BatchOptions): Packing {
-  const format = formatOfOptions(options, OPTIONS);
-  const { maxBytes, maxItems = Number.MAX_SAFE_INTEGER, envelope } = options;
-  checkRange("maxBytes", maxBytes, 1, Number.MAX_SAFE_INTEGER);
-  checkRange("maxItems", maxItems, 1, Number.MAX_SAFE_INTEGER);
-  if (envelope === undefined && format.flags & Flag.Lines)
-    return { format, maxItems, room: maxBytes, wrapping: undefined };
-  const wrapping = wrappingOf(
-    envelope === undefined ? (items): unknown => items : envelope,
-    format,
-  );
-  const room = maxBytes - wrapping[0].length - wrapping[1].length - 1;
-  // The shortest item takes a byte, and so does the bracket after it.
-  if (room >= 2 || !envelope) return { format, maxItems, room, wrapping };
-  throw new JemiError(
-    "BUFFER_TOO_SMALL",
-    "`envelope` leaves no room for an item: raise `maxBytes`",
-  );
 }
 
 function* packNow(source: Source, packing: Packing): Generator<Batch | undefined> {
@@ -87,32 +109,58 @@ function* packNow(source: Source, packing: Packing): Generator<Batch | undefined
     yield;
     for (let batch; packer.fill() && (batch = packer.pack());) yield batch;
   } catch (error) {
-    packer.abort(error);
+    packer.close(error);
     throw error;
   } finally {
-    packer.close()?.throwIfFailed();
+    packer.close().throwIfFailed();
   }
 }
 
-async function* packLater(source: Source, packing: Packing): AsyncGenerator<Batch | undefined> {
-  let resume: (value?: unknown) => void;
-  // An item is read as it arrives, with no promise of ours.
-  const packer = new Packer(source, packing, () => packer.fill() && resume());
-  try {
-    yield;
-    for (;;) {
-      if (!packer.fill()) await new Promise((resolve) => (resume = resolve));
-      const batch = packer.pack();
-      if (!batch) return;
-      yield batch;
-    }
-  } catch (error) {
-    packer.abort(error);
-    await Promise.allSettled(packer.aborted?.promises ?? []);
-    throw error;
-  } finally {
-    const closing = packer.close();
-    closing?.throwIfFailed();
-    await Promise.all(closing?.promises ?? []);
+function sourceOfItems(items: unknown): Source {
+  const source = items instanceof Wrapper ? undefined : sourceOf(items, true);
+  if (!source) throw wrongType("an array, or an iterable of either kind", items);
+  if (source.refusal) throw new JemiError("WRONG_TYPE", source.refusal);
+  return source;
+}
+
+function packingOf(options: BatchOptions): Packing {
+  const format = formatOfOptions(options, OPTIONS);
+  const { maxBytes, maxItems = Number.MAX_SAFE_INTEGER, maxWaitMs = Infinity } = options;
+  const { envelope, signal, onDrop, linesOf } = options;
+  checkRange("maxBytes", maxBytes, 1, Number.MAX_SAFE_INTEGER);
+  checkRange("maxItems", maxItems, 1, Number.MAX_SAFE_INTEGER);
+  checkWait(maxWaitMs);
+  checkSignal(signal);
+  for (const [name, callback] of Object.entries({ envelope, onDrop, linesOf })) {
+    if (callback !== undefined && typeof callback !== "function")
+      throw wrongType(`a function for \`${name}\``, callback);
   }
+
+  const packing = { format, maxItems, maxWaitMs, signal, onDrop, linesOf };
+  if (linesOf || format.flags & Flag.Lines) {
+    if (!envelope) return { ...packing, room: maxBytes, wrapping: undefined };
+    const option = linesOf ? "linesOf" : "lines";
+    throw new JemiError("WRONG_TYPE", `\`${option}\` has no place for an \`envelope\``);
+  }
+  const wrapping = wrappingOf(envelope ?? NO_ENVELOPE, format);
+  const room = maxBytes - wrapping[0].length - wrapping[1].length - 1;
+  // The shortest item takes a byte, and so does the bracket after it.
+  if (room >= 2 || !envelope) return { ...packing, room, wrapping };
+  throw new JemiError(
+    "BUFFER_TOO_SMALL",
+    "`envelope` leaves no room for an item: raise `maxBytes`",
+  );
+}
+
+function checkWait(maxWaitMs: unknown): void {
+  if (typeof maxWaitMs !== "number") throw wrongType("a number for `maxWaitMs`", maxWaitMs);
+  if (!(maxWaitMs >= 0)) throw new JemiError("OUT_OF_RANGE", "`maxWaitMs` must be 0 or more");
+}
+
+/** A signal may come from another realm or a polyfill, so it is known by its methods. */
+function checkSignal(signal: unknown): void {
+  if (signal === undefined) return;
+  const has = (name: string): boolean => hasMethod(signal as object, name);
+  if (!has("addEventListener") || !has("removeEventListener") || !("aborted" in (signal as object)))
+    throw wrongType("an AbortSignal for `signal`", signal);
 }

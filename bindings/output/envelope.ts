@@ -1,6 +1,6 @@
 // The text that stands around the items of each batch.
 
-import { Flag, Token } from "../../assembly/abi.js";
+import { Token } from "../../assembly/abi.js";
 import { checkFunction } from "../checks.js";
 import { JemiError } from "../errors.js";
 import type { Bytes } from "../types/output.js";
@@ -12,6 +12,11 @@ import { sharedCore } from "./shared.js";
 import { gatherBytes } from "./whole.js";
 
 export type Envelope = (items: StreamedArray) => unknown;
+
+/** What comes before the items' array, and after it. */
+export type Wrapping = [before: Bytes, after: Bytes];
+
+const [COMMA, OPEN_ARRAY, CLOSE_ARRAY] = [0x2c, 0x5b, 0x5d];
 
 /** No JSON holds this byte, so it marks the place of the items. */
 const MARK = 0;
@@ -25,10 +30,7 @@ function refuseLength(): never {
   );
 }
 
-/** What comes before the items' array, and after it. */
-export function wrappingOf(envelope: Envelope, format: Format): [Bytes, Bytes] {
-  if (format.flags & Flag.Lines)
-    throw new JemiError("WRONG_TYPE", "`lines` has no place for an `envelope`");
+export function wrappingOf(envelope: Envelope, format: Format): Wrapping {
   const items = Object.defineProperty(new Wrapper(null, putMark), "length", { get: refuseLength });
   const given = format.replacer;
   // A replacer sees each item, and never the list.
@@ -37,7 +39,9 @@ export function wrappingOf(envelope: Envelope, format: Format): [Bytes, Bytes] {
   }
   const value = checkFunction(envelope)(items as unknown as StreamedArray);
   const emit = new Emit(sharedCore());
-  const json = gatherBytes(emit.startAtOnce(value, { ...format, replacer: given && replacer }));
+  // A list of keys names those of the items, so the envelope keeps all of its own.
+  const ownFormat = { ...format, replacer: given && replacer, keyList: undefined };
+  const json = gatherBytes(emit.startAtOnce(value, ownFormat));
   const at = json.indexOf(MARK);
   if (at >= 0 && at === json.lastIndexOf(MARK))
     return [json.subarray(0, at), json.subarray(at + 1)];
@@ -45,4 +49,16 @@ export function wrappingOf(envelope: Envelope, format: Format): [Bytes, Bytes] {
     "WRONG_TYPE",
     "`envelope` must return a value that holds its items exactly once",
   );
+}
+
+/** Makes an array of lines, inside its envelope. `ends` has the offset after each line. */
+export function wrapInArray(lines: Bytes, ends: number[], [before, after]: Wrapping): Bytes {
+  const bytes = new Uint8Array(before.length + 1 + lines.length + after.length);
+  bytes.set(before);
+  bytes[before.length] = OPEN_ARRAY;
+  bytes.set(lines, before.length + 1);
+  for (const end of ends) bytes[before.length + end] = COMMA;
+  bytes[before.length + lines.length] = CLOSE_ARRAY;
+  bytes.set(after, before.length + lines.length + 1);
+  return bytes;
 }

@@ -1,156 +1,238 @@
-// Packs a source's items into batches. The emit writes them as lines, whose ends the module can find,
-// and those wait in a queue until they fill a batch.
+// Packs a source's items into batches. An emit writes them as lines, which wait in a queue until
+// they fill a batch. The packer never waits by itself: pack-later.ts does that for an async source.
 
-import { Flag, Token } from "../../assembly/abi.js";
+import { Flag } from "../../assembly/abi.js";
 import { JemiError } from "../errors.js";
 import type { Bytes } from "../types/output.js";
-import { Place } from "../values/any-value.js";
-import { readChild } from "../values/containers.js";
 import type { Format } from "../values/format.js";
-import type { Reader } from "../values/reader.js";
-import { openSource } from "../values/source-frame.js";
-import type { Closing, Source } from "../values/source.js";
+import { isThenable } from "../values/json-rules.js";
+import { Pace } from "../values/pace.js";
+import { Closing, type Source } from "../values/source.js";
 import { ESCAPED_BYTES, unitsOf } from "../wasm/text.js";
 import { Emit } from "./emit.js";
-import { Queue } from "./queue.js";
+import { type Wrapping, wrapInArray } from "./envelope.js";
+import { Intake, type LinesOf } from "./intake.js";
+import { ItemQueue } from "./item-queue.js";
 import { sharedCore } from "./shared.js";
 
+/** The checked options of `batches`. */
 export interface Packing {
   readonly format: Format;
   readonly maxItems: number;
-  /** For the lines of one batch. In an array each line's end becomes a comma or the closing bracket. */
+  readonly maxWaitMs: number;
+  /** The bytes for the lines of one batch. In an array each line's end becomes a comma or the closing bracket. */
   readonly room: number;
   /** What comes before the array and after it. Lines have no array. */
-  readonly wrapping: [Bytes, Bytes] | undefined;
+  readonly wrapping: Wrapping | undefined;
+  readonly signal: AbortSignal | undefined;
+  readonly onDrop: ((item: unknown, error: unknown) => unknown) | undefined;
+  readonly linesOf: LinesOf | undefined;
 }
 
-const [COMMA, OPEN_ARRAY, CLOSE_ARRAY] = [0x2c, 0x5b, 0x5d];
+export interface Packed {
+  bytes: Bytes;
+  count: number;
+  items: unknown[];
+}
 
 /** The most bytes of output for a byte of tokens: one of 8 bytes may be a key of 48 and a number. */
 const MOST_GROWTH = 9;
 
-export class Packer extends Queue {
-  readonly #emit: Emit;
-  readonly #source: Source;
+export class Packer {
+  /** The sources that are closing because of a failure or the signal. */
+  readonly failureClosings: Promise<unknown>[] = [];
   readonly #packing: Packing;
-  readonly #growth: number;
-  /** Where each whole line ends, counted as `added` is. The first `#packed` have gone out. */
-  #ends: number[] = [];
-  #packed = 0;
-  /** How many items the source has given, and how many have gone out. */
-  #taken = 0;
-  #given = 0;
-  /** It waits behind the items that came before it. */
-  #failure: { error: unknown } | undefined;
-  /** The sources that are closing because of a failure. */
-  aborted: Closing | undefined;
-
-  /** With `wake` it can wait. That is called when the source has answered. */
-  constructor(source: Source, packing: Packing, wake?: () => void) {
-    super();
-    const { format } = packing;
-    this.#source = source;
-    this.#packing = packing;
-    this.#growth = MOST_GROWTH * (format.flags & (Flag.Ascii | Flag.Html) ? ESCAPED_BYTES : 1);
-    this.#emit = new Emit(sharedCore(), this, wake);
-    this.#emit.isEager = true;
-    this.#emit.start({ ...format, flags: format.flags | Flag.Lines });
-    this.#open(this.#emit.reader);
-  }
-
+  readonly #wake: (() => void) | undefined;
+  readonly #queue = new ItemQueue();
+  readonly #intake: Intake;
   /**
-   * A source that may have no end is asked for no more while what it has given might fill the
-   * batch. So it is read at most one item ahead, and a full batch never waits for a quiet source.
+   * Whether items may be read far past the batch in hand, which is quicker. That is safe only if the
+   * source keeps them, and if no drop or signal has to account for each.
    */
-  override get isFull(): boolean {
-    const { size, text } = this.#emit.reader.batch;
-    if (!size || this.#source.isFinite) return false;
-    const most = this.size + this.#growth * size + ESCAPED_BYTES * unitsOf(text);
-    return most > this.#packing.room || this.#taken - this.#given >= this.#packing.maxItems;
+  readonly #readsAhead: boolean;
+  #emit: Emit;
+  /** It is thrown after the items that came before it have gone out. */
+  #failure: { error: unknown } | undefined;
+  /** Whether a promise from `onDrop` has yet to settle. */
+  #isDropping = false;
+  #isClosed = false;
+
+  /** With `wake` it can wait. That is called, in a microtask, when it may be able to go on. */
+  constructor(source: Source, packing: Packing, wake?: () => void) {
+    const { signal, onDrop, linesOf } = packing;
+    this.#packing = packing;
+    this.#wake = wake;
+    this.#intake = new Intake(source, this.#queue, linesOf);
+    this.#readsAhead = source.isFinite && !signal && !onDrop;
+    this.#emit = this.#startEmit();
+    if (signal?.aborted) this.#onAbort();
+    else signal?.addEventListener("abort", this.#onAbort);
   }
 
-  /** Reads until a batch is full, the items have ended, or the source must be awaited. Returns false for the last. */
+  /** Whether it waits for the source, or for a promise inside an item. */
+  get isWaiting(): boolean {
+    return this.#emit.reader.isWaiting && !this.#emit.isOver;
+  }
+
+  /** Whether an item is in hand, or an answer of the source has arrived. */
+  get hasItems(): boolean {
+    if (this.#isClosed) return false;
+    return this.#queue.count > 0 || (this.#intake.isBusy && !this.isWaiting);
+  }
+
+  /** Reads until a batch is full, the items have ended, or something must be awaited. Returns false for the last. */
   fill(): boolean {
-    const emit = this.#emit;
-    this.pauses++;
-    try {
-      while (!this.#isReady && !emit.reader.isWaiting) this.#addChunk(emit.write());
-    } catch (error) {
-      this.#failure = { error };
-      try {
-        for (let size; (size = emit.salvage());) this.#addChunk(size);
-      } finally {
-        this.abort(error);
-      }
-    }
+    this.#emit.pace!.pauses++;
+    while (!this.#isReady && !this.isWaiting && !this.#isDropping) this.#write(false);
     return this.#isReady;
   }
 
-  /** Call once `fill` has returned true. There is no batch at the end. */
-  pack(): { bytes: Bytes; count: number } | undefined {
-    const { room, maxItems } = this.#packing;
-    const start = this.added - this.size;
-    let count = 0;
-    while (count < maxItems && this.#ends[this.#packed + count]! - start <= room) count++;
-    if (count) return { bytes: this.#takeLines(start, count), count };
-    if (this.size > room) {
-      const path = `$[${this.#given}]`;
-      throw new JemiError(
-        "BUFFER_TOO_SMALL",
-        `An item does not fit a batch alone: raise \`maxBytes\` (at ${path})`,
-        { path },
-      );
+  /** While it waits: writes what has been read. Returns whether that makes a batch, full or not. */
+  flush(): boolean {
+    while (this.#write(true));
+    return this.#isReady || this.#queue.wholeCount > 0;
+  }
+
+  /** Call once `fill` or `flush` has returned true. There is no batch at the end. */
+  pack(): Packed | undefined {
+    if (this.#isClosed) return undefined;
+    const { room, maxItems, wrapping } = this.#packing;
+    const queue = this.#queue;
+    const taken = queue.take(room, maxItems);
+    if (taken) {
+      const { items, lines, ends } = taken;
+      const bytes = wrapping ? wrapInArray(lines, ends, wrapping) : lines.slice();
+      return { bytes, count: items.length, items };
     }
+    if (queue.size > room) throw tooLarge(this.#intake.count - queue.count);
     if (this.#failure) throw this.#failure.error;
     return undefined;
   }
 
-  abort(error: unknown): void {
-    this.aborted ??= this.#emit.close(error);
+  /** After the signal: stops waiting. An item that is not whole cannot be written, for the signal's reason. */
+  giveUp(): void {
+    if (this.isWaiting) this.#fail(this.#packing.signal!.reason);
   }
 
-  close(): Closing | undefined {
-    return this.#emit.close();
+  /** Ends the run, and closes the sources that are still open, innermost first. */
+  close(reason?: unknown): Closing {
+    this.#isClosed = true;
+    this.#packing.signal?.removeEventListener("abort", this.#onAbort);
+    const closing = this.#emit.close(reason) ?? new Closing();
+    this.#intake.close(reason, closing);
+    return closing;
   }
 
   get #isReady(): boolean {
-    const { room, maxItems } = this.#packing;
-    return this.#emit.isOver || this.size > room || this.#ends.length - this.#packed >= maxItems;
+    const { room, maxItems, onDrop } = this.#packing;
+    const queue = this.#queue;
+    if (this.#emit.isOver || queue.wholeCount >= maxItems) return true;
+    // The item that overflows may yet be dropped, which would leave room for the next.
+    const mayBeDropped = onDrop && queue.hasUnfinished && !this.isWaiting;
+    return queue.size > room && !mayBeDropped;
   }
 
-  #open(reader: Reader): void {
-    const source = this.#source;
-    const key = reader.batch.keys.unlisted;
-    const take = (item: unknown, index: number): void => {
-      this.#taken++;
-      readChild(reader, source, index, item, key, 1);
-    };
-    const finish = (): void => reader.batch.add(Token.CloseArray);
-    openSource(new Place(reader, "", key, 0), source, { opening: Token.OpenArray, take, finish });
+  /**
+   * Whether what has been read might fill the batch, so that no more is to be asked for. A source is
+   * thus read at most one item ahead, and an item that is too large is always the last in the queue.
+   */
+  #mightBeFull(): boolean {
+    const { size, text } = this.#emit.reader.batch;
+    if (!size || this.#readsAhead) return false;
+    const { format, room, maxItems } = this.#packing;
+    const growth = MOST_GROWTH * (format.flags & (Flag.Ascii | Flag.Html) ? ESCAPED_BYTES : 1);
+    const most = this.#queue.size + growth * size + ESCAPED_BYTES * unitsOf(text);
+    return most > room || this.#queue.count >= maxItems;
   }
 
-  #addChunk(size: number): void {
-    if (!size) return;
-    const { wasm, output } = this.#emit.core;
-    if (this.#packed) this.#ends = this.#ends.slice(this.#packed);
-    this.#packed = 0;
-    for (let end = 0; (end = wasm.line_end(end) + 1) <= size;) this.#ends.push(this.added + end);
-    this.add(output.of(size));
+  #startEmit(): Emit {
+    const { format } = this.#packing;
+    const emit = new Emit(sharedCore(), new PackerPace(() => this.#mightBeFull()), this.#wake);
+    emit.isEager = true;
+    emit.start({ ...format, flags: format.flags | Flag.Lines });
+    this.#intake.startOn(emit.reader);
+    return emit;
   }
 
-  #takeLines(start: number, count: number): Bytes {
-    const ends = this.#ends.slice(this.#packed, (this.#packed += count));
-    const lines = this.take(ends.at(-1)! - start)!;
-    this.#given += count;
-    if (!this.#packing.wrapping) return lines.slice();
-    const [before, after] = this.#packing.wrapping;
-    const bytes = new Uint8Array(before.length + 1 + lines.length + after.length);
-    bytes.set(before);
-    bytes[before.length] = OPEN_ARRAY;
-    bytes.set(lines, before.length + 1);
-    for (const end of ends) bytes[before.length + end - start] = COMMA;
-    bytes[before.length + lines.length] = CLOSE_ARRAY;
-    bytes.set(after, before.length + lines.length + 1);
-    return bytes;
+  /** Puts one chunk into the queue, and returns whether there was one. */
+  #write(isFlush: boolean): boolean {
+    const emit = this.#emit;
+    const { room, onDrop } = this.#packing;
+    let size = 0;
+    try {
+      size = isFlush ? emit.flush() : emit.write();
+      this.#queue.addChunk(emit.core, size);
+    } catch (error) {
+      this.#fail(error);
+    }
+    if (onDrop && this.#queue.lastSize > room) this.#dropLast(tooLarge(this.#intake.count - 1));
+    return size > 0;
   }
+
+  /** The emit cannot go on. The fault is in the item that it has left unfinished, or else in the source. */
+  #fail(error: unknown): void {
+    const emit = this.#emit;
+    for (let size; (size = emit.salvage());) this.#queue.addChunk(emit.core, size);
+    const isInItem = this.#queue.hasUnfinished;
+    if (isInItem && this.#packing.onDrop) return this.#dropLast(error);
+    // A source that the signal has closed may fail for that very reason, which is no news.
+    if (isInItem || !this.#failure) this.#failure = { error };
+    this.#closeSource(error, emit.close(error));
+  }
+
+  #dropLast(error: unknown): void {
+    const item = this.#queue.removeLast();
+    if (this.#isClosed) return;
+    this.#emit.close(error);
+    this.#emit = this.#startEmit();
+    try {
+      const result = this.#packing.onDrop!.call(undefined, item, error);
+      if (this.#wake && result && isThenable(result)) void this.#awaitDrop(result);
+    } catch (thrown) {
+      this.#stop(thrown);
+    }
+  }
+
+  async #awaitDrop(result: PromiseLike<unknown>): Promise<void> {
+    this.#isDropping = true;
+    await Promise.resolve(result).catch((error) => this.#stop(error));
+    this.#isDropping = false;
+    this.#wake!();
+  }
+
+  readonly #onAbort = (): void => {
+    if (!this.#failure) this.#stop(this.#packing.signal!.reason);
+    // Not at once, since an item's getter may be what fired the signal.
+    if (this.#wake) void Promise.resolve().then(this.#wake);
+  };
+
+  /** Takes no more items. Those in hand are finished, and then the error is thrown. */
+  #stop(error: unknown): void {
+    this.#failure = { error };
+    this.#closeSource(error);
+  }
+
+  #closeSource(error: unknown, closing = new Closing()): void {
+    this.#intake.close(error, closing);
+    this.failureClosings.push(...closing.promises);
+  }
+}
+
+/** Pauses an emit by the packer's rule. The packer takes each chunk at once, so no output ever waits here. */
+class PackerPace extends Pace {
+  readonly isEmpty = true;
+
+  constructor(readonly mustPause: () => boolean) {
+    super();
+  }
+
+  override get isFull(): boolean {
+    return this.mustPause();
+  }
+}
+
+function tooLarge(index: number): JemiError {
+  const path = `$[${index}]`;
+  const message = `An item does not fit a batch alone: raise \`maxBytes\` (at ${path})`;
+  return new JemiError("BUFFER_TOO_SMALL", message, { path });
 }

@@ -63,9 +63,17 @@ export function deferred<Value>(open: (signal: AbortSignal) => Value): Deferred<
  * stream({ rows: asArray(cursor) }, { iterables: false });
  */
 export function asArray(items: SourceOf<unknown>): StreamedArray {
-  return wrap(items, (spot, got) =>
-    isTypedArray(got) ? openTypedArray(spot, got) : openItems(spot, sourceAt(spot, got)),
-  );
+  return wrap(items, openAsArray);
+}
+
+function openAsArray(spot: Spot, items: unknown): void {
+  if (isTypedArray(items)) openTypedArray(spot, items);
+  else openItems(spot, sourceAt(spot, items));
+}
+
+/** @internal What `asArray` was given, if the value is its result; and else the value. */
+export function withoutAsArray(value: unknown): unknown {
+  return value instanceof Wrapper && value.write === openAsArray ? value.source : value;
 }
 
 /**

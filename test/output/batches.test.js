@@ -1,41 +1,16 @@
 import { deepStrictEqual } from "node:assert";
 import { Readable } from "node:stream";
+import { runInNewContext } from "node:vm";
+import { reactive } from "@vue/reactivity";
 import fc from "fast-check";
-import { asString, batches, raw, stringify } from "jemi-wasm";
+import { asArray, asString, batches, raw, stringify } from "jemi-wasm";
 import { describe, expect, test, vi } from "vitest";
+import { all, spied } from "../support/batches.js";
 import { cursor, decode, fails, never, range, sleep } from "../support/expect.js";
 import { check, text, value } from "../support/property.js";
 
 const error = new Error("mine");
 const envelope = (items) => ({ device: "é", items, version: 2 });
-
-/** The text of each batch, and then the error if there is one. */
-async function all(output) {
-  const texts = [];
-  try {
-    for await (const { bytes } of output) texts.push(decode(bytes));
-  } catch (thrown) {
-    texts.push(thrown);
-  }
-  return texts;
-}
-
-/** Counts what it gives, and ends by calling `end`. */
-function spied(isAsync, items, end = () => {}) {
-  const state = { pulled: 0, isClosed: false };
-  function* now() {
-    try {
-      for (const item of items) yield (state.pulled++, item);
-      return end();
-    } finally {
-      state.isClosed = true;
-    }
-  }
-  async function* later() {
-    await (yield* now());
-  }
-  return Object.assign(state, { items: isAsync ? later() : now() });
-}
 
 const item = fc.oneof(
   {
@@ -195,6 +170,11 @@ describe.each([false, true])("a source that is async: %s", (isAsync) => {
     ["OUT_OF_RANGE", { maxBytes: 9, maxItems: 0 }],
     ["WRONG_TYPE", { maxBytes: 9, indent: 2 }],
     ["WRONG_TYPE", { maxBytes: 99, envelope, lines: true }],
+    ["WRONG_TYPE", { maxBytes: 99, envelope, linesOf: Array.of }],
+    ...[-1, NaN].map((maxWaitMs) => ["OUT_OF_RANGE", { maxBytes: 9, maxWaitMs }]),
+    ...["maxWaitMs", "signal", "onDrop", "linesOf"].flatMap((name) =>
+      ["1", null, {}].map((bad) => ["WRONG_TYPE", { maxBytes: 9, [name]: bad }]),
+    ),
     ["BUFFER_TOO_SMALL", { maxBytes: 38, envelope }],
     ...[
       {},
@@ -214,4 +194,74 @@ describe.each([false, true])("a source that is async: %s", (isAsync) => {
 
 test.each([undefined, "text", {}, Promise.resolve([]), raw("[]")])("%o is no list", (items) => {
   fails("WRONG_TYPE", () => batches(items, { maxBytes: 9 }));
+});
+
+test("`asArray` of a source is read as the source", async () => {
+  expect([...batches(asArray([1, 2]), { maxBytes: 9 })]).toMatchObject([{ items: [1, 2] }]);
+  expect(await all(batches(asArray(cursor([1, 2])), { maxBytes: 9 }))).toEqual(["[1,2]"]);
+  fails("WRONG_TYPE", () => batches(asString(["a"]), { maxBytes: 9 }));
+});
+
+test.each([{}, { decimals: 3 }, { replacer: (_, value) => value }])(
+  "a Float32Array's items have the digits that `stringify` gives them, with %o",
+  async (options) => {
+    const numbers = Float32Array.of(23.8, NaN, 1e10, -0, 0.1);
+    expect(await all(batches(numbers, { maxBytes: 99, ...options }))).toEqual([
+      "[23.8,null,10000000000,0,0.1]",
+    ]);
+  },
+);
+
+test("a list of keys filters the items, and not the envelope", async () => {
+  const options = { maxBytes: 99, replacer: ["id"], envelope };
+  expect(await all(batches([{ id: 1, secret: 2 }], options))).toEqual([
+    '{"device":"é","items":[{"id":1}],"version":2}',
+  ]);
+});
+
+describe("an array that the loop changes", () => {
+  const rows = (count, first = 0) => range(count).map((id) => ({ id: first + id }));
+  const sentBy = (queue, change) => {
+    const sent = [];
+    for (const { bytes, count } of batches(queue, { maxBytes: 1000 })) {
+      sent.push(...JSON.parse(decode(bytes)));
+      change(count, sent.length);
+    }
+    return sent;
+  };
+
+  test.each([
+    ["a plain array", (items) => items],
+    ["an array of another realm", (items) => runInNewContext("[...items]", { items })],
+    ["a reactive array", reactive],
+    ["an array of a subclass", (items) => class extends Array {}.from(items)],
+  ])("each item of %s is sent once, though the loop removes what it has sent", (_, make) => {
+    const queue = make(rows(5000));
+    expect(sentBy(queue, (count) => queue.splice(0, count))).toEqual(rows(5000));
+    expect(queue).toHaveLength(0);
+  });
+
+  test.each([1, 200])("with %d added for each batch removed, each is sent or stays", (added) => {
+    const queue = rows(5000);
+    let total = 5000;
+    const sent = sentBy(queue, (count) => {
+      queue.splice(0, count);
+      queue.push(...rows(added, total));
+      total += added;
+    });
+    expect([...sent, ...queue]).toEqual(rows(total));
+  });
+
+  test("items that are only added follow the others", () => {
+    const queue = rows(5000);
+    const addMore = () => queue.length < 20_000 && queue.push(...rows(100, queue.length));
+    expect(sentBy(queue, addMore)).toEqual(rows(20_000));
+  });
+
+  test("the items are those that the array has when the first batch is asked for", () => {
+    const queue = [1];
+    const output = batches(queue, { maxBytes: 99 });
+    queue.splice(0, 1, 2, 3);
+    expect([...output]).toMatchObject([{ items: [2, 3] }]);
+  });
 });

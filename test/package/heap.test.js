@@ -139,6 +139,20 @@ test.each([
        if ((size += bytes.length) > 1e8) return held() - before;`,
   ],
   [
+    "batches with drops, timers and a signal, from a source with no end",
+    `async function* rows() {
+       for (let id = 0; ; id++) {
+         if (id % 5000 === 0) await new Promise((resolve) => setTimeout(resolve, 2));
+         yield { id, ratio: id % 50 ? 1 : NaN, text: "x".repeat(id % 70 ? 99 : 9000) };
+       }
+     }
+     const { signal } = new AbortController();
+     const options = { maxBytes: 8192, maxWaitMs: 1, signal, nonFinite: "error", onDrop() {} };
+     const before = held();
+     for await (const { items } of jemi.batches(rows(), options))
+       if (items[0].id > 5e5) return held() - before;`,
+  ],
+  [
     "a stream of 100 MB, half way",
     `const j = createPool();
      const row = j.object({ text: "" });

@@ -134,8 +134,8 @@ test("`toResponse` takes what `Response.json` does, and a signal", () => {
 
 test("`batches` is async if its items are", () => {
   const options = { maxBytes: 9, envelope: (items: unknown) => ({ items }) };
-  expectTypeOf(batches([1], options)).toEqualTypeOf<Generator<Batch, void, undefined>>();
-  expectTypeOf(batches(new Blob().stream(), options)).toEqualTypeOf<
+  expectTypeOf(batches([1], options)).toExtend<Generator<Batch, void, undefined>>();
+  expectTypeOf(batches(new Blob().stream(), options)).toExtend<
     AsyncGenerator<Batch, void, undefined>
   >();
   expectTypeOf(
@@ -143,6 +143,23 @@ test("`batches` is async if its items are", () => {
   ).toBeBoolean();
   // @ts-expect-error a batch has no indent
   batches([1], { maxBytes: 9, indent: 1 });
+});
+
+test("a batch's items have the type of the source's, whatever its kind", async () => {
+  type Row = { id: number };
+  const either = [] as Iterable<Row> | AsyncIterable<Row>;
+  for await (const { items } of batches(either, {
+    maxBytes: 9,
+    linesOf: (row) => [row.id, row],
+    onDrop: (row) => expectTypeOf(row).toEqualTypeOf<Row>(),
+  }))
+    expectTypeOf(items).toEqualTypeOf<Row[]>();
+  for await (const { items } of batches(new ReadableStream<Row>(), { maxBytes: 9 }))
+    expectTypeOf(items).toEqualTypeOf<Row[]>();
+  for (const { items } of batches([] as string[] | number[], { maxBytes: 9 }))
+    expectTypeOf(items).toEqualTypeOf<(string | number)[]>();
+  for await (const { items } of batches(asArray(either), { maxBytes: 9 }))
+    expectTypeOf(items).toEqualTypeOf<unknown[]>();
 });
 
 test("sources give their items' type", () => {

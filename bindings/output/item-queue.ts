@@ -1,0 +1,110 @@
+// The items that `batches` has in hand, with their output. This is the one place that knows where
+// each item ends: an item is one or more lines, and the module says where a line ends.
+
+import type { Bytes } from "../types/output.js";
+import type { Core } from "../wasm/core.js";
+import { Queue } from "./queue.js";
+
+/** Whole items, as they leave the queue. */
+export interface Taken {
+  readonly items: unknown[];
+  /** Their lines. The view is valid until more output is added. */
+  readonly lines: Bytes;
+  /** The offset in `lines` after each item. */
+  readonly ends: number[];
+}
+
+export class ItemQueue {
+  readonly #output = new Queue();
+  // These three lists go by item, and their entries before `#first` have been taken.
+  #items: unknown[] = [];
+  /** How many lines of each item have yet to be written. */
+  #linesLeft: number[] = [];
+  /** Where each item that is whole ends, counted from the start of all output. */
+  #ends: number[] = [];
+  #first = 0;
+  /** Where the first item starts, counted as `#ends` is. */
+  #start = 0;
+
+  /** The bytes of output, those of an unfinished item included. */
+  get size(): number {
+    return this.#output.size;
+  }
+
+  get count(): number {
+    return this.#items.length - this.#first;
+  }
+
+  /** How many of the items have been written to their end. */
+  get wholeCount(): number {
+    return this.#ends.length - this.#first;
+  }
+
+  get hasUnfinished(): boolean {
+    return this.#items.length > this.#ends.length;
+  }
+
+  /** The bytes of the last item so far. It has none until those before it are whole. */
+  get lastSize(): number {
+    const before = this.#items.length - 2;
+    if (before < this.#first) return this.size;
+    return before < this.#ends.length ? this.#start + this.size - this.#ends[before]! : 0;
+  }
+
+  /** Call before the item is read. */
+  addItem(item: unknown): void {
+    this.#items.push(item);
+    this.#linesLeft.push(1);
+  }
+
+  /** Says that the last item has this many lines, and not one. */
+  expectLines(count: number): void {
+    this.#linesLeft[this.#items.length - 1] = count;
+  }
+
+  /** Adds the chunk that the module has just written. */
+  addChunk({ wasm, output }: Core, size: number): void {
+    if (!size) return;
+    this.#forgetTaken();
+    const ends = this.#ends;
+    const linesLeft = this.#linesLeft;
+    const start = this.#start + this.size;
+    for (let end = 0; (end = wasm.line_end(end) + 1) <= size;) {
+      if (!--linesLeft[ends.length]!) ends.push(start + end);
+    }
+    this.#output.add(output.of(size));
+  }
+
+  /** Takes as many whole items as fit both limits, if any do. */
+  take(maxBytes: number, maxItems: number): Taken | undefined {
+    const most = Math.min(this.wholeCount, maxItems);
+    const ends: number[] = [];
+    while (ends.length < most) {
+      const end = this.#ends[this.#first + ends.length]! - this.#start;
+      if (end > maxBytes) break;
+      ends.push(end);
+    }
+    const size = ends.at(-1);
+    if (!size) return undefined;
+    const items = this.#items.slice(this.#first, this.#first + ends.length);
+    this.#first += ends.length;
+    this.#start += size;
+    return { items, lines: this.#output.take(size)!, ends };
+  }
+
+  /** Removes the last item, whole or not, with its output. */
+  removeLast(): unknown {
+    this.#output.dropLast(this.lastSize);
+    if (!this.hasUnfinished) this.#ends.pop();
+    this.#linesLeft.pop();
+    return this.#items.pop();
+  }
+
+  #forgetTaken(): void {
+    if (!this.#first) return;
+    this.#items = this.#items.slice(this.#first);
+    this.#linesLeft = this.#linesLeft.slice(this.#first);
+    this.#ends = this.#ends.slice(this.#first);
+    this.#first = 0;
+  }
+}
