@@ -11,7 +11,7 @@ const WORKERS = { isolate: false, execArgv: ["--max-semi-space-size=64"] };
 
 /** These are about the binding, so one build is enough. */
 const BINDING_ONLY =
-  "test/*/{at-most,event-loop,holders,insides,iterables,overflow,proxy,queue,response,sort-keys}.test.js";
+  "test/*/{at-most,batch-*,event-loop,holders,insides,iterables,overflow,proxy,queue,response,sort-keys}.test.js";
 
 // One suite runs on both builds: SIMD in the file that users import, and scalar in
 // the workerd bundle, whose import of its module can be pointed elsewhere.
