@@ -6,7 +6,7 @@ export interface Settings {
   only: string;
   /** The paths of the documents. */
   documents: string[];
-  /** The path of another version's build/index.js, to race in building. */
+  /** The path of another version's build/index.js, to race in building and in `batches`. */
   baseline?: string | undefined;
 }
 

@@ -1,15 +1,17 @@
 // A lived-in process has met every kind of value, and the engine then stops predicting any one.
 
-import { asBase64, createPool, deferred, encodeInto, raw } from "jemi-wasm";
+import * as jemi from "jemi-wasm";
 import { writeRow } from "./barest.js";
 import { people, readings, samples } from "./data.js";
 import { target } from "./host.js";
+
+export type Library = typeof jemi;
 
 const SHAPES = 20;
 const ROUNDS = 2000;
 
 /** One of each kind that sends an engine down a slower path. */
-function oddValues(): unknown[] {
+function oddValues({ asBase64, deferred, raw }: Library): unknown[] {
   const pruned: Record<string, number> = { gone: 1, kept: 2, last: 3 };
   delete pruned.gone;
   const holey = Object.assign([1], { 3: "far" });
@@ -30,7 +32,8 @@ const same = (_: string, value: unknown): unknown => value;
 const OPTIONS = [{}, { replacer: same }, { replacer: ["a", "kept"] }, { sortKeys: true }];
 
 /** Takes the library through every kind of value and way of reading before a job is timed. */
-export function meetOtherShapes(): void {
+export function meetOtherShapes(library = jemi): void {
+  const { createPool, encodeInto } = library;
   const records = Array.from({ length: SHAPES }, (_, index) => ({
     [`key${index}`]: index,
     text: ["plain", "é", "語", `joined ${index} `.repeat(3)][index % 4],
@@ -42,7 +45,7 @@ export function meetOtherShapes(): void {
     text: record.text!.replace("語", "ř"),
     items: 1,
   }));
-  const odd = oddValues();
+  const odd = oddValues(library);
   const j = createPool();
   const template = j.from(records[0]);
   const nodes = [j.each(records, (record) => record), j.each(new Set([1, 2]), () => template)];

@@ -52,6 +52,14 @@ Object.keys(entries).forEach((entry, index) => {
   report({ name: `import to first output, ${entry}`, value: times[10]!, unit: " ms", detail });
 });
 
+/** Reports the peak memory of a run that is ten times as long, beside that of the shorter one. */
+function reportGrowth(name: string, peakOf: (length: number) => number, length: number): void {
+  if (!isWanted(name)) return;
+  const [small, large] = [peakOf(length), peakOf(10 * length)];
+  const detail = `${large.toFixed(0)} MiB against ${small.toFixed(0)} MiB`;
+  report({ name, value: large / small, unit: " times as much", detail });
+}
+
 /** In MiB. */
 function peakMemory(bytes: number): number {
   return run(`
@@ -63,11 +71,22 @@ function peakMemory(bytes: number): number {
     for await (const chunk of createPool().lazy(rows()).stream({ lines: true })) total += chunk.length;
     console.log(process.resourceUsage().maxRSS / 1024);`);
 }
-const [small, large] = [peakMemory(2e8), peakMemory(2e9)];
-const detail = `${large.toFixed(0)} MiB against ${small.toFixed(0)} MiB`;
-report({
-  name: "peak memory, 2 GB against 200 MB",
-  value: large / small,
-  unit: " times as much",
-  detail,
-});
+
+/** In MiB, for a source that pauses, and has items to drop. */
+function peakMemoryOfBatches(items: number): number {
+  return run(`
+    import { setTimeout as sleep } from "node:timers/promises";
+    import { batches } from "jemi-wasm";
+    async function* rows() {
+      for (let id = 0; ; id++) {
+        if (id % 10_000 === 0) await sleep(2);
+        yield { id, temp: id % 500 ? id / 7 : NaN, note: id % 700 ? "ok" : "x".repeat(100_000) };
+      }
+    }
+    const options = { maxBytes: 65_536, maxWaitMs: 1, nonFinite: "error", onDrop() {} };
+    for await (const { items } of batches(rows(), options)) if (items[0].id > ${items}) break;
+    console.log(process.resourceUsage().maxRSS / 1024);`);
+}
+
+reportGrowth("peak memory, 2 GB against 200 MB", peakMemory, 2e8);
+reportGrowth("peak memory of batches, 20 million items against 2", peakMemoryOfBatches, 2e6);
