@@ -4,7 +4,8 @@ import { spawnSync } from "node:child_process";
 import { cpSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { beforeAll, describe, expect, inject, test } from "vitest";
-import { blockOf, python, root, run } from "./hosts.js";
+import { blockOf } from "../support/blocks.js";
+import { python, root, run } from "./hosts.js";
 
 const project = join(inject("app"), "device");
 const RUN_WASI = join(root, "scripts/run_wasi.py");

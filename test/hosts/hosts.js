@@ -2,7 +2,7 @@
 
 import { execFileSync } from "node:child_process";
 import { once } from "node:events";
-import { existsSync, readFileSync } from "node:fs";
+import { existsSync } from "node:fs";
 import { createServer } from "node:net";
 import { delimiter, join } from "node:path";
 import { buildSync } from "esbuild";
@@ -50,17 +50,6 @@ export function run(cwd, program, parameters, options) {
   } catch (error) {
     throw new Error(`${error.message}\n${error.stdout}`, { cause: error });
   }
-}
-
-/** The block of code in a page that starts with this line. */
-export function blockOf(page, firstLine) {
-  const blocks = Array.from(
-    readFileSync(join(root, page), "utf8").matchAll(/^```\w+\n([^]*?)^```/gm),
-    (match) => match[1],
-  );
-  const block = blocks.find((code) => code.startsWith(firstLine));
-  if (!block) throw new Error(`${page} has no block that starts with ${firstLine}`);
-  return block;
 }
 
 /** What each host must give for app/documents.js, in hex. */

@@ -3,7 +3,8 @@ import { join } from "node:path";
 import { buildSync } from "esbuild";
 import { describe, expect, inject, test } from "vitest";
 import { linksIn } from "../support/links.js";
-import { EXPECTED, blockOf, buildWorker, root, run, tool } from "./hosts.js";
+import { blockOf } from "../support/blocks.js";
+import { EXPECTED, buildWorker, root, run, tool } from "./hosts.js";
 
 const app = inject("app");
 const node = () => process.execPath;

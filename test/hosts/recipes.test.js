@@ -7,7 +7,8 @@ import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { transformSync } from "esbuild";
 import { beforeAll, describe, expect, inject, onTestFinished, test, vi } from "vitest";
-import { blockOf, driver, installed } from "./hosts.js";
+import { blockOf } from "../support/blocks.js";
+import { driver, installed } from "./hosts.js";
 
 const { default: Database } = await driver("better-sqlite3");
 

@@ -7,7 +7,8 @@ import { get } from "node:http";
 import { join } from "node:path";
 import { afterAll, beforeAll, describe, expect, inject, test, vi } from "vitest";
 import { range, sleep } from "../support/expect.js";
-import { blockOf, buildWorker, freePort, installed, tool } from "./hosts.js";
+import { blockOf } from "../support/blocks.js";
+import { buildWorker, freePort, installed, tool } from "./hosts.js";
 
 const folder = join(inject("app"), "servers");
 
