@@ -78,25 +78,26 @@ export class Intake {
 
   /** The source's next result. For an async source, one call starts the wait and the next gives the result. */
   #next(reader: Reader): unknown {
-    const source = this.#source;
-    this.#isInNext = true;
     try {
-      if (!source.isAsync) return source.next();
+      if (!this.#source.isAsync) return this.#ask();
       if (this.isBusy) {
         this.isBusy = false;
         return reader.takeAnswer();
       }
-      reader.waitFor(source.next());
-      this.isBusy = true;
-      return undefined;
+      return reader.waitFor(this.#ask());
     } catch (error) {
       this.#end();
       throw error;
-    } finally {
-      this.#isInNext = false;
-      this.#closeLater?.();
-      this.#closeLater = undefined;
     }
+  }
+
+  #ask(): unknown {
+    this.#isInNext = true;
+    const result = this.#source.next();
+    this.#isInNext = false;
+    this.isBusy = this.#source.isAsync;
+    this.#closeLater?.();
+    return result;
   }
 
   /** A source that has ended or thrown is not closed. */
@@ -124,7 +125,7 @@ export class Intake {
     reader.trail.note(index, ITEM_DEPTH);
     const given = this.#linesOf!.call(undefined, item);
     // A copy, so that the number of lines cannot change while they are read.
-    const lines = Array.isArray(given) ? [...given] : [];
+    const lines = Array.isArray(given) ? given.slice() : [];
     if (!lines.length) {
       const got = Array.isArray(given) ? "an empty array" : describe(given);
       const message = `\`linesOf\` must give an array of one line or more, but gave ${got}`;

@@ -64,7 +64,6 @@ export class ItemQueue {
 
   /** Adds the chunk that the module has just written. */
   addChunk({ wasm, output }: Core, size: number): void {
-    if (!size) return;
     this.#forgetTaken();
     const ends = this.#ends;
     const linesLeft = this.#linesLeft;

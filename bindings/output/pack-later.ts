@@ -38,7 +38,6 @@ export function packLater(source: Source, packing: Packing): AsyncGenerator<Pack
 
 class AsyncRun {
   readonly #packer: Packer;
-  readonly #signal: AbortSignal | undefined;
   readonly #maxWaitMs: number;
   /** Ends the wait of a pull. It is set only while one waits. */
   #resume: (() => void) | undefined;
@@ -48,7 +47,6 @@ class AsyncRun {
   #isInGrace = false;
 
   constructor(source: Source, packing: Packing) {
-    this.#signal = packing.signal;
     this.#maxWaitMs = packing.maxWaitMs;
     this.#packer = new Packer(source, packing, () => this.#wake());
   }
@@ -93,7 +91,7 @@ class AsyncRun {
 
   #keepWaiting(): void {
     this.#updateTimer();
-    if (this.#signal?.aborted && this.#packer.isWaiting) void this.#giveUpSoon();
+    if (this.#packer.isAborted && this.#packer.isWaiting) void this.#giveUpSoon();
   }
 
   #endWait(): void {

@@ -41,6 +41,8 @@ const MOST_GROWTH = 9;
 export class Packer {
   /** The sources that are closing because of a failure or the signal. */
   readonly failureClosings: Promise<unknown>[] = [];
+  /** Whether the signal has fired. */
+  isAborted = false;
   readonly #packing: Packing;
   readonly #wake: (() => void) | undefined;
   readonly #queue = new ItemQueue();
@@ -83,8 +85,11 @@ export class Packer {
   /** Reads until a batch is full, the items have ended, or something must be awaited. Returns false for the last. */
   fill(): boolean {
     this.#emit.pace!.pauses++;
-    while (!this.#isReady && !this.isWaiting && !this.#isDropping) this.#write(false);
-    return this.#isReady;
+    while (!this.#isReady) {
+      if (this.isWaiting || this.#isDropping) return false;
+      this.#write(false);
+    }
+    return true;
   }
 
   /** While it waits: writes what has been read. Returns whether that makes a batch, full or not. */
@@ -128,8 +133,7 @@ export class Packer {
     const queue = this.#queue;
     if (this.#emit.isOver || queue.wholeCount >= maxItems) return true;
     // The item that overflows may yet be dropped, which would leave room for the next.
-    const mayBeDropped = onDrop && queue.hasUnfinished && !this.isWaiting;
-    return queue.size > room && !mayBeDropped;
+    return queue.size > room && !(onDrop && queue.hasUnfinished && !this.isWaiting);
   }
 
   /**
@@ -161,6 +165,7 @@ export class Packer {
     let size = 0;
     try {
       size = isFlush ? emit.flush() : emit.write();
+      if (!size) return false;
       this.#queue.addChunk(emit.core, size);
     } catch (error) {
       this.#fail(error);
@@ -201,6 +206,7 @@ export class Packer {
   }
 
   readonly #onAbort = (): void => {
+    this.isAborted = true;
     if (!this.#failure) this.#stop(this.#packing.signal!.reason);
     // Not at once, since an item's getter may be what fired the signal.
     if (this.#wake) void Promise.resolve().then(this.#wake);
