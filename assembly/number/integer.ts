@@ -26,8 +26,14 @@ export function writeJoined(pos: usize, upper: u64, lower: u64): usize {
   return writeDigits(writeSmall(pos, upper), lower, Keep.Eight);
 }
 
+/** Without SIMD it writes eight digits at a time, since sixteen at once would be no quicker. */
 export function writeUnsigned(pos: usize, n: u64): usize {
-  return n < E16 ? writeSmall(pos, n) : writeJoined(pos, n / E8, n % E8);
+  if (n >= E8) {
+    if (ASC_FEATURE_SIMD) return n < E16 ? writeSmall(pos, n) : writeJoined(pos, n / E8, n % E8);
+    pos = writeUnsigned(pos, n / E8);
+  }
+  const digits = eightDigits(n < E8 ? n : n % E8);
+  return writeWord(pos, digits, n < E8 ? leadingZeroBits(digits) : 0);
 }
 
 
@@ -54,9 +60,19 @@ export function writeInt32(pos: usize, value: i32): usize {
 @inline
 export function writeWhole(pos: usize, n: u64): usize {
   if (n >= E8) return writeSmall(pos, n);
-  // They fit one word, whose leading zeros are shifted out. The last digit always stays.
   const digits = eightDigits(n);
-  const zeroBits = ctz(digits | (1 << 56)) & 56;
-  store<u64>(pos, (digits | ZEROS) >> zeroBits);
-  return pos + 8 - ((<usize>zeroBits) >> 3);
+  return writeWord(pos, digits, leadingZeroBits(digits));
+}
+
+/** The bits of the leading zeros in a word of `eightDigits`. The last digit never counts as one. */
+@inline
+function leadingZeroBits(digits: u64): u64 {
+  return ctz(digits | (1 << 56)) & 56;
+}
+
+/** Writes a word of `eightDigits`, without its first `skippedBits`. */
+@inline
+function writeWord(pos: usize, digits: u64, skippedBits: u64): usize {
+  store<u64>(pos, (digits | ZEROS) >> skippedBits);
+  return pos + 8 - ((<usize>skippedBits) >> 3);
 }
