@@ -6,7 +6,8 @@ import { IntegerFormat, NONE, Node, RawFormat } from "../pool/node";
 import { allocate, handleOf, hasNodes, resolve } from "../pool/slots";
 import { keepText } from "../pool/strings";
 import { unitsReadTo } from "../text/units";
-import { append, free, insertAfter, prepareLast } from "../tree/edit";
+import { append, free } from "../tree/edit";
+import { linkTouched } from "../tree/links";
 import { takeDraft } from "../tree/values";
 import { touch } from "../tree/watch";
 import { Header, isNumbers, isText } from "./token";
@@ -181,7 +182,7 @@ function add(kind: Kind, format: i32, bits: i64): Status {
   const node = allocate(kind, format);
   node.bits = bits;
   if (kind <= Kind.Raw) inline.always(keepText(node, draftBytes));
-  if (parent) inline.always(insertAfter(parent, prepareLast(parent, node), node));
+  if (parent) linkTouched(parent, node);
   else root = node;
   if (node.isContainer) parent = node;
   return Status.Ok;

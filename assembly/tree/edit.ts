@@ -3,9 +3,10 @@
 import { Kind, Status } from "../abi";
 import { usesTokens } from "../features";
 import { discardDraft } from "../pool/draft";
-import { NONE, Node } from "../pool/node";
+import { Node } from "../pool/node";
 import { allocate, deallocate, handleOf, hasNodes } from "../pool/slots";
 import { copyText, hasBytes, releaseText } from "../pool/strings";
+import { insertAfter, link, unlink } from "./links";
 import { contains, countNodes, countTextBytes, following } from "./read";
 import { touch } from "./watch";
 
@@ -46,10 +47,15 @@ export function replace(old: Node, node: Node): Status {
   if (!parent || old.kind == Kind.Key || node.kind == Kind.List) return Status.WrongType;
   const status = checkAdoption(parent, node);
   if (status) return status;
-  touch(parent);
-  insertAfter(parent, old, node);
-  remove(old);
+  substitute(old, node);
   return Status.Ok;
+}
+
+/** `replace`, for a node that is known to be fit for the place. */
+export function substitute(old: Node, node: Node): void {
+  touch(old.parent);
+  insertAfter(old, node);
+  remove(old);
 }
 
 /** Frees a node. A member of an object goes with its key, and a key with its value. */
@@ -94,41 +100,9 @@ function copyAlone(node: Node): Node {
   return twin;
 }
 
-/** Makes `child` the last child. */
-export function link(parent: Node, child: Node): void {
-  touch(parent);
-  insertAfter(parent, prepareLast(parent, child), child);
-}
-
-/** Makes `child` a key if an object expects one, and returns the child that it is to follow. */
-@inline
-export function prepareLast(parent: Node, child: Node): Node {
-  if (parent.kind == Kind.Object && !(parent.size & 1)) child.tag = Kind.Key;
-  return parent.first ? parent.first.prev : NONE;
-}
-
-/** `prev` is none only if the parent is empty. The caller has touched the parent. */
-export function insertAfter(parent: Node, prev: Node, child: Node): void {
-  const next = prev ? prev.next : NONE;
-  if (prev) prev.next = child;
-  else parent.first = child;
-  child.parent = parent;
-  child.next = next;
-  child.prev = prev;
-  (next ? next : parent.first).prev = child;
-  parent.size++;
-}
-
 /** Unlinks one node and frees it with all below it. */
 function remove(root: Node): void {
-  const parent = root.parent;
-  if (parent) {
-    touch(parent);
-    (root.next ? root.next : parent.first).prev = root.prev;
-    if (root == parent.first) parent.first = root.next;
-    else root.prev.next = root.next;
-    parent.size--;
-  }
+  if (root.parent) unlink(root);
   for (let node = root; node; node = following(node, root)) {
     if (usesTokens) touch(node);
     releaseText(node);
