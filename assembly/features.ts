@@ -8,6 +8,7 @@ export let usesStyles = false;
 export let usesRaw = false;
 export let usesTokens = false;
 export let usesDates = false;
+export let usesLists = false;
 export let usesOwnValues = false;
 /** Rounding and base64, which only the ABI offers. */
 export let usesAbi = false;
@@ -43,6 +44,12 @@ export function useDates(): void {
 
 
 @inline
+export function useLists(): void {
+  usesLists = true;
+}
+
+
+@inline
 export function useOwnValues(): void {
   usesOwnValues = true;
 }
@@ -50,5 +57,5 @@ export function useOwnValues(): void {
 /** A host may ask for anything. */
 export function useEverything(): void {
   useFloats();
-  usesRaw = usesStyles = usesTokens = usesDates = usesAbi = true;
+  usesRaw = usesStyles = usesTokens = usesDates = usesLists = usesAbi = true;
 }

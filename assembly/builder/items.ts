@@ -1,114 +1,81 @@
-// Turns an item into a node: a plain value, or the program's own array, Set, Map or object.
+// The calls that take an item: a node, a plain value, or one of the program's own values.
 // Which of them a type is, is settled as the program is compiled.
 
-import { Kind, Status } from "../abi";
-import { writeBigint } from "../number/integer";
-import { draft } from "../pool/draft";
-import { Mark } from "../pool/node";
-import { added, appended, copyOf, nodeOf } from "./chain";
-import { closeValue, openValue, openValues } from "./fresh";
-import { later, noteMade } from "./leftovers";
-import { make, makeFloat, makeInteger, makeText } from "./make";
+import { Kind } from "../abi";
+import { Node } from "../pool/node";
+import { addMember, appendNode, makeRoom, replaceValue } from "./attach";
+import { handOut, newNode, newPlain } from "./make";
 import { JemiNode } from "./nodes";
-import { note, status } from "./status";
-import { MapEntry, SetEntry, countEntries, entryAt } from "./tables";
-import { PIECE } from "./text";
+import { copyOwn } from "./own-values";
+import { beginCall, endCall } from "./rollback";
+import { live, status } from "./status";
 
-/** A `toNode` calls the next through the stack, which a deeper value or a cycle would overflow. */
-const MAX_OPEN_VALUES = 256;
-
-/** The handle of a node, or of a new one for any other value. */
-export function handleFor<T>(item: T): i32 {
-  if (isReference<T>() && !isString<T>()) {
-    if (!isNullable<T>() || changetype<usize>(item)) {
-      if (changetype<nonnull<T>>(item) instanceof JemiNode) return changetype<i32>(item);
-      else return makeOwn(changetype<nonnull<T>>(item));
-    }
-  }
-  return noteMade(makePlain(item));
+export function appendItem<T>(container: i32, item: T): void {
+  const checkpoint = isOwn<T>() ? beginCall() : 0;
+  appendNode(container, nodeFor(item));
+  if (isOwn<T>()) endCall(checkpoint);
 }
 
-function makePlain<T>(item: T): i32 {
+export function addItems<K, V>(object: i32, key: K, value: V): void {
+  if (isOwn<K>() || isOwn<V>()) {
+    const checkpoint = beginCall();
+    // The key waits under a handle, since the value's `toNode` may free any node.
+    const keyHandle = handleFor(key);
+    const valueNode = nodeFor(value);
+    addMember(object, live(keyHandle), valueNode);
+    endCall(checkpoint);
+  } else if (isPlain<K>()) {
+    addMember(object, nodeFor(key), nodeFor(value));
+  } else {
+    // As in every call, a lack of room is reported before a stale node.
+    const valueNode = nodeFor(value);
+    addMember(object, nodeFor(key), valueNode);
+  }
+}
+
+export function replaceItem<T>(old: i32, item: T): void {
+  if (isPlain<T>()) makeRoom(live(old), isString<T>() ? changetype<string | null>(item) : null);
+  const checkpoint = isOwn<T>() ? beginCall() : 0;
+  replaceValue(old, nodeFor(item));
+  if (isOwn<T>()) endCall(checkpoint);
+}
+
+/** A handle to the item if it is a node, and else to a detached copy of it. */
+export function fromItem<T>(item: T): i32 {
+  if (!isOwn<T>()) return handleFor(item);
+  const checkpoint = beginCall();
+  const handle = handleFor(item);
+  endCall(checkpoint);
+  return status ? status : handle;
+}
+
+/** The item's node. It is a new one, unless the item is a node. */
+export function nodeFor<T>(item: T): Node {
+  if (!isReference<T>() || isString<T>()) {
+    return newPlain(item);
+  } else {
+    if (isNullable<T>() && !changetype<usize>(item)) return newNode(Kind.Null);
+    if (changetype<nonnull<T>>(item) instanceof JemiNode) return live(changetype<i32>(item));
+    else return copyOwn(changetype<nonnull<T>>(item));
+  }
+}
+
+function handleFor<T>(item: T): i32 {
   if (isReference<T>()) {
-    const isText = isString<T>() && (!isNullable<T>() || changetype<usize>(item) != 0);
-    return isText ? makeText(Kind.String, changetype<string>(item)) : make(Kind.Null);
-  } else if (isBoolean<T>()) {
-    return make(Kind.Bool, <f64>item);
-  } else if (isFloat<T>()) {
-    return makeFloat(sizeof<T>() == 4 ? Kind.Float32 : Kind.Float, <f64>item);
-  } else {
-    // The compiler passes a bare `null` as a `usize` of 0.
-    return item instanceof usize && !item ? make(Kind.Null) : makeInteger(item);
+    if (item instanceof JemiNode) return changetype<i32>(item);
   }
+  return handOut(nodeFor(item));
 }
 
-function makeOwn<T>(value: T): i32 {
-  if (openValues == MAX_OPEN_VALUES) note(Status.TooDeep);
-  if (status) return status;
-  const key = later; // the calls inside forget it
-  openValue();
-  const handle = copyValue(value);
-  closeValue();
-  noteMade(key);
-  return handle;
+
+@inline
+function isPlain<T>(): bool {
+  return !isReference<T>() || isString<T>();
 }
 
-function copyValue<T>(value: T): i32 {
-  if (isDefined(value.toNode)) return partFor(value.toNode());
-  else if (value instanceof Map) return copyMap<indexof<T>, valueof<T>>(value);
-  else if (value instanceof Set) return copySet<indexof<T>>(value);
-  else if (isArrayLike<T>()) return copyArray(value);
-  else
-    return ERROR(
-      "Expected a node, a plain value, an array, a Set, a Map or an object with toNode()",
-    );
-}
-
-function copyArray<T>(items: T): i32 {
-  const array = make(Kind.Array);
-  for (let i = 0; i < items.length && !status; i++) appended(array, partFor(items[i]));
-  return array;
-}
-
-function copySet<K>(set: Set<K>): i32 {
-  const array = make(Kind.Array);
-  for (let i = 0; i < countEntries(set) && !status; i++) {
-    const entry = entryAt<Set<K>, SetEntry<K>>(set, i, sizeof<K>());
-    if (entry) appended(array, partFor(entry.key));
-  }
-  return array;
-}
-
-function copyMap<K, V>(map: Map<K, V>): i32 {
-  const object = make(Kind.Object);
-  for (let i = 0; i < countEntries(map) && !status; i++) {
-    const entry = entryAt<Map<K, V>, MapEntry<K, V>>(map, i, max(sizeof<K>(), sizeof<V>()));
-    if (entry) added(object, makeKey(entry.key), partFor(entry.value));
-  }
-  return object;
-}
-
-function makeKey<K>(key: K): i32 {
-  if (isString<K>()) {
-    return makePlain(key);
-  } else if (isInteger<K>() && !isBoolean<K>()) {
-    note(
-      draft(Kind.String, PIECE, writeBigint(PIECE, <i64>key, !isSigned<K>(), false) - PIECE, false),
-    );
-    return make(Kind.String);
-  } else {
-    return ERROR("A Map's keys must be strings or integers");
-  }
-}
-
-/** For an item inside a value, where a `usize` is always a number. */
-function partFor<T>(item: T): i32 {
-  if (isInteger<T>() && !isBoolean<T>()) {
-    return makeInteger(item);
-  } else {
-    // Splicing would use up a list of the program's, which no later failure could undo.
-    const handle = handleFor(item);
-    const node = nodeOf(handle);
-    return node && node.tag == Kind.List && !node.has(Mark.Fresh) ? copyOf(handle) : handle;
-  }
+/** Whether a type is one whose copying may run a `toNode`. */
+@inline
+export function isOwn<T>(): bool {
+  if (!isReference<T>() || isString<T>()) return false;
+  else return !(changetype<nonnull<T>>(0) instanceof JemiNode);
 }

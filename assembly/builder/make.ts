@@ -1,37 +1,73 @@
-// Makes nodes for the builder. Each function returns a handle, or a status that has stuck.
+// Makes nodes for the builder. A new node has no handle, since one that is linked at once needs
+// none. Each `new…` function gives no node if this or an earlier call has failed.
 
-import { Kind } from "../abi";
+import { Kind, MAX_DECIMALS, Status } from "../abi";
 import { useDates, useFloats } from "../features";
-import { resolve } from "../pool/slots";
-import { create, setInteger } from "../tree/values";
-import { noteFresh } from "./fresh";
+import { draftBytes } from "../pool/draft";
+import { IntegerFormat, Mark, NONE, Node } from "../pool/node";
+import { allocate, handleOf, hasNodes } from "../pool/slots";
+import { keepText } from "../pool/strings";
+import { takeDraft } from "../tree/values";
+import { track } from "./rollback";
 import { note, status } from "./status";
 import { draftString } from "./text";
 
-export function make(kind: Kind, value: f64 = 0, decimals: i32 = 0): i32 {
-  return status ? status : noteFresh(note(create(kind, value, decimals)));
+/** The handle that the program gets for a node, or the status if there is no node. */
+export function handOut(node: Node): i32 {
+  if (!node) return status;
+  if (!node.has(Mark.Named)) track(node);
+  return handleOf(node);
 }
 
-export function makeFloat(kind: Kind, value: f64, decimals: i32 = 0): i32 {
+export function newNode(kind: Kind, bits: i64 = 0, format: i32 = 0): Node {
+  if (!hasNodes(1)) note(Status.PoolFull);
+  if (status) return NONE;
+  const node = allocate(kind, format);
+  node.bits = bits;
+  return node;
+}
+
+/** For a string, which may be null, a bool or a number. */
+export function newPlain<T>(value: T): Node {
+  if (isString<T>()) {
+    if (isNullable<T>() && !changetype<usize>(value)) return newNode(Kind.Null);
+    return newText(Kind.String, changetype<string>(value));
+  } else if (isBoolean<T>()) {
+    return newNode(Kind.Bool, reinterpret<i64>(<f64>value));
+  } else if (isFloat<T>()) {
+    return newFloat(sizeof<T>() == 4 ? Kind.Float32 : Kind.Float, <f64>value);
+  } else {
+    // The compiler passes a bare `null` as a `usize` of 0.
+    return value instanceof usize && !value ? newNode(Kind.Null) : newInteger(value);
+  }
+}
+
+export function newFloat(kind: Kind, value: f64, decimals: i32 = 0): Node {
   useFloats();
-  return make(kind, value, decimals);
+  if (<u32>decimals > <u32>MAX_DECIMALS) note(Status.OutOfRange);
+  return newNode(kind, reinterpret<i64>(value), decimals);
 }
 
-export function makeText(kind: Kind, text: string): i32 {
-  if (!status) note(draftString(kind, text));
-  return make(kind);
-}
-
-export function makeInteger<T>(value: T): i32 {
+export function newInteger<T>(value: T): Node {
   if (!isInteger<T>()) ERROR("An integer node takes an integer type");
-  const handle = make(Kind.Integer);
-  if (!status) setInteger(resolve(handle), <i64>value, !isSigned<T>());
-  return handle;
+  const format = isSigned<T>() ? IntegerFormat.Signed : IntegerFormat.Unsigned;
+  return newNode(Kind.Integer, <i64>value, format);
 }
 
-export function makeDate(time: i64): i32 {
+export function newDate(time: i64): Node {
   useDates();
-  const handle = make(Kind.Date);
-  if (!status) setInteger(resolve(handle), time, false);
-  return handle;
+  return newNode(Kind.Date, time, IntegerFormat.Signed);
+}
+
+export function newText(kind: Kind, text: string): Node {
+  if (!status) note(draftString(kind, text));
+  return newFromDraft(kind);
+}
+
+/** For the text that has just been drafted. */
+export function newFromDraft(kind: Kind): Node {
+  if (!status) note(takeDraft(kind, 0));
+  const node = newNode(kind);
+  if (node) keepText(node, draftBytes);
+  return node;
 }

@@ -1,16 +1,16 @@
 // The typed nodes. Each object is only a handle, so none is allocated or collected.
 
 import { Flag, Kind, Status } from "../abi";
-import { useStyles, usesOwnValues } from "../features";
+import { useStyles } from "../features";
 import { handleOf } from "../pool/slots";
-import { free, replace } from "../tree/edit";
+import { free } from "../tree/edit";
+import { isPending } from "../tree/pending";
 import { findItem, findMember } from "../tree/read";
 import { integerOf, numberOf, setFloat, setNumber, setInteger, setString } from "../tree/values";
 import { Chunks, drainInto, drainTo, openChunks } from "./chunks";
 import { addressOf, byteLengthOf, drainToString, stringOf } from "./managed";
-import { added, appended, cleared, copyOf, makeRoom, nodeOf, nulled } from "./chain";
-import { handleFor } from "./items";
-import { forgetMade } from "./leftovers";
+import { cleared, copyOf, nodeOf, nulled } from "./chain";
+import { addItems, appendItem, replaceItem } from "./items";
 import { live, note, status } from "./status";
 import { draftString, draftUtf8, readString } from "./text";
 
@@ -31,7 +31,7 @@ export abstract class JemiNode {
   /** The next sibling. An object's children alternate key and value. */
   get next(): AnyNode | null {
     const node = nodeOf(this);
-    return found(node ? handleOf(node.next) : 0);
+    return found(node && !isPending(node) ? handleOf(node.next) : 0);
   }
 
   /** Returns the node and all below it to the pool. It leaves its parent, with its key. */
@@ -286,7 +286,8 @@ export class ArrayNode extends Container {
 
   /** Appends a node, a plain value or a copy of the program's own value, or splices a list. */
   append<T>(item: T): ArrayNode {
-    return appended(this, handleFor(item));
+    appendItem(changetype<i32>(this), item);
+    return this;
   }
 
   clear(): ArrayNode {
@@ -305,7 +306,8 @@ export class ObjectNode extends Container {
 
   /** Appends a key or a value, whichever is due, or splices a list of them. */
   append<T>(item: T): ObjectNode {
-    return appended(this, handleFor(item));
+    appendItem(changetype<i32>(this), item);
+    return this;
   }
 
   clear(): ObjectNode {
@@ -314,19 +316,15 @@ export class ObjectNode extends Container {
 
   /** Appends a member, without searching for the key: a string or a `StringNode`. */
   add<K, V>(key: K, value: V): ObjectNode {
-    return added(this, handleFor(key), handleFor(value));
+    addItems(changetype<i32>(this), key, value);
+    return this;
   }
 
   /** Replaces a member's value and frees the old one, or adds the member. */
   put<V>(key: string, value: V): ObjectNode {
     const old = this.get(key);
     if (!old) return this.add(key, value);
-    const isNode = isReference<V>() && !isString<V>();
-    if (!isNode) makeRoom(nodeOf(old), isString<V>() ? changetype<string | null>(value) : null);
-    const node = live(handleFor(value));
-    // A `toNode` may have freed the old value.
-    if (node && (!usesOwnValues || !!nodeOf(old))) note(replace(nodeOf(old), node));
-    if (!status) forgetMade();
+    replaceItem(changetype<i32>(old), value);
     return this;
   }
 

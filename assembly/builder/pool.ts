@@ -1,13 +1,20 @@
 import { Kind, Status, regionBytes } from "../abi";
-import { useRaw } from "../features";
+import { useLists, useRaw } from "../features";
 import { nodeCapacity, nodesPeak, nodesUsed } from "../pool/slots";
 import { bytesPeak, bytesUsed } from "../pool/strings";
 import { initPool, resetPool } from "../region";
-import { forgetFresh } from "./fresh";
-import { handleFor } from "./items";
-import { forgetMade, freeLeftovers } from "./leftovers";
+import { fromItem } from "./items";
 import { toStringStatus } from "./managed";
-import { make, makeDate, makeFloat, makeInteger, makeText } from "./make";
+import {
+  handOut,
+  newDate,
+  newFloat,
+  newFromDraft,
+  newInteger,
+  newNode,
+  newPlain,
+  newText,
+} from "./make";
 import {
   AnyNode,
   ArrayNode,
@@ -20,6 +27,8 @@ import {
   ObjectNode,
   StringNode,
 } from "./nodes";
+import { forgetDepth } from "./own-values";
+import { forgetCalls } from "./rollback";
 import { forgetSamples, makeSamples } from "./samples";
 import { Fill, makeEach } from "./sources";
 import { note, setStatus, status } from "./status";
@@ -74,7 +83,6 @@ class Pool {
   clearStatus(): Status {
     const failure = status;
     if (nodeCapacity) setStatus(Status.Ok);
-    freeLeftovers();
     return failure;
   }
 
@@ -107,72 +115,71 @@ class Pool {
     return bytesPeak;
   }
 
-  /** A node for anything that can be an item. If it does not fit, `clearStatus` frees all of it. */
+  /** A node for anything that can be an item. If it does not fit, no part of it stays. */
   from<T>(value: T): AnyNode {
-    const handle = handleFor(value);
-    if (!status) forgetMade();
-    return changetype<AnyNode>(handle);
+    return changetype<AnyNode>(fromItem(value));
   }
 
   array(): ArrayNode {
-    return changetype<ArrayNode>(make(Kind.Array));
+    return changetype<ArrayNode>(handOut(newNode(Kind.Array)));
   }
 
   object(): ObjectNode {
-    return changetype<ObjectNode>(make(Kind.Object));
+    return changetype<ObjectNode>(handOut(newNode(Kind.Object)));
   }
 
   /** Items with no container. Appending the list splices them in and uses it up. */
   list(): ListNode {
-    return changetype<ListNode>(make(Kind.List));
+    useLists();
+    return changetype<ListNode>(handOut(newNode(Kind.List)));
   }
 
   /** Takes any integer type, and prints it exactly. */
   integer<T>(value: T): IntegerNode {
-    return changetype<IntegerNode>(makeInteger(value));
+    return changetype<IntegerNode>(handOut(newInteger(value)));
   }
 
   float(value: f64): FloatNode {
-    return changetype<FloatNode>(makeFloat(Kind.Float, value));
+    return changetype<FloatNode>(handOut(newFloat(Kind.Float, value)));
   }
 
   /** Prints as `toFixed(decimals)` does in JavaScript, for 0 to 15 decimals. */
   fixed(value: f64, decimals: i32): FloatNode {
-    return changetype<FloatNode>(makeFloat(Kind.Fixed, value, decimals));
+    return changetype<FloatNode>(handOut(newFloat(Kind.Fixed, value, decimals)));
   }
 
   float32(value: f32): FloatNode {
-    return changetype<FloatNode>(makeFloat(Kind.Float32, value));
+    return changetype<FloatNode>(handOut(newFloat(Kind.Float32, value)));
   }
 
   /** Takes milliseconds since 1970, and prints as `Date#toJSON` does in JavaScript. */
   date(time: i64): DateNode {
-    return changetype<DateNode>(makeDate(time));
+    return changetype<DateNode>(handOut(newDate(time)));
   }
 
   string(text: string | null): StringNode {
-    const node = changetype<StringNode>(makeText(Kind.String, text === null ? "" : text));
+    const node = changetype<StringNode>(handOut(newText(Kind.String, text === null ? "" : text)));
     return text === null ? node.setNull() : node;
   }
 
   /** A string from bytes. Malformed UTF-8 is `Status.OutOfRange`. */
   utf8(address: usize, size: usize): StringNode {
     if (!status) note(draftUtf8(address, size));
-    return changetype<StringNode>(make(Kind.String));
+    return changetype<StringNode>(handOut(newFromDraft(Kind.String)));
   }
 
   bool(value: bool): BoolNode {
-    return changetype<BoolNode>(make(Kind.Bool, <f64>value));
+    return changetype<BoolNode>(handOut(newPlain(value)));
   }
 
   null(): AnyNode {
-    return changetype<AnyNode>(make(Kind.Null));
+    return changetype<AnyNode>(handOut(newNode(Kind.Null)));
   }
 
   /** Ready-made JSON. It is validated, and the white space between its tokens dropped. */
   raw(json: string): AnyNode {
     useRaw();
-    return changetype<AnyNode>(makeText(Kind.Raw, json));
+    return changetype<AnyNode>(handOut(newText(Kind.Raw, json)));
   }
 
   /**
@@ -195,8 +202,8 @@ class Pool {
 
 @inline
 function forgetOldNodes(): void {
-  forgetFresh();
-  forgetMade();
+  forgetCalls();
+  forgetDepth();
   forgetSamples();
 }
 

@@ -4,8 +4,8 @@
 import { Kind, Token } from "../abi";
 import { useFloats, useTokens } from "../features";
 import { Node } from "../pool/node";
-import { nodeInSlot, resolve } from "../pool/slots";
-import { make } from "./make";
+import { nodeInSlot } from "../pool/slots";
+import { handOut, newNode } from "./make";
 import { status } from "./status";
 
 /** A lazy node whose `size` is 0 is an `each`. */
@@ -33,10 +33,9 @@ export function makeSamples<T>(items: T): i32 {
   if (isBoolean<valueof<T>>() || isReference<valueof<T>>()) ERROR("Expected an array of numbers");
   useTokens();
   if (isFloat<valueof<T>>()) useFloats();
-  const handle = make(Kind.Lazy);
-  if (status) return handle;
+  const node = newNode(Kind.Lazy);
+  if (!node) return status;
 
-  const node = resolve(handle);
   node.text = changetype<usize>(items);
   node.size = isArray<T>()
     ? Shape.Growable
@@ -47,7 +46,7 @@ export function makeSamples<T>(items: T): i32 {
     (<i32>alignof<valueof<T>>()) |
     (isFloat<valueof<T>>() ? FLOAT : isSigned<valueof<T>>() ? SIGNED : 0);
   if (ASC_RUNTIME != STUB_RUNTIME) keep(changetype<Object>(items));
-  return handle;
+  return handOut(node);
 }
 
 /** Call when every node is gone. */

@@ -6,7 +6,7 @@ import { feed } from "../emit/feed";
 import { useTokens } from "../features";
 import { Mark, Node } from "../pool/node";
 import { handleOf, resolve } from "../pool/slots";
-import { make } from "./make";
+import { handOut, newNode } from "./make";
 import { loadSamples, tokenTypeOf } from "./samples";
 import { latestEmit, status } from "./status";
 
@@ -34,9 +34,9 @@ let levelCount = 0;
 
 export function makeEach(fill: Fill): i32 {
   useTokens();
-  const handle = make(Kind.Lazy);
-  if (!status) resolve(handle).text = changetype<usize>(fill);
-  return handle;
+  const node = newNode(Kind.Lazy);
+  if (node) node.text = changetype<usize>(fill);
+  return handOut(node);
 }
 
 export function beginSources(): void {
@@ -98,7 +98,7 @@ function isUnchanged(level: Level): bool {
 }
 
 function isEmptyList(node: Node): bool {
-  return node ? node.tag == Kind.List && !node.first : false;
+  return node ? node.isList && !node.first : false;
 }
 
 /** Adds a token whose payload is in place, and returns its end. */

@@ -1,5 +1,6 @@
 // Reads a Set or a Map where it lies. Their `keys()` and `values()` allocate, and under the stub
-// runtime that memory would never come back. Both keep their entries in order of insertion.
+// runtime that memory would never come back. Both keep their entries in one buffer, in order of
+// insertion. A deleted entry stays there, marked, until a rehash moves the others to a new buffer.
 
 @unmanaged
 export class SetEntry<K> {
@@ -15,7 +16,7 @@ export class MapEntry<K, V> {
   link: usize;
 }
 
-/** In the link of an entry that has been deleted. */
+/** The bit in the link of an entry that has been deleted. */
 const DELETED = 1;
 
 /** How many entries there are, with the deleted ones. */
@@ -23,11 +24,35 @@ export function countEntries<T>(table: T): i32 {
   return load<i32>(changetype<usize>(table), offsetof<T>("entriesOffset"));
 }
 
-/** Null if it has been deleted. `widest` is the size of its widest field. */
-export function entryAt<T, Entry>(table: T, index: i32, widest: usize): Entry | null {
-  const alignment = max(widest, sizeof<usize>());
-  const size = (offsetof<Entry>() + alignment - 1) & -alignment;
-  const entry = load<usize>(changetype<usize>(table), offsetof<T>("entries")) + size * index;
+/** The buffer of entries. While the caller holds it, no later buffer can get its address. */
+export function entriesOf<T>(table: T): ArrayBuffer {
+  return changetype<ArrayBuffer>(load<usize>(changetype<usize>(table), offsetof<T>("entries")));
+}
+
+/** Gives null for an entry that has been deleted. */
+export function entryAt<T, Entry>(entries: ArrayBuffer, index: i32): Entry | null {
+  const entry = addressOf<T, Entry>(entries, index);
   const isDeleted = load<usize>(entry, offsetof<Entry>("link")) & DELETED;
   return isDeleted ? null : changetype<Entry>(entry);
+}
+
+/** Whether the first `count` keys of `earlier` still have their indexes in the table. */
+export function keepsPlaces<T, Entry>(table: T, earlier: ArrayBuffer, count: i32): bool {
+  const entries = entriesOf(table);
+  if (entries == earlier) return true;
+  if (countEntries(table) < count) return false;
+  for (let i = 0; i < count; i++) {
+    const keyBytes = sizeof<indexof<T>>();
+    if (memory.compare(addressOf<T, Entry>(entries, i), addressOf<T, Entry>(earlier, i), keyBytes))
+      return false;
+  }
+  return true;
+}
+
+/** An entry's size is a multiple of the size of its widest field. */
+function addressOf<T, Entry>(entries: ArrayBuffer, index: i32): usize {
+  let alignment = max(sizeof<indexof<T>>(), sizeof<usize>());
+  if (changetype<T>(0) instanceof Map) alignment = max(alignment, sizeof<valueof<T>>());
+  const size = (offsetof<Entry>() + alignment - 1) & -alignment;
+  return changetype<usize>(entries) + size * index;
 }

@@ -2,7 +2,7 @@
 // memory, so that nothing is allocated and no byte beside the text is touched.
 
 import { Kind, SLACK_BYTES, Status } from "../abi";
-import { draft } from "../pool/draft";
+import { draft, draftPlain } from "../pool/draft";
 import { Node } from "../pool/node";
 import { Char, writeByte } from "../text/chars";
 import { unescapeLetter } from "../text/escape";
@@ -19,8 +19,8 @@ let encodedTo = 0;
 export function encodePiece(text: string, from: i32, end: i32): usize {
   let pos = PIECE;
   for (; from < end && pos < PIECE + PIECE_BYTES; from++) {
-    const unit = text.charCodeAt(from);
-    const joined = from + 1 < end ? joinSurrogates(unit, text.charCodeAt(from + 1)) : -1;
+    const unit = unitAt(text, from);
+    const joined = from + 1 < end ? joinSurrogates(unit, unitAt(text, from + 1)) : -1;
     if (joined >= 0) from++;
     pos = writeCodePoint(pos, joined >= 0 ? joined : unit);
   }
@@ -28,8 +28,15 @@ export function encodePiece(text: string, from: i32, end: i32): usize {
   return pos - PIECE;
 }
 
+/** `charCodeAt`, for an index that is known to be in range. */
+@inline
+function unitAt(text: string, index: i32): i32 {
+  return load<u16>(changetype<usize>(text) + 2 * index);
+}
+
 /** Returns the draft's size, or a status. */
 export function draftString(kind: Kind, text: string): i32 {
+  if (kind == Kind.String && draftPlain(changetype<usize>(text), text.length)) return text.length;
   let result: i32;
   let from = 0;
   do {

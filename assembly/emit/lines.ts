@@ -38,7 +38,7 @@ export function writeLines(cursor: Cursor, root: Node, pos: usize, limit: usize)
 /** Whether a tree is written an item at a time. `isOutermost` says that it starts at depth 0. */
 @inline
 function isSplit(cursor: Cursor, root: Node, isOutermost: bool): bool {
-  return root.tag == Kind.List || (isOutermost && root.tag == Kind.Array && root == cursor.lines);
+  return root.isList || (isOutermost && root.tag == Kind.Array && root == cursor.lines);
 }
 
 /** Finds the part of the tree that holds the lazy node at `cursor.node`. */

@@ -4,7 +4,7 @@
 import { Kind, Status } from "../abi";
 import { usesAbi, usesRaw } from "../features";
 import { writeBase64 } from "../text/base64";
-import { writeByte } from "../text/chars";
+import { Char, writeByte } from "../text/chars";
 import { textReadTo, writeEscaped } from "../text/escape";
 import { acceptJson, beginJson, isJsonComplete } from "../text/grammar";
 import { unitsLeft, unitsReadTo, writeUnits } from "../text/units";
@@ -65,6 +65,25 @@ export function draft(
   }
   draftKind = kind;
   return draftBytes;
+}
+
+/**
+ * Drafts UTF-16 text in one pass if it is ASCII that needs no escape, and the store needs no
+ * compaction. Returns whether it did. Otherwise the caller must draft the text anew.
+ */
+export function draftPlain(units: usize, length: u32): bool {
+  let pos = draftAddress();
+  const end = pos + length;
+  if (length > byteCapacity || end > storeEnd) return false;
+  for (; pos < end; units += 2) {
+    const unit: i32 = load<u16>(units);
+    const isPrintable = <u32>(unit - Char.Space) < <u32>(0x80 - Char.Space);
+    if (!isPrintable || unit == Char.Quote || unit == Char.Backslash) return false;
+    pos = writeByte(pos, unit);
+  }
+  draftKind = Kind.String;
+  draftBytes = length;
+  return true;
 }
 
 /** Drafts a string of `units` UTF-16 units from joined text, as `writeUnits` reads it. */

@@ -13,7 +13,7 @@
 // first child's is the last child. An object's children alternate key, value.
 
 import { Kind, NODE_BYTES } from "../abi";
-import { usesDates } from "../features";
+import { usesDates, usesLists } from "../features";
 
 /** Added to the kind in the tag while a scalar prints as null. */
 export const NULLED = 0x10;
@@ -21,8 +21,8 @@ export const NULLED = 0x10;
 export const enum Mark {
   /** A lazy node whose `first` is one of its ancestors, or itself. */
   KnowsAncestor = 0x10,
-  /** Made by the builder for a call that may yet fail. Only the ABI uses the bit's other meaning. */
-  Fresh = KnowsAncestor,
+  /** Was not pending when it got its parent; see tree/pending.ts. Only the ABI uses the bit's other meaning. */
+  Borrowed = KnowsAncestor,
   /** A handle to this node has been given out. */
   Named = 0x20,
   /** Unchanged, with all below it, since an emit paused at or above it. */
@@ -82,6 +82,11 @@ export class Node {
 
   @inline get isDate(): bool {
     return usesDates && this.kind == Kind.Date;
+  }
+
+
+  @inline get isList(): bool {
+    return usesLists && this.tag == Kind.List;
   }
 
 

@@ -1,19 +1,20 @@
 // Changing a tree's shape. Each call checks first and changes after.
 
 import { Kind, Status } from "../abi";
-import { usesTokens } from "../features";
+import { usesOwnValues, usesTokens } from "../features";
 import { discardDraft } from "../pool/draft";
-import { Node } from "../pool/node";
+import { NONE, Node } from "../pool/node";
 import { allocate, deallocate, handleOf, hasNodes } from "../pool/slots";
 import { copyText, hasBytes, releaseText } from "../pool/strings";
 import { insertAfter, link, unlink } from "./links";
+import { claim, isPending } from "./pending";
 import { contains, countNodes, countTextBytes, following } from "./read";
 import { touch } from "./watch";
 
 /** Whether `child` may go below `parent`, which is none for a container yet to be made. */
 export function checkAdoption(parent: Node, child: Node): Status {
   if (contains(child, parent)) return Status.Cycle;
-  return child.parent ? Status.AlreadyAttached : Status.Ok;
+  return child.parent && !isPending(child) ? Status.AlreadyAttached : Status.Ok;
 }
 
 /** Appends a node, or moves a list's items over and frees the list. */
@@ -22,13 +23,14 @@ export function append(parent: Node, child: Node): Status {
   const status = checkAdoption(parent, child);
   if (status) return status;
 
-  const isList = child.kind == Kind.List;
-  const first = isList ? child.first : child; // a detached node has no `next`
+  const isList = child.isList;
+  const first = isList ? child.first : child;
   if (parent.kind == Kind.Object) {
-    for (let item = first, place = parent.size; item; item = item.next) {
+    for (let item = first, place = parent.size; item; item = isList ? item.next : NONE) {
       if (!(place++ & 1) && item.tag != Kind.String) return Status.WrongType;
     }
   }
+  if (usesOwnValues) claim(child); // so a single node has no `next`
   for (let item = first; item;) {
     const next = item.next;
     link(parent, item);
@@ -44,9 +46,10 @@ export function append(parent: Node, child: Node): Status {
 /** Puts `node` in the place of an attached value, which is freed. */
 export function replace(old: Node, node: Node): Status {
   const parent = old.parent;
-  if (!parent || old.kind == Kind.Key || node.kind == Kind.List) return Status.WrongType;
+  if (!parent || old.kind == Kind.Key || node.isList) return Status.WrongType;
   const status = checkAdoption(parent, node);
   if (status) return status;
+  if (usesOwnValues) claim(node);
   substitute(old, node);
   return Status.Ok;
 }

@@ -78,7 +78,7 @@ test("a program carries only the parts that it uses", async () => {
       styler: /Style#/,
       tokens: /writeTokens|writePayload/,
       grammar: /acceptJson/,
-      ownValues: /fresh\//,
+      ownValues: /rollback\/|own-values\//,
       heap: /memory\.grow/,
     };
     return Object.keys(marks).filter((part) => marks[part].test(text));
@@ -156,13 +156,14 @@ test.each(["stub", "minimal", "incremental"])(
 );
 
 test.each([
-  ["new Date(0)", "an object with toNode()"],
-  ["new Map<f64, i32>()", "keys must be strings or integers"],
-])("%s as an item is a compile error that says what may be one", async (item, advice) => {
+  ["a class with no toNode", "new Pump()", /method toNode\(\)[^]*type '[^']*Pump'/],
+  ["such a class in an array", "[new Pump()]", /method toNode\(\)[^]*type '[^']*Pump'/],
+  ["a Map with floats for keys", "new Map<f64, i32>()", /keys must be strings or integers/],
+])("%s is a compile error that says what to do", async (_, item, advice) => {
   const name = `refused${item.length}`;
   writeFileSync(
     join(app, `${name}.ts`),
-    `import { pool } from "jemi-wasm/assembly"; pool.object().add("a", ${item});`,
+    `import { pool } from "jemi-wasm/assembly"; class Pump {} pool.object().add("a", ${item});`,
   );
   await expect(build(name)).rejects.toThrow(advice);
 });

@@ -1,0 +1,122 @@
+// Copies the program's own values into nodes: arrays, Sets, Maps, Dates and objects with `toNode`.
+// A `toNode` may do anything, so a container is held by its handle while its items are copied.
+
+import { Kind, Status } from "../abi";
+import { writeBigint } from "../number/integer";
+import { draft } from "../pool/draft";
+import { NONE, Node } from "../pool/node";
+import { handleOf } from "../pool/slots";
+import { isPending } from "../tree/pending";
+import { addMember, appendNode } from "./attach";
+import { copyOf } from "./chain";
+import { isOwn, nodeFor } from "./items";
+import { handOut, newDate, newFromDraft, newInteger, newNode, newPlain } from "./make";
+import { live, note, status } from "./status";
+import { MapEntry, SetEntry, countEntries, entriesOf, entryAt, keepsPlaces } from "./tables";
+import { PIECE } from "./text";
+
+/** Each level is a call on the stack, which a deeper value or a cycle would overflow. */
+const MAX_DEPTH = 256;
+
+/** How many values are being copied, one inside another. */
+let depth = 0;
+
+/** Call when every node is gone. A trap inside a `toNode` leaves the depth raised. */
+@inline
+export function forgetDepth(): void {
+  depth = 0;
+}
+
+export function copyOwn<T>(value: T): Node {
+  if (depth == MAX_DEPTH) note(Status.TooDeep);
+  if (status) return NONE;
+  const outerDepth = depth++;
+  const node = copyByType(value);
+  depth = outerDepth;
+  return node;
+}
+
+function copyByType<T>(value: T): Node {
+  if (isDefined(value.toNode)) {
+    return partFor(value.toNode());
+  } else if (value instanceof Map) {
+    return copyTable<T, MapEntry<indexof<T>, valueof<T>>>(value, Kind.Object);
+  } else if (value instanceof Set) {
+    return copyTable<T, SetEntry<indexof<T>>>(value, Kind.Array);
+  } else if (value instanceof Date) {
+    return newDate(value.getTime());
+  } else if (isArrayLike<T>()) {
+    return copyArray(value);
+  } else {
+    ERROR("Give the type that the next error names a method toNode(), which returns any item");
+    return value.toNode();
+  }
+}
+
+function copyArray<T>(items: T): Node {
+  const array = handOut(newNode(Kind.Array));
+  for (let i = 0; i < items.length && !status; i++) {
+    if (isArray<T>() && isOwn<valueof<T>>()) appendGuarded(array, items, i);
+    else appendNode(array, partFor(items[i]));
+  }
+  return live(array);
+}
+
+/** Appends an item, and fails if its `toNode` has removed or moved the items that follow. */
+function appendGuarded<T>(array: i32, items: T, index: i32): void {
+  const length = items.length;
+  const next = index + 1 < length ? addressAt(items, index + 1) : 0;
+  appendNode(array, partFor(items[index]));
+  if (index + 1 < length && (items.length < length || addressAt(items, index + 1) != next))
+    note(Status.DocumentChanged);
+}
+
+function addressAt<T>(items: T, index: i32): usize {
+  return load<usize>(changetype<Array<usize>>(items).dataStart + index * sizeof<usize>());
+}
+
+/** Copies a Set or a Map. It fails if a `toNode` deletes an entry that is still to come, or moves any. */
+function copyTable<T, Entry>(table: T, kind: Kind): Node {
+  const container = handOut(newNode(kind));
+  let deletedBefore = countEntries(table) - table.size;
+  for (let i = 0; i < countEntries(table) && !status; i++) {
+    const entries = entriesOf(table);
+    const count = countEntries(table);
+    const entry = entryAt<T, Entry>(entries, i);
+    if (!entry) {
+      if (--deletedBefore < 0) note(Status.DocumentChanged);
+    } else if (isDefined(entry.value)) {
+      const key = handOut(newKey(entry.key));
+      const value = partFor(entry.value);
+      addMember(container, live(key), value);
+    } else {
+      appendNode(container, partFor(entry.key));
+    }
+    if (!keepsPlaces<T, Entry>(table, entries, count)) note(Status.DocumentChanged);
+  }
+  return live(container);
+}
+
+function newKey<K>(key: K): Node {
+  if (isString<K>()) {
+    return newPlain(key);
+  } else if (isInteger<K>() && !isBoolean<K>()) {
+    const end = writeBigint(PIECE, <i64>key, !isSigned<K>(), false);
+    note(draft(Kind.String, PIECE, end - PIECE, false));
+    return newFromDraft(Kind.String);
+  } else {
+    return ERROR("A Map's keys must be strings or integers");
+  }
+}
+
+/** `nodeFor`, for an item inside a value. There a `usize` is always a number. */
+function partFor<T>(item: T): Node {
+  if (isInteger<T>() && !isBoolean<T>()) {
+    return newInteger(item);
+  } else {
+    // Splicing would use up a list of the program's, which no later failure could undo.
+    const node = nodeFor(item);
+    const isOlderList = node != NONE && node.isList && !isPending(node);
+    return isOlderList ? live(copyOf(handleOf(node))) : node;
+  }
+}

@@ -1,0 +1,32 @@
+// Pending nodes: the detached trees that were made during a call that takes one of the program's
+// own values. If that call fails, builder/rollback.ts frees them. They are the children of one
+// hidden node, oldest first, so finding them takes no search of the pool.
+
+import { NODE_BYTES } from "../abi";
+import { usesOwnValues } from "../features";
+import { Mark, Node } from "../pool/node";
+import { unlink } from "./links";
+
+/** The parent of every pending node. It is outside the pool, and no part of any document. */
+@lazy
+export const PENDING = changetype<Node>(memory.data(NODE_BYTES, 8));
+
+
+@inline
+export function isPending(node: Node): bool {
+  return usesOwnValues && node.parent == PENDING;
+}
+
+/**
+ * Call before a tree gets a parent, or a list's items do. A pending tree then shares its new
+ * parent's fate. An older one is marked as borrowed, so that it is not freed with that parent.
+ */
+export function claim(root: Node): void {
+  if (isPending(root)) {
+    unlink(root);
+  } else if (root.isList) {
+    for (let item = root.first; item; item = item.next) item.mark(Mark.Borrowed);
+  } else if (root.has(Mark.Named)) {
+    root.mark(Mark.Borrowed);
+  }
+}
