@@ -48,6 +48,10 @@ describe.each([
         '{"0":0,"99":99}',
       ],
     ],
+    [
+      "dates",
+      [new Date(-1), [new Date(0), null], { at: new Date(1000) }].map((it) => JSON.stringify(it)),
+    ],
     ["objects", [`{"route":${ROUTE},"at":["x!"]}`]],
     ["keeping", ["StringsFull[1,2]", 5]],
     ["failingOften", [10_000, 9, '{"detail":{"x":1.0,"label":"ok"}}']],

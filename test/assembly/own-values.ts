@@ -82,6 +82,13 @@ export function tables(): void {
   show(grown);
 }
 
+export function dates(): void {
+  pool.create();
+  show(new Date(-1));
+  show([new Date(0), null] as Array<Date | null>);
+  say(pool.object().add("at", 0).put("at", new Date(1000)).toString());
+}
+
 export function objects(): void {
   pool.create();
   const route = new Route();
