@@ -6,13 +6,13 @@ const compiled = new Map();
 /** Compiles an AssemblyScript program once, and returns its bytes and text. */
 export function compile(...parameters) {
   const key = parameters.join(" ");
-  if (!compiled.has(key)) compiled.set(key, compileAnew(...parameters));
+  if (!compiled.has(key)) compiled.set(key, compileWith(asc, ...parameters));
   return compiled.get(key);
 }
 
-async function compileAnew(entry, ...flags) {
+export async function compileWith(compiler, entry, ...flags) {
   const files = {};
-  const { error, stderr } = await asc.main([entry, "-o", "wasm", "-t", "text", ...flags], {
+  const { error, stderr } = await compiler.main([entry, "-o", "wasm", "-t", "text", ...flags], {
     writeFile: (name, contents) => void (files[name] = contents),
   });
   if (error || `${stderr}`.includes("WARNING")) throw new Error(`${stderr}`);
