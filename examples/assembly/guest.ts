@@ -43,7 +43,7 @@ class Alarm {
 
 const lastAlarm = changetype<Alarm>(memory.data(offsetof<Alarm>()));
 
-/** The same for a nested value that is built anew. If `toNode` fails, `clearStatus` frees what it made. */
+/** The same for a nested value that is built anew. If `toNode` fails, `pool.from` frees what it made. */
 export function alarm(code: i32, size: u32): i32 {
   if (size > <u32>INPUT_BYTES) return Status.OutOfRange;
   lastAlarm.code = code;
