@@ -53,7 +53,8 @@ function attach(parent: Node, item: Node): void {
   if (item && isNew(item)) {
     if (!status && !accepts(parent, item)) note(Status.WrongType);
     if (status) drop(item);
-    else link(parent, item);
+    else if (ASC_SHRINK_LEVEL) link(parent, item);
+    else inline.always(link(parent, item)); // a tenth quicker, for 150 bytes
   } else if (!status) {
     note(append(parent, item));
   }
