@@ -28,7 +28,7 @@ class Frame {
 const plain = new Frame();
 let text = JSON.stringify(plain);
 
-export function frame(i: i32): i32 {
+export function run(i: i32): i32 {
   plain.sequence = i;
   plain.timestamp = EPOCH + i;
   plain.temperature = reading(i, 0);

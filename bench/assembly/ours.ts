@@ -27,7 +27,7 @@ const template = pool
   .add("rotation", pool.object().add("x", rx).add("y", ry).add("z", rz))
   .add("status", "running");
 
-export function frame(i: i32): i32 {
+export function run(i: i32): i32 {
   sequence.set(i);
   timestamp.set(EPOCH + i);
   temperature.set(reading(i, 0));
