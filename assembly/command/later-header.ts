@@ -6,7 +6,7 @@ import { Kind, Layout, header, layoutAt } from "./layout";
 import { delimiter, isComment } from "./lines";
 import { namePositions, rememberInitials } from "./names";
 import { hasOneHeader } from "./options";
-import { MAY_BE_HEADER, adopt, proposals, propose } from "./proposals";
+import { MAY_BE_HEADER, SKIPPED_MAY_BE_HEADER, adopt, proposals, propose } from "./proposals";
 import { doubtHeader } from "./report";
 import { expectUnits, mayBeUnits } from "./units";
 
@@ -61,8 +61,15 @@ export function takesLine(fits: bool): bool {
  * once. Any other gets one if the next row is as wide as it.
  */
 function passesAsOrdinary(line: Layout, fits: bool): bool {
+  if (mayBeRenamedHeader(line)) doubtHeader(line.line, SKIPPED_MAY_BE_HEADER);
   if (line.lacking >= 0 && (fits ? line.hasNonWord : line.hasNumber)) return true;
   if (fits && line.shared > 1) return doubtHeader(line.line, MAY_BE_HEADER);
   if (fits ? !line.startsWith && isUnlikeData() : line.shared > 1) propose(line);
   return true;
+}
+
+/** Whether a comment is like a commented header of which all names but one have changed. */
+function mayBeRenamedHeader(line: Layout): bool {
+  const isSameForm = line.isComment && header.isComment && line.width == header.width;
+  return isSameForm && line.shared == 1 && !line.hasNumber;
 }

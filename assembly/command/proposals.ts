@@ -15,6 +15,7 @@ import { placeholderAt } from "./template";
 import { expectUnits, unitsLeft } from "./units";
 
 export const MAY_BE_HEADER = "it is read as data, but may be a header";
+export const SKIPPED_MAY_BE_HEADER = "it is skipped, but may be a header";
 
 /** How many layouts have been proposed since the last row. They follow the header's. */
 export let proposals = 0;
@@ -77,7 +78,7 @@ export function dismissProposals(winner: i32 = i32.MAX_VALUE): void {
     const isBelow = line.line > winner;
     const isAlike = line.kind == Kind.Ordinary || (line.isComment && line.moves);
     if (isAlike && isBelow && line.match()) {
-      if (line.shared > 1) doubtHeader(line.line, "it is skipped, but may be a header");
+      if (line.shared > 1) doubtHeader(line.line, SKIPPED_MAY_BE_HEADER);
       else if (!line.isComment && hasNumber()) doubtHeader(line.line, MAY_BE_HEADER);
     }
     const isStray =

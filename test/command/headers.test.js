@@ -459,3 +459,25 @@ describe("a header that no row is as wide as gets a warning under --pad", () => 
     });
   });
 });
+
+describe("a comment with one name of a commented header", () => {
+  const LOG = "# time,temp_c,hum / 1,21.5,40 / # timestamp,temp_f,hum / 2,70.7,40";
+  const TEMPLATE = "[${time},${temp_c}]";
+
+  test("gets a warning if it is as wide and has no number, and fails under --strict", () => {
+    const stderr = expect.stringMatching(/^jemi: (warning: )?line 3: .*may be a header.*\n$/);
+    expect([run(LOG, TEMPLATE, ""), run(LOG, TEMPLATE, "--strict")]).toEqual([
+      { status: 0, stdout: "[1,21.5] / [2,70.7]", stderr },
+      { status: 1, stdout: "[1,21.5]", stderr },
+    ]);
+  });
+
+  test.each([
+    ["it has another width", LOG.replace("temp_f,", ""), ""],
+    ["it has a number", LOG.replace("temp_f", "5"), ""],
+    ["the header is no comment", LOG.slice(2), ""],
+    ["--one-header is given", LOG, "--one-header"],
+  ])("passes in silence if %s", (_, log, flag) => {
+    expect(run(log, TEMPLATE, `--strict ${flag}`)).toMatchObject({ status: 0, stderr: "" });
+  });
+});
