@@ -7,8 +7,10 @@ import { delimiter, isComment } from "./lines";
 import { namePositions, rememberInitials } from "./names";
 import { hasOneHeader } from "./options";
 import { MAY_BE_HEADER, SKIPPED_MAY_BE_HEADER, adopt, proposals, propose } from "./proposals";
-import { doubtHeader } from "./report";
+import { doubtHeader, orData, warning } from "./report";
 import { expectUnits, mayBeUnits } from "./units";
+
+let hasWarnedOfWords = false;
 
 /** The table under "Headers" in docs/command.md, row by row. `fits` says that the line fits the template. */
 function classify(line: Layout, fits: bool): Kind {
@@ -65,11 +67,22 @@ function passesAsOrdinary(line: Layout, fits: bool): bool {
   if (line.lacking >= 0 && (fits ? line.hasNonWord : line.hasNumber)) return true;
   if (fits && line.shared > 1) return doubtHeader(line.line, MAY_BE_HEADER);
   if (fits ? !line.startsWith && isUnlikeData() : line.shared > 1) propose(line);
+  else if (fits && !line.startsWith) warnOfWords(line);
   return true;
 }
 
 /** Whether a comment is like a commented header of which all names but one have changed. */
 function mayBeRenamedHeader(line: Layout): bool {
   const isSameForm = line.isComment && header.isComment && line.width == header.width;
-  return isSameForm && line.shared == 1 && !line.hasNumber;
+  return isSameForm && line.shared == 1 && !line.hasNumber && !isProvisional();
+}
+
+/**
+ * For a row of words that starts with the header's first name, after other rows of words. It may
+ * well be data, so the warning comes once, and is never a failure.
+ */
+function warnOfWords(line: Layout): void {
+  if (hasWarnedOfWords || line.width == 1 || line.hasNonWord) return;
+  hasWarnedOfWords = true;
+  orData(warning(line.line).text(MAY_BE_HEADER)).send();
 }

@@ -4,7 +4,7 @@ import { rowLine } from "./csv";
 import { fieldCount, filledCount, isNumberAt } from "./fields";
 import { isComment } from "./lines";
 import { KNOWN_NAMES, MAX_LAYOUTS, MAX_PLACEHOLDERS } from "./memory";
-import { findColumn, hashAt, startsWithLetter, sumHashes } from "./names";
+import { findColumn, hashAt, startsAsName, startsWithLetter, sumHashes } from "./names";
 import { placeholderAt, placeholderCount } from "./template";
 
 export const enum Kind {
@@ -89,6 +89,11 @@ export class Layout {
   match(): i32 {
     if (fieldCount == this.width) return 2;
     return <i32>(fieldCount >= this.namedWidth && filledCount() <= this.width);
+  }
+
+  /** Whether the current row starts with its first name. */
+  startsCurrentRow(): bool {
+    return startsAsName(0) && <u32>hashAt(0, true) == load<u32>(this.nameAt(0));
   }
 
   /** Whether it has the header's names and no others, in any order. */

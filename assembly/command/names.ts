@@ -79,9 +79,14 @@ export function rememberInitials(): void {
 /** How many fields start as a name does. */
 export function countInitials(): i32 {
   let count = 0;
-  for (let column = 0; column < fieldCount; column++)
-    count += load<u8>(INITIALS + initialOf(column));
+  for (let column = 0; column < fieldCount; column++) count += <i32>startsAsName(column);
   return count;
+}
+
+
+@inline
+export function startsAsName(column: i32): bool {
+  return load<bool>(INITIALS + initialOf(column));
 }
 
 export function startsWithLetter(column: i32): bool {

@@ -19,7 +19,11 @@ export function at(column: i32): Message {
 
 /** Starts a message about what may be a misread. */
 export function doubt(line: i32 = rowLine): Message {
-  if (isStrict) return aboutLine(line);
+  return isStrict ? aboutLine(line) : warning(line);
+}
+
+/** Starts a message that is a warning even under `--strict`. */
+export function warning(line: i32): Message {
   flush();
   return message("warning: line ").number(line).text(": ");
 }

@@ -98,7 +98,9 @@ function convertLine(row: Row): void {
 function mayBeHeader(isLikeRow: bool): bool {
   // `--header` may have skipped any first row, and one of numbers has no names.
   if (!hasNames && !header.hasWords) return false;
-  return !isLikeRow || countInitials() >= min(namedWidth, 2) || isProvisional();
+  if (!isLikeRow || isProvisional()) return true;
+  const initials = countInitials();
+  return initials >= min(namedWidth, 2) || (initials > 0 && header.startsCurrentRow());
 }
 
 

@@ -481,3 +481,23 @@ describe("a comment with one name of a commented header", () => {
     expect(run(log, TEMPLATE, `--strict ${flag}`)).toMatchObject({ status: 0, stderr: "" });
   });
 });
+
+describe("a row of words that starts with the header's first name", () => {
+  const TEMPLATE = '["${name}","${email}"]';
+
+  test("gets one warning after rows of words, which is never a failure", () => {
+    const log = "name,email / Ann,a@example.org / name,phone / Cy,555 0100 / name,fax / Di,none";
+    const rows = log.split(" / ").map((row) => JSON.stringify(row.split(",")));
+    for (const flag of ["", "--strict"]) {
+      expect(run(log, TEMPLATE, flag)).toEqual({
+        status: 0,
+        stdout: rows.slice(1).join(" / "),
+        stderr: expect.stringMatching(/^jemi: warning: line 3: .*may be a header.*\n$/),
+      });
+    }
+  });
+
+  test("gets no warning under --one-header", () => {
+    expect(run("name,email / Ann,none / name,phone", TEMPLATE, "--one-header").stderr).toBe("");
+  });
+});

@@ -184,11 +184,11 @@ describe("fuzzing", () => {
           /^\s*("|$)|[\r\n]/.test(item) || item.includes(delimiter)
             ? `"${item.replaceAll('"', '""')}"`
             : item;
-        const csv = [["a", "b", "c"], ...data]
+        const csv = [["left", "middle", "right"], ...data]
           .map((row) => row.map(quote).join(delimiter))
           .join(ending);
         const result = jemi(
-          ["--rows", '["${a}","${b}","${c}"]'],
+          ["--rows", '["${left}","${middle}","${right}"]'],
           isUtf16 ? utf16(`\ufeff${csv}`) : csv,
           { step: size },
         );
