@@ -6,7 +6,14 @@ import { hadLineAsWide, noteLineAbove } from "./evidence";
 import { fieldCount, hasNumber } from "./fields";
 import { watchReads } from "./input";
 import { header } from "./layout";
-import { delimiter, isComment, isDelimiterGiven, nextRow, useDelimiter } from "./lines";
+import {
+  delimiter,
+  isComment,
+  isDelimiterGiven,
+  nextRow,
+  takesHeaderPastNoise,
+  useDelimiter,
+} from "./lines";
 import { MAX_TITLE_ROWS } from "./memory";
 import { Message, message } from "./message";
 import { firstLacking, namePositions, rememberInitials } from "./names";
@@ -36,7 +43,7 @@ export function readHeader(): bool {
     if (row == Row.Good && isComment && !hasNames) noteAbove();
     if (row == Row.Blank || (isComment && (!hasNames || row == Row.TooLong))) continue;
     if (row == Row.TooLong) refuse("the row exceeds 128 KiB");
-    if (takeHeader()) {
+    if ((row == Row.Good && takesHeaderPastNoise(() => takeHeader())) || takeHeader()) {
       watchReads(null);
       if (!hasNames && hadLineAsWide()) checkFirstRow();
       return true;

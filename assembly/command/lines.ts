@@ -23,11 +23,12 @@ import {
   skippedLines,
   skipsHeader,
 } from "./options";
-import { trimEnd } from "./span";
+import { findMalformed, trimEnd } from "./span";
 import { hasNames, highestPosition, usesLine } from "./template";
 
 const HINT_BYTES = 4; // sep=
 const MARK_BYTES = 3;
+const DELETE = 0x7f;
 
 export let delimiter: i32 = Char.Comma;
 /** Whether the user, the template or a `sep=` line has settled it. */
@@ -91,7 +92,44 @@ export function widthAhead(): i32 {
   return width;
 }
 
-/** Reads a row of data again with its `lead`, since there U+FEFF is text. */
+/**
+ * A serial port may send noise before a header, on the same line. This reads a good row again
+ * without it, and keeps that reading if `isHeader` accepts it. Returns whether it did.
+ */
+export function takesHeaderPastNoise(isHeader: (row: Row) => bool): bool {
+  const noise = countNoise();
+  if (!noise) return false;
+  const savedLead = lead;
+  const wasComment = isComment;
+  setLead(lead + noise);
+  if (hasNames && !wasComment) setLead(lead + findCommentPrefix());
+  keepToLine(true);
+  if (isHeader(readRow(delimiter))) return true;
+  setLead(savedLead);
+  keepToLine((isComment = wasComment));
+  readRow(delimiter);
+  return false;
+}
+
+/** Whether a good row may start with noise. Nearly every row of data fails this test. */
+@inline
+export function mayHaveNoise(): bool {
+  return <u32>(load<u8>(wholeLine.from) - Char.Space) >= <u32>(DELETE - Char.Space);
+}
+
+/** How many of the row's first bytes are control bytes, or are not UTF-8. */
+function countNoise(): usize {
+  let at = wholeLine.from;
+  for (; at < wholeLine.end; at++) {
+    const byte: i32 = load<u8>(at);
+    const isControl =
+      (byte < Char.Space || byte == DELETE) && byte != Char.Tab && byte != delimiter;
+    if (!isControl && findMalformed(at, min(at + 4, wholeLine.end)) > at) break;
+  }
+  return at - wholeLine.from;
+}
+
+/** Reads a row of data again with its `lead`, since there U+FEFF and noise are text. */
 export function asData(): Row {
   setLead(0);
   return readRow(delimiter);

@@ -22,6 +22,14 @@ export function firstLacking(): i32 {
   return -1;
 }
 
+/** Whether the row has a name for each of the template's columns, be that known by name or position. */
+export function namesEveryColumn(): bool {
+  for (let i = 0; i < placeholderCount; i++) {
+    if (!placeholderAt(i).field && findColumn(placeholderAt(i)) < 0) return false;
+  }
+  return true;
+}
+
 /** Gives each placeholder with a position the name that the row has there. */
 export function namePositions(): void {
   for (let i = 0; i < placeholderCount; i++) {

@@ -14,11 +14,13 @@ import {
   expectsHeader,
   isComment,
   isDelimiterGiven,
+  mayHaveNoise,
   nextRow,
+  takesHeaderPastNoise,
   widthAhead,
 } from "./lines";
 import { Message, message } from "./message";
-import { countInitials } from "./names";
+import { countInitials, namesEveryColumn } from "./names";
 import { decimalMark, isStrict, padsRows, printsArray, skipsBad, unitRows } from "./options";
 import { putByte } from "./output";
 import { chooseLayout, confirmChoice, dismissProposals, proposals, settle } from "./proposals";
@@ -59,6 +61,7 @@ function convertData(): void {
   if (expectsHeader() && fieldCount == 1) passesDelimiter();
   expectUnits(unitRows, true);
   for (let row = nextRow(); row != Row.None; row = nextRow()) {
+    if (row == Row.Good && mayHaveNoise() && expectsHeader()) takesHeaderPastNoise(isLaterHeader);
     if (row == Row.Good && isProvisional() && takeOtherDelimiter()) {
       dismissProposals();
       expectUnits();
@@ -68,6 +71,10 @@ function convertData(): void {
   }
   dismissProposals();
   noteEnd();
+}
+
+function isLaterHeader(row: Row): bool {
+  return row == Row.Good && namesEveryColumn();
 }
 
 

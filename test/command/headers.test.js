@@ -501,3 +501,42 @@ describe("a row of words that starts with the header's first name", () => {
     expect(run("name,email / Ann,none / name,phone", TEMPLATE, "--one-header").stderr).toBe("");
   });
 });
+
+describe("a serial port's noise", () => {
+  /** `~` stands for the noise, and " / " separates lines. */
+  function runWith(noise, log, ...parameters) {
+    const input = Buffer.from(log.replaceAll(" / ", "\n").replaceAll("~", noise), "latin1");
+    const result = jemi(["--rows", "--comment=#", ...parameters], input);
+    expect(jemi(["--rows", "--comment=#", ...parameters], input, { step: 1 })).toEqual(result);
+    return result;
+  }
+
+  describe.each(["\xff", "\x1b\x01\x7f", "\x00\xc3\xf8\x80"])("such as %j", (noise) => {
+    test.each([
+      ["a header", "~ms,temp / 1,20 / 2,21", MS_TEMP],
+      ["a header below a title", "Pump log / ~ms;temp / 1;20 / 2;21", MS_TEMP],
+      ["a header in quotes", '~"ms";"temp" / 1;20 / 2;21', MS_TEMP],
+      ["a header in a comment", "~# ms,temp / 1,20 / #~ms,temp / 2,21", MS_TEMP],
+      ["a header after a restart", "ms,temp / 1,20 / ~# temp,ms / 21,2", MS_TEMP],
+      ["a header of positions", "~ms,temp / 1,20 / ~ms,temp / 2,21", "[$1,$2]"],
+    ])("is no part of %s", (_, log, template) => {
+      expect(runWith(noise, log, "--header", "--strict", template)).toEqual({
+        status: 0,
+        stdout: "[1,20]\n[2,21]\n",
+        stderr: "",
+      });
+    });
+
+    test.each(["~2,21", "~# ready", "~ms,hum"])("still makes %s a bad row", (line) => {
+      expect(runWith(noise, `ms,temp / 1,20 / ${line} / 3,22`, "--skip-bad", MS_TEMP)).toEqual({
+        status: 0,
+        stdout: "[1,20]\n[3,22]\n",
+        stderr: expect.stringMatching(/^jemi: line 3, column 1.*\n$/),
+      });
+    });
+  });
+
+  test("stays in a row's text", () => {
+    expect(runWith("\x01", "ms,temp / ~a,b", TEXTS).stdout).toBe('["\\u0001a","b"]\n');
+  });
+});
