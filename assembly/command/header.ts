@@ -8,6 +8,7 @@ import { watchReads } from "./input";
 import { header } from "./layout";
 import {
   delimiter,
+  hasNoise,
   isComment,
   isDelimiterGiven,
   nextRow,
@@ -19,7 +20,7 @@ import { Message, message } from "./message";
 import { firstLacking, namePositions, rememberInitials } from "./names";
 import { decimalMark } from "./options";
 import { findUnfilled } from "./render";
-import { aboutLine, doubt, passes } from "./report";
+import { aboutLine, doubt, noteHeader, passes } from "./report";
 import { hasNames, highestPosition, placeholderAt } from "./template";
 import { Exit } from "./process";
 
@@ -45,6 +46,7 @@ export function readHeader(): bool {
     if (row == Row.TooLong) refuse("the row exceeds 128 KiB");
     if ((row == Row.Good && takesHeaderPastNoise(() => takeHeader())) || takeHeader()) {
       watchReads(null);
+      noteHeader(hasNoise && hasNames, true);
       if (!hasNames && hadLineAsWide()) checkFirstRow();
       return true;
     }

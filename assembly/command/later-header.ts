@@ -3,11 +3,11 @@
 import { Char } from "../text/chars";
 import { isProvisional, isUnlikeData } from "./evidence";
 import { Kind, Layout, header, layoutAt } from "./layout";
-import { delimiter, isComment } from "./lines";
+import { delimiter, hasNoise, isComment } from "./lines";
 import { namePositions, rememberInitials } from "./names";
 import { hasOneHeader } from "./options";
 import { MAY_BE_HEADER, SKIPPED_MAY_BE_HEADER, adopt, proposals, propose } from "./proposals";
-import { doubtHeader, orData, warning } from "./report";
+import { doubtHeader, noteHeader, orData, warning } from "./report";
 import { expectUnits, mayBeUnits } from "./units";
 
 let hasWarnedOfWords = false;
@@ -48,6 +48,7 @@ export function takesLine(fits: bool): bool {
   const isSure = line.width > 1 && line.hasSameNames();
   if (fits && !isSure && header.match() && !isUnlikeData())
     doubtHeader(line.line, "it is skipped as a header");
+  if (line.kind != Kind.Lacking) noteHeader(hasNoise, false);
   if (line.kind == Kind.Header) rememberInitials();
   if (line.kind == Kind.Header && isProvisional() && !isComment) namePositions();
   // No row could tell a plain line that is as wide as the header from it.

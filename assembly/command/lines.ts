@@ -35,6 +35,8 @@ export let delimiter: i32 = Char.Comma;
 export let isDelimiterGiven = false;
 /** Whether the row is what follows a comment's prefix. It is no data, but may be a header. */
 export let isComment = false;
+/** Whether the row has been read without the noise at its start. */
+export let hasNoise = false;
 
 let hasHint = false;
 
@@ -62,7 +64,7 @@ export function nextRow(): Row {
     if (rowLine > skippedLines) break;
     if (readRow(WHOLE_LINE) == Row.None) return Row.None;
   }
-  isComment = false;
+  isComment = hasNoise = false;
   if (rowLine == 1 && hasAt(0, 0)) {
     // A header proves itself by its names. A row of data that starts in noise may have lost digits.
     if (!expectsHeader()) {
@@ -104,7 +106,8 @@ export function takesHeaderPastNoise(isHeader: (row: Row) => bool): bool {
   setLead(lead + noise);
   if (hasNames && !wasComment) setLead(lead + findCommentPrefix());
   keepToLine(true);
-  if (isHeader(readRow(delimiter))) return true;
+  hasNoise = isHeader(readRow(delimiter));
+  if (hasNoise) return true;
   setLead(savedLead);
   keepToLine((isComment = wasComment));
   readRow(delimiter);

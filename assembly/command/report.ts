@@ -6,6 +6,9 @@ import { isStrict, skipsBad } from "./options";
 import { flush } from "./output";
 import { Exit, exit } from "./process";
 
+let awaitsCleanHeader = false;
+let hasPendingFailure = false;
+
 /** Starts a message about a line, once all earlier rows are out. */
 export function aboutLine(line: i32 = rowLine): Message {
   flush();
@@ -46,5 +49,22 @@ export function orData(reason: Message): Message {
 
 export function reject(reason: Message): void {
   reason.send();
-  if (!skipsBad) exit(Exit.BadData);
+  if (skipsBad) return;
+  if (!awaitsCleanHeader || isStrict) exit(Exit.BadData);
+  hasPendingFailure = true;
+}
+
+/**
+ * Call for each header. A port that garbled the first header may garble the rows after it, and
+ * then restart. So until a header without noise comes, a bad row only fails the run at its end.
+ */
+export function noteHeader(hasNoise: bool, isFirst: bool): void {
+  awaitsCleanHeader = hasNoise && (isFirst || awaitsCleanHeader);
+  if (!awaitsCleanHeader) hasPendingFailure = false;
+}
+
+export function exitIfFailed(): void {
+  if (!hasPendingFailure) return;
+  flush();
+  exit(Exit.BadData);
 }

@@ -25,7 +25,7 @@ import { decimalMark, isStrict, padsRows, printsArray, skipsBad, unitRows } from
 import { putByte } from "./output";
 import { chooseLayout, confirmChoice, dismissProposals, proposals, settle } from "./proposals";
 import { findUnfilled, render } from "./render";
-import { aboutLine, at, doubt, passes, reject } from "./report";
+import { aboutLine, at, doubt, exitIfFailed, passes, reject } from "./report";
 import { isEmpty } from "./span";
 import { hasNames, highestPosition } from "./template";
 import { expectUnits, noteComment, skipsAsUnits, unitsLeft } from "./units";
@@ -71,6 +71,7 @@ function convertData(): void {
   }
   dismissProposals();
   noteEnd();
+  exitIfFailed();
 }
 
 function isLaterHeader(row: Row): bool {

@@ -536,6 +536,16 @@ describe("a serial port's noise", () => {
     });
   });
 
+  test.each([
+    ["goes on to a clean header", "~ms,temp / 1,x / 2,21 / ms,temp / 3,22", 0, "[2,21]\n[3,22]\n"],
+    ["fails at the end without one", "~ms,temp / 1,x / ~ms,temp / 2,21", 1, "[2,21]\n"],
+    ["ends the run after one", "~ms,temp / 1,20 / ms,temp / 2,x / 3,22", 1, "[1,20]\n"],
+  ])("before the first header: a bad row %s", (_, log, status, stdout) => {
+    const stderr = expect.stringMatching(/^jemi: line \d, column 2: "x".*\n$/);
+    expect(runWith("\xff", log, MS_TEMP)).toEqual({ status, stdout, stderr });
+    expect(runWith("\xff", log, "--strict", MS_TEMP).stdout).not.toContain("21");
+  });
+
   test("stays in a row's text", () => {
     expect(runWith("\x01", "ms,temp / ~a,b", TEXTS).stdout).toBe('["\\u0001a","b"]\n');
   });
