@@ -58,9 +58,9 @@ const enum Change {
   Clear,
 }
 
-let map = new Map<i32, Changer>();
-let set = new Set<Changer>();
-let array = new Array<Changer>();
+const map = new Map<i32, Changer>();
+const set = new Set<Changer>();
+const array = new Array<Changer>();
 /** The items as they were at the start. */
 let originals = new Array<Changer>();
 
