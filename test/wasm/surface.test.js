@@ -65,7 +65,8 @@ test("the AssemblyScript library", () => {
       /^(export (abstract )?)?class .*|^ {2}(get )?\w+(<.*>)?\(.*\): .* \{$/gm,
     ),
   );
-  return matches(withoutComments(read("assembly/index.ts")) + members.join("\n"), "assembly");
+  const exported = read("assembly/index.ts").match(/^export [^;]*;\n/gm);
+  return matches(exported.join("") + members.join("\n"), "assembly");
 });
 
 test("the command's flags", () => matches(command(["--help"]).stdout, "command"));
