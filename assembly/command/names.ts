@@ -112,6 +112,7 @@ function initialOf(column: i32): i32 {
 
 /** For the Latin, Greek and Cyrillic letters whose cases lie at a regular distance. */
 function lowerCase(point: i32): i32 {
+  if (point > Char.CapitalZ && point < 0xc0) return point; // the usual case
   if (within(point, 0x41, 0x5a) || (within(point, 0xc0, 0xde) && point != 0xd7))
     return point + CASE_BIT;
   if (within(point, 0x391, 0x3ab) || within(point, 0x410, 0x42f)) return point + 0x20;
