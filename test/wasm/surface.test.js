@@ -20,7 +20,9 @@ test("the package's exports", () => {
 });
 
 test("the type declarations, with the error codes", () => {
-  const declared = (name) => withoutComments(read(`build/types/bindings/${name}.d.ts`));
+  // No program can import these files by their paths, so where they lie is no part of the surface.
+  const declared = (name) =>
+    withoutComments(read(`build/types/bindings/${name}.d.ts`)).replace(/ from "\.[^"]*"/g, "");
   const errors = declared("errors").match(/export type[^]*?\n}\n/)[0];
   const files = [
     "index",
