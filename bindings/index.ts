@@ -1,9 +1,9 @@
 export { type ErrorCode, JemiError } from "./errors.js";
 export { createPool } from "./nodes/pool.js";
-export { type AtMost, encodeAtMost } from "./output/at-most.js";
-export { type Batch, type BatchOptions, batches } from "./output/batches.js";
-export { toResponse } from "./output/response.js";
-export { chunks, encode, encodeInto, stream, stringify } from "./output/top-level.js";
+export { type AtMost, encodeAtMost } from "./limits/at-most.js";
+export { type Batch, type BatchOptions, batches } from "./limits/batches.js";
+export { toResponse } from "./streams/response.js";
+export { chunks, encode, encodeInto, stream, stringify } from "./top-level.js";
 export type {
   ArrayNode,
   BaseNode,

@@ -9,12 +9,12 @@ const PARTS = [
   "index",
   "errors",
   "nodes/pool",
-  "output/top-level",
-  "output/chunks",
-  "output/stream",
-  "output/response",
-  "output/at-most",
-  "output/batches",
+  "top-level",
+  "streams/chunks",
+  "streams/stream",
+  "streams/response",
+  "limits/at-most",
+  "limits/batches",
   "values/wrappers",
 ];
 

@@ -1,8 +1,8 @@
 // How a node shows itself to JSON.stringify and to console.log.
 
 import { JemiError } from "../errors.js";
-import { Emit } from "../output/emit.js";
-import { toText } from "../output/tree.js";
+import { Emit } from "../emit/emit.js";
+import { toText } from "./output.js";
 import { COMPACT } from "../values/format.js";
 import { Decoder } from "../wasm/decoder.js";
 import { Emitter } from "../wasm/emitter.js";

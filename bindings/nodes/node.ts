@@ -2,11 +2,11 @@
 
 import { Field, Kind, MAX_NODES, Status } from "../../assembly/abi.js";
 import { checkNumber, checkString } from "../checks.js";
-import { chunksOf } from "../output/chunks.js";
-import { nodeFormatOf } from "../output/options.js";
-import { treeDocument } from "../output/pausable.js";
-import { streamOf } from "../output/stream.js";
-import { byteLength, emit, emitInto, toBytes, toText } from "../output/tree.js";
+import { chunksOf } from "../streams/chunks.js";
+import { nodeFormatOf } from "../emit/options.js";
+import { treeDocument } from "../streams/pausable.js";
+import { streamOf } from "../streams/stream.js";
+import { byteLength, emit, emitInto, toBytes, toText } from "./output.js";
 import type { Bytes, OutputOptions } from "../types/output.js";
 import type { Core } from "../wasm/core.js";
 import {

@@ -6,11 +6,11 @@ import { JemiError, wrongType } from "../errors.js";
 import type { Bytes, StringifyOptions } from "../types/output.js";
 import type { Format } from "../values/format.js";
 import { Cut, LOOK_AHEAD } from "./cut.js";
-import { Emit } from "./emit.js";
-import { formatOf } from "./options.js";
-import { Queue } from "./queue.js";
-import { sharedCore } from "./shared.js";
-import { write } from "./whole.js";
+import { Emit } from "../emit/emit.js";
+import { formatOf } from "../emit/options.js";
+import { Queue } from "../emit/queue.js";
+import { sharedCore } from "../emit/shared.js";
+import { write } from "../emit/whole.js";
 
 export interface AtMost {
   bytes: Bytes;

@@ -11,10 +11,10 @@ import { Wrapper } from "../values/wrapper.js";
 import { withoutAsArray } from "../values/wrappers.js";
 import { safeFromRemoval } from "./array-items.js";
 import { type Envelope, wrappingOf } from "./envelope.js";
-import { VALUE_OPTIONS, formatOfOptions } from "./options.js";
+import { VALUE_OPTIONS, formatOfOptions } from "../emit/options.js";
 import { packLater } from "./pack-later.js";
 import { Packer, type Packing } from "./packer.js";
-import { sharedCore } from "./shared.js";
+import { sharedCore } from "../emit/shared.js";
 
 /** The options of `batches`. */
 export interface BatchOptions<Item = unknown> extends Omit<StringifyOptions, "indent" | "borrow"> {

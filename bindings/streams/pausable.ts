@@ -10,8 +10,8 @@ import { Wrapper, discard } from "../values/wrapper.js";
 import type { Core } from "../wasm/core.js";
 import { Emitter } from "../wasm/emitter.js";
 import { type NodeBase, coreOf, idOf } from "../wasm/node-base.js";
-import { Emit } from "./emit.js";
-import { Queue } from "./queue.js";
+import { Emit } from "../emit/emit.js";
+import { Queue } from "../emit/queue.js";
 
 /** What an emit is to write. */
 export interface Document {

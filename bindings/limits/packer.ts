@@ -9,11 +9,11 @@ import { isThenable } from "../values/json-rules.js";
 import { Pace } from "../values/pace.js";
 import { Closing, type Source } from "../values/source.js";
 import { ESCAPED_BYTES, unitsOf } from "../wasm/text.js";
-import { Emit } from "./emit.js";
+import { Emit } from "../emit/emit.js";
 import { type Wrapping, wrapInArray } from "./envelope.js";
 import { Intake, type LinesOf } from "./intake.js";
 import { ItemQueue } from "./item-queue.js";
-import { sharedCore } from "./shared.js";
+import { sharedCore } from "../emit/shared.js";
 
 /** The checked options of `batches`. */
 export interface Packing {

@@ -3,7 +3,7 @@
 
 import type { Bytes } from "../types/output.js";
 import type { Core } from "../wasm/core.js";
-import { Queue } from "./queue.js";
+import { Queue } from "../emit/queue.js";
 
 /** Whole items, as they leave the queue. */
 export interface Taken {

@@ -1,15 +1,15 @@
 // Plain values to JSON, with no pool to manage.
 
-import { wrongType } from "../errors.js";
-import type { Bytes, Omitted, Replacer, StringifyOptions } from "../types/output.js";
-import type { Format } from "../values/format.js";
-import { chunksOf } from "./chunks.js";
-import { Emit } from "./emit.js";
-import { formatOf, formatOfArguments } from "./options.js";
-import { valueDocument } from "./pausable.js";
-import { sharedCore } from "./shared.js";
-import { streamOf } from "./stream.js";
-import { checkTarget, gatherBytes, gatherText, writeInto } from "./whole.js";
+import { wrongType } from "./errors.js";
+import type { Bytes, Omitted, Replacer, StringifyOptions } from "./types/output.js";
+import type { Format } from "./values/format.js";
+import { chunksOf } from "./streams/chunks.js";
+import { Emit } from "./emit/emit.js";
+import { formatOf, formatOfArguments } from "./emit/options.js";
+import { valueDocument } from "./streams/pausable.js";
+import { sharedCore } from "./emit/shared.js";
+import { streamOf } from "./streams/stream.js";
+import { checkTarget, gatherBytes, gatherText, writeInto } from "./emit/whole.js";
 
 /** As for `JSON.stringify`, a replacer may stand in the place of the options, and a `space` may follow. */
 type Options = StringifyOptions | Replacer | null;

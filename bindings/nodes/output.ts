@@ -7,11 +7,11 @@ import type { Format } from "../values/format.js";
 import { decodeText } from "../wasm/decoder.js";
 import { Emitter } from "../wasm/emitter.js";
 import { type NodeBase, coreOf, idOf } from "../wasm/node-base.js";
-import { chunksOf } from "./chunks.js";
-import { Emit } from "./emit.js";
-import { nodeFormatOf } from "./options.js";
-import { treeDocument } from "./pausable.js";
-import { checkTarget, countBytes, gatherBytes, gatherText, writeInto } from "./whole.js";
+import { chunksOf } from "../streams/chunks.js";
+import { Emit } from "../emit/emit.js";
+import { nodeFormatOf } from "../emit/options.js";
+import { treeDocument } from "../streams/pausable.js";
+import { checkTarget, countBytes, gatherBytes, gatherText, writeInto } from "../emit/whole.js";
 
 type Options = OutputOptions | undefined;
 type Writer = (chunk: Bytes) => unknown;

@@ -3,9 +3,9 @@
 import { Flag } from "../../assembly/abi.js";
 import type { Bytes, StringifyOptions } from "../types/output.js";
 import type { Format } from "../values/format.js";
-import { formatOf } from "./options.js";
+import { formatOf } from "../emit/options.js";
 import { valueDocument } from "./pausable.js";
-import { sharedCore } from "./shared.js";
+import { sharedCore } from "../emit/shared.js";
 import { StreamSource } from "./stream.js";
 import { nextTurn } from "./turn.js";
 
