@@ -3,11 +3,11 @@
 import { Char } from "../text/chars";
 import { adviseDelimiter, explain, otherDelimiter } from "./advice";
 import { Row, faultColumn, lead } from "./csv";
-import { isProvisional, isUnlikeData, noteEnd, noteRow } from "./evidence";
+import { isProvisional, isUnlikeData, noteEnd, noteRow } from "./headers/evidence";
 import { fieldAt, fieldCount, filledCount, wholeLine } from "./fields";
-import { readHeader, takeOtherDelimiter } from "./header";
-import { takesLine } from "./later-header";
-import { header, headerWidth, namedWidth } from "./layout";
+import { readHeader, takeOtherDelimiter } from "./headers/header";
+import { takesLine } from "./headers/later-header";
+import { header, headerWidth, namedWidth } from "./headers/layout";
 import {
   asData,
   beginLines,
@@ -20,15 +20,21 @@ import {
   widthAhead,
 } from "./lines";
 import { Message, message } from "./message";
-import { countInitials, namesEveryColumn } from "./names";
+import { countInitials, namesEveryColumn } from "./headers/names";
 import { decimalMark, isStrict, padsRows, printsArray, skipsBad, unitRows } from "./options";
 import { putByte } from "./output";
-import { chooseLayout, confirmChoice, dismissProposals, proposals, settle } from "./proposals";
+import {
+  chooseLayout,
+  confirmChoice,
+  dismissProposals,
+  proposals,
+  settle,
+} from "./headers/proposals";
 import { findUnfilled, render } from "./render";
 import { aboutLine, at, doubt, exitIfFailed, passes, reject } from "./report";
 import { isEmpty } from "./span";
 import { hasNames, highestPosition } from "./template";
-import { expectUnits, noteComment, skipsAsUnits, unitsLeft } from "./units";
+import { expectUnits, noteComment, skipsAsUnits, unitsLeft } from "./headers/units";
 import { Exit } from "./process";
 
 /** What may be a misread. Each is a warning once or, with `--strict`, a bad row. */

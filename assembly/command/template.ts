@@ -15,7 +15,7 @@ import { isContinuation } from "../text/utf8";
 import { FIELD_LIST_BYTES, Field, FieldList, wholeLine } from "./fields";
 import { MAX_COLUMNS, MAX_PLACEHOLDERS } from "./memory";
 import { message } from "./message";
-import { hashOf } from "./names";
+import { hashOf } from "./headers/names";
 import { constants, readsRows } from "./options";
 import { find, findMalformed, isSame, parseCount, skipDigits, trimEnd, trimStart } from "./span";
 import { Exit } from "./process";

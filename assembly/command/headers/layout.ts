@@ -1,11 +1,11 @@
 // What a line says about the columns, if it is a header. It outlasts the line's text.
 
-import { rowLine } from "./csv";
-import { fieldCount, filledCount, isNumberAt } from "./fields";
-import { isComment } from "./lines";
-import { KNOWN_NAMES, MAX_LAYOUTS, MAX_PLACEHOLDERS } from "./memory";
+import { rowLine } from "../csv";
+import { fieldCount, filledCount, isNumberAt } from "../fields";
+import { isComment } from "../lines";
+import { KNOWN_NAMES, MAX_LAYOUTS, MAX_PLACEHOLDERS } from "../memory";
 import { findColumn, hashAt, startsAsName, startsWithLetter, sumHashes } from "./names";
-import { placeholderAt, placeholderCount } from "./template";
+import { placeholderAt, placeholderCount } from "../template";
 
 export const enum Kind {
   /** Data, a bad row or a comment. */

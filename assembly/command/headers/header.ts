@@ -1,10 +1,10 @@
 // Finds the header, the delimiter that it shows, and the column of each placeholder.
 
-import { Char } from "../text/chars";
-import { Row, readRow } from "./csv";
+import { Char } from "../../text/chars";
+import { Row, readRow } from "../csv";
 import { hadLineAsWide, noteLineAbove } from "./evidence";
-import { fieldCount, hasNumber } from "./fields";
-import { watchReads } from "./input";
+import { fieldCount, hasNumber } from "../fields";
+import { watchReads } from "../input";
 import { header } from "./layout";
 import {
   delimiter,
@@ -14,15 +14,15 @@ import {
   nextRow,
   takesHeaderPastNoise,
   useDelimiter,
-} from "./lines";
-import { MAX_TITLE_ROWS } from "./memory";
-import { Message, message } from "./message";
+} from "../lines";
+import { MAX_TITLE_ROWS } from "../memory";
+import { Message, message } from "../message";
 import { firstLacking, namePositions, rememberInitials } from "./names";
-import { decimalMark } from "./options";
-import { findUnfilled } from "./render";
-import { aboutLine, doubt, noteHeader, passes } from "./report";
-import { hasNames, highestPosition, placeholderAt } from "./template";
-import { Exit } from "./process";
+import { decimalMark } from "../options";
+import { findUnfilled } from "../render";
+import { aboutLine, doubt, noteHeader, passes } from "../report";
+import { hasNames, highestPosition, placeholderAt } from "../template";
+import { Exit } from "../process";
 
 const DELIMITERS = ",;\t";
 

@@ -1,10 +1,10 @@
 // Knows names among the fields of a row by their hashes, so that their text need not be kept.
 
-import { CASE_BIT, Char } from "../text/chars";
-import { decode, sequenceBytes } from "../text/utf8";
-import { fieldAt, fieldCount } from "./fields";
-import { trimEnd, trimStart } from "./span";
-import { Placeholder, placeholderAt, placeholderCount } from "./template";
+import { CASE_BIT, Char } from "../../text/chars";
+import { decode, sequenceBytes } from "../../text/utf8";
+import { fieldAt, fieldCount } from "../fields";
+import { trimEnd, trimStart } from "../span";
+import { Placeholder, placeholderAt, placeholderCount } from "../template";
 
 const NOWHERE = -1;
 export const AMBIGUOUS = -2;

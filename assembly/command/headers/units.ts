@@ -1,12 +1,12 @@
 // `--units`: the rows that follow a header. Those right after the first one are skipped whatever
 // they hold. But they may be behind a comment mark, and a later header may come without them.
 
-import { Row } from "./csv";
-import { fieldCount, hasNumber } from "./fields";
+import { Row } from "../csv";
+import { fieldCount, hasNumber } from "../fields";
 import { header } from "./layout";
 import { sumHashes } from "./names";
-import { unitRows } from "./options";
-import { doubt, passes } from "./report";
+import { unitRows } from "../options";
+import { doubt, passes } from "../report";
 
 const KNOWN_ROWS = 8;
 /** The fingerprints of the first rows of units. */

@@ -2,16 +2,16 @@
 // a new header is only proposed, and counts once a row is as wide as it. No row waits for that.
 
 import { hasRows, isProvisional, isUnlikeData } from "./evidence";
-import { hasNumber } from "./fields";
+import { hasNumber } from "../fields";
 import { Kind, Layout, header, layoutAt } from "./layout";
-import { MAX_LAYOUTS } from "./memory";
-import { Message } from "./message";
+import { MAX_LAYOUTS } from "../memory";
+import { Message } from "../message";
 import { AMBIGUOUS } from "./names";
-import { isStrict } from "./options";
-import { flush } from "./output";
-import { Exit, exit } from "./process";
-import { aboutLine, doubtHeader, orData, reject } from "./report";
-import { placeholderAt } from "./template";
+import { isStrict } from "../options";
+import { flush } from "../output";
+import { Exit, exit } from "../process";
+import { aboutLine, doubtHeader, orData, reject } from "../report";
+import { placeholderAt } from "../template";
 import { expectUnits, unitsLeft } from "./units";
 
 export const MAY_BE_HEADER = "it is read as data, but may be a header";

@@ -1,13 +1,13 @@
 // What a line after the header is.
 
-import { Char } from "../text/chars";
+import { Char } from "../../text/chars";
 import { isProvisional, isUnlikeData } from "./evidence";
 import { Kind, Layout, header, layoutAt } from "./layout";
-import { delimiter, hasNoise, isComment } from "./lines";
+import { delimiter, hasNoise, isComment } from "../lines";
 import { namePositions, rememberInitials } from "./names";
-import { hasOneHeader } from "./options";
+import { hasOneHeader } from "../options";
 import { MAY_BE_HEADER, SKIPPED_MAY_BE_HEADER, adopt, proposals, propose } from "./proposals";
-import { doubtHeader, noteHeader, orData, warning } from "./report";
+import { doubtHeader, noteHeader, orData, warning } from "../report";
 import { expectUnits, mayBeUnits } from "./units";
 
 let hasWarnedOfWords = false;

@@ -1,10 +1,10 @@
 // What the rows of data show about the header, and about the lines above and below it.
 
-import { isDigit } from "../text/chars";
-import { fieldAt, fieldCount, hasNumber, isNumberAt } from "./fields";
+import { isDigit } from "../../text/chars";
+import { fieldAt, fieldCount, hasNumber, isNumberAt } from "../fields";
 import { header, namedWidth } from "./layout";
-import { isStrict, padsRows } from "./options";
-import { doubt, passes } from "./report";
+import { isStrict, padsRows } from "../options";
+import { doubt, passes } from "../report";
 
 /** For each number of fields, the `shape` of all the lines above the header that had so many. */
 const SHAPES_ABOVE = memory.data(64 * 8, 8);
