@@ -45,7 +45,7 @@ describe.each([
     ["longText", [`"${"語".repeat(100)}"`, `"x${"😀".repeat(40)}"`, -5]],
     ["stickyStatus", [-1, -1, -1, "[1]", -6, -8, -10, -4]],
     ["besideGarbage", ['["reading 49999"]']],
-  ])("%s", (name, expected) => {
+  ])("the builder passes the check %s", (name, expected) => {
     expect(run(name).seen).toEqual(expected);
   });
 

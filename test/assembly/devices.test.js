@@ -96,7 +96,7 @@ test("a program with a date needs no floats", async () => {
   expect(needsOnly(wasm, BULK)).toBe(true);
 });
 
-test("the sensor stops when its output fails, and needs no more than it must", async () => {
+test("the sensor stops when its output fails, and needs only the features and imports that it uses", async () => {
   const { wasm } = await build("sensor");
   expect(
     runUnderWasi([], "", { module: new WebAssembly.Module(wasm), errno: () => 29 }).status,
@@ -157,7 +157,7 @@ test.each(["stub", "minimal", "incremental"])(
 
 test.each([
   ["a class with no toNode", "new Pump()", /method toNode\(\)[^]*type '[^']*Pump'/],
-  ["such a class in an array", "[new Pump()]", /method toNode\(\)[^]*type '[^']*Pump'/],
+  ["an array of a class with no toNode", "[new Pump()]", /method toNode\(\)[^]*type '[^']*Pump'/],
   ["a Map with floats for keys", "new Map<f64, i32>()", /keys must be strings or integers/],
 ])("%s is a compile error that says what to do", async (_, item, advice) => {
   const name = `refused${item.length}`;
@@ -176,11 +176,11 @@ describe("the built modules", () => {
     ["jemi-scalar", BULK | NontrappingFPToInt],
     ["jemi-standalone", BULK | NontrappingFPToInt],
     ["jemi", BULK | NontrappingFPToInt | SIMD128],
-  ])("%s needs only the features that the docs list", (name, features) => {
+  ])("the module %s needs only the features that the docs list", (name, features) => {
     expect(needsOnly(read(name), features)).toBe(true);
   });
 
-  test("the standalone one imports nothing, and has the same exports and one page", () => {
+  test("the standalone module imports nothing, and has the same exports and one page", () => {
     const module = new WebAssembly.Module(read("jemi-standalone"));
     const { memory, ...wasm } = new WebAssembly.Instance(module).exports;
     const names = WebAssembly.Module.exports(new WebAssembly.Module(read("jemi-scalar"))).map(

@@ -67,7 +67,7 @@ describe.each([
       ],
     ],
     ["eachMisused", ["Cycle", "DocumentChanged", "Unavailable", "TooDeep", "PoolFull"]],
-  ])("%s", (name, expected) => {
+  ])("the language's own types pass the check %s", (name, expected) => {
     expect(runCase(module, name).seen).toEqual(expected);
   });
 

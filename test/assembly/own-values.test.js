@@ -60,11 +60,11 @@ describe.each([
       "besideGarbage",
       [JSON.stringify(Object.fromEntries(range(1500).map((i) => [`k${i}`, `${i}!`])))],
     ],
-  ])("%s", (name, expected) => {
+  ])("own values pass the check %s", (name, expected) => {
     expect(run(name)).toEqual(expected);
   });
 
-  test("they nest 256 deep, and a deeper one or a cycle is refused", () => {
+  test("own values nest 256 deep, and a deeper one or a cycle is refused", () => {
     expect([run("depth", 256), run("depth", 257), run("depth", 0)]).toEqual([
       [2 * 256 + 4, 1000 - 257],
       [TOO_DEEP, 1000],

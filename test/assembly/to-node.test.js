@@ -22,7 +22,7 @@ describe.each([
   const whole = (count) =>
     [{ ...range(count) }, range(count), range(count)].map((value) => JSON.stringify(value));
 
-  test("may clear the status when nothing has failed", () => {
+  test("a toNode may clear the status when nothing has failed", () => {
     expect(run("fallingBack", 2)).toEqual([
       'Ok{"note":{"k":["xx"]},"event":{"id":7,"detail":{"n":[1,2],"text":"xx"}}}',
       32,
@@ -30,7 +30,7 @@ describe.each([
     ]);
   });
 
-  test("may clear a failure and fall back on less, which loses no node", () => {
+  test("a toNode may clear a failure and fall back on less, which loses no node", () => {
     expect(run("fallingBack", 100)).toEqual([
       'Ok{"note":{"k":["cut"]},"event":{"id":7,"detail":null}}',
       32,
@@ -38,17 +38,17 @@ describe.each([
     ]);
   });
 
-  test("may add to its container, however that grows", () => {
+  test("a toNode may add to its container, however that grows", () => {
     for (const times of [1, 3, 100])
       expect(run("changing", 4, 1, ADD, times)).toEqual(whole(4 + times));
   });
 
-  test("gives DocumentChanged if it removes an item that is still to come", () => {
+  test("a toNode gives DocumentChanged if it removes an item that is still to come", () => {
     for (const change of [DELETE_LATER, CLEAR])
       expect(run("changing", 4, 1, change, 1)).toEqual(Array(3).fill("DocumentChanged"));
   });
 
-  test("gives every item or DocumentChanged if it removes items that have been copied", () => {
+  test("a toNode gives every item or DocumentChanged if it removes items that have been copied", () => {
     const seen = new Set();
     for (const count of [2, 5, 40]) {
       for (const at of range(count)) {
@@ -67,7 +67,7 @@ describe.each([
     expect(seen.size).toBe(2);
   });
 
-  test("may trap, and a reset then leaves the pool as new", () => {
+  test("a toNode may trap, and a reset then leaves the pool as new", () => {
     const { exports, seen } = runCase(module, "create");
     for (const levels of [1, 3]) {
       expect(() => exports.trap(levels)).toThrow(WebAssembly.RuntimeError);

@@ -27,9 +27,14 @@ describe("what is certain passes in silence, even under --strict", () => {
       MS_TEMP,
       "",
     ],
-    ["one with fewer", "# x,temp,ms / 0,20,1 / # ms,temp / 2,21", MS_TEMP, ""],
     [
-      "one that changes a column that is not used",
+      "a commented header with fewer columns",
+      "# x,temp,ms / 0,20,1 / # ms,temp / 2,21",
+      MS_TEMP,
+      "",
+    ],
+    [
+      "a commented header that changes a column that is not used",
       "# ms,temp,a / 1,20,0 / # ms,temp,b / 2,21,0",
       MS_TEMP,
       "",
@@ -109,7 +114,7 @@ describe("what is certain passes in silence, even under --strict", () => {
       MS_TEMP,
       "--one-header",
     ],
-  ])("%s", (_, input, template, flags) => {
+  ])("the command gives no warning for %s", (_, input, template, flags) => {
     expect(run(input, template, `${flags} --strict`)).toEqual({
       status: 0,
       stdout: "[1,20] / [2,21]",
@@ -137,7 +142,7 @@ describe("what may be data is printed with a warning, and fails under --strict",
     ["400,500 / 0.1,0.2 / 400,500", "[${400},${500}]", "", "[0.1,0.2] / [400,500]", "--one-header"],
     ["400,500 / 1,20 / 500,400", "[${400},${500}]", "", "[1,20] / [500,400]", "--one-header"],
     ["a,b / #x,y / c,d", '"${a}"', "--units=1", '"c"', "--units"],
-  ])("%s", (input, template, flags, stdout, flag) => {
+  ])("the command warns of, but prints, %s", (input, template, flags, stdout, flag) => {
     const said = new RegExp(`line 3: it is read as data, .*${flag}\n$`);
     expect(run(input, template, flags)).toEqual({
       status: 0,
@@ -152,7 +157,7 @@ describe("what may be data is printed with a warning, and fails under --strict",
     expect(run(input, template, `${settled} --strict`)).toEqual({ status: 0, stdout, stderr: "" });
   });
 
-  test("and what is skipped although it may be data gets one too", () => {
+  test("a line that is skipped although it may be data gets a warning", () => {
     expect([
       run("name / a / name / b", '"${name}"', ""),
       run("# x,y / a,b / c,d", '"$1"', "--header"),
@@ -182,7 +187,7 @@ describe("a stray line costs no row under --skip-bad", () => {
     ["ms,overflow,7", MS_TEMP],
     ["ERROR,hum,temp,ms", MS_TEMP],
     ["temp,ms", MS_TEMP],
-  ])("%s", (stray, template) => {
+  ])("no row is lost to a stray line such as %s", (stray, template) => {
     const input = `ms,temp,hum / 1,20,40 / ${stray} / 2,21,41`;
     const stderr = expect.stringMatching(/^jemi: line 3[,:]/);
     expect([run(input, template, "--skip-bad"), run(input, template, "")]).toEqual([
@@ -191,7 +196,7 @@ describe("a stray line costs no row under --skip-bad", () => {
     ]);
   });
 
-  test("and is a bad row at the end of the input too", () => {
+  test("a stray line at the end of the input is a bad row", () => {
     expect(run("ms,temp / 1,20 / ERROR,x,temp", "${temp}", "")).toEqual({
       status: 1,
       stdout: "20",
@@ -221,12 +226,12 @@ describe("columns that move get a warning", () => {
     ["ms,temp,a / 1,20,0 / b,temp,ms / 0,21,2", 1],
     ["ms,temp,a / 1,20,0 / Error reading rtc, temp, ms / 0,21,2", 1],
     ["# ms,temp,a / 1,20,0 / # temp,ms,b / 21,2,0", 1],
-  ])("%s, and status %d under --strict", (input, status) => {
+  ])("columns that move get a warning for %s, and status %d under --strict", (input, status) => {
     expect(run(input, MS_TEMP, "")).toEqual({ status: 0, stdout: "[1,20] / [2,21]", stderr });
     expect(run(input, MS_TEMP, "--strict").status).toBe(status);
   });
 
-  test("but a comment does not move those of a header that is none", () => {
+  test("a comment does not move the columns of a header that is no comment", () => {
     expect(run("ms temp hum / 1 20 40 / # temp ms resynced / 2 21 41", MS_TEMP, SPACE)).toEqual({
       status: 0,
       stdout: "[1,20] / [2,21]",
@@ -249,13 +254,13 @@ describe("what could put a value under the wrong name fails, even under --skip-b
     ],
     ["ms,temp,hum / 1,20,40 / hum,ms,pres / 41,2,1013", MS_TEMP, "", 'lacks the column "temp"'],
     ["ms,temp / 1,20 / ms,temp,temp / 2,21,22", MS_TEMP, "", 'repeats the column "temp"'],
-  ])("%s", (input, template, flags, reason) => {
+  ])("the run ends at %s", (input, template, flags, reason) => {
     const { status, stdout, stderr } = run(input, template, `${flags} --skip-bad`);
     expect([status, stdout.replaceAll('"', "")]).toEqual([1, "[1,20]"]);
     expect(stderr).toMatch(new RegExp(`^jemi: line 3: .*${reason}; .*--one-header\n$`));
   });
 
-  test("also behind more comments than a row may have", () => {
+  test("a header that lacks a column ends the run, even behind more comments than are remembered", () => {
     const input = `ms,temp\n# ms,hum\n${"# note\n".repeat(30_000)}1,20\n`;
     expect(jemi(["--rows", "--comment=#", MS_TEMP], input)).toMatchObject({
       status: 1,
@@ -263,7 +268,7 @@ describe("what could put a value under the wrong name fails, even under --skip-b
     });
   });
 
-  test("as does --header, where a comment may be the header", () => {
+  test("--header fails where a comment may be the header", () => {
     expect(run("# time,temp / 1,20.5 / 2,21.5", "[$1,$2]", "--header --skip-bad")).toEqual({
       status: 1,
       stdout: "",
@@ -406,7 +411,7 @@ describe("rows above a late header get a warning", () => {
     ["1;21.5 / Logger restarted / ms;temp / 3;21.7", MS_TEMP, "[3,21.7]"],
     ["1,21.5 / 2,21.6 / # ms,temp", MS_TEMP, ""],
     ["fan,on / door,open / ms,temp / pump,off", TEXTS, '["pump","off"]'],
-  ])("%s", (input, template, stdout) => {
+  ])("rows above a late header get a warning: %s", (input, template, stdout) => {
     const said = /line 3: rows above the header are dropped.*--skip\n$/;
     const parameters = ["--rows", "--comment=#", template];
     const lines = input.replaceAll(" / ", "\n");
@@ -421,7 +426,7 @@ describe("rows above a late header get a warning", () => {
     ]);
   });
 
-  test("and settings above it get none", () => {
+  test("settings above a header get no warning", () => {
     const input = "Serial,12345 / Pump log / ms,temp / 1,20";
     expect(run(input, MS_TEMP, "--strict")).toEqual({ status: 0, stdout: "[1,20]", stderr: "" });
   });
@@ -433,13 +438,13 @@ describe("a header that no row is as wide as gets a warning under --pad", () => 
   );
   const ZEEK = "#fields\tts\tuid\n";
 
-  test("at the end of the input, where it fails under --strict", () => {
+  test("a header that is wider than every row is reported at the end, and fails under --strict", () => {
     expect(
       ["", "--strict"].map((flag) => run(`${ZEEK}1.5\tCa1`, '"${ts}"', `--pad ${flag}`)),
     ).toEqual([0, 1].map((status) => ({ status, stdout: '"Ca1"', stderr: said })));
   });
 
-  test("or on a pipe that never ends", () => {
+  test("a header that is wider than every row is reported on a pipe that never ends", () => {
     const input = ZEEK + "1.5\tCa1\n".repeat(200);
     let warnedAt;
     let read = 0;
@@ -451,7 +456,7 @@ describe("a header that no row is as wide as gets a warning under --pad", () => 
     expect([stderr, warnedAt < input.length * 0.6]).toEqual([said, true]);
   });
 
-  test("but not if a later row is whole", () => {
+  test("a header gets no warning about its width if a later row is as wide", () => {
     expect(run("ms,temp / 1 / 2,21", MS_TEMP, "--pad --strict")).toEqual({
       status: 0,
       stdout: "[1,null] / [2,21]",
@@ -464,7 +469,7 @@ describe("a comment with one name of a commented header", () => {
   const LOG = "# time,temp_c,hum / 1,21.5,40 / # timestamp,temp_f,hum / 2,70.7,40";
   const TEMPLATE = "[${time},${temp_c}]";
 
-  test("gets a warning if it is as wide and has no number, and fails under --strict", () => {
+  test("a comment with one name of a commented header is in doubt if it is as wide and has no number", () => {
     const stderr = expect.stringMatching(/^jemi: (warning: )?line 3: .*may be a header.*\n$/);
     expect([run(LOG, TEMPLATE, ""), run(LOG, TEMPLATE, "--strict")]).toEqual([
       { status: 0, stdout: "[1,21.5] / [2,70.7]", stderr },
@@ -477,7 +482,7 @@ describe("a comment with one name of a commented header", () => {
     ["it has a number", LOG.replace("temp_f", "5"), ""],
     ["the header is no comment", LOG.slice(2), ""],
     ["--one-header is given", LOG, "--one-header"],
-  ])("passes in silence if %s", (_, log, flag) => {
+  ])("a comment with one name of a commented header passes in silence if %s", (_, log, flag) => {
     expect(run(log, TEMPLATE, `--strict ${flag}`)).toMatchObject({ status: 0, stderr: "" });
   });
 });
@@ -485,7 +490,7 @@ describe("a comment with one name of a commented header", () => {
 describe("a row of words that starts with the header's first name", () => {
   const TEMPLATE = '["${name}","${email}"]';
 
-  test("gets one warning after rows of words, which is never a failure", () => {
+  test("a row of words that starts as the header does gets one warning, which is never a failure", () => {
     const log = "name,email / Ann,a@example.org / name,phone / Cy,555 0100 / name,fax / Di,none";
     const rows = log.split(" / ").map((row) => JSON.stringify(row.split(",")));
     for (const flag of ["", "--strict"]) {
@@ -497,7 +502,7 @@ describe("a row of words that starts with the header's first name", () => {
     }
   });
 
-  test("gets no warning under --one-header", () => {
+  test("a row of words that starts as the header does gets no warning under --one-header", () => {
     expect(run("name,email / Ann,none / name,phone", TEMPLATE, "--one-header").stderr).toBe("");
   });
 });
@@ -519,7 +524,7 @@ describe("a serial port's noise", () => {
       ["a header in a comment", "~# ms,temp / 1,20 / #~ms,temp / 2,21", MS_TEMP],
       ["a header after a restart", "ms,temp / 1,20 / ~# temp,ms / 21,2", MS_TEMP],
       ["a header of positions", "~ms,temp / 1,20 / ~ms,temp / 2,21", "[$1,$2]"],
-    ])("is no part of %s", (_, log, template) => {
+    ])("noise is no part of %s", (_, log, template) => {
       expect(runWith(noise, log, "--header", "--strict", template)).toEqual({
         status: 0,
         stdout: "[1,20]\n[2,21]\n",
@@ -527,7 +532,7 @@ describe("a serial port's noise", () => {
       });
     });
 
-    test.each(["~2,21", "~# ready", "~ms,hum"])("still makes %s a bad row", (line) => {
+    test.each(["~2,21", "~# ready", "~ms,hum"])("noise still makes %s a bad row", (line) => {
       expect(runWith(noise, `ms,temp / 1,20 / ${line} / 3,22`, "--skip-bad", MS_TEMP)).toEqual({
         status: 0,
         stdout: "[1,20]\n[3,22]\n",
@@ -540,13 +545,13 @@ describe("a serial port's noise", () => {
     ["goes on to a clean header", "~ms,temp / 1,x / 2,21 / ms,temp / 3,22", 0, "[2,21]\n[3,22]\n"],
     ["fails at the end without one", "~ms,temp / 1,x / ~ms,temp / 2,21", 1, "[2,21]\n"],
     ["ends the run after one", "~ms,temp / 1,20 / ms,temp / 2,x / 3,22", 1, "[1,20]\n"],
-  ])("before the first header: a bad row %s", (_, log, status, stdout) => {
+  ])("after noise before the first header, a bad row %s", (_, log, status, stdout) => {
     const stderr = expect.stringMatching(/^jemi: line \d, column 2: "x".*\n$/);
     expect(runWith("\xff", log, MS_TEMP)).toEqual({ status, stdout, stderr });
     expect(runWith("\xff", log, "--strict", MS_TEMP).stdout).not.toContain("21");
   });
 
-  test("stays in a row's text", () => {
+  test("noise at the start of a row of data stays in its text", () => {
     expect(runWith("\x01", "ms,temp / ~a,b", TEXTS).stdout).toBe('["\\u0001a","b"]\n');
   });
 });

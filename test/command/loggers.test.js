@@ -46,7 +46,7 @@ describe("what may be a misread is a warning once, or with --strict a bad row", 
       0,
     ],
     ['"$1"', "a\tb\n", "line 1: if the fields are split by tab", ['"a\\tb"'], 0],
-  ])("%s on %j", (template, input, reason, lines, good) => {
+  ])("the template %s gets one warning on the input %j", (template, input, reason, lines, good) => {
     const warned = rows(template, input);
     expect({ ...warned, stderr: "" }).toEqual(printed(...lines));
     expect(warned.stderr.split("\n")).toEqual([
@@ -82,7 +82,7 @@ describe("what may be a misread is a warning once, or with --strict a bad row", 
     );
   });
 
-  test("there is none for a delimiter that was named or quoted, or for trailing ones", () => {
+  test("a delimiter that was named or quoted gets no warning, and nor do trailing ones", () => {
     expect(rows('"$1"', "a;b\n", "--strict", "--delimiter", ",")).toEqual(printed('"a;b"'));
     expect(rows('"$1"', '"a;b",1\nc,2,\n', "--strict")).toEqual(printed('"a;b"', '"c"'));
     expect(rows("${a}", "a,b,\n1,2\n", "--strict")).toEqual(printed("1"));
@@ -90,14 +90,14 @@ describe("what may be a misread is a warning once, or with --strict a bad row", 
 });
 
 describe("with --skip-bad, a quote that is never closed costs its own line", () => {
-  test.each([3, 100_000])("before %d good rows", (count) => {
+  test.each([3, 100_000])("a stray quote before %d good rows costs only its own line", (count) => {
     const ids = range(count);
     const result = rows("$1", `-1\r\n"stray\r\n${ids.join("\r\n")}\r\nx`, "--skip-bad");
     expect(result.stdout === printed(-1, ...ids).stdout).toBe(true);
     expect(result.stderr.match(/line \d+/g)).toEqual(["line 2", `line ${count + 3}`]);
   });
 
-  test("also when a later row has quotes, or its own row spans lines", () => {
+  test("a stray quote costs only its own row when a later row has quotes, or its own spans lines", () => {
     expect(rows('"$1"', '"stray\na\n"b"\n"c\nd","stray\ne\n', "--skip-bad").stdout).toBe(
       '"a"\n"b"\n"e"\n',
     );
@@ -109,28 +109,28 @@ describe("a header that comes again is the header", () => {
   const MOVED = saying(BOTH, MOVES);
 
   test.each([
-    ["the same", "n,name\n1,x\nn,name\n2,y\n", BOTH],
+    ["with the same names", "n,name\n1,x\nn,name\n2,y\n", BOTH],
     ["in another order", "n,name\n1,x\nname,n\ny,2\n", MOVED],
     ["of a joined file", 'sep=;\nn;name\n1;x\n\ufeffsep=;\n"name"; n\ny;2\n', MOVED],
-  ])("%s", (_, input, result) => {
+  ])("a header that comes again is skipped: %s", (_, input, result) => {
     expect(rows('[${n},"${name}"]', input)).toEqual(result);
     expect(rows('[$1,"$2"]', input, "--header")).toEqual(result);
   });
 
-  test("with more columns, and with its units", () => {
+  test("a header may come again with more columns, and with its units", () => {
     expect(
       rows('[${n},"${name}"]', "n,name\ns,\n1,x\nnew,NAME,N\n,,\n0,y,2\n", "--units", "1"),
     ).toEqual(MOVED);
   });
 
-  test("but a row that only holds a name, or repeats a first row of numbers, is data", () => {
+  test("a row that only holds a name, or repeats a first row of numbers, is data", () => {
     expect(rows('"${name}"', "n,name\n1,name\nname,x\n")).toEqual(printed('"name"', '"x"'));
     expect(rows("$1", "1,2\n1,2\n", "--header")).toEqual(printed("1"));
   });
 });
 
 test.each(["sep=|\n", '"sep=|"\r\n', "SEP=|||\n"])(
-  "%j is obeyed, with a header or without",
+  "the hint %j is obeyed, with a header or without",
   (hint) => {
     expect(rows('"${b}"', `${hint}a|b\n1|2,3\n`)).toEqual(printed('"2,3"'));
     expect(rows('"$2"', `${hint}1|2,3\n`)).toEqual(printed('"2,3"'));
@@ -237,20 +237,20 @@ describe("flags", () => {
     [["$0"], /\$0 needs --rows/],
     [["{@1:1}", '"a"'], /not JSON/],
     [[...Array(257).fill("--null=x"), "1"], /256 times/],
-  ])("%j is refused", (parameters, pattern) => {
+  ])("the usage %j is refused", (parameters, pattern) => {
     expect(jemi(parameters)).toEqual(saying(printed(), pattern, 2));
   });
 });
 
 describe("$0 is the whole line", () => {
-  test("with no CSV rules if the template uses no other field", () => {
+  test("$0 follows no CSV rule if the template uses no other field", () => {
     const lines = ["sep=;", 'a "b', ",,", " c;d\t"];
     expect(rows('{"${k}":"$0"}', `${lines.join("\r\n")}\n\n`, "--set", "k=line")).toEqual(
       printed(...lines.map((line) => JSON.stringify({ line }))),
     );
   });
 
-  test("and as it was written, beside fields", () => {
+  test("$0 is the line as it was written, beside other fields", () => {
     expect(rows('["$2","$0","$2"]', '1,"a""b"\n')).toEqual(
       printed(JSON.stringify(['a"b', '1,"a""b"', 'a"b'])),
     );
@@ -258,7 +258,7 @@ describe("$0 is the whole line", () => {
 });
 
 describe("@ takes a JSON value", () => {
-  test("so calls nest, and a list of any length can be built", () => {
+  test("calls nest through @, so a list of any length can be built", () => {
     const inner = jemi(['{"a":"$1"}', "é"]).stdout;
     expect(jemi(['{"in":@1,"mail":"me@1"}', inner])).toEqual(
       printed('{"in":{"a":"é"},"mail":"me@1"}'),
@@ -272,11 +272,14 @@ describe("@ takes a JSON value", () => {
     );
   });
 
-  test.each(['1,"admin":true', "", "[1", "1}"])("%j cannot add to the template", (value) => {
-    expect(jemi(['{"a":@1}', value])).toEqual(saying(printed(), /is not one JSON value/, 1));
-  });
+  test.each(['1,"admin":true', "", "[1", "1}"])(
+    "the JSON value %j cannot add to the template",
+    (value) => {
+      expect(jemi(['{"a":@1}', value])).toEqual(saying(printed(), /is not one JSON value/, 1));
+    },
+  );
 
-  test("it accepts exactly what JSON.parse does", () => {
+  test("@ accepts exactly what JSON.parse does", () => {
     const property = fc.property(
       almostJson.filter((json) => json.isWellFormed() && !json.includes("\0")),
       (json) => {
@@ -311,7 +314,7 @@ describe("advice", () => {
     ["$1", "1\nN/A", /--null for a missing value\n$/],
     ["$1", "1\n2;3", /--null for a missing value\n$/],
     ["${c}", `${"a\n".repeat(1000)}c\n1`, /in the first 1000 rows: .*--skip/],
-  ])("%s on input %#", (template, input, pattern) => {
+  ])("the error for the template %s gives advice (input %#)", (template, input, pattern) => {
     expect(rows(template, input)).toMatchObject({
       status: 1,
       stderr: expect.stringMatching(pattern),

@@ -14,7 +14,7 @@ test("the module has 8 pages, and never grows them", () => {
   expect(text).not.toContain("memory.grow");
 });
 
-test("the bin runs it with no warning, and passes its status on", () => {
+test("the bin runs the command with no warning, and passes its status on", () => {
   const run = (...args) => spawnSync(process.execPath, [BIN, ...args], { encoding: "utf8" });
   expect(run('{"temp":$1,"name":"$2"}', "21.5", 'say "hi"')).toMatchObject(
     printed('{"temp":21.5,"name":"say \\"hi\\""}'),
@@ -26,7 +26,7 @@ test.each([
   ["blocking", []],
   ["non-blocking", ["--import", "data:text/javascript,process.stdin;process.stdout"]],
 ])(
-  "it answers a live, %s pipe row by row, and ends quietly when its reader does",
+  "the command answers a live, %s pipe row by row, and ends quietly when its reader does",
   async (_, flags) => {
     const child = spawn(process.execPath, [...flags, BIN, "--rows", "[$1]"]);
     let stderr = "";

@@ -26,26 +26,26 @@ describe("files as people save them give the clean file's result", () => {
     ["tabs", CLEAN.replace(/,(?! )/g, "\t")],
     ["Excel's sep line", `sep=;\n${CLEAN.replace(/,(?! )/g, ";")}`],
     ["a trailing delimiter", CLEAN.replace("😀", "😀,")],
-  ])("%s", (name, input) => {
+  ])("a file gives the clean file's result, though it has %s", (name, input) => {
     for (const step of [Infinity, 1, 3])
       expect(jemi(["--rows", NAMED], input, { step })).toEqual(RESULT);
     if (name !== "a title") expect(rows('{"t":$2,"n":"$3"}', input, "--header")).toEqual(RESULT);
   });
 
-  test("windows-1252, on request", () => {
+  test("windows-1252 is read on request", () => {
     const input = Buffer.from("\x80\xe9\x9f\x93\n", "latin1");
     expect(rows('"$1"', input, "--encoding", "windows-1252")).toEqual(printed('"€éŸ“"'));
     expect(rows('"$1"', "\ufeffé", "--encoding", "windows-1252")).toEqual(printed('"é"'));
   });
 
-  test("runs of blanks, and decimal commas", () => {
+  test("runs of blanks can split fields, and commas can mark decimals", () => {
     const flags = ["--delimiter", "space", "--decimal-comma"];
     expect(rows('[$1,"$2","$3"]', '  1,5 \t "a b"  ""  \n', ...flags)).toEqual(
       printed('[1.5,"a b",""]'),
     );
   });
 
-  test("decimal commas in quotes, or under a header of one column", () => {
+  test("decimal commas are read in quotes, or under a header of one column", () => {
     expect(rows("[$1,$2]", '"1,5",2', "--decimal-comma")).toEqual(printed("[1.5,2]"));
     expect(rows("${temp}", "temp\n21,5", "--decimal-comma")).toEqual(printed("21.5"));
   });
@@ -76,18 +76,21 @@ test.each([
   ["${a}", "a,a\n1,2", [], /two columns named "a"/],
   ["[${a},${c}]", "a,b\n1,2", [], /no header with the column "c"/],
   ["${c}", "a\n".repeat(1000) + "c\n1", [], /no header/],
-])("what is ambiguous names the cause and the flag: %#", (template, input, flags, message) => {
-  expect(rows(template, input, ...flags)).toEqual({
-    status: 1,
-    stdout: "",
-    stderr: expect.stringMatching(message),
-  });
-});
+])(
+  "the error for ambiguous input names the cause and the flag: %#",
+  (template, input, flags, message) => {
+    expect(rows(template, input, ...flags)).toEqual({
+      status: 1,
+      stdout: "",
+      stderr: expect.stringMatching(message),
+    });
+  },
+);
 
 describe("bad rows", () => {
   const INPUT = '"a\r\nb",1\r\n\r\nc,x\r\nd\r\n"e"f,2\r\ng,3\r\n"h,4\r\n';
 
-  test("the first stops the run, after the earlier rows and with no half line", () => {
+  test("the first bad row stops the run, after the earlier rows and with no half line", () => {
     expect(rows('["$1",$2]', INPUT)).toEqual({
       status: 1,
       stdout: '["a\\r\\nb",1]\n',
@@ -95,7 +98,7 @@ describe("bad rows", () => {
     });
   });
 
-  test("--skip-bad reports each and goes on", () => {
+  test("--skip-bad reports each bad row and goes on", () => {
     const { status, stdout, stderr } = rows('["$1",$2]', INPUT, "--skip-bad");
     expect([status, stdout]).toEqual([0, '["a\\r\\nb",1]\n["g",3]\n']);
     expect(stderr.match(/line \d+, column \d+/g)).toEqual([
@@ -113,7 +116,7 @@ describe("bad rows", () => {
     );
   });
 
-  test("a longer one is refused before its end, or its line is skipped", () => {
+  test("a row of more than 128 KiB is refused before its end, or its line is skipped", () => {
     const input = `1\n"${"9\n".repeat(1e6)}"\n2\n`;
     let read = 0;
     const result = jemi(["--rows", "$1"], input, { onRead: (_, taken) => (read = taken) });
@@ -142,7 +145,7 @@ describe("pipes", () => {
     ).toEqual(RESULT);
   });
 
-  test("only a closed pipe ends it quietly, and each other failure has words", () => {
+  test("only a closed pipe ends the command quietly, and each other failure is explained", () => {
     const failing = (errno) => jemi(["--rows", "$1"], "1\n", { errno: (fd) => fd === 1 && errno });
     expect(failing(64)).toEqual(printed());
     for (const [errno, words] of [

@@ -14,13 +14,13 @@ const argument = (arbitrary) =>
   arbitrary.filter((item) => item.isWellFormed() && !item.includes("\0"));
 
 describe("placeholders", () => {
-  test("are strings and keys in quotes, and may repeat or be skipped", () => {
+  test("placeholders in quotes are strings and keys, and may repeat or be skipped", () => {
     expect(jemi([' { "$3" : [ $1, "$1", 1.50, "US$", "\\u00241" ] } ', "7", "", 'a"\\'])).toEqual(
       printed('{"a\\"\\\\":[7,"7",1.50,"US$","\\u00241"]}'),
     );
   });
 
-  test("any text stays text", () => {
+  test("any text that fills a string stays text", () => {
     const value = fc.oneof(argument(text()), fc.constantFrom("--rows", "--help", "--", "$1"));
     check(
       500,
@@ -59,7 +59,7 @@ describe("placeholders", () => {
     ["-nan", "null"],
     ["inf", "null"],
     ["-Infinity", "null"],
-  ])("bare %j is %s", (value, json) => {
+  ])("the bare value %j prints as %s", (value, json) => {
     expect(jemi(["$1", value])).toEqual(printed(json));
   });
 
@@ -76,7 +76,7 @@ describe("placeholders", () => {
     "--1",
     "-true",
     '1,"admin":true',
-  ])("bare %j is refused", (value) =>
+  ])("the bare value %j is refused", (value) =>
     expect(jemi(["[1,$1]", value])).toEqual(refused(1, /^jemi: value 1: .* is not a number/)),
   );
 
@@ -118,11 +118,11 @@ describe("templates", () => {
     ["[".repeat(4097), /4096 levels/],
     [`[${"$1,".repeat(1025)}1]`, /1024 placeholders/],
     ["${a}", /--rows/],
-  ])("a bad one gets status 2: %#", (template, message) => {
+  ])("a bad template gets status 2: %#", (template, message) => {
     expect(jemi(["--", template, "1"])).toEqual(refused(2, message));
   });
 
-  test("they are valid exactly when JSON.parse says so", () => {
+  test("a template is valid exactly when JSON.parse says so", () => {
     check(
       5000,
       fc.property(
@@ -136,7 +136,7 @@ describe("templates", () => {
     );
   });
 
-  test("whatever they hold, the output is JSON or nothing", () => {
+  test("whatever a template holds, the output is JSON or nothing", () => {
     const unit = fc.constantFrom(...'[]{}:,"\\$ 1', "$1", '"$1"', "${a}", "[$1", "$1]");
     check(
       5000,
@@ -157,7 +157,7 @@ describe("flags", () => {
     [["--indent=1"], 1],
     [["--indent", "tab"], "\t"],
     [["--indent", "0"], 0],
-  ])("%j indents", (flags, indent) => {
+  ])("the flags %j indent the output", (flags, indent) => {
     expect(jemi([...flags, '{"a":[$1,{}]}', "1"])).toEqual(
       printed(JSON.stringify({ a: [1, {}] }, null, indent)),
     );
@@ -171,7 +171,7 @@ describe("flags", () => {
     expect(jemi(["$1", "--", "-5"])).toEqual(printed("-5"));
   });
 
-  test("--version is the package's", () => {
+  test("--version prints the package's version", () => {
     expect(jemi(["--version"])).toEqual(
       printed(`jemi ${JSON.parse(readFileSync("package.json")).version}`),
     );
@@ -196,14 +196,14 @@ describe("flags", () => {
 });
 
 describe("a placeholder inside a string", () => {
-  test("goes into values and keys, beside text and other placeholders", () => {
+  test("a placeholder goes into strings and keys, beside text and other placeholders", () => {
     const template = '{"pump-$1":"sensors/${id}/state","$1$2":"$2 \\"$1\\"\\\\$1"}';
     expect(jemi(["--set", "id=a", template, "7", "é"])).toEqual(
       printed(JSON.stringify({ "pump-7": "sensors/a/state", "7é": 'é "7"\\7' })),
     );
   });
 
-  test("inserts text that stays text", () => {
+  test("a placeholder inside a string inserts text that stays text", () => {
     const property = fc.property(text(12), text(12), (...given) => {
       const [a, b] = given.map((value) => value.toWellFormed().replaceAll("\0", ""));
       const { stdout } = jemi(["--indent", "--ascii", '{"<$1":"$1-$2>"}', a, b]);

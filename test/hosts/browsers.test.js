@@ -73,32 +73,38 @@ describe.each(Object.keys(launchers))("%s", (name) => {
     expect(JSON.parse(await page.evaluate("document.body.dataset.result"))).toEqual(expected);
   }
 
-  test("the single file", async () => expectResult(await serve("single-file.js")));
+  test("the single file runs in a page", async () => expectResult(await serve("single-file.js")));
 
-  test("in a Web Worker", async () => expectResult(await serve("in-worker.js", WITH_WASM)));
+  test("the package runs in a Web Worker", async () =>
+    expectResult(await serve("in-worker.js", WITH_WASM)));
 
-  test.each(["the single file", "a bundle"])("in an AudioWorklet, from %s", async (how) => {
-    const library = how === "a bundle" ? "jemi-wasm" : "./node_modules/jemi-wasm/build/jemi.min.js";
-    const contents = `import * as jemi from "${library}";\n${await readFile(join(app, "worklet.js"))}`;
-    const outfile = join(app, "processor.js");
-    buildSync({ stdin: { contents, resolveDir: app }, bundle: how === "a bundle", outfile });
-    const json = `{"label":"${"é".repeat(60)}","peak":0.5,"samples":128}`;
-    await expectResult(await serve("in-worklet.js"), [json, json]);
-  });
+  test.each(["the single file", "a bundle"])(
+    "the package runs in an AudioWorklet, from %s",
+    async (how) => {
+      const library =
+        how === "a bundle" ? "jemi-wasm" : "./node_modules/jemi-wasm/build/jemi.min.js";
+      const contents = `import * as jemi from "${library}";\n${await readFile(join(app, "worklet.js"))}`;
+      const outfile = join(app, "processor.js");
+      buildSync({ stdin: { contents, resolveDir: app }, bundle: how === "a bundle", outfile });
+      const json = `{"label":"${"é".repeat(60)}","peak":0.5,"samples":128}`;
+      await expectResult(await serve("in-worklet.js"), [json, json]);
+    },
+  );
 
-  test("under a strict CSP", async () => expectResult(await serve("single-file.js", WITH_WASM)));
+  test("the package runs under a strict CSP", async () =>
+    expectResult(await serve("single-file.js", WITH_WASM)));
 
   test("under a CSP that forbids wasm, the error says what to add", async () => {
     const message = expect.stringContaining("add 'wasm-unsafe-eval'");
     await expectResult(await serve("single-file.js", STRICT), { code: "UNAVAILABLE", message });
   });
 
-  test("through esbuild", async () => {
+  test("the package runs in a page that esbuild has bundled", async () => {
     buildSync({ entryPoints: [join(app, "bundled.js")], bundle: true, outdir: join(app, "out") });
     await expectResult(await serve("out/bundled.js"));
   });
 
-  test("through webpack", async () => {
+  test("the package runs in a page that webpack has bundled", async () => {
     const { default: webpack } = await driver("webpack");
     const output = { path: join(app, "out"), filename: "webpack.js" };
     const stats = await promisify(webpack)({
@@ -110,9 +116,9 @@ describe.each(Object.keys(launchers))("%s", (name) => {
     await expectResult(await serve("out/webpack.js", WITH_WASM));
   });
 
-  test("through vite dev", async () => expectResult(await viteDev(app)));
+  test("the package runs under vite dev", async () => expectResult(await viteDev(app)));
 
-  test("through vite build", async () => {
+  test("the package runs in a page from vite build", async () => {
     await vite.build({ root: app, logLevel: "error" });
     await expectResult(urlOf(await vite.preview({ root: app, preview: loopback })));
   });

@@ -45,7 +45,7 @@ test.each([
   ["pieces", ["for WASI", "as a component"]],
   ["template", ["for WASI", "as a component"]],
   ["sensor", ["with the shim", "as a component", "for WASI", "as a component"]],
-])("the %s example, %j", (name, setUps) => {
+])("the %s example runs after the documented steps %j", (name, setUps) => {
   const [source, ending] = PROGRAMS[name];
   writeFileSync(join(project, "assembly/index.ts"), source);
   for (const title of setUps) {
@@ -96,7 +96,7 @@ describe("the command as a component", () => {
     ]);
   });
 
-  test("fills a template, and fails on a bad value", () => {
+  test("the command's component fills a template, and fails on a bad value", () => {
     expect(jemi(['["$1"]', "é"])).toMatchObject({ status: 0, stdout: '["é"]\n', stderr: "" });
     expect(jemi(["$1", "x"])).toMatchObject({
       status: 1,
@@ -104,7 +104,7 @@ describe("the command as a component", () => {
     });
   });
 
-  test("converts rows", () => {
+  test("the command's component converts rows", () => {
     const ids = Array.from({ length: 50_000 }, (_, id) => id);
     const { status, stdout } = jemi(["--rows", "--array", "${id}"], `id\n${ids.join("\n")}`);
     expect([status, stdout === `[${ids}]\n`]).toEqual([0, true]);

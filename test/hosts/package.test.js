@@ -23,7 +23,7 @@ test.each([
   ["the newest Node, by require", newest, ["require.cjs"]],
   ["Deno", () => tool("deno"), ["run", "import.js"]],
   ["Bun", () => tool("bun"), ["import.js"]],
-])("%s", (_, host, parameters) => {
+])("the package gives the same documents in %s", (_, host, parameters) => {
   expect(JSON.parse(run(app, host(), parameters, quiet))).toEqual(EXPECTED);
 });
 
@@ -34,7 +34,7 @@ describe("import and require share one copy, so nodes and wrappers pass between 
     ["Node", node, []],
     ["Bun", () => tool("bun"), []],
     ["Deno", () => tool("deno"), ["run", "--allow-read"]],
-  ])("in %s", (_, host, flags) => {
+  ])("import and require share one copy in %s", (_, host, flags) => {
     expect(run(app, host(), [...flags, "both.js"], quiet)).toBe(JSON_OF_BOTH);
   });
 
@@ -44,7 +44,7 @@ describe("import and require share one copy, so nodes and wrappers pass between 
     { platform: "browser", conditions: ["mine"] },
     { platform: "node" },
     { platform: "node", conditions: ["mine"] },
-  ])("in a bundle for %j", (options) => {
+  ])("import and require share one copy in a bundle for %j", (options) => {
     const outfile = join(app, "out/both.mjs");
     const entryPoints = [join(app, "both.js")];
     buildSync({ entryPoints, bundle: true, format: "esm", outfile, ...options });
@@ -53,7 +53,7 @@ describe("import and require share one copy, so nodes and wrappers pass between 
   });
 });
 
-test.each(["cjs", "esm"])("a server bundle in %s", (format) => {
+test.each(["cjs", "esm"])("a server bundle runs in the format %s", (format) => {
   const outfile = join(app, `out/server.${format[0] === "c" ? "cjs" : "mjs"}`);
   buildSync({
     entryPoints: [join(app, "import.js")],
@@ -69,7 +69,7 @@ test.each([
   ["node", true],
   ["jsdom", false],
   ["jsdom", true],
-])("Jest in its %s environment, with streams: %s", (environment, hasStreams) => {
+])("the package runs in Jest's %s environment, with streams: %s", (environment, hasStreams) => {
   writeFileSync(join(app, "jest.setup.cjs"), blockOf("docs/hosts.md", "// jest.setup.cjs"));
   const config = {
     rootDir: app,
@@ -82,12 +82,12 @@ test.each([
   expect(report).toMatchObject({ numPassedTests: hasStreams ? 3 : 1, numFailedTests: 0 });
 });
 
-test("workerd, which may not compile bytes", () => {
+test("the package runs in workerd, which may not compile bytes", () => {
   buildWorker(join(app, "workerd.js"), join(app, "out"));
   expect(JSON.parse(run(app, tool("workerd"), ["test", "workerd.capnp"]))).toEqual(EXPECTED);
 });
 
-test("installed from a git URL", { timeout: 600_000 }, () => {
+test("the package can be installed from a git URL", { timeout: 600_000 }, () => {
   const [repository, user] = [join(app, "repository"), join(app, "from-git")];
   // A repository of the working tree, so that uncommitted changes are tested too.
   for (const file of run(root, "git", ["ls-files", "-co", "--exclude-standard"])

@@ -46,7 +46,7 @@ async function fetchFrom(server, path, options) {
   return fetch(`http://127.0.0.1:${server.address().port}${path}`, options);
 }
 
-test("send keeps every cookie, those that were set before it too", async () => {
+test("the recipe `send` keeps every cookie, also those that were set before it", async () => {
   const { send } = await load("// send.mjs", {});
   const headers = [
     ["set-cookie", "a=1"],
@@ -93,7 +93,7 @@ describe.each([
   test.each([
     ["/users", '{"users":[{"id":9007199254740993},{"id":9007199254740994}]}'],
     ["/status", '{"id":9223372036854775808}'],
-  ])("%s is JSON", async (path, json) => {
+  ])("the answer to %s is JSON", async (path, json) => {
     const response = await ask(() => prepare().iterate(2), path);
     expect(response.headers.get("content-type")).toMatch(/^application\/json/);
     expect([response.status, await response.text()]).toEqual([200, json]);

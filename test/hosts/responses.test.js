@@ -43,7 +43,7 @@ describe.each([
   });
   afterAll(() => process.kill(-server.pid, "SIGKILL"));
 
-  test("a short value has its type and length", async () => {
+  test("the response for a short value has its type and length", async () => {
     const response = await ask("/short");
     expect(response.headers.get("content-type")).toMatch(/^application\/json/);
     expect([response.headers.get("content-length"), await response.text()]).toEqual([
@@ -52,7 +52,7 @@ describe.each([
     ]);
   });
 
-  test("a long one is streamed whole", async () => {
+  test("the response for a long value is streamed whole", async () => {
     const response = await ask("/long");
     expect(response.headers.has("content-length")).toBe(false);
     expect(await response.text()).toBe(
@@ -83,7 +83,7 @@ describe.each([
     await expectOpen(0);
   });
 
-  test("so does one that hangs up before the first row", async () => {
+  test("a client that hangs up before the first row closes the source", async () => {
     const request = get(`${origin}/slow`).on("error", () => {});
     await expectOpen(1);
     request.destroy();

@@ -78,41 +78,44 @@ async function visit(port, client) {
 }
 
 describe.each(Object.keys(servers))("%s", (name) => {
-  test.each(["opened by the handler", "deferred"])("cursors that are %s", async (how) => {
-    const database = new Database(":memory:");
-    database.exec("CREATE TABLE clients (id INTEGER PRIMARY KEY, name TEXT)");
-    const insert = database.prepare("INSERT INTO clients VALUES (?, ?)");
-    for (let client = 0; client < CLIENTS; client++) insert.run(client, `client ${client}`);
+  test.each(["opened by the handler", "deferred"])(
+    "the server closes cursors that are %s",
+    async (how) => {
+      const database = new Database(":memory:");
+      database.exec("CREATE TABLE clients (id INTEGER PRIMARY KEY, name TEXT)");
+      const insert = database.prepare("INSERT INTO clients VALUES (?, ?)");
+      for (let client = 0; client < CLIENTS; client++) insert.run(client, `client ${client}`);
 
-    const j = createPool();
-    const row = j.object({ owner: "", n: 0 });
-    const [owner, n] = [row.get("owner"), row.get("n")];
-    const fill = (record) => (owner.set(record.owner), n.set(record.n), row);
-    const before = j.available();
-    const statements = [];
+      const j = createPool();
+      const row = j.object({ owner: "", n: 0 });
+      const [owner, n] = [row.get("owner"), row.get("n")];
+      const fill = (record) => (owner.set(record.owner), n.set(record.n), row);
+      const before = j.available();
+      const statements = [];
 
-    const server = await servers[name](({ client, count }, response) => {
-      const query = () => {
-        statements.push(database.prepare(ROWS));
-        return statements.at(-1).iterate({ client: Number(client), count: Number(count) });
-      };
-      const feed = j.each(how === "deferred" ? deferred(query) : query(), fill);
-      response.on("close", () => feed.free());
-      return feed.stream({ lines: true });
-    });
-    onTestFinished(() => server.close());
+      const server = await servers[name](({ client, count }, response) => {
+        const query = () => {
+          statements.push(database.prepare(ROWS));
+          return statements.at(-1).iterate({ client: Number(client), count: Number(count) });
+        };
+        const feed = j.each(how === "deferred" ? deferred(query) : query(), fill);
+        response.on("close", () => feed.free());
+        return feed.stream({ lines: true });
+      });
+      onTestFinished(() => server.close());
 
-    for (let first = 0; first < CLIENTS; first += AT_ONCE) {
-      await Promise.all(
-        Array.from({ length: AT_ONCE }, (_, i) => visit(server.address().port, first + i)),
-      );
-    }
-    expect(statements.length).toBeGreaterThanOrEqual(CLIENTS / 2);
-    await vi.waitFor(() => {
-      expect([statements.filter(({ busy }) => busy).length, j.available()]).toEqual([0, before]);
-    }, 10_000);
-    owner.set("");
-    expect(j.usage().stringBytes.used).toBe("ownern".length);
-    database.close(); // throws if a cursor is open
-  });
+      for (let first = 0; first < CLIENTS; first += AT_ONCE) {
+        await Promise.all(
+          Array.from({ length: AT_ONCE }, (_, i) => visit(server.address().port, first + i)),
+        );
+      }
+      expect(statements.length).toBeGreaterThanOrEqual(CLIENTS / 2);
+      await vi.waitFor(() => {
+        expect([statements.filter(({ busy }) => busy).length, j.available()]).toEqual([0, before]);
+      }, 10_000);
+      owner.set("");
+      expect(j.usage().stringBytes.used).toBe("ownern".length);
+      database.close(); // throws if a cursor is open
+    },
+  );
 });

@@ -30,23 +30,29 @@ describe.each(["jemi.wasm", "jemi-scalar.wasm", "jemi-standalone.wasm"])(
   },
 );
 
-test.each(["stub", "incremental"])("the sensor program, with the %s runtime", (runtime) => {
-  cpSync(join(root, "examples/assembly/sensor.ts"), join(app, "sensor.ts"));
-  const flags = ["--runtime", runtime, "--use", "abort=", "--exportStart", "_start", "-O"];
-  run(app, join(root, "node_modules/.bin/asc"), ["sensor.ts", ...flags, "-o", "sensor.wasm"]);
+test.each(["stub", "incremental"])(
+  "the sensor program runs under wasmtime, with the %s runtime",
+  (runtime) => {
+    cpSync(join(root, "examples/assembly/sensor.ts"), join(app, "sensor.ts"));
+    const flags = ["--runtime", runtime, "--use", "abort=", "--exportStart", "_start", "-O"];
+    run(app, join(root, "node_modules/.bin/asc"), ["sensor.ts", ...flags, "-o", "sensor.wasm"]);
 
-  const underNode = `
+    const underNode = `
     const wasi = new (require("node:wasi").WASI)({ version: "preview1" });
     const module = new WebAssembly.Module(fs.readFileSync("sensor.wasm"));
     process.exitCode = wasi.start(new WebAssembly.Instance(module, wasi.getImportObject()));`;
-  const lines = ["21.5", "22.5", "null"].map(
-    (temp, i) =>
-      `{"device":"pump-7","time":170000000000000000${i + 1},"temp":${temp},"tags":["a","b"]}\n`,
-  );
-  for (const [program, ...rest] of [wasmtime("sensor.wasm"), [process.execPath, "-e", underNode]]) {
-    expect(run(app, program, rest)).toBe(lines.join(""));
-  }
-});
+    const lines = ["21.5", "22.5", "null"].map(
+      (temp, i) =>
+        `{"device":"pump-7","time":170000000000000000${i + 1},"temp":${temp},"tags":["a","b"]}\n`,
+    );
+    for (const [program, ...rest] of [
+      wasmtime("sensor.wasm"),
+      [process.execPath, "-e", underNode],
+    ]) {
+      expect(run(app, program, rest)).toBe(lines.join(""));
+    }
+  },
+);
 
 describe.each([
   ["wasmtime", () => wasmtime(built("jemi-wasi.wasm"))],
@@ -62,7 +68,7 @@ describe.each([
     });
   }
 
-  test("fills a template", () => {
+  test("the command fills a template", () => {
     expect(jemi(['{"temp":$1,"name":"$2"}', "21.5", 'say "hé"'])).toMatchObject({
       status: 0,
       stdout: '{"temp":21.5,"name":"say \\"hé\\""}\n',
@@ -71,7 +77,7 @@ describe.each([
     expect(jemi(["{"]).status).toBe(2);
   });
 
-  test("converts many rows, up to a bad one", () => {
+  test("the command converts many rows, up to a bad one", () => {
     const ids = Array.from({ length: 300_000 }, (_, id) => id);
     const { status, stdout, stderr } = jemi(["--rows", "[${id}]"], `id\n${ids.join("\n")}\nx\n`);
     expect([status, stderr]).toEqual([
@@ -81,7 +87,7 @@ describe.each([
     expect(stdout === ids.map((id) => `[${id}]\n`).join("")).toBe(true);
   });
 
-  test("answers a live pipe, and ends when its reader does", async () => {
+  test("the command answers a live pipe, and ends when its reader does", async () => {
     const [program, ...rest] = command();
     const child = spawn(program, [...rest, "--rows", "[$1]"]);
     let stderr = "";
@@ -97,7 +103,7 @@ describe.each([
   });
 
   test.each(["slow pipe", "read-only file", "full disk", "terminal that hung up"])(
-    "loses no row in silence to a %s",
+    "the command loses no row in silence to a %s",
     (output) => {
       const report = run(root, python(), [
         "test/hosts/awkward_stdout.py",
@@ -121,7 +127,7 @@ describe.each([
     },
   );
 
-  test("leaves stdin blocking, as it found it", () => {
+  test("the command leaves stdin blocking, as it found it", () => {
     const script = `
 import os, subprocess, sys, time
 source, sink = os.pipe()
@@ -136,7 +142,7 @@ print(child.wait(), os.get_blocking(source))`;
     );
   });
 
-  test("warns of a mistyped name while a live pipe is quiet", async () => {
+  test("the command warns of a mistyped name while a live pipe is quiet", async () => {
     const [program, ...rest] = command();
     const child = spawn(program, [...rest, "--rows", "${tmep}"]);
     child.stdin.write("time,temp\n1,2\n");

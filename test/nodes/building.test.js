@@ -8,7 +8,7 @@ beforeEach(() => {
 });
 
 describe("constructors", () => {
-  test("each gives its JSON, kind and value, in one node", () => {
+  test("each constructor gives its JSON, kind and value, in one node", () => {
     const rows = [
       [j.integer(-7), "-7", "integer", -7],
       [j.integer(2n ** 64n - 1n), "18446744073709551615", "integer", 2n ** 64n - 1n],
@@ -75,7 +75,7 @@ describe("constructors", () => {
     ["WRONG_TYPE", () => createPool({ module: "jemi.wasm" })],
     ["UNAVAILABLE", () => createPool({ module: new Uint8Array(8) })],
     ["UNAVAILABLE", () => createPool({ module: Uint8Array.of(0, 97, 115, 109, 1, 0, 0, 0) })],
-  ])("%s from %s", (code, call) => {
+  ])("a constructor throws %s from %s", (code, call) => {
     const before = j.usage();
     fails(code, call);
     expect(j.usage()).toEqual(before);
@@ -83,24 +83,24 @@ describe("constructors", () => {
 });
 
 describe("lists", () => {
-  test("emitted alone, they have no container", () => {
+  test("a list that is emitted alone has no container", () => {
     expect(`${j.list(true, false)}`).toBe("true,false");
   });
 
-  test("they are spliced in and used up", () => {
+  test("a list is spliced in and used up", () => {
     const list = j.list(1, j.list(2, 3), j.list());
     expect(`${j.array(0, list, [j.list(4, 5)])}`).toBe("[0,1,2,3,[4,5]]");
     expect(j.usage().nodes.used).toBe(8);
     fails("STALE_NODE", () => list.append(1));
   });
 
-  test("in an object they may start and end anywhere in a pair", () => {
+  test("in an object, a list may start and end anywhere in a pair", () => {
     expect(`${j.object("a", j.list(1, "b"), 2).append(j.list("c", 3))}`).toBe(
       '{"a":1,"b":2,"c":3}',
     );
   });
 
-  test("one that does not make pairs is refused and kept", () => {
+  test("a list that does not make pairs is refused and kept", () => {
     const object = j.object();
     for (const list of [j.list("a"), j.list("a", 1, 2, 3), j.list(j.string("a").set(null), 1)]) {
       const json = `${list}`;
@@ -117,7 +117,7 @@ describe("lists", () => {
 });
 
 describe("set", () => {
-  test("null prints until the next value, which keeps its format", () => {
+  test("a node that is set to null prints that until its next value, which keeps its format", () => {
     const nodes = [
       j.float(1, { decimals: 2 }),
       j.integer(1),
@@ -158,7 +158,7 @@ describe("set", () => {
     ]);
   });
 
-  test("a value of another type is refused", () => {
+  test("`set` refuses a value of another type", () => {
     fails("WRONG_TYPE", () => j.string("a").set(1));
     fails("WRONG_TYPE", () => j.true().set(1));
     fails("WRONG_TYPE", () => j.float(1).set("1"));
@@ -172,7 +172,7 @@ describe("set", () => {
 });
 
 describe("reading", () => {
-  test("length, get, at and iteration", () => {
+  test("a container is read by `length`, `get`, `at` and iteration", () => {
     const object = j.from({ a: [1, 2, 3, 4, 5], "é\n": null });
     const array = object.get("a");
     expect([object.length, array.length, object.get("é\n").kind]).toEqual([2, 5, "null"]);
@@ -184,7 +184,7 @@ describe("reading", () => {
     expect(object.at(0)).toBe(array);
   });
 
-  test("what is not there is undefined", () => {
+  test("a child that is not there is undefined", () => {
     const object = j.from({ ab: ["b"], c: "d" });
     for (const key of ["a", "b", "d", "", "x".repeat(20_000)])
       expect(object.get(key)).toBeUndefined();
@@ -274,7 +274,7 @@ describe("changing shape", () => {
   });
 });
 
-test("a boolean, null or date is built as a plan would build it, in any place", () => {
+test("a boolean, null or date gives the same node on the fast path as through a plan", () => {
   const pool = createPool();
   const values = [true, false, null, new Date(1e12), "text", new Date(-8.64e15), new Date(NaN), 1];
   const [array, object] = [pool.array(...values), pool.object()];

@@ -44,35 +44,41 @@ function poolOf(nodes, stringBytes) {
 
 const used = (j) => [j.usage().nodes.used, j.usage().stringBytes.used];
 
-test.each(Object.entries(operations))("%s", (_, [prepare, baseAfter, result]) => {
-  roomy.reset();
-  const roomyCall = prepare(roomy, roomy.from(BASE));
-  const least = used(roomy);
-  roomyCall();
-  const most = used(roomy);
+test.each(Object.entries(operations))(
+  "%s succeeds or changes nothing, in a pool of any size",
+  (_, [prepare, baseAfter, result]) => {
+    roomy.reset();
+    const roomyCall = prepare(roomy, roomy.from(BASE));
+    const least = used(roomy);
+    roomyCall();
+    const most = used(roomy);
 
-  const outcomes = new Set();
-  // One more node than remains may be needed: a list's, or the replaced value's.
-  for (let nodes = least[0]; nodes <= most[0] + 1; nodes++) {
-    for (let stringBytes = least[1]; stringBytes <= most[1] + 1; stringBytes++) {
-      const j = poolOf(nodes, stringBytes);
-      const base = j.from(BASE);
-      const call = prepare(j, base);
-      const before = j.usage();
-      let made;
-      try {
-        made = call();
-      } catch (error) {
-        const lacking = [stringBytes < most[1] && "STRINGS_FULL", nodes <= most[0] && "POOL_FULL"];
-        expect(lacking).toContain(error.code);
-        expect([`${base}`, j.usage()]).toEqual([JSON.stringify(BASE), before]);
-        outcomes.add("failed");
-        continue;
+    const outcomes = new Set();
+    // One more node than remains may be needed: a list's, or the replaced value's.
+    for (let nodes = least[0]; nodes <= most[0] + 1; nodes++) {
+      for (let stringBytes = least[1]; stringBytes <= most[1] + 1; stringBytes++) {
+        const j = poolOf(nodes, stringBytes);
+        const base = j.from(BASE);
+        const call = prepare(j, base);
+        const before = j.usage();
+        let made;
+        try {
+          made = call();
+        } catch (error) {
+          const lacking = [
+            stringBytes < most[1] && "STRINGS_FULL",
+            nodes <= most[0] && "POOL_FULL",
+          ];
+          expect(lacking).toContain(error.code);
+          expect([`${base}`, j.usage()]).toEqual([JSON.stringify(BASE), before]);
+          outcomes.add("failed");
+          continue;
+        }
+        expect([`${base}`, used(j)]).toEqual([JSON.stringify(baseAfter), most]);
+        if (result) expect(`${made}`).toBe(JSON.stringify(result));
+        outcomes.add("succeeded");
       }
-      expect([`${base}`, used(j)]).toEqual([JSON.stringify(baseAfter), most]);
-      if (result) expect(`${made}`).toBe(JSON.stringify(result));
-      outcomes.add("succeeded");
     }
-  }
-  expect(outcomes.size).toBe(2);
-});
+    expect(outcomes.size).toBe(2);
+  },
+);

@@ -21,7 +21,7 @@ describe("iteration", () => {
     return seen.join(" ");
   };
 
-  test("passes over what the loop has freed, ahead or behind", () => {
+  test("iteration passes over what the loop has freed, ahead or behind", () => {
     const array = j.array(1, 2, 3, 4, 5, 6);
     const items = [...array];
     expect(
@@ -29,14 +29,14 @@ describe("iteration", () => {
     ).toBe("1 2 3 5 6");
   });
 
-  test("ends although the loop appends", () => {
+  test("iteration ends although the loop appends", () => {
     const array = j.array(1, 2, 3);
     expect(visit(array, (_, count) => (count === 1 && array.at(1).free(), array.append(9)))).toBe(
       "1 3",
     );
   });
 
-  test("goes on after the loop replaces or frees a member", () => {
+  test("iteration goes on after the loop replaces or frees a member", () => {
     const object = j.from({ a: 1, b: 2, c: 3 });
     expect(visit(object, ([key, node]) => (key === "b" ? node.free() : object.put(key, 0)))).toBe(
       "a,1 b,2 c,3",
@@ -44,7 +44,7 @@ describe("iteration", () => {
     expect(`${object}`).toBe('{"a":0,"c":0}');
   });
 
-  test("fails if the container goes", () => {
+  test("iteration fails if the container is freed", () => {
     fails("STALE_NODE", () => visit(j.array(1, 2), () => j.reset()));
   });
 });
@@ -54,14 +54,14 @@ describe("building stops as soon as the input cannot fit", () => {
     ["STRINGS_FULL", "x".repeat(50_000), 1],
     ["STRINGS_FULL", "x".repeat(500), 30],
     ["POOL_FULL", [], 1500],
-  ])("%s", (code, item, most) => {
+  ])("building stops as soon as the input cannot fit: %s", (code, item, most) => {
     let pulled = 0;
     const endless = { [Symbol.iterator]: () => ({ next: () => (pulled++, { value: item }) }) };
     fails(code, () => j.from(endless));
     expect(pulled).toBeLessThanOrEqual(most);
   });
 
-  test("for a vast array, and for one node without end", () => {
+  test("building stops early for a vast array, and for one node that repeats without end", () => {
     fails("POOL_FULL", () => j.from(Array(2 ** 32 - 1)));
     const node = j.true();
     const endless = { [Symbol.iterator]: () => ({ next: () => ({ value: node }) }) };
@@ -69,7 +69,7 @@ describe("building stops as soon as the input cannot fit", () => {
   });
 });
 
-test("a value of many batches fits exactly, or changes nothing", () => {
+test("a value that fills many token buffers fits exactly, or changes nothing", () => {
   const value = Array.from({ length: 900 }, (_, i) => ({
     name: `é\n${i}`,
     [i]: [i, "x".repeat((i * 3) % 2500)],

@@ -8,22 +8,22 @@ describe("the compiled module", () => {
   const bytes = readFileSync(inject("wasm"));
   const text = binaryen.readBinaryWithFeatures(bytes, binaryen.Features.All).emitText();
 
-  test("imports a memory and nothing else", () => {
+  test("the module imports a memory and nothing else", () => {
     expect(WebAssembly.Module.imports(new WebAssembly.Module(bytes))).toEqual([
       { module: "env", name: "memory", kind: "memory" },
     ]);
   });
 
-  test("cannot grow it", () => {
+  test("the module cannot grow its memory", () => {
     expect(text).toContain("memory.size");
     expect(text).not.toContain("memory.grow");
   });
 
-  test("has SIMD only in the SIMD build", () => {
+  test("the module has SIMD only in the SIMD build", () => {
     expect(text.includes("v128")).toBe(!inject("wasm").includes("scalar"));
   });
 
-  test("gets a memory whose size is its maximum", () => {
+  test("the module gets a memory whose size is its maximum", () => {
     const memories = [];
     const { Memory } = WebAssembly;
     const spy = vi.spyOn(WebAssembly, "Memory").mockImplementation(function (limits) {
@@ -34,7 +34,7 @@ describe("the compiled module", () => {
     expect(() => memories[0].grow(1)).toThrow(RangeError);
   });
 
-  test("can be passed as bytes or compiled", () => {
+  test("the module can be passed as bytes or compiled", () => {
     for (const module of [bytes, new WebAssembly.Module(bytes)]) {
       expect(`${createPool({ module }).array(1)}`).toBe("[1]");
     }
@@ -98,7 +98,7 @@ test("an endless source ends in POOL_FULL, and is closed", () => {
 });
 
 describe("the string store", () => {
-  test("stays level through a million sets of varying length", () => {
+  test("the string store stays level through a million sets of varying length", () => {
     const j = createPool({ stringBytes: 64 });
     const [before, text, after] = [j.string("before"), j.string(""), j.string("after")];
     for (let i = 0; i < 1e6; i++) text.set("x".repeat(i % 54));
@@ -153,7 +153,7 @@ test("a tree's depth is limited only by the pool", () => {
   expect(j.available()).toBe(4 * depth + 2);
 });
 
-test("a million appends, and as many frees from the end", () => {
+test("a pool takes a million appends, and as many frees from the end", () => {
   const j = createPool({ nodes: 1_000_001 });
   const array = j.array();
   for (let i = 0; i < 1e6; i++) array.append(1);

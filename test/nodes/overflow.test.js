@@ -27,7 +27,7 @@ test.each([
   "j.float(1)",
   "j.array()",
   "j.reset()",
-])("wherever the stack overflows in %s, it is whole or undone", (call) => {
+])("wherever the stack overflows in %s, the edit is whole or undone", (call) => {
   const parameters = ["--stack-size=120", "test/support/overflow.js", inject("wasm"), call];
   const { before, after, states, failures } = JSON.parse(
     execFileSync(process.execPath, parameters),

@@ -13,7 +13,7 @@ beforeEach(() => {
 });
 
 describe("JSON.stringify", () => {
-  test("gives the node's JSON", () => {
+  test("JSON.stringify gives the node's JSON", () => {
     const node = j.object({
       a: [1.5e300, 'x":1', 2n ** 53n],
       t: j.float(2, { decimals: 2 }),
@@ -32,7 +32,7 @@ describe("JSON.stringify", () => {
     ["OUT_OF_RANGE", () => j.raw("0.1000000000000000000001")],
     ["WRONG_TYPE", () => j.array(j.object("a", 1, "a", 2))],
     ["WRONG_TYPE", () => j.list(1, 2)],
-  ])("is %s where it would lose something: %s", (code, make) => {
+  ])("JSON.stringify of a node throws %s where it would lose something: %s", (code, make) => {
     expect(fails(code, () => JSON.stringify(make())).message).toContain("toString()");
   });
 });

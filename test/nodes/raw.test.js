@@ -7,13 +7,13 @@ import { check } from "../support/property.js";
 
 const j = createPool({ stringBytes: 1 << 16 });
 
-test("tokens are kept as typed, and white space between them is dropped", () => {
+test("a raw node keeps its tokens as typed, and drops the white space between them", () => {
   expect(`${j.raw(' {\r\n\t"a b" : [ 1.50, -0, 1E+400, "\\u00e9\\/" ] } ')}`).toBe(
     '{"a b":[1.50,-0,1E+400,"\\u00e9\\/"]}',
   );
 });
 
-test("a lone surrogate is escaped", () => {
+test("a lone surrogate in a raw node is escaped", () => {
   expect(`${j.raw('"\ud800"')}`).toBe('"\\ud800"');
 });
 
@@ -39,20 +39,20 @@ test.each([
   ["\ufeff1", 0],
   ['["é語😀",x]', 8],
   [`["${"😀".repeat(3000)}"x`, 6003],
-])("invalid text %#: its offset is told", (json, offset) => {
+])("the error for invalid raw text has its offset (%#)", (json, offset) => {
   const before = j.usage();
   const error = fails("INVALID_JSON", () => j.raw(json));
   expect([error.offset, j.usage()]).toEqual([offset, before]);
   expect(error.message).toContain(`offset ${offset}`);
 });
 
-test("it nests 4,096 levels, and no more", () => {
+test("a raw node nests 4,096 levels, and no more", () => {
   const nested = (depth) => `${'[{"a":'.repeat(depth / 2)}1${"}]".repeat(depth / 2)}`;
   expect(`${j.raw(nested(4096))}`).toBe(nested(4096));
   fails("TOO_DEEP", () => j.raw(`[${nested(4096)}]`));
 });
 
-test("it accepts exactly what JSON.parse does", () => {
+test("`pool.raw` accepts exactly what JSON.parse does", () => {
   check(
     20_000,
     fc.property(almostJson, (json) => {

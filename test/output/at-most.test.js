@@ -32,7 +32,7 @@ const small = fc.anything({
   withDate: true,
 });
 
-test("for every limit, the result is the longest beginning that fits", () => {
+test("for every limit, `encodeAtMost` gives the longest beginning that fits", () => {
   const odd = fc.constantFrom({}, {}, { indent: '"],' }, { indent: "é\n" });
   const property = fc.property(small, options, odd, (item, usual, more) => {
     const format = { ...usual, ...(!usual.ascii && more) };
@@ -55,7 +55,7 @@ test("for every limit, the result is the longest beginning that fits", () => {
   check(500, property);
 });
 
-test("so it is for values of many batches: it parses, fits, and begins the whole", () => {
+test("the cut of a large value parses, fits, and begins the whole", () => {
   const property = fc.property(value, fc.nat(999), (item, share) => {
     const whole = Buffer.from(JSON.stringify([item]));
     const limit = 2 + Math.floor((whole.length * share) / 1000);
@@ -88,7 +88,7 @@ test.each([
   ["base64", { a: Buffer.alloc(99) }, { bytes: "base64" }, 15, '{"a":"AAAA…"}'],
   ["ascii", ["😀😀😀"], { ascii: true }, 33, '["\\ud83d\\ude00\\u2026"]'],
   ["a deep value", nest(4000), {}, 7, "[[[]]]"],
-])("it works with %s", (_, item, format, limit, json) => {
+])("`encodeAtMost` works with %s", (_, item, format, limit, json) => {
   expect(cut(item, limit, format)).toBe(json);
 });
 
@@ -124,7 +124,7 @@ test('with `bytes: "base64"`, the `toJSON` of a large Buffer is never called', (
   expect(cut({ file }, 18, { bytes: "base64" })).toBe('{"file":"AAAA…"}');
 });
 
-test("bad input gets a clear error", () => {
+test("`encodeAtMost` gives a clear error for bad input", () => {
   for (const limit of [0, -1, 1.5, NaN, Infinity]) fails("OUT_OF_RANGE", () => cut(1, limit));
   for (const limit of [undefined, "9", 9n]) fails("WRONG_TYPE", () => cut(1, limit));
   for (const item of [undefined, { toJSON() {} }]) fails("WRONG_TYPE", () => cut(item, 9));

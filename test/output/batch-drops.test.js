@@ -78,12 +78,15 @@ describe.each([
   });
 });
 
-test.each([false, true])("a failure of the source is no drop, async: %s", async (isAsync) => {
-  const onDrop = vi.fn();
-  const output = batches(spied(isAsync, [1], fail).items, { maxBytes: 9, onDrop });
-  expect(await all(output)).toEqual(["[1]", error]);
-  expect(onDrop).not.toHaveBeenCalled();
-});
+test.each([false, true])(
+  "a failure of the source ends the run and is no drop (async: %s)",
+  async (isAsync) => {
+    const onDrop = vi.fn();
+    const output = batches(spied(isAsync, [1], fail).items, { maxBytes: 9, onDrop });
+    expect(await all(output)).toEqual(["[1]", error]);
+    expect(onDrop).not.toHaveBeenCalled();
+  },
+);
 
 test("an item whose promise rejects is dropped", async () => {
   const onDrop = vi.fn();

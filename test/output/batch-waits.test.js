@@ -127,7 +127,7 @@ describe("`maxWaitMs`", () => {
     expect(vi.getTimerCount()).toBe(0);
   });
 
-  test("a host with no timers refuses it for an async source alone", () => {
+  test("a host with no timers refuses `maxWaitMs` for an async source alone", () => {
     vi.stubGlobal("setTimeout", undefined);
     const options = { maxBytes: 9, maxWaitMs: 0 };
     expect([...batches([1, 2], options)]).toMatchObject([{ items: [1, 2] }]);
@@ -158,7 +158,7 @@ describe.each(Object.keys(QUIET))("while %s is quiet", (kind) => {
   });
 
   test.each([undefined, reason])(
-    "destroying its Readable with %s closes the source",
+    "destroying a Readable of batches with %s closes the source",
     async (error) => {
       const { output, isClosed } = start();
       const readable = Readable.from(output).resume();
@@ -180,7 +180,7 @@ describe.each(Object.keys(QUIET))("while %s is quiet", (kind) => {
 });
 
 describe("`signal`", () => {
-  test("an item that was given just before it still comes out", async () => {
+  test("an item that was given just before the signal still comes out", async () => {
     const aborter = new AbortController();
     const { items, push } = QUIET["a web stream"]();
     async function* passOn(source) {
@@ -213,7 +213,7 @@ describe("`signal`", () => {
     expect([onDrop.mock.calls, open.mock.calls[0][0].aborted]).toEqual([[[slow, reason]], true]);
   });
 
-  test("an array is not read far past it", async () => {
+  test("an array is not read far past the signal", async () => {
     const aborter = new AbortController();
     const output = batches(range(1000), { maxBytes: 5, signal: aborter.signal });
     output.next();
@@ -222,7 +222,7 @@ describe("`signal`", () => {
   });
 
   describe.each([false, true])("with a source that is async: %s", (isAsync) => {
-    test("one that has fired reads nothing, and closes the source", async () => {
+    test("a signal that has already fired reads nothing, and closes the source", async () => {
       const iterator = { next: vi.fn(), return: vi.fn() };
       const items = { [isAsync ? Symbol.asyncIterator : Symbol.iterator]: () => iterator };
       const signal = AbortSignal.abort(reason);
@@ -230,7 +230,7 @@ describe("`signal`", () => {
       expect([iterator.next.mock.calls.length, iterator.return.mock.calls.length]).toEqual([0, 1]);
     });
 
-    test.each(["the source", "an item"])("%s may fire it", async (who) => {
+    test.each(["the source", "an item"])("%s may fire the signal", async (who) => {
       const aborter = new AbortController();
       const second = () => (aborter.abort(reason), 2);
       function* items() {

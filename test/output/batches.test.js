@@ -80,7 +80,7 @@ test("joined, the batches are the items; none could take the next, and no more t
   return check(300, property);
 });
 
-test("it is a generator of the items' kind, and no items give no batch", async () => {
+test("`batches` is a generator of the items' kind, and no items give no batch", async () => {
   expect([...batches(new Set([1, 2, 3]), { maxBytes: 5 })].map(({ count }) => count)).toEqual([
     2, 1,
   ]);
@@ -129,21 +129,21 @@ test("the library may be used between batches, and inside an item", () => {
 });
 
 describe.each([false, true])("a source that is async: %s", (isAsync) => {
-  test("gives the items in hand before its failure", async () => {
+  test("`batches` gives the items in hand before the source's failure", async () => {
     const { items } = spied(isAsync, [1, 2, 3], () => {
       throw error;
     });
     expect(await all(batches(items, { maxBytes: 5 }))).toEqual(["[1,2]", "[3]", error]);
   });
 
-  test("does so before a fault in an item too, and is closed", async () => {
+  test("`batches` gives the items in hand before a fault in an item, and closes the source", async () => {
     const source = spied(isAsync, [1, { a: [2, NaN] }, 3]);
     const texts = await all(batches(source.items, { maxBytes: 99, nonFinite: "error" }));
     expect(texts).toMatchObject(["[1]", { code: "OUT_OF_RANGE", path: "$[1].a[1]" }]);
     expect(source).toMatchObject({ pulled: 2, isClosed: true });
   });
 
-  test("is read no further than an item that cannot fit, even one with no end", async () => {
+  test("a source is read no further than an item that cannot fit, even one with no end", async () => {
     const endless = { [Symbol.iterator]: () => ({ next: () => ({ value: "x" }) }) };
     const source = spied(isAsync, [1, asString(endless), 3]);
     const texts = await all(batches(source.items, { maxBytes: 99 }));
@@ -151,7 +151,7 @@ describe.each([false, true])("a source that is async: %s", (isAsync) => {
     expect(source).toMatchObject({ pulled: 2, isClosed: true });
   });
 
-  test("is closed by leaving the loop, or before the first batch", async () => {
+  test("a source is closed by leaving the loop, or before the first batch", async () => {
     const source = spied(isAsync, range(99));
     for await (const { count } of batches(source.items, { maxBytes: 9 })) if (count) break;
     expect(source).toMatchObject({ pulled: 5, isClosed: true });
@@ -185,16 +185,19 @@ describe.each([false, true])("a source that is async: %s", (isAsync) => {
       (items) => ({ count: items.length, items }),
       async (items) => ({ items }),
     ].map((bad) => ["WRONG_TYPE", { maxBytes: 99, envelope: bad }]),
-  ])("is untouched by %s for %o", async (code, options) => {
+  ])("a source is untouched when `batches` throws %s for %o", async (code, options) => {
     const { items } = spied(isAsync, [1]);
     fails(code, () => batches(items, options));
     expect(await all(batches(items, { maxBytes: 39, envelope }))).toHaveLength(1);
   });
 });
 
-test.each([undefined, "text", {}, Promise.resolve([]), raw("[]")])("%o is no list", (items) => {
-  fails("WRONG_TYPE", () => batches(items, { maxBytes: 9 }));
-});
+test.each([undefined, "text", {}, Promise.resolve([]), raw("[]")])(
+  "`batches` refuses %o as its items",
+  (items) => {
+    fails("WRONG_TYPE", () => batches(items, { maxBytes: 9 }));
+  },
+);
 
 test("`asArray` of a source is read as the source", async () => {
   expect([...batches(asArray([1, 2]), { maxBytes: 9 })]).toMatchObject([{ items: [1, 2] }]);

@@ -81,7 +81,7 @@ test.each([
   expect(stringify(value, { decimals })).toBe(json);
 });
 
-test("it leaves alone a node's own decimals, raw text, strings and bigints", () => {
+test("`decimals` leaves alone a node's own decimals, raw text, strings and bigints", () => {
   const j = createPool();
   const node = j.array(
     j.float(1.256, { decimals: 4 }),
@@ -93,7 +93,7 @@ test("it leaves alone a node's own decimals, raw text, strings and bigints", () 
   expect(node.toString({ decimals: 1 })).toBe('[1.2560,1.256,"1.256",1152921504606846976,1.3]');
 });
 
-test("it combines with the other options, a replacer and a stream", async () => {
+test("`decimals` combines with the other options, a replacer and a stream", async () => {
   const options = {
     decimals: 1,
     lines: true,
@@ -113,4 +113,7 @@ test.each([
   ["OUT_OF_RANGE", 16],
   ["OUT_OF_RANGE", 1.5],
   ["WRONG_TYPE", "2"],
-])("%s for %j", (code, decimals) => void fails(code, () => stringify(1, { decimals })));
+])(
+  "the error is %s for the `decimals` %j",
+  (code, decimals) => void fails(code, () => stringify(1, { decimals })),
+);

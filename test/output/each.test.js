@@ -127,7 +127,7 @@ describe("async generators that yield a shared template", () => {
   const both = (j, source) =>
     Promise.allSettled([1, 2].map((id) => textOf(j.lazy(source(id)).stream())));
 
-  test("fail when one's value is seen to be overwritten by the other's", async () => {
+  test("generators that share a template fail when one overwrites the other's value", async () => {
     const j = createPool();
     const row = j.object({ id: 0 });
     const [first, second] = await both(j, async function* (id) {
@@ -141,7 +141,7 @@ describe("async generators that yield a shared template", () => {
     expect(second.value).toBe('[{"row":{"id":2}}]');
   });
 
-  test("pass when they set the same value, or nodes of their own", async () => {
+  test("generators that share a template pass when they set the same value, or nodes of their own", async () => {
     const j = createPool();
     const [shared, unused] = [j.integer(0), j.integer(0)];
     const results = await both(j, async function* (id) {
@@ -154,7 +154,7 @@ describe("async generators that yield a shared template", () => {
     ]);
   });
 
-  test("are read when they yield, although the consumer is not pulling", async () => {
+  test("a generator's template is read when it is yielded, although the consumer is not pulling", async () => {
     const j = createPool();
     const row = j.integer(1);
     async function* source() {

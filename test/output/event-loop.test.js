@@ -61,7 +61,7 @@ test("a stream ends where nothing can ask for a turn", async () => {
   expect(await read(cursor(ROWS))).toEqual({ size: 8_000_001, turns: 0 });
 });
 
-test("real timers have no backstop to race", async () => {
+test("real timers are not raced by the fallback for fake ones", async () => {
   const compile = vi.spyOn(WebAssembly, "compile");
   expect((await read(ROWS)).turns).toBeGreaterThanOrEqual(7);
   expect(compile).not.toHaveBeenCalled();

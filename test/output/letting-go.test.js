@@ -28,7 +28,7 @@ const quiet = {
 };
 
 describe.each(Object.keys(quiet))("%s that is quiet", (name) => {
-  test("hears of a cancel at once, with the reason", async () => {
+  test("a quiet source hears of a cancel at once, with the reason", async () => {
     const [source, told] = quiet[name]();
     const reader = stream({ source }).getReader();
     await reader.read();
@@ -41,7 +41,7 @@ describe.each(Object.keys(quiet))("%s that is quiet", (name) => {
     ["set", (_, count) => count.set(1)],
     ["free", (_, count) => count.free()],
     ["reset", (j) => j.reset()],
-  ])("hears of a failure, as when `%s` changes the document", async (_, change) => {
+  ])("a quiet source hears of a failure, as when `%s` changes the document", async (_, change) => {
     const j = createPool();
     const [source, told] = quiet[name]();
     const count = j.integer(0).set(0);
@@ -131,18 +131,21 @@ describe("before the first pull", () => {
         return expect(textOf(output)).rejects.toMatchObject({ code: "STALE_NODE" });
       },
     ],
-  ])("the root source of %s is closed", async (_, cancel) => {
+  ])("a cancel before the first pull closes the root source of %s", async (_, cancel) => {
     const source = cursor();
     await cancel(source);
     await sleep(0);
     expect([source.next.mock.calls.length, source.return.mock.calls.length]).toEqual([0, 1]);
   });
 
-  test.each(["a web stream", "a Node stream"])("%s is cancelled", async (name) => {
-    const [source, told] = quiet[name]();
-    await stream(asString(source)).cancel(reason);
-    expect(told).toEqual([reason]);
-  });
+  test.each(["a web stream", "a Node stream"])(
+    "a cancel before the first pull reaches %s",
+    async (name) => {
+      const [source, told] = quiet[name]();
+      await stream(asString(source)).cancel(reason);
+      expect(told).toEqual([reason]);
+    },
+  );
 
   test("a node that is a lazy value has nothing to close, even if it is stale", async () => {
     const stale = j.array();
@@ -154,7 +157,7 @@ describe("before the first pull", () => {
     }
   });
 
-  test("a deferred value is not opened", async () => {
+  test("a cancel before the first pull opens no deferred value", async () => {
     const open = vi.fn();
     await stream(deferred(open)).cancel();
     expect(open).not.toHaveBeenCalled();
@@ -179,7 +182,7 @@ describe.each([
     },
   ],
 ])("a generator that cancels %s of its own", (_, start) => {
-  test("is closed, and what it yields then shows nowhere", async () => {
+  test("a generator that cancels its own emit is closed, and what it yields then shows nowhere", async () => {
     const own = { isClosed: false };
     function* source() {
       try {
@@ -207,7 +210,7 @@ test("a source cannot pull its own iterator", () => {
 });
 
 describe("deferred", () => {
-  test("opens when it is reached, anew for each emit, at any depth", () => {
+  test("a deferred value opens when it is reached, anew for each emit, at any depth", () => {
     const log = [];
     const value = {
       a: [deferred((signal) => (log.push(signal), new Date(log.length)))],
@@ -222,12 +225,12 @@ describe("deferred", () => {
     expect(log.map((signal) => signal.aborted)).toEqual([false, false]);
   });
 
-  test("one that gives undefined is left out of a plain value, and is null as a node", () => {
+  test("a deferred value that gives undefined is left out of a plain value, and is null as a node", () => {
     const value = { a: deferred(() => undefined) };
     expect([stringify(value), `${createPool().from(value)}`]).toEqual(["{}", '{"a":null}']);
   });
 
-  test("its signal fires when a later part fails", () => {
+  test("a deferred value's signal fires when a later part fails", () => {
     let signal;
     const error = fails("OUT_OF_RANGE", () =>
       stringify([deferred((given) => void (signal = given)), NaN], { nonFinite: "error" }),
@@ -243,7 +246,7 @@ describe("deferred", () => {
     await vi.waitFor(() => expect(told).toEqual([reason]));
   });
 
-  test("one that leads to itself is a cycle, and it takes only a function", () => {
+  test("a deferred value that leads to itself is a cycle, and `deferred` takes only a function", () => {
     const loop = deferred(() => loop);
     expect(fails("CYCLE", () => stringify({ loop })).path).toBe("$.loop");
     fails("WRONG_TYPE", () => deferred([]));

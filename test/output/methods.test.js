@@ -124,7 +124,7 @@ describe("options", () => {
   const j = createPool();
 
   test.each([2.9, NaN, Infinity, -3, "--", "é".repeat(12), null])(
-    "indent %j is JSON.stringify's",
+    "the indent %j gives what JSON.stringify does",
     (indent) => {
       expect(stringify({ a: [1, {}] }, { indent })).toBe(
         JSON.stringify({ a: [1, {}] }, null, indent),
@@ -152,7 +152,7 @@ describe("options", () => {
       fails("WRONG_TYPE", () => stringify(1, format));
   });
 
-  test("html cannot end a script", () => {
+  test("with `html`, no string can end a script", () => {
     expect(j.string("</script>").toString({ html: true })).toBe('"\\u003c/script\\u003e"');
   });
 
@@ -185,7 +185,7 @@ describe("options", () => {
     ["WRONG_TYPE", { borrow: "yes" }],
     ["WRONG_TYPE", { pretty: true }],
     ["OUT_OF_RANGE", { nonFinite: "throw" }],
-  ])("%s for %j", (code, format) => {
+  ])("the error is %s for the options %j", (code, format) => {
     for (const method of ["toString", "chunks", "stream"])
       fails(code, () => j.null()[method](format));
   });
@@ -204,7 +204,7 @@ describe("chunks of output", () => {
     expect(createPool().string("é\n").byteLength()).toBe(6);
   });
 
-  test.each([4, 4096])("they are safe to keep, unless borrowed (buffer of %d)", (bufferBytes) => {
+  test.each([4, 4096])("chunks are safe to keep, unless borrowed (buffer of %d)", (bufferBytes) => {
     const j = createPool({ bufferBytes });
     const node = j.string("kept");
     const [emitted, borrowed] = [[], []];
@@ -254,7 +254,7 @@ describe("chunks of output", () => {
 });
 
 describe("encodeInto", () => {
-  test("tells the size needed, however long the value", () => {
+  test("`encodeInto` tells the size needed, however long the value", () => {
     const rows = Array(9000).fill("row");
     const size = JSON.stringify(rows).length;
     expect(fails("BUFFER_TOO_SMALL", () => encodeInto(rows, new Uint8Array(size - 1))).needed).toBe(
@@ -267,14 +267,14 @@ describe("encodeInto", () => {
     ["a text in pieces", () => asString(["x".repeat(30_000), "y"])],
     ["pairs", () => asObject(Array(9000).fill(["key", 1]))],
     ["a Map and a Set", () => [new Map([[1, 2]]), new Set(Array(9000).keys())]],
-  ])("tells the size needed for %s, which is sure to end", (_, make) => {
+  ])("`encodeInto` tells the size needed for %s, which is sure to end", (_, make) => {
     for (const options of [{}, { sortKeys: _ !== "pairs" }]) {
       const error = fails("BUFFER_TOO_SMALL", () => encodeInto(make(), new Uint8Array(9), options));
       expect(error.needed).toBe(stringify(make()).length);
     }
   });
 
-  test("stops at an array whose own iterator has no end", () => {
+  test("`encodeInto` stops at an array whose own iterator has no end", () => {
     const endless = Object.assign([], {
       [Symbol.iterator]: () => ({ next: () => ({ value: 1 }) }),
     });
@@ -282,7 +282,7 @@ describe("encodeInto", () => {
     expect(error.needed).toBeUndefined();
   });
 
-  test("refuses a wrong target, and a value that JSON has no text for", () => {
+  test("`encodeInto` refuses a wrong target, and a value that JSON has no text for", () => {
     fails("WRONG_TYPE", () => encodeInto(1, { [Symbol.toStringTag]: "Uint8Array", length: 9 }));
     for (const call of [encodeInto, (value) => chunks(value), (value) => stream(value)]) {
       expect(fails("WRONG_TYPE", () => call(undefined, new Uint8Array(9))).path).toBe("$");

@@ -48,7 +48,7 @@ test.each([
   ["freeing it", () => document.free()],
   ["a reset", () => j.reset()],
   ["a reset and a rebuild", () => (j.reset(), paused(j.from(VALUE)))],
-])("%s gives DOCUMENT_CHANGED", (_, change) => {
+])("%s during a pause gives DOCUMENT_CHANGED", (_, change) => {
   const emits = [paused(document), paused(document, { indent: 1 }), paused(j.lazy([document]))];
   change();
   for (const finish of emits) fails("DOCUMENT_CHANGED", finish);
@@ -99,7 +99,7 @@ test.each([
   ["looks a key up", (pool) => pool.object().get("z".repeat(1300))],
   ["emits with an indent", (pool) => pool.array(1).toString({ indent: 10 })],
   ["emits another value", (pool) => pool.lazy({ other: ["y", 2.5] }).toString()],
-])("an emit that has paused inside a batch goes on after the pool %s", (_, work) => {
+])("an emit that has paused inside its tokens goes on after the pool %s", (_, work) => {
   // The indent makes the first chunk end early in the batch.
   const value = nest(
     9,

@@ -29,7 +29,7 @@ async function serve(handler) {
 }
 
 describe.each(Object.keys(UPSTREAMS))("behind a proxy with a %s upstream", (name) => {
-  test.each([3, 5000])("a client reads all of %d rows", async (count) => {
+  test.each([3, 5000])("a client of the proxy reads all of %d rows", async (count) => {
     const enrich = (ids) => ids.map((id) => ({ id, seen: true }));
     const upstream = await serve((_, response) => {
       response.statusCode = 201;

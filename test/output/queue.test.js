@@ -28,7 +28,7 @@ describe.each([1, 4096])("with a buffer of %d, a reader that stalls", (bufferByt
       ["of each in a result", (source) => inResult(j.each(source, (row) => row)), MiB],
       ["in a result in a result", (source) => inResult(inResult(source)), MiB],
       ["after a result", (source) => j.lazy([inResult(new Set([1])), source]), 0],
-    ])("%s", async (_, make, held) => {
+    ])("a reader that stalls stops the source of %s", async (_, make, held) => {
       const source = endless(isAsync);
       const reader = make(source).stream().getReader();
       while (!source.pulled) await reader.read();
@@ -208,18 +208,23 @@ describe("with `lines`, finished lines come before", () => {
       ["stream", 4096, {}],
       ["chunks", 700, { html: true }],
       ["emit", 70_000, {}],
-    ])("by %s, with a buffer of %d and %j", async (way, bufferBytes, style) => {
-      const [node, code] = documents[name](createPool({ bufferBytes, nodes: 4000 }));
-      const taken = [];
-      const options = { lines: true, ...FINITE, ...style };
-      const error = await ways[way](node, options, (chunk) => taken.push(chunk)).catch((it) => it);
-      expect(error.code ?? error).toBe(code ?? mine);
-      // Chunks that were full may already hold the start of the next line.
-      expect(decode(Buffer.concat(taken)).replace(/[^\n]+$/, "")).toBe(lines);
-    });
+    ])(
+      "finished lines come before a failure, by %s, with a buffer of %d and %j",
+      async (way, bufferBytes, style) => {
+        const [node, code] = documents[name](createPool({ bufferBytes, nodes: 4000 }));
+        const taken = [];
+        const options = { lines: true, ...FINITE, ...style };
+        const error = await ways[way](node, options, (chunk) => taken.push(chunk)).catch(
+          (it) => it,
+        );
+        expect(error.code ?? error).toBe(code ?? mine);
+        // Chunks that were full may already hold the start of the next line.
+        expect(decode(Buffer.concat(taken)).replace(/[^\n]+$/, "")).toBe(lines);
+      },
+    );
   });
 
-  test("an error, which closes the source", async () => {
+  test("finished lines come before an error, which closes the source", async () => {
     let isClosed = false;
     function* source() {
       try {
@@ -235,7 +240,7 @@ describe("with `lines`, finished lines come before", () => {
     expect(isClosed).toBe(true);
   });
 
-  test("an error in a top-level call", async () => {
+  test("finished lines come before an error in a top-level call", async () => {
     const iterator = chunks([1, { b: 2 }, throwing], { lines: true });
     expect(decode(iterator.next().value)).toBe('1\n{"b":2}\n');
     expect(() => iterator.next()).toThrow(mine);

@@ -37,7 +37,7 @@ test.each([
   ]);
 });
 
-test("`lines` has its own type, and may be empty", async () => {
+test("a response with `lines` has its own type, and may be empty", async () => {
   const response = await toResponse([], { lines: true });
   expect([headersOf(response), await response.text()]).toEqual([
     { "content-type": "application/x-ndjson", "content-length": "0" },
@@ -67,7 +67,7 @@ test("a longer value is streamed, no faster than it is read", async () => {
   }
 });
 
-test("it waits for the first item, and not for the second", async () => {
+test("`toResponse` waits for the first item, and not for the second", async () => {
   async function* slow() {
     yield await sleep(20).then(() => 1);
     await never;
@@ -79,7 +79,7 @@ test("it waits for the first item, and not for the second", async () => {
   await reader.cancel();
 });
 
-test("it settles under fake timers", async () => {
+test("`toResponse` settles under fake timers", async () => {
   vi.useFakeTimers();
   expect((await toResponse(query([1], () => never).rows)).status).toBe(200);
 });
@@ -98,7 +98,7 @@ describe.each([{}, { lines: true }])("with %j", (options) => {
         throw error;
       },
     ],
-  ])("it rejects at the failure of %s", (_, make) =>
+  ])("`toResponse` rejects at the failure of %s", (_, make) =>
     expect(toResponse(make(), options)).rejects.toBe(error),
   );
 
@@ -115,21 +115,24 @@ describe.each([{}, { lines: true }])("with %j", (options) => {
     ["a promise that rejects", { a: deferred(reject) }, error],
     ["a number that is refused", [NaN], { code: "OUT_OF_RANGE", path: "$[0][0]" }],
     ["raw text that is no JSON", raw("{"), { code: "INVALID_JSON" }],
-  ])("it rejects if an async source's first item has %s", async (_, item, failure) => {
+  ])("`toResponse` rejects if an async source's first item has %s", async (_, item, failure) => {
     const source = query([item, 2]);
     const promise = toResponse(source.rows, { ...options, nonFinite: "error" });
     await expect(promise).rejects.toMatchObject(failure);
     expect(source.isClosed).toBe(true);
   });
 
-  test.each([reject, () => Promise.reject(error)])("a later failure is the body's", async (end) => {
-    const response = await toResponse(query([1], end).rows, options);
-    expect(response.headers.has("content-length")).toBe(false);
-    await expect(response.text()).rejects.toBe(error);
-  });
+  test.each([reject, () => Promise.reject(error)])(
+    "a later failure fails the response's body",
+    async (end) => {
+      const response = await toResponse(query([1], end).rows, options);
+      expect(response.headers.has("content-length")).toBe(false);
+      await expect(response.text()).rejects.toBe(error);
+    },
+  );
 });
 
-test("a failure closes the sources before it rejects", async () => {
+test("a failure closes the sources before `toResponse` rejects", async () => {
   let isClosed = false;
   function* outer() {
     try {
@@ -157,7 +160,7 @@ describe("a `signal`", () => {
   }
 
   test.each([0, 5])(
-    "that fires %d ms before the first item rejects, and closes the source",
+    "a signal that fires %d ms before the first item rejects, and closes the source",
     async (ms) => {
       const [rows, cancel, aborter] = quiet([]);
       if (ms) setTimeout(() => aborter.abort(error), ms);
@@ -167,7 +170,7 @@ describe("a `signal`", () => {
     },
   );
 
-  test("that fires later fails the body, and closes the source", async () => {
+  test("a signal that fires later fails the body, and closes the source", async () => {
     const [rows, cancel, aborter] = quiet([1]);
     const response = await toResponse(rows, {}, { signal: aborter.signal });
     setTimeout(() => aborter.abort(error), 5);
@@ -175,7 +178,7 @@ describe("a `signal`", () => {
     expect(cancel.mock.calls).toEqual([[error]]);
   });
 
-  test("closes the source of a body that nobody reads", async () => {
+  test("a signal closes the source of a body that nobody reads", async () => {
     const [source, aborter] = [query(range(1e5)), new AbortController()];
     const response = await toResponse(source.rows, {}, { signal: aborter.signal });
     aborter.abort(error);
@@ -183,7 +186,7 @@ describe("a `signal`", () => {
     await expect(response.text()).rejects.toBe(error);
   });
 
-  test("that never fires keeps no listener", async () => {
+  test("a signal that never fires keeps no listener", async () => {
     const { signal } = new AbortController();
     for (const rows of [[1], range(1e5)])
       expect(await (await toResponse(rows, {}, { signal })).json()).toEqual(rows);
@@ -209,12 +212,12 @@ describe("the framing of another body is dropped", () => {
     ["a record", { headers: framing }, json],
     ["a record, which keeps its encoding", { headers }, { ...json, "content-encoding": "gzip" }],
     ["a Response, with its encoding", new Response(null, { headers }), json],
-  ])("from %s", async (_, init, kept) => {
+  ])("the headers that frame another body are dropped from %s", async (_, init, kept) => {
     expect(headersOf(await toResponse(range(5000), {}, init))).toEqual(kept);
     expect(headersOf(await toResponse([1], {}, init))).toEqual({ ...kept, "content-length": "3" });
   });
 
-  test("from a Response, where a server has replaced the global class", async () => {
+  test("the headers that frame a Response are dropped where a server has replaced the global class", async () => {
     const upstream = new Response(null, { headers });
     vi.stubGlobal("Response", class extends Response {});
     onTestFinished(() => vi.unstubAllGlobals());
@@ -222,7 +225,7 @@ describe("the framing of another body is dropped", () => {
   });
 });
 
-test("bad input rejects", async () => {
+test("`toResponse` rejects bad input", async () => {
   await expect(toResponse(undefined)).rejects.toMatchObject({ code: "WRONG_TYPE", path: "$" });
   await expect(toResponse(1, { status: 201 })).rejects.toMatchObject({ code: "WRONG_TYPE" });
 });

@@ -44,7 +44,7 @@ test("templates and strings need no encoder or decoder", () => {
   );
 });
 
-test("nor does asString, which still refuses what is not UTF-8", () => {
+test("`asString` needs no decoder, and still refuses what is not UTF-8", () => {
   expect(jemi.stringify(jemi.asString(Buffer.from(text)))).toBe(JSON.stringify(text));
   for (const bytes of [[0xff], [0xc0, 0x80], [0xed, 0xa0, 0x80], [0xe8, 0xaa]])
     expect(() => jemi.stringify(jemi.asString(Uint8Array.from(bytes)))).toThrow("not UTF-8");

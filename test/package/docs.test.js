@@ -41,12 +41,12 @@ afterAll(() => rmSync(app, { recursive: true }));
 const run = (program, ...parameters) =>
   execFileSync(program, parameters, { cwd: app, encoding: "utf8" });
 
-test.each(blocksIn("js"))("JavaScript in %s, block %#", (_, code) => {
+test.each(blocksIn("js"))("the JavaScript in %s runs as shown (block %#)", (_, code) => {
   writeFileSync(join(app, "example.mjs"), code);
   expect(run(process.execPath, "example.mjs")).toBe(promised(code));
 });
 
-test.each(blocksIn("ts"))("AssemblyScript in %s, block %#", async (_, code) => {
+test.each(blocksIn("ts"))("the AssemblyScript in %s runs as shown (block %#)", async (_, code) => {
   writeFileSync(join(app, "example.ts"), code);
   writeFileSync(join(app, "package.json"), '{ "type": "module" }');
   const flags = [
@@ -65,7 +65,7 @@ test.each(blocksIn("ts"))("AssemblyScript in %s, block %#", async (_, code) => {
 });
 
 // The bin stands in for wasmtime here; `npm run test:hosts` has the real one.
-test.each(blocksIn("console"))("commands in %s, block %#", (_, transcript) => {
+test.each(blocksIn("console"))("the commands in %s run as shown (block %#)", (_, transcript) => {
   const lines = transcript.split(/(?<=\n)/);
   const commands = lines.filter((line) => line.startsWith("$ ")).map((line) => line.slice(2));
   const setUp = 'exec 2>&1; jemi() { node "$0" "$@"; }; wasmtime() { shift; jemi "$@"; }\n';

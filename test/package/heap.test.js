@@ -43,7 +43,7 @@ function evaluate(body) {
 }
 
 describe("the measures can tell", () => {
-  test("what is kept", () => {
+  test("the measure notices memory that is kept", () => {
     expect(
       evaluate(
         "const j = createPool(); return [kept(() => j.lazy(Array(5e6).fill(1))), j.available()]",
@@ -51,7 +51,7 @@ describe("the measures can tell", () => {
     ).toBeGreaterThan(15);
   });
 
-  test("what is allocated", () => {
+  test("the measure notices memory that is allocated", () => {
     expect(
       evaluate("const node = createPool().from([1]); return garbage(() => node.toBytes())"),
     ).toBeGreaterThan(50);

@@ -174,7 +174,7 @@ test("sources give their items' type", () => {
   asString([1]);
 });
 
-test("dates, wrappers and their options", () => {
+test("dates, wrappers and their options have their types", () => {
   const row = j.object({ at: j.date(new Date()), json: raw("1"), items: asArray(new Set([1])) });
   expectTypeOf(row.get("at").set(0).set(new Date())).toEqualTypeOf<DateNode>();
   expectTypeOf(row.get("json")).toEqualTypeOf<RawNode>();

@@ -15,7 +15,7 @@ const capped = (...parameters) =>
     encoding: "utf8",
   });
 
-test("no WebAssembly", () => {
+test("the error names the cause on a host with no WebAssembly", () => {
   expect(node(["--jitless"])).toMatch(/^UNAVAILABLE: This host has no WebAssembly.*--jitless/);
   const { status, stderr } = spawnSync(process.execPath, ["--jitless", "build/bin.cjs", "1"], {
     encoding: "utf8",
@@ -23,7 +23,7 @@ test("no WebAssembly", () => {
   expect([status, stderr]).toEqual([1, expect.stringMatching(/^jemi: .*no WebAssembly/m)]);
 });
 
-test("a host that refuses to compile, and one without SIMD", () => {
+test("the error names the cause on a host that refuses to compile, and on one without SIMD", () => {
   const refuse =
     'WebAssembly.Module = class { constructor() { throw new WebAssembly.CompileError("no"); } }';
   expect(node([], refuse)).toMatch(/^UNAVAILABLE: .*refuses to compile.*wasm-unsafe-eval/);
@@ -35,7 +35,7 @@ test("a host that refuses to compile, and one without SIMD", () => {
 // Node 20 reserves 10 GB for each memory. Later versions notice the cap and do without.
 const failsUnderCap = capped("-e", "new WebAssembly.Memory({ initial: 1 })").status !== 0;
 
-test("capped address space", () => {
+test("the error names the cause where the address space is capped", () => {
   const advice = expect.stringMatching(/address space.*--disable-wasm-trap-handler/);
   expect(capped("-e", program()).stdout).toEqual(failsUnderCap ? advice : "[1]\n");
   expect(capped("build/bin.cjs", "1").stderr).toEqual(failsUnderCap ? advice : "");

@@ -41,7 +41,7 @@ test("a replacer is given a Buffer itself, and may return bytes", () => {
   expect(stringify({ a: Buffer.of(1), b: 0 }, { ...BASE64, replacer })).toBe('{"a":1,"b":"aGk="}');
 });
 
-test("it holds for one call only, and refuses another word, or a detached buffer", () => {
+test("`bytes` holds for one call only, and refuses another word, or a detached buffer", () => {
   expect([stringify(hi(), BASE64), stringify(hi(), {})]).toEqual(['"aGk="', "[104,105]"]);
   fails("OUT_OF_RANGE", () => stringify(1, { bytes: "hex" }));
   const { buffer } = hi();

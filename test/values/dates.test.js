@@ -37,12 +37,12 @@ describe("a plain date", () => {
     vi.restoreAllMocks();
   });
 
-  test("has the native bytes at every edge, and anywhere in its range", () => {
+  test("a date has the native bytes at every edge, and anywhere in its range", () => {
     for (const time of EDGES) agrees(new Date(time));
     check(300, fc.property(fc.array(fc.noBias(fc.date()), { minLength: 99 }), agrees));
   });
 
-  test("has them on every day of 400 years, in every second of a day, and in every year", () => {
+  test("a date has the native bytes on every day of 400 years, in every second of a day, and in every year", () => {
     const times = [
       ...range(146_100).map((day) => (day - 70_000) * DAY),
       ...range(86_400).map((second) => second * 1000 + (second % 1000)),
@@ -52,7 +52,7 @@ describe("a plain date", () => {
     expect(stringify(dates) === JSON.stringify(dates)).toBe(true);
   });
 
-  test("is written without a call of its methods, in a pool's lazy value and a stream too", async () => {
+  test("a date is written without a call of its methods, in a pool's lazy value and a stream too", async () => {
     const apply = vi.spyOn(Reflect, "apply");
     const value = { at: new Date(0), by: new Map([["key", new Date(1)]]) };
     const texts = [stringify(value), `${j.lazy(value)}`, await textOf(stream(value))];
@@ -72,7 +72,7 @@ describe("a plain date", () => {
     ["getTime", () => 5],
   ];
 
-  test.each(PATCHES)("obeys %s from the prototype, a subclass or itself", (key, method) => {
+  test.each(PATCHES)("a date obeys %s from the prototype, a subclass or itself", (key, method) => {
     const own = { value: method, configurable: true };
     class Sub extends Date {}
     Object.defineProperty(Sub.prototype, key, own);
@@ -99,7 +99,7 @@ describe("a plain date", () => {
     "Date.prototype.toISOString = function toISOString() { return '[native code]'; }",
     "Date.prototype.valueOf = Number.bind(null, NaN)",
     "delete Date.prototype.toJSON",
-  ])("obeys a patch from before the import: %s", (patch) => {
+  ])("a date obeys a patch from before the import: %s", (patch) => {
     const program = `${patch}; const { stringify } = await import("jemi-wasm");
       console.log(JSON.stringify([stringify, JSON.stringify].map((each) => each([new Date(0)]))));`;
     const [ours, native] = JSON.parse(
@@ -110,7 +110,7 @@ describe("a plain date", () => {
   });
 
   test.each(PATCHES)(
-    "of another realm obeys %s, from before or after it is first met",
+    "a date of another realm obeys %s, from before or after it is first met",
     (key, method) => {
       for (const isMet of [false, true]) {
         const date = runInNewContext("new Date(5)");
@@ -121,7 +121,7 @@ describe("a plain date", () => {
     },
   );
 
-  test("may be of fake timers, of another realm, or no date at all", () => {
+  test("a date may be of fake timers, of another realm, or no date at all", () => {
     const real = new Date(7);
     vi.useFakeTimers({ now: 1e12 });
     for (const date of [real, new Date(), runInNewContext("new Date(5)")]) agrees(date);
@@ -131,7 +131,7 @@ describe("a plain date", () => {
       expect(() => stringify([fake])).toThrow(TypeError);
   });
 
-  test("becomes a string node, and when invalid is null under any option", () => {
+  test("a date becomes a string node, and when invalid is null under any option", () => {
     expect([j.from(new Date(0)).kind, j.from([new Date(NaN)]).at(0).kind]).toEqual([
       "string",
       "null",
@@ -141,7 +141,7 @@ describe("a plain date", () => {
 });
 
 describe("a date node", () => {
-  test("prints as Date#toJSON does, from milliseconds or a Date", () => {
+  test("a date node prints as Date#toJSON does, from milliseconds or a Date", () => {
     const node = j.date(0);
     for (const time of EDGES) {
       const date = new Date(time);
@@ -153,7 +153,7 @@ describe("a date node", () => {
     }
   });
 
-  test("is a scalar like any other", () => {
+  test("a date node is a scalar like any other", () => {
     const row = j.object({ at: j.date(1), next: 2 });
     const [copy, at] = [row.copy(), row.get("at")];
     expect([at.kind, at.length, `${at.set(null)}`, at.value]).toEqual([

@@ -53,7 +53,7 @@ const stateOf = (holder) => [
 ];
 
 test.each(Object.keys(HOLDERS))(
-  "%s is as it was, and hides no name but the key in hand",
+  "after a replacer, %s is as it was, and hides no name but the key in hand",
   (name) => {
     const wrap = fc.constantFrom(asObject, asArray, (holder) => holder);
     const property = fc.asyncProperty(

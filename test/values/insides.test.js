@@ -24,20 +24,20 @@ describe.each([
   const refuses = (call) => expect(fails("WRONG_TYPE", call).message).toContain("give it as it is");
   const [own, foreign] = [jemi[name](content), other[name](content)];
 
-  test("is refused by JSON.stringify", () => refuses(() => JSON.stringify({ a: own })));
+  test("a wrapper is refused by JSON.stringify", () => refuses(() => JSON.stringify({ a: own })));
 
   test.each([
     (item) => ({ ...item }),
     (item) => Object.fromEntries(Object.entries(item)),
     (item) => Object.assign(Object.create(null), item),
-  ])("is refused once it is copied by %s", (copy) => {
+  ])("a wrapper is refused once it is copied by %s", (copy) => {
     refuses(() => stringify({ a: copy(own) }));
     refuses(() => stringify([0], (key, item) => (key ? copy(own) : item)));
     if (name !== "deferred")
       refuses(() => stringify({ a: own }, (_, item) => (isRecord(item) ? copy(item) : item)));
   });
 
-  test("is refused by another copy of the library", () => {
+  test("a wrapper is refused by another copy of the library", () => {
     for (const iterables of [true, false]) {
       refuses(() => stringify({ a: foreign }, { iterables }));
       refuses(() => stringify(0, { iterables, replacer: (key, item) => (key ? item : foreign) }));
@@ -46,7 +46,7 @@ describe.each([
     refuses(() => createPool().from([foreign]));
   });
 
-  test("works behind a proxy, and through a replacer", () => {
+  test("a wrapper works behind a proxy, and through a replacer", () => {
     expect(stringify([new Proxy(own, {})], same)).toBe(stringify([own]));
   });
 });
@@ -87,7 +87,7 @@ describe.each([
     message: expect.stringContaining(".wrap("),
   });
 
-  test("is refused, wherever it is met", async () => {
+  test("an old Node stream is refused, wherever it is met", async () => {
     for (const replacer of [undefined, same, ["rows"]]) {
       const text = textOf(stream({ rows: open() }, { replacer }));
       await expect(text).rejects.toMatchObject(refusal("$.rows"));
@@ -99,7 +99,7 @@ describe.each([
     await stream(open()).cancel();
   });
 
-  test("gives its rows by the remedy", async () => {
+  test("an old Node stream gives its rows once it is wrapped as the error advises", async () => {
     const rows = new Readable({ objectMode: true }).wrap(open());
     expect(await textOf(stream({ rows }))).toBe('{"rows":[{"id":1}]}');
   });

@@ -55,7 +55,7 @@ test.each([
       })(1),
     ],
   ],
-])("%s give the native bytes", async (_, make) => {
+])("with `iterables: false`, %s give the native bytes", async (_, make) => {
   const same = (_key, item) => item;
   for (const item of [make(), { 1: make(), a: make() }, nest(20, make())]) {
     expect([
@@ -66,7 +66,7 @@ test.each([
   }
 });
 
-test("so does any value, with Maps, Sets and typed arrays in it", () => {
+test("with `iterables: false`, any value gives the native bytes, with Maps, Sets and typed arrays in it", () => {
   const more = fc.anything({ withMap: true, withSet: true, withTypedArray: true, maxDepth: 3 });
   const property = fc.property(value, more, (...items) => {
     expect(stringify(items, NATIVE)).toBe(JSON.stringify(items));
@@ -74,13 +74,13 @@ test("so does any value, with Maps, Sets and typed arrays in it", () => {
   check(300, property);
 });
 
-test("a replacer that masks a key is not passed by", () => {
+test("with `iterables: false`, a replacer that masks a key is not bypassed", () => {
   const replacer = (key, item) => (key === "authorization" ? "***" : item);
   const request = { headers: new Headers({ authorization: "secret" }) };
   expect(stringify(request, { ...NATIVE, replacer })).toBe('{"headers":{}}');
 });
 
-test("no iterator or `then` is looked up, and no root is closed", async () => {
+test("with `iterables: false`, no iterator or `then` is looked up, and no root is closed", async () => {
   const keys = [];
   const spy = new Proxy({ a: 1 }, { get: (target, key) => (keys.push(key), target[key]) });
   expect([await textOf(stream([spy], NATIVE)), keys]).toEqual(['[{"a":1}]', ["toJSON", "a"]]);
@@ -90,7 +90,7 @@ test("no iterator or `then` is looked up, and no root is closed", async () => {
   expect([plain.destroyed, wrapped.destroyed]).toEqual([false, true]);
 });
 
-test("bigints stay exact, and the wrappers still work", async () => {
+test("with `iterables: false`, bigints stay exact, and the wrappers still work", async () => {
   const item = [
     2n ** 64n,
     asArray(cursor([new Set([1])])),
@@ -106,7 +106,7 @@ test("bigints stay exact, and the wrappers still work", async () => {
   );
 });
 
-test("it is a boolean, for the top-level functions only", () => {
+test("`iterables` is a boolean, for the top-level functions only", () => {
   fails("WRONG_TYPE", () => stringify(1, { iterables: 0 }));
   fails("WRONG_TYPE", () => createPool().null().toString(NATIVE));
 });

@@ -9,7 +9,7 @@ beforeEach(() => {
   j = createPool();
 });
 
-test("it reads its value on each emit, and takes one node", () => {
+test("a lazy node reads its value on each emit, and takes one node", () => {
   const value = { a: 1 };
   const document = j.object({ value: j.lazy(value), after: 2 });
   value.a = [3];
@@ -17,13 +17,13 @@ test("it reads its value on each emit, and takes one node", () => {
   expect(j.usage().nodes.peak).toBe(5);
 });
 
-test("a string or typed array may be larger than the whole memory", () => {
+test("a lazy string or typed array may be larger than the whole memory", () => {
   const long = 'é"😀'.repeat(100_000);
   const doubles = Float64Array.from({ length: 100_000 }, (_, i) => i / 7);
   expect(`${j.lazy({ long, doubles })}`).toBe(JSON.stringify({ long, doubles: [...doubles] }));
 });
 
-test("a typed array may start anywhere on the tape", () => {
+test("a typed array may start anywhere in the token buffer", () => {
   for (let count = 245; count < 260; count++) {
     const value = [
       ...Array(count).keys(),
@@ -73,14 +73,14 @@ test("a getter behind a generator sees what it counted", () => {
   ).toBe('{"rows":[0,1,2],"count":3}');
 });
 
-test("lists inside it are spliced, and stay usable", () => {
+test("lists inside a lazy value are spliced, and stay usable", () => {
   const [list, empty] = [j.list(1, 2), j.list()];
   expect(`${j.lazy([empty, list, empty, list, empty])}`).toBe("[1,2,1,2]");
   fails("WRONG_TYPE", () => `${j.lazy({ list })}`);
   fails("WRONG_TYPE", () => `${j.lazy(list)}`);
 });
 
-test("a copy reads the same value, and outlives the original", () => {
+test("a lazy node's copy reads the same value, and outlives the original", () => {
   const original = j.array(j.lazy("a"), [j.lazy("b")]);
   const copy = original.copy();
   original.free();
@@ -88,14 +88,14 @@ test("a copy reads the same value, and outlives the original", () => {
   expect(`${copy}`).toBe('["a",["b"]]');
 });
 
-test("a value that holds its own document is a cycle", () => {
+test("a lazy value that holds its own document is a cycle", () => {
   const value = [];
   const document = j.array(j.lazy(value));
   value.push(document);
   expect(fails("CYCLE", () => `${document}`).path).toBe("$[0]");
 });
 
-test("a freed node inside it is stale", () => {
+test("a freed node inside a lazy value is stale", () => {
   const [node, list] = [j.true(), j.list()];
   j.reset();
   fails("STALE_NODE", () => `${j.lazy([node])}`);
@@ -137,7 +137,7 @@ test.each([
   ["clear", (object) => object.clear()],
   ["put", (object) => object.put("a", 1)],
   ["reset", () => j.reset()],
-])("after %s, the pool lets go of the value", async (_, release) => {
+])("after %s, the pool lets go of a lazy value", async (_, release) => {
   setFlagsFromString("--expose-gc");
   const value = new WeakRef({ large: true });
   const object = j.object({ a: [j.lazy(value.deref())] });

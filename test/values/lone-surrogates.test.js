@@ -45,7 +45,7 @@ test("the halves of a pair are lone in two strings, and whole in two pieces", as
   );
 });
 
-test("the error has the path", () => {
+test("the error for a lone surrogate has the path", () => {
   const lone = "\udc00";
   const keyed = [{ [lone]: 1 }, new Map([[lone, 1]]), asObject([[lone, 1]])];
   const plain = [
@@ -61,15 +61,18 @@ test("the error has the path", () => {
   expect(stringify({ [lone]: undefined }, REFUSE)).toBe("{}");
 });
 
-test.each(["replace", "error"])("`%s` leaves raw text alone", (loneSurrogates) => {
-  for (const pad of ["", "x".repeat(20_000)]) {
-    const value = [raw(`["${pad}\\ud800", "\ud800"]`)];
-    for (const way of waysOf(value, { loneSurrogates }))
-      expect(way()).toBe(`[["${pad}\\ud800","\\ud800"]]`);
-  }
-});
+test.each(["replace", "error"])(
+  "the setting `%s` leaves lone surrogates in raw text alone",
+  (loneSurrogates) => {
+    for (const pad of ["", "x".repeat(20_000)]) {
+      const value = [raw(`["${pad}\\ud800", "\ud800"]`)];
+      for (const way of waysOf(value, { loneSurrogates }))
+        expect(way()).toBe(`[["${pad}\\ud800","\\ud800"]]`);
+    }
+  },
+);
 
-test("the lines before a refused one go out, and the pool stays usable", () => {
+test("the lines before a refused lone surrogate go out, and the pool stays usable", () => {
   const [j, items, format] = [
     createPool(),
     ["a", ["b", "\ud800"], "c"],
@@ -82,7 +85,7 @@ test("the lines before a refused one go out, and the pool stays usable", () => {
   expect([`${j.from(items)}`, stringify(items)]).toEqual(Array(2).fill(JSON.stringify(items)));
 });
 
-test("the default escapes, and any other word is refused", () => {
+test("by default a lone surrogate is escaped, and an unknown setting is refused", () => {
   expect(stringify("\ud800", { loneSurrogates: "escape" })).toBe('"\\ud800"');
   fails("OUT_OF_RANGE", () => stringify("", { loneSurrogates: "drop" }));
   fails("WRONG_TYPE", () => stringify("", { loneSurrogates: true }));

@@ -17,7 +17,7 @@ const WAYS = [
   ["encode", (item) => decode(encode(item))],
 ];
 
-test("every way agrees with JSON.stringify on any value", () => {
+test("every output call agrees with JSON.stringify on any value", () => {
   const property = fc.property(value, (item) => {
     const json = JSON.stringify(item);
     for (const [way, serialize] of WAYS) expect(serialize(item), way).toBe(json);
@@ -28,7 +28,7 @@ test("every way agrees with JSON.stringify on any value", () => {
 describe.each(WAYS)("%s", (_, json) => {
   const agrees = (item) => expect(json(item)).toBe(JSON.stringify(item));
 
-  test("escapes every UTF-16 unit, in keys and values", () => {
+  test("the reader escapes every UTF-16 unit, in keys and values", () => {
     const all = Array.from({ length: 0x10000 }, (_, unit) => String.fromCharCode(unit));
     for (let from = 0; from < all.length; from += 4096) {
       agrees(Object.fromEntries(all.slice(from, from + 4096).map((unit) => [unit, unit])));
@@ -36,7 +36,7 @@ describe.each(WAYS)("%s", (_, json) => {
     agrees(all.join(""));
   });
 
-  test("keeps long strings whole across pieces", () => {
+  test("the reader keeps long strings whole across pieces", () => {
     const padded = fc.tuple(fc.constantFrom("a", "é", "語", "😀"), fc.nat(3000), text());
     check(
       200,
@@ -47,7 +47,7 @@ describe.each(WAYS)("%s", (_, json) => {
     );
   });
 
-  test("leaves out what JSON has no text for", () => {
+  test("the reader leaves out what JSON has no text for", () => {
     agrees({ a: undefined, b: 1, c() {}, d: Symbol(), [Symbol()]: 1, e: { toJSON() {} } });
     agrees([undefined, () => {}, Symbol(), ...Array(2)]);
     agrees(
@@ -58,14 +58,14 @@ describe.each(WAYS)("%s", (_, json) => {
     );
   });
 
-  test("calls toJSON once, with the key", () => {
+  test("the reader calls toJSON once, with the key", () => {
     const echo = { toJSON: (key) => [key] };
     agrees([echo, { echo }, new Date(0), Buffer.from("a"), Object.assign(() => {}, echo)]);
     agrees({ toJSON: () => ({ toJSON: () => 1, kept: 2 }) });
     agrees(echo);
   });
 
-  test("reads getters in order, and sees what they change", () => {
+  test("the reader reads getters in order, and sees what they change", () => {
     const make = () => ({
       a: {
         get b() {
@@ -82,7 +82,7 @@ describe.each(WAYS)("%s", (_, json) => {
     expect(json(make())).toBe(JSON.stringify(make()));
   });
 
-  test("takes proxies, class instances and values of another realm", () => {
+  test("the reader takes proxies, class instances and values of another realm", () => {
     agrees([
       new Proxy([1], {}),
       new Proxy({ a: 1 }, {}),
@@ -97,7 +97,7 @@ describe.each(WAYS)("%s", (_, json) => {
     agrees({ [Symbol.iterator]: 1, [Symbol.asyncIterator]: null, a: 1 });
   });
 
-  test("reads a typed array's own items, whatever its subclass says", () => {
+  test("the reader reads a typed array's own items, whatever its subclass says", () => {
     const numbers = Array.from({ length: 3000 }, (_, i) => i / 8);
     class Vector extends Float64Array {
       constructor(values) {
@@ -123,7 +123,7 @@ describe.each(WAYS)("%s", (_, json) => {
     );
   });
 
-  test("knows a boxed value by what it is, not by its tag", () => {
+  test("the reader knows a boxed value by what it is, not by its tag", () => {
     const tagged = (value, tag) => Object.defineProperty(value, Symbol.toStringTag, { value: tag });
     class Text extends String {
       [Symbol.toStringTag] = "Text";
@@ -145,7 +145,7 @@ describe.each(WAYS)("%s", (_, json) => {
     agrees(runInNewContext("Object.assign(new Number(1), { [Symbol.toStringTag]: 'N' })"));
   });
 
-  test("takes proxies that throw on unknown keys, or compute their items", () => {
+  test("the reader takes proxies that throw on unknown keys, or compute their items", () => {
     const strict = (target) =>
       new Proxy(target, {
         get(_, key) {
@@ -160,30 +160,33 @@ describe.each(WAYS)("%s", (_, json) => {
     agrees(computed);
   });
 
-  test.each([0, 20, 1000])("runs each getter once, in order, after %d other items", (count) => {
-    const logOf = (serialize) => {
-      const log = [];
-      const spy = (target, members) => {
-        for (const [name, member] of Object.entries(members)) {
-          Object.defineProperty(target, name, {
-            enumerable: true,
-            get: () => (log.push(name), member),
-          });
-        }
-        return target;
+  test.each([0, 20, 1000])(
+    "the reader runs each getter once, in order, after %d other items",
+    (count) => {
+      const logOf = (serialize) => {
+        const log = [];
+        const spy = (target, members) => {
+          for (const [name, member] of Object.entries(members)) {
+            Object.defineProperty(target, name, {
+              enumerable: true,
+              get: () => (log.push(name), member),
+            });
+          }
+          return target;
+        };
+        const row = () =>
+          spy(
+            {},
+            { toJSON: 1, constructor: 2, list: spy([], { 0: 1, 1: "x", 2: 3 }), z: "z".repeat(99) },
+          );
+        const value = Array.from({ length: count + 1 }, row);
+        return [serialize(count === 20 ? nest(count, value) : value), log.join()];
       };
-      const row = () =>
-        spy(
-          {},
-          { toJSON: 1, constructor: 2, list: spy([], { 0: 1, 1: "x", 2: 3 }), z: "z".repeat(99) },
-        );
-      const value = Array.from({ length: count + 1 }, row);
-      return [serialize(count === 20 ? nest(count, value) : value), log.join()];
-    };
-    expect(logOf(json)).toEqual(logOf(JSON.stringify));
-  });
+      expect(logOf(json)).toEqual(logOf(JSON.stringify));
+    },
+  );
 
-  test("keeps to the keys that a record had when it began, across pauses", () => {
+  test("the reader keeps to the keys that a record had when it began, across pauses", () => {
     const make = () => {
       const record = {
         long: "x".repeat(30_000),
@@ -199,12 +202,12 @@ describe.each(WAYS)("%s", (_, json) => {
     expect(json(make())).toBe(JSON.stringify(make()));
   });
 
-  test("keeps surrogates apart that end one string and start the next", () => {
+  test("the reader keeps surrogates apart that end one string and start the next", () => {
     agrees(["\ud83d", "\ude00", "a\ud83d", "", "\ude00\ud83d", "\ude00", "😀"]);
     agrees(["x".repeat(60) + "\ud83d", "\ude00" + "y".repeat(60), "\ufffd"]);
   });
 
-  test("takes more keys than the table holds, and keys that it cannot hold", () => {
+  test("the reader takes more keys than the table holds, and keys that it cannot hold", () => {
     for (let round = 0; round < 3; round++) {
       agrees(Array.from({ length: 6000 }, (_, i) => ({ [`key ${round} ${i % 5000}`]: i })));
     }
@@ -243,7 +246,7 @@ describe.each(WAYS)("%s", (_, json) => {
     ).toBe('{"7":"x","-1":1,"true":2,"NaN":3}');
   });
 
-  test("a getter may use the pool after a text of several batches", () => {
+  test("a getter may use the pool after a text that fills several token buffers", () => {
     const item = {
       long: 7n ** 30_000n,
       get after() {
@@ -267,7 +270,7 @@ describe.each(WAYS)("%s", (_, json) => {
     ).toEqual(["$.a[1]", "$.a[1][0]", "$.a[1]", "$.a[1][0]"]);
   });
 
-  test("differs on purpose for bigints, iterables and maps", () => {
+  test("the output differs from JSON.stringify's on purpose for bigints, iterables and maps", () => {
     const map = new Map([
       ["a", new Set([1, undefined])],
       ["b", undefined],
@@ -292,7 +295,7 @@ describe.each(WAYS)("%s", (_, json) => {
     ).toBe('[1,{"a":[1,null]},[[255],[-1],[18446744073709551615],[]],[1]]');
   });
 
-  test.each([0, 30])("names the path of a cycle %d levels down", (depth) => {
+  test.each([0, 30])("the error names the path of a cycle %d levels down", (depth) => {
     const value = { list: [0, new Map()] };
     value.list[1].set("back", value);
     const error = fails("CYCLE", () => json(nest(depth, value)));
@@ -300,7 +303,7 @@ describe.each(WAYS)("%s", (_, json) => {
     expect(error.message).toContain(error.path);
   });
 
-  test("finds a cycle of any length at any depth, the first time that it comes round", () => {
+  test("the reader finds a cycle of any length at any depth, the first time that it comes round", () => {
     for (const [depth, length] of [
       [0, 40],
       [23, 1],
@@ -321,12 +324,12 @@ describe.each(WAYS)("%s", (_, json) => {
     agrees([shared, shared, [[shared]], nest(30, [shared, [shared]])]);
   });
 
-  test("nests 4,096 levels, and no more", () => {
+  test("a value nests 4,096 levels, and no more", () => {
     expect(json(nest(4096))).toBe(`${"[".repeat(4096)}1${"]".repeat(4096)}`);
     fails("TOO_DEEP", () => json(nest(4097)));
   });
 
-  test("an async source points to stream()", () => {
+  test("the error for an async source points to stream()", () => {
     expect(fails("WRONG_TYPE", () => json([(async function* () {})()])).message).toContain(
       "stream()",
     );
@@ -386,7 +389,7 @@ test("a small value's getters run once, and may call the library", () => {
   ]);
 });
 
-test("a value that fits one batch but not one chunk carries on", () => {
+test("a value that fits the token buffer but not one chunk is written whole", () => {
   const value = nest(14, Array(900).fill(0));
   expect(stringify(value, null, 10)).toBe(JSON.stringify(value, null, 10));
 });

@@ -17,7 +17,7 @@ function outcomeOf(call) {
   }
 }
 
-test("it takes and refuses what pool.raw does, at any size", () => {
+test("`raw` takes and refuses what pool.raw does, at any size", () => {
   const padding = fc.constantFrom(0, 0, 1360, 9000);
   const property = fc.property(almostJson, padding, padding, (text, before, after) => {
     const json = `${" ".repeat(before)}${text}${"\n".repeat(after)}`;
@@ -27,7 +27,7 @@ test("it takes and refuses what pool.raw does, at any size", () => {
   check(1500, property);
 });
 
-test("it gives pool.raw's bytes with any options, wherever it stands", () => {
+test("`raw` gives pool.raw's bytes with any options, wherever it stands", () => {
   const property = fc.property(value, options, fc.constantFrom(0, "\t \r"), (item, format, gap) => {
     const json = JSON.stringify(item, null, gap);
     for (const place of [(it) => it, (it) => [1, it, { it, 2: it }]]) {
@@ -43,7 +43,7 @@ test("it gives pool.raw's bytes with any options, wherever it stands", () => {
   check(200, property);
 });
 
-test("a long one keeps the blanks in its strings, wherever a piece ends", () => {
+test("long raw text keeps the blanks in its strings, wherever a piece ends", () => {
   const items = Array(3000).fill(["a \\", ' " ', "\\\\ 😀 \ud800"]);
   for (let shift = 0; shift < 45; shift++) {
     const json = " ".repeat(shift) + JSON.stringify(items, null, 1);
@@ -52,7 +52,7 @@ test("a long one keeps the blanks in its strings, wherever a piece ends", () => 
 });
 
 test.each(['1,"admin":true', "1}", '"a', "", " ", `[${"1,".repeat(30_000)}1],"admin":true`])(
-  "text that would add a member is refused before any of it is out (%#)",
+  "raw text that would add a member is refused before any of it is out (%#)",
   (json) => {
     const iterator = chunks([1, { a: raw(json) }], { lines: true });
     expect(decode(iterator.next().value)).toBe("1\n");
@@ -61,7 +61,7 @@ test.each(['1,"admin":true', "1}", '"a', "", " ", `[${"1,".repeat(30_000)}1],"ad
   },
 );
 
-test("it may come from a replacer or toJSON, and no option respells it", async () => {
+test("raw text may come from a replacer or toJSON, and no option respells it", async () => {
   const replacer = (key, item) => (key === "price" ? raw(item) : item);
   const rows = cursor([{ price: "19.990", doc: { toJSON: () => raw('{"b": 1e0, "a": 2}') } }]);
   expect(await textOf(stream(rows, { replacer, decimals: 1, bigint: "string" }))).toBe(
@@ -69,12 +69,12 @@ test("it may come from a replacer or toJSON, and no option respells it", async (
   );
 });
 
-test("it takes only a string, that nests 4,096 levels at most", () => {
+test("`raw` takes only a string, which nests 4,096 levels at most", () => {
   fails("WRONG_TYPE", () => raw({}));
   expect(fails("TOO_DEEP", () => stringify([raw("[".repeat(4097))])).path).toBe("$[0]");
 });
 
-test("a long string of brackets and commas loses nothing under `lines`", () => {
+test("a long raw string of brackets and commas loses nothing under `lines`", () => {
   const json = `"${"[,".repeat(9000)}"`;
   const values = [raw(json), ...(JSON.rawJSON ? [JSON.rawJSON(json)] : [])];
   for (const item of values) expect(stringify(item, { lines: true })).toBe(`${json}\n`);

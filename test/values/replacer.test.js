@@ -103,7 +103,7 @@ test("a list of keys, or anything else in its place, is read as the native one r
   check(1500, property);
 });
 
-test("it can be passed to `map`, and takes options beside `space`", () => {
+test("`stringify` can be passed to `map`, and takes options beside `space`", () => {
   expect([1, [2]].map(stringify)).toEqual([1, [2]].map(JSON.stringify));
   expect(stringify(["é"], { ascii: true }, 1)).toBe('[\n "\\u00e9"\n]');
   expect(stringify([1], null, " 😀😀😀😀😀")).toBe(
@@ -128,7 +128,7 @@ test.each([[(key, item) => (key === "b" ? undefined : item)], [["a"]], [[]], [nu
   },
 );
 
-test("the option works across pauses", async () => {
+test("the option `replacer` works across pauses", async () => {
   const rows = range(5000).map((id) => ({ id, secret: "x", tags: [id, { secret: 1, id }] }));
   for (const replacer of [["id", "tags"], (key, item) => (key === "secret" ? undefined : item)]) {
     const json = JSON.stringify(rows, replacer);
@@ -137,7 +137,7 @@ test("the option works across pauses", async () => {
   }
 });
 
-test("it sees inside what JSON.stringify cannot read", async () => {
+test("a replacer sees inside what JSON.stringify cannot read", async () => {
   const make = () => ({
     map: new Map([
       ["secret", 1],
@@ -182,17 +182,22 @@ describe("`this`", () => {
       ]),
   };
 
-  test.each(Object.keys(containers))("has the item of %s, before its toJSON", async (name) => {
-    const seen = [];
-    function replacer(key, item) {
-      if (typeof item === "string") seen.push(this[key]);
-      return item;
-    }
-    const json = await textOf(stream(containers[name](), { replacer, sortKeys: name === "a Map" }));
-    expect(seen).toEqual(json.match(/1970/g).map(() => date));
-  });
+  test.each(Object.keys(containers))(
+    "a replacer's `this` has the item of %s, before its toJSON",
+    async (name) => {
+      const seen = [];
+      function replacer(key, item) {
+        if (typeof item === "string") seen.push(this[key]);
+        return item;
+      }
+      const json = await textOf(
+        stream(containers[name](), { replacer, sortKeys: name === "a Map" }),
+      );
+      expect(seen).toEqual(json.match(/1970/g).map(() => date));
+    },
+  );
 
-  test("is the container itself, which is left as it was", () => {
+  test("a replacer's `this` is the container itself, which is left as it was", () => {
     const [map, set] = [new Map([["a", 1]]), new Set([2])];
     const holders = [];
     function replacer(key, item) {

@@ -14,7 +14,7 @@ function canonical(item) {
   return `{${names.map((name) => `${JSON.stringify(name)}:${canonical(item[name])}`)}}`;
 }
 
-test("any value comes out in the order of its keys' UTF-16 units", () => {
+test("with `sortKeys`, any value comes out in the order of its keys' UTF-16 units", () => {
   const property = fc.property(value, (item) => {
     const json = canonical(JSON.parse(JSON.stringify(item)));
     expect([stringify(item, SORTED), decode(Buffer.concat([...chunks(item, SORTED)]))]).toEqual([
@@ -25,7 +25,7 @@ test("any value comes out in the order of its keys' UTF-16 units", () => {
   check(500, property);
 });
 
-test("that puts 10 before 2, and a surrogate pair before U+FB33, in a record and a Map", () => {
+test("`sortKeys` puts 10 before 2, and a surrogate pair before U+FB33, in a record and a Map", () => {
   const pairs = ["\ufb33", "😀", "é", "a", "B", 2, 10, ""].map((key) => [key, 0]);
   const json = '{"":0,"10":0,"2":0,"B":0,"a":0,"é":0,"😀":0,"\ufb33":0}';
   expect([stringify(Object.fromEntries(pairs), SORTED), stringify(new Map(pairs), SORTED)]).toEqual(
@@ -41,7 +41,7 @@ test("rows whose shapes differ a little are each sorted", () => {
   expect(stringify(rows, SORTED)).toBe(canonical(rows));
 });
 
-test("it combines with a replacer, a list of keys, other options and a stream", async () => {
+test("`sortKeys` combines with a replacer, a list of keys, other options and a stream", async () => {
   const seen = [];
   const replacer = (key, item) => (seen.push(key), key === "b" ? { z: 1, y: new Date(0) } : item);
   const rows = cursor([

@@ -39,7 +39,7 @@ function cut(whole, places) {
 }
 
 describe("asObject", () => {
-  test("writes pairs as members, and leaves out what JSON has no text for", () =>
+  test("`asObject` writes pairs as members, and leaves out what JSON has no text for", () =>
     expectEveryWay(
       asObject,
       [
@@ -51,7 +51,7 @@ describe("asObject", () => {
       `{"a":1,"3":{},"${"k".repeat(9000)}":[null]}`,
     ));
 
-  test.each([["ab"], [[{}, 1]]])("%j is no pair", (item) => {
+  test.each([["ab"], [[{}, 1]]])("`asObject` refuses %j as a pair", (item) => {
     expect(fails("WRONG_TYPE", () => stringify({ a: asObject([["x", 1], item]) })).path).toBe(
       "$.a[1]",
     );
@@ -61,7 +61,7 @@ describe("asObject", () => {
 describe("asString", () => {
   const places = fc.array(fc.nat(), { maxLength: 6 });
 
-  test("strings may be cut anywhere, even inside a pair", () =>
+  test("the strings of `asString` may be cut anywhere, even inside a surrogate pair", () =>
     check(
       200,
       fc.asyncProperty(text(), places, (whole, at) =>
@@ -69,7 +69,7 @@ describe("asString", () => {
       ),
     ));
 
-  test("bytes may be cut anywhere, and be long", () =>
+  test("the bytes of `asString` may be cut anywhere, and be long", () =>
     check(
       200,
       fc.asyncProperty(text(), fc.constantFrom(1, 400), places, (part, times, at) => {
@@ -78,7 +78,7 @@ describe("asString", () => {
       }),
     ));
 
-  test("its source may use the pool while a node is built of it", () => {
+  test("the source of `asString` may use the pool while a node is built of it", () => {
     const pool = createPool({ stringBytes: 9001 });
     function* pieces() {
       for (let i = 0; i < 9; i++) yield (pool.object().get("y".repeat(9000)), "x".repeat(1000));
@@ -86,7 +86,7 @@ describe("asString", () => {
     expect(pool.from([asString(pieces()), "z"]).byteLength()).toBe(9008);
   });
 
-  test("a file's stream is one string", async () => {
+  test("`asString` writes a file's stream as one string", async () => {
     const json = await textOf(
       stream({ file: asString(createReadStream("README.md", { highWaterMark: 7 })) }),
     );
@@ -101,13 +101,13 @@ describe("asString", () => {
     ["WRONG_TYPE", ["a", 1]],
     ["WRONG_TYPE", [Uint16Array.of(1)]],
     ["WRONG_TYPE", {}],
-  ])("%s, with the path, for %j", (code, pieces) => {
+  ])("`asString` throws %s, with the path, for %j", (code, pieces) => {
     expect(fails(code, () => stringify({ a: [asString(pieces)] })).path).toBe("$.a[0]");
   });
 });
 
 describe("asArray", () => {
-  test("writes any iterable's items", async () => {
+  test("`asArray` writes any iterable's items", async () => {
     await expectEveryWay(
       asArray,
       [1, undefined, asArray(new Map([["a", 2]]))],
@@ -116,7 +116,7 @@ describe("asArray", () => {
     expect(stringify(asArray(Float32Array.of(23.8)))).toBe("[23.8]");
   });
 
-  test("refuses anything else", () => {
+  test("`asArray` refuses what is not iterable", () => {
     fails("WRONG_TYPE", () => asArray("ab"));
     expect(fails("WRONG_TYPE", () => stringify({ a: asArray({}) })).path).toBe("$.a");
   });
@@ -125,7 +125,7 @@ describe("asArray", () => {
 describe("asBase64", () => {
   const jsonOf = (bytes) => `"${Buffer.from(bytes).toString("base64")}"`;
 
-  test("bytes may be cut anywhere, and be long", () =>
+  test("the bytes of `asBase64` may be cut anywhere, and be long", () =>
     check(
       150,
       fc.asyncProperty(
@@ -140,7 +140,7 @@ describe("asBase64", () => {
       ),
     ));
 
-  test("has every character in every place, through any buffer and option", () => {
+  test("`asBase64` writes every character in every place, through any buffer and option", () => {
     const bytes = Uint8Array.from({ length: 3 * 257 * 4 + 1 }, (_, i) => i % 257);
     for (const bufferBytes of [1, 5, 17]) {
       const node = createPool({ bufferBytes }).lazy([{ a: asBase64(bytes) }]);
@@ -158,13 +158,13 @@ describe("asBase64", () => {
     expect(await textOf(stream(value.map(asBase64)))).toBe('["AAABAQICAwM=","AQ==","aGk="]');
   });
 
-  test("a node of it takes exactly its size", () => {
+  test("a node of base64 takes exactly its size", () => {
     const build = (stringBytes) => createPool({ stringBytes }).from(asBase64(new Uint8Array(9001)));
     expect(build(12_004).value).toHaveLength(12_004);
     fails("STRINGS_FULL", () => build(12_003));
   });
 
-  test("refuses what is not bytes, or no longer is, with the path", () => {
+  test("`asBase64` refuses what is not bytes, or no longer is, with the path", () => {
     fails("WRONG_TYPE", () => asBase64("text"));
     const [detached, fake] = [new ArrayBuffer(1), { [Symbol.toStringTag]: "ArrayBuffer" }];
     structuredClone(detached, { transfer: [detached] });
@@ -195,10 +195,10 @@ test.each([
 test.each([
   ["a Uint8Array", () => Uint8Array.of(104, 105)],
   ["an ArrayBuffer", () => Uint8Array.of(104, 105).buffer],
-  ["one of another realm", () => runInNewContext("Uint8Array.of(104, 105).buffer")],
+  ["an ArrayBuffer of another realm", () => runInNewContext("Uint8Array.of(104, 105).buffer")],
   ["a DataView", () => new DataView(Uint8Array.of(0, 104, 105, 0).buffer, 1, 2)],
   ["a SharedArrayBuffer", () => Buffer.from(new SharedArrayBuffer(2)).fill("hi").buffer],
-])("%s is bytes, whole or as a piece", async (_, make) => {
+])("%s counts as bytes, whole or as a piece", async (_, make) => {
   const forms = [make(), [make()], Promise.resolve(make()), deferred(make)];
   expect(JSON.parse(await textOf(stream([forms.map(asBase64), forms.map(asString)])))).toEqual([
     Array(4).fill("aGk="),

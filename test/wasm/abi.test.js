@@ -40,7 +40,7 @@ const token = (type, payload = []) => {
 };
 
 describe("misuse returns a status", () => {
-  test("before init, and in too little memory", () => {
+  test("a call returns a status before init, and in too little memory", () => {
     const { wasm, draft } = instantiate();
     expect([
       draft(STRING, "a"),
@@ -56,7 +56,7 @@ describe("misuse returns a status", () => {
     ]);
   });
 
-  test("for a string without a draft, an unsafe integer and a key without a value", () => {
+  test("a call returns a status for a string without a draft, an unsafe integer and a key without a value", () => {
     const { wasm, draft, drain } = instantiate(8, 8, 8);
     const object = wasm.create(OBJECT);
     expect([
@@ -71,7 +71,7 @@ describe("misuse returns a status", () => {
     expect(drain(wasm.emit(object))).toBe('{"a":[]}');
   });
 
-  test("for a draft that a copy has overwritten, or that ends inside a character", () => {
+  test("a call returns a status for a draft that a copy has overwritten, or that ends inside a character", () => {
     const { wasm, draft } = instantiate(8, 99, 8);
     draft(STRING, "é");
     const node = wasm.create(STRING);
@@ -82,7 +82,7 @@ describe("misuse returns a status", () => {
     expect(wasm.draft(STRING, 1, 0)).toBe(OUT_OF_RANGE);
   });
 
-  test("for a freed handle, and a change between chunks", () => {
+  test("a call returns a status for a freed handle, and a change between chunks", () => {
     const { wasm } = instantiate(1, 0, 2);
     const old = wasm.create(FLOAT, 1);
     wasm.free(old);
@@ -92,7 +92,7 @@ describe("misuse returns a status", () => {
     expect([wasm.emit_next(), wasm.emit_next()]).toEqual([CHANGED, CHANGED]);
   });
 
-  test("for text that is not UTF-8, lone surrogates aside", () => {
+  test("a call returns a status for text that is not UTF-8, lone surrogates aside", () => {
     const { draft } = instantiate(1, 99, 1);
     const strict = new TextDecoder("utf-8", { fatal: true });
     const byte = fc.constantFrom(

@@ -39,7 +39,7 @@ function instantiate(bufferBytes = 64) {
 
 const key = (offset, size) => (offset << 16) | (size << 8);
 
-test("one batch can be written, measured or built", () => {
+test("the same tokens can be written, measured or built", () => {
   const { wasm, load, drain, emit } = instantiate();
   const batch = load(
     [
@@ -58,7 +58,7 @@ test("one batch can be written, measured or built", () => {
   ]);
 });
 
-test("a batch that asks for a flush gives its last bytes, however many buffers it fills", () => {
+test("tokens that ask for a flush give their last bytes, however many buffers they fill", () => {
   for (let bufferBytes = 1; bufferBytes <= 12; bufferBytes++) {
     const { wasm, bytes, load } = instantiate(bufferBytes);
     let json = "";
@@ -94,7 +94,7 @@ test("`emit_stop` gives what was written before a failure, and takes no more", (
   expect(wasm.emit_batch(...load([[INT32, 1]]), 0, 0, 1)).toBe(UNAVAILABLE);
 });
 
-test("a build goes on in the container that the last batch left open", () => {
+test("a build goes on in the container that the last tokens left open", () => {
   const { wasm, load, drain } = instantiate();
   const root = wasm.build(
     ...load([
@@ -142,7 +142,7 @@ test.each([
   ]);
 });
 
-test("a batch cannot lie in the pool, or run past the memory", () => {
+test("tokens cannot lie in the pool, or run past the memory", () => {
   const { wasm } = instantiate();
   const places = [
     [0, 8, 0],
@@ -155,7 +155,7 @@ test("a batch cannot lie in the pool, or run past the memory", () => {
   expect(places.map((batch) => wasm.build(...batch, 0))).toEqual(places.map(() => OUT_OF_RANGE));
 });
 
-test("random batches neither trap, hang, nor write outside the pool, and what they build is JSON", () => {
+test("random tokens neither trap, hang, nor write outside the pool, and what they build is JSON", () => {
   const type = fc.constantFrom(
     0,
     1,

@@ -56,7 +56,7 @@ test.each([
   expect([j.usage().memoryBytes, `${j.lazy(rows)}`]).toEqual([65536, JSON.stringify(rows)]);
 });
 
-test("the input, the indent, the decimals and the flags", () => {
+test("the input, the indent, the decimals and the flags are taken up to their limits", () => {
   const wasm = instantiate(1);
   wasm.init(8, 20_000, 64);
   const node = wasm.create(4, 1, 0);

@@ -30,24 +30,24 @@ const double = fc
 describe("doubles print as String does", () => {
   const node = j.float(0);
 
-  test("at every power of two and of ten, and their neighbours", () => {
+  test("doubles print as String does at every power of two and of ten, and their neighbours", () => {
     expect(edges.filter((x) => `${node.set(x)}` !== String(x))).toEqual([]);
     expect(stringify(edges.map((x) => -x))).toBe(JSON.stringify(edges.map((x) => -x)));
   });
 
-  test("for readings of up to four decimals, to beyond 10,000", () => {
+  test("doubles print as String does for readings of up to four decimals, to beyond 10,000", () => {
     const readings = Array.from({ length: 300_000 }, (_, i) => (i < 2e4 ? i : i * 337) / 1e4);
     expect(stringify(readings) === JSON.stringify(readings)).toBe(true);
   });
 
-  test("anywhere", () => {
+  test("any double prints as String does", () => {
     check(
       100_000,
       fc.property(double, (x) => `${node.set(x)}` === String(x)),
     );
   });
 
-  test("large ones are padded with zeros", () => {
+  test("large doubles are padded with zeros", () => {
     expect(stringify([1234567890123460, 505874924095815700, 1e21, -0])).toBe(
       "[1234567890123460,505874924095815700,1e+21,0]",
     );
@@ -58,7 +58,7 @@ describe("`decimals` prints as toFixed does", () => {
   const nodes = range(0, 15).map((decimals) => j.float(0, { decimals }));
   const agrees = (x) => nodes.every((node, decimals) => `${node.set(x)}` === x.toFixed(decimals));
 
-  test("at the edges", () => {
+  test("`decimals` prints as toFixed does at the edges", () => {
     const halves = range(0, 15).flatMap((n) =>
       [0.5, 1.5, 2.5, 10 ** n - 0.5].map((x) => x / 10 ** n),
     );
@@ -66,7 +66,7 @@ describe("`decimals` prints as toFixed does", () => {
     expect(values.filter((x) => !agrees(x))).toEqual([]);
   });
 
-  test("anywhere", () => {
+  test("`decimals` prints any double as toFixed does", () => {
     check(20_000, fc.property(double, agrees));
   });
 });
@@ -75,16 +75,16 @@ describe("float32 prints the shortest, closest digits", () => {
   const node = j.float32(0);
   const agrees = (bits) => `${node.set(float32Of(bits))}` === shortestFloat32(bits);
 
-  test("at every power of two, and its neighbours", () => {
+  test("float32 prints the shortest digits at every power of two, and its neighbours", () => {
     const all = range(1, 254).flatMap((n) => [-1, 0, 1].map((step) => (n << 23) + step));
     expect([...all, ...range(1, 300), 0x7f7fffff].filter((bits) => !agrees(bits))).toEqual([]);
   });
 
-  test("anywhere", () => {
+  test("any float32 prints its shortest, closest digits", () => {
     check(30_000, fc.property(fc.noBias(fc.integer({ min: 1, max: 0x7f7fffff })), agrees));
   });
 
-  test("in a Float32Array too", () => {
+  test("a Float32Array prints the shortest digits of its items", () => {
     const items = Float32Array.of(23.8, -0.1, -0, 16777216, 1e10, NaN);
     const json = "[23.8,-0.1,0,16777216,10000000000,null]";
     expect([stringify(items), `${j.from(items)}`]).toEqual([json, json]);
@@ -99,7 +99,7 @@ test("64-bit integers are exact", () => {
   check(10_000, fc.property(fc.bigInt(-(2n ** 63n), 2n ** 64n - 1n), agrees));
 });
 
-test.each([NaN, Infinity, -Infinity])("%d is null, or an error on request", (x) => {
+test.each([NaN, Infinity, -Infinity])("%d prints as null, or is an error on request", (x) => {
   const nodes = [j.float(x), j.float(x, { decimals: 2 }), j.float32(x), j.lazy(x)];
   for (const node of nodes) {
     fails("OUT_OF_RANGE", () => node.toString({ nonFinite: "error" }));

@@ -11,7 +11,7 @@ const withoutComments = (source) => source.replace(/^ *(\/\*\*[^]*?\*\/|\/\/.*)(
 const matches = (text, name) =>
   expect(`${text.trim()}\n`).toMatchFileSnapshot(`../surface/${name}.txt`);
 
-test("the package's exports", () => {
+test("the package's exports are unchanged", () => {
   const { exports, bin } = JSON.parse(read("package.json"));
   return matches(
     [Object.keys(jemi).sort(), Object.keys(exports), Object.keys(bin)].flat().join("\n"),
@@ -19,7 +19,7 @@ test("the package's exports", () => {
   );
 });
 
-test("the type declarations, with the error codes", () => {
+test("the type declarations, with the error codes, are unchanged", () => {
   // No program can import these files by their paths, so where they lie is no part of the surface.
   const declared = (name) =>
     withoutComments(read(`build/types/bindings/${name}.d.ts`)).replace(/ from "\.[^"]*"/g, "");
@@ -40,7 +40,7 @@ test("the type declarations, with the error codes", () => {
   return matches(files.map(declared).join("") + errors, "types");
 });
 
-test("the module's exports, with their signatures", () => {
+test("the module's exports, with their signatures, are unchanged", () => {
   const module = binaryen.readBinaryWithFeatures(
     readFileSync(inject("wasm")),
     binaryen.Features.All,
@@ -59,9 +59,10 @@ test("the module's exports, with their signatures", () => {
   return matches(lines.sort().join("\n"), "wasm");
 });
 
-test("the ABI's constants", () => matches(withoutComments(read("assembly/abi.ts")), "abi"));
+test("the ABI's constants are unchanged", () =>
+  matches(withoutComments(read("assembly/abi.ts")), "abi"));
 
-test("the AssemblyScript library", () => {
+test("the AssemblyScript library is unchanged", () => {
   const members = ["nodes", "pool", "chunks"].flatMap((name) =>
     read(`assembly/builder/${name}.ts`).match(
       /^(export (abstract )?)?class .*|^ {2}(get )?\w+(<.*>)?\(.*\): .* \{$/gm,
@@ -71,4 +72,4 @@ test("the AssemblyScript library", () => {
   return matches(exported.join("") + members.join("\n"), "assembly");
 });
 
-test("the command's flags", () => matches(command(["--help"]).stdout, "command"));
+test("the command's flags are unchanged", () => matches(command(["--help"]).stdout, "command"));
