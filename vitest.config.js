@@ -10,8 +10,12 @@ const path = (relative) => fileURLToPath(new URL(relative, import.meta.url));
 const WORKERS = { isolate: false, execArgv: ["--max-semi-space-size=64"] };
 
 /** These are about the binding, so one build is enough. */
-const BINDING_ONLY =
-  "test/*/{at-most,batch-*,event-loop,holders,insides,iterables,overflow,proxy,queue,response,sort-keys}.test.js";
+const BINDING_ONLY = [
+  "test/limits/{at-most,batch-*}.test.js",
+  "test/nodes/stack-overflow.test.js",
+  "test/streams/{backpressure,event-loop,response*}.test.js",
+  "test/values/{iterables,replacer-this,sort-keys,unreadable-values}.test.js",
+];
 
 // One suite runs on both builds: SIMD in the file that users import, and scalar in
 // the workerd bundle, whose import of its module can be pointed elsewhere.
@@ -19,8 +23,8 @@ const project = (name, wasm, alias) => ({
   resolve: { alias },
   test: {
     name,
-    include: ["test/{nodes,output,values,wasm}/*.test.js"],
-    exclude: name === "scalar" ? [BINDING_ONLY] : [],
+    include: ["test/{emit,limits,nodes,streams,values,wasm}/*.test.js"],
+    exclude: name === "scalar" ? BINDING_ONLY : [],
     ...WORKERS,
     provide: { wasm: path(wasm) },
     testTimeout,
