@@ -42,4 +42,4 @@ export type {
   Streamed,
   StreamedArray,
 } from "./types/values.js";
-export { asArray, asBase64, asObject, asString, deferred, raw } from "./values/wrappers.js";
+export { asArray, asBase64, asObject, asString, deferred, raw } from "./values/write-as.js";

@@ -15,7 +15,7 @@ const PARTS = [
   "streams/response",
   "limits/at-most",
   "limits/batches",
-  "values/wrappers",
+  "values/write-as",
 ];
 
 /** `require` gets the copy that `import` gets, wherever it can. No bundler follows the path in a variable. */

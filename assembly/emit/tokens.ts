@@ -9,7 +9,7 @@ import { writeBase64 } from "../text/base64";
 import { copy16, copy32, isShortAndPlain } from "../text/blocks";
 import { Char, pair, writeBool, writeByte, writeNull } from "../text/chars";
 import { textReadTo, writeEscaped } from "../text/escape";
-import { unitsLeft, unitsReadTo, writeUnits } from "../text/units";
+import { unitsLeft, unitsReadTo, writeUnits } from "../text/joined";
 import { Header, isNumbers, isText } from "../tokens/token";
 import { Cursor } from "./cursor";
 

@@ -12,7 +12,7 @@ import { CASE_BIT, Char, pair, writeBool, writeByte, writeNull } from "../text/c
 import { textReadTo } from "../text/escape";
 import { isContinuation } from "../text/utf8";
 import { Cursor } from "./cursor";
-import { writeWellFormed } from "./well-formed";
+import { writeWellFormed } from "./lone-surrogates";
 
 /** The step after a node. Any other step is the tag of a node to write. */
 export const LEAVE = 0;

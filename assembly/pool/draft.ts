@@ -7,7 +7,7 @@ import { writeBase64 } from "../text/base64";
 import { Char, writeByte } from "../text/chars";
 import { textReadTo, writeEscaped } from "../text/escape";
 import { acceptJson, beginJson, isJsonComplete } from "../text/grammar";
-import { unitsLeft, unitsReadTo, writeUnits } from "../text/units";
+import { unitsLeft, unitsReadTo, writeUnits } from "../text/joined";
 import { Node } from "./node";
 import { byteCapacity, compact, draftAddress, storeEnd } from "./strings";
 

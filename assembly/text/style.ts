@@ -13,7 +13,7 @@ import {
   firstHit,
 } from "./blocks";
 import { Char, isClosing, isOpening, pair, writeByte } from "./chars";
-import { characterBytes, findGuarded, writeGuarded } from "./guard";
+import { characterBytes, findGuarded, writeGuarded } from "./extra-escapes";
 
 /** The size of one copy of indentation. */
 const MARGIN_BYTES: usize = 32;

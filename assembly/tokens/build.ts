@@ -5,7 +5,7 @@ import { Form, draft, draftBytes, draftUnits } from "../pool/draft";
 import { IntegerFormat, NONE, Node, RawFormat } from "../pool/node";
 import { allocate, handleOf, hasNodes, resolve } from "../pool/slots";
 import { keepText } from "../pool/strings";
-import { unitsReadTo } from "../text/units";
+import { unitsReadTo } from "../text/joined";
 import { append, free } from "../tree/edit";
 import { linkTouched } from "../tree/links";
 import { takeDraft } from "../tree/values";

@@ -10,9 +10,9 @@ import { type Job, Reader, closeFrames } from "../values/reader.js";
 import type { Closing, Source } from "../values/source.js";
 import { Watcher } from "../wasm/changes.js";
 import type { Core } from "../wasm/core.js";
-import { Emitter } from "../wasm/emitter.js";
+import { Emitter } from "../wasm/driver.js";
 import { type NodeBase, coreOf, idOf, inspect, isList } from "../wasm/node-base.js";
-import { OwnSets } from "../wasm/shared-sets.js";
+import { OwnSets } from "../wasm/overwrites.js";
 import { statusError } from "../wasm/statuses.js";
 import { OpenTree } from "./open-tree.js";
 

@@ -8,11 +8,11 @@ import type { StreamedArray } from "../types/values.js";
 import { hasMethod } from "../values/json-rules.js";
 import { type Source, sourceOf } from "../values/source.js";
 import { Wrapper } from "../values/wrapper.js";
-import { withoutAsArray } from "../values/wrappers.js";
+import { withoutAsArray } from "../values/write-as.js";
 import { safeFromRemoval } from "./array-items.js";
 import { type Envelope, wrappingOf } from "./envelope.js";
 import { VALUE_OPTIONS, formatOfOptions } from "../emit/options.js";
-import { packLater } from "./pack-later.js";
+import { packLater } from "./pack-async.js";
 import { Packer, type Packing } from "./packer.js";
 import { sharedCore } from "../emit/shared.js";
 

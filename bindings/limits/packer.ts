@@ -1,5 +1,5 @@
 // Packs a source's items into batches. An emit writes them as lines, which wait in a queue until
-// they fill a batch. The packer never waits by itself: pack-later.ts does that for an async source.
+// they fill a batch. The packer never waits by itself: pack-async.ts does that for an async source.
 
 import { Flag } from "../../assembly/abi.js";
 import { JemiError } from "../errors.js";

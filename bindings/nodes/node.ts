@@ -25,7 +25,7 @@ import { statusError } from "../wasm/statuses.js";
 import { childrenOf } from "./children.js";
 import { appendDirectly } from "./direct.js";
 import { demand, isContainer, nameOf } from "./kinds.js";
-import { preview, toNative } from "./native.js";
+import { preview, toNative } from "./inspection.js";
 import { Plan } from "./plan.js";
 import { setByCall, valueOf } from "./scalars.js";
 

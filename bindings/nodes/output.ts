@@ -5,7 +5,7 @@ import { checkFunction } from "../checks.js";
 import type { Bytes, OutputOptions } from "../types/output.js";
 import type { Format } from "../values/format.js";
 import { decodeText } from "../wasm/decoder.js";
-import { Emitter } from "../wasm/emitter.js";
+import { Emitter } from "../wasm/driver.js";
 import { type NodeBase, coreOf, idOf } from "../wasm/node-base.js";
 import { chunksOf } from "../streams/chunks.js";
 import { Emit } from "../emit/emit.js";

@@ -15,7 +15,7 @@ import { wrongType } from "../errors.js";
 import { readRoot } from "../values/containers.js";
 import { COMPACT } from "../values/format.js";
 import { type Job, Reader, closeFrames } from "../values/reader.js";
-import type { Batch } from "../wasm/batch.js";
+import type { Batch } from "../wasm/token-buffer.js";
 import type { Core } from "../wasm/core.js";
 import { NodeBase, idOf, inspect, isList, putStamp } from "../wasm/node-base.js";
 import { reserveStack } from "../wasm/stack.js";

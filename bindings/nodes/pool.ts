@@ -21,7 +21,7 @@ import { wrongType } from "../errors.js";
 import type { Pool, PoolOptions, Usage } from "../types/pool.js";
 import type { Fill } from "../values/each.js";
 import { checkWritable } from "../values/json-rules.js";
-import { eachOf } from "../values/wrappers.js";
+import { eachOf } from "../values/write-as.js";
 import { Core } from "../wasm/core.js";
 import { NodeBase } from "../wasm/node-base.js";
 import { appendDirectly } from "./direct.js";

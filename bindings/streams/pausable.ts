@@ -8,7 +8,7 @@ import { checkWritable } from "../values/json-rules.js";
 import { Closing } from "../values/source.js";
 import { Wrapper, discard } from "../values/wrapper.js";
 import type { Core } from "../wasm/core.js";
-import { Emitter } from "../wasm/emitter.js";
+import { Emitter } from "../wasm/driver.js";
 import { type NodeBase, coreOf, idOf } from "../wasm/node-base.js";
 import { Emit } from "../emit/emit.js";
 import { Queue } from "../emit/queue.js";

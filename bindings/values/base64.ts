@@ -2,7 +2,7 @@
 
 import { Token } from "../../assembly/abi.js";
 import { describe } from "../errors.js";
-import { LEAST_ROOM, type Parts, writeParts } from "./pieces.js";
+import { LEAST_ROOM, type Parts, writeParts } from "./parts.js";
 import type { Spot } from "./reader.js";
 import { openSource } from "./source-frame.js";
 import type { Source } from "./source.js";

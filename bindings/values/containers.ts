@@ -1,12 +1,12 @@
 // The loops over a container's children. Records and arrays are read by recursion. A loop that must
-// stop leaves a frame, which enters it again. Any child but plain data goes to any-value.ts.
+// stop leaves a frame, which enters it again. Any child but plain data goes to slow-path.ts.
 
 import { Token } from "../../assembly/abi.js";
 import { fits64Bits } from "../checks.js";
 import { describe } from "../errors.js";
 import type { Key } from "../wasm/keys.js";
 import { MUST_WAIT } from "../wasm/statuses.js";
-import { Place } from "./any-value.js";
+import { Place } from "./slow-path.js";
 import {
   type Name,
   isKey,
@@ -16,7 +16,7 @@ import {
   toJsonOf,
   toLength,
 } from "./json-rules.js";
-import { numberParts, writeParts } from "./pieces.js";
+import { numberParts, writeParts } from "./parts.js";
 import type { Reader, Spot } from "./reader.js";
 import { sortedNames } from "./sorted.js";
 import { openSource } from "./source-frame.js";

@@ -1,7 +1,7 @@
 // Ready-made JSON in a plain value. The module checks all of it before any is written.
 
 import { Token } from "../../assembly/abi.js";
-import { textParts, writeParts } from "./pieces.js";
+import { textParts, writeParts } from "./parts.js";
 import type { Spot } from "./reader.js";
 
 const [SPACE, QUOTE, BACKSLASH] = [0x20, 0x22, 0x5c];

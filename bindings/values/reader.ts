@@ -5,7 +5,7 @@
 
 import { Lone, MAX_DEPTH } from "../../assembly/abi.js";
 import { type ErrorCode, JemiError } from "../errors.js";
-import type { Batch } from "../wasm/batch.js";
+import type { Batch } from "../wasm/token-buffer.js";
 import type { Core } from "../wasm/core.js";
 import type { Key } from "../wasm/keys.js";
 import type { NodeBase } from "../wasm/node-base.js";

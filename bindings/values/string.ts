@@ -4,7 +4,7 @@ import { Token } from "../../assembly/abi.js";
 import { describe } from "../errors.js";
 import { Decoder } from "../wasm/decoder.js";
 import { isHighSurrogate } from "../wasm/text.js";
-import { type Parts, textParts, writeParts } from "./pieces.js";
+import { type Parts, textParts, writeParts } from "./parts.js";
 import type { Spot } from "./reader.js";
 import { openSource } from "./source-frame.js";
 import type { Source } from "./source.js";

@@ -13,12 +13,12 @@ import {
 import { JemiError, invalidJson } from "../errors.js";
 import type { Bytes } from "../types/output.js";
 import { Changes } from "./changes.js";
-import type { Emitter } from "./emitter.js";
+import type { Emitter } from "./driver.js";
 import { Input } from "./input.js";
 import { type Wasm, instantiate } from "./instance.js";
 import { type NodeBase, behind, coreOf, idOf, inspect, kill } from "./node-base.js";
 import { Output } from "./output.js";
-import { SharedSets } from "./shared-sets.js";
+import { SharedSets } from "./overwrites.js";
 import { reserveStack } from "./stack.js";
 import { statusError } from "./statuses.js";
 import { UNIT_BYTES, pieceEnd, unitsIn, unitsOf } from "./text.js";

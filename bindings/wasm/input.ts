@@ -2,7 +2,7 @@
 // in its last page or, where that is short, into the module's own input.
 
 import { INPUT, INPUT_BYTES, SLACK_BYTES } from "../../assembly/abi.js";
-import { Batch } from "./batch.js";
+import { Batch } from "./token-buffer.js";
 import type { Wasm } from "./instance.js";
 import type { Keys } from "./keys.js";
 import { encodeText } from "./text.js";

@@ -34,6 +34,6 @@ test("no circle of imports is longer than two files", () => {
       )
       .map((second) => `${first} → ${second}`),
   );
-  expect(graph.get("bindings/values/containers.ts")).toContain("bindings/values/any-value.ts");
+  expect(graph.get("bindings/values/containers.ts")).toContain("bindings/values/slow-path.ts");
   expect(circles).toEqual([]);
 });

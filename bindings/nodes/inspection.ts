@@ -5,7 +5,7 @@ import { Emit } from "../emit/emit.js";
 import { toText } from "./output.js";
 import { COMPACT } from "../values/format.js";
 import { Decoder } from "../wasm/decoder.js";
-import { Emitter } from "../wasm/emitter.js";
+import { Emitter } from "../wasm/driver.js";
 import { type NodeBase, coreOf, idOf, isList, isLive } from "../wasm/node-base.js";
 import { nameOf } from "./kinds.js";
 

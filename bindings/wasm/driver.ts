@@ -3,7 +3,7 @@
 // refers to no value of the user's, so the pool keeps nothing alive for an abandoned emit.
 
 import { EMITTER_BYTES, Gauge, OUTPUT, REGION } from "../../assembly/abi.js";
-import type { Batch } from "./batch.js";
+import type { Batch } from "./token-buffer.js";
 import type { Core } from "./core.js";
 
 const NOTHING = new Uint8Array();

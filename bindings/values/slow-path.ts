@@ -27,7 +27,7 @@ import {
   toLength,
   unbox,
 } from "./json-rules.js";
-import { textParts, writeParts } from "./pieces.js";
+import { textParts, writeParts } from "./parts.js";
 import type { Reader, Spot } from "./reader.js";
 import { sortedPairs } from "./sorted.js";
 import { awaitValue } from "./source-frame.js";
