@@ -94,7 +94,7 @@ export class Emit implements Job {
       throw error;
     }
     if (reader.top) return this;
-    const first = Emitter.beginBatch(core, reader.batch, format.flags, format.indent);
+    const first = Emitter.beginTokens(core, reader.tokens, format.flags, format.indent);
     if (first >= 0 && first < core.bufferBytes) {
       this.#reset();
       this.#answer = first;
@@ -127,7 +127,7 @@ export class Emit implements Job {
 
   /** While a source is awaited: as `write`, for the output so far. Call it until it returns 0. */
   flush(): number {
-    if (this.#stage === Stage.Writing) this.#hear(this.emitter.next(this.reader.batch));
+    if (this.#stage === Stage.Writing) this.#hear(this.emitter.next(this.reader.tokens));
     else if (this.#stage === Stage.Reading) this.#send(0, 0, true);
     return this.#stage === Stage.Answered ? this.#takeChunk() : 0;
   }
@@ -137,7 +137,7 @@ export class Emit implements Job {
     if (this.#stage === Stage.Reading) this.#send(0, 0, false);
     if (this.isOver) return 0;
     const hasChunk = this.#stage === Stage.Answered && this.#answer >= 0;
-    if (!hasChunk) this.#hear(this.emitter.stop(this.reader.batch));
+    if (!hasChunk) this.#hear(this.emitter.stop(this.reader.tokens));
     return this.#takeChunk();
   }
 
@@ -147,7 +147,7 @@ export class Emit implements Job {
     if (this.#isReading) {
       // A running generator cannot be closed, and the batch is still being written to.
       this.#closeLater ??= (): void => void this.close(reason);
-      return void this.reader.batch.seal();
+      return void this.reader.tokens.markFull();
     }
     const aborter = this.#aborter;
     const frames = [...this.reader.frames];
@@ -167,7 +167,7 @@ export class Emit implements Job {
     if (coreOf(node) !== core) core.own(node);
     if (this.#closeLater || (isList(node) && !inspect(node, Field.Children))) return;
     if (core.sharedSets.lostBy(this.#ownSets)?.length) this.#refuseIfOverwritten(node);
-    reader.batch.add(head | Token.Placeholder);
+    reader.tokens.add(head | Token.Placeholder);
     this.writeTree(node, 0);
     const isWritten = this.#stage === Stage.Reading && !this.emitter.awaitedLazy();
     if (!isWritten) reader.push(new OpenTree(this, node), depth);
@@ -210,7 +210,7 @@ export class Emit implements Job {
     const { reader } = this;
     this.core.changes.check();
     this.verify();
-    if (this.#stage === Stage.Writing) this.#hear(this.emitter.next(reader.batch));
+    if (this.#stage === Stage.Writing) this.#hear(this.emitter.next(reader.tokens));
     while (this.#stage === Stage.Reading) {
       this.#read();
       if (this.#stage !== Stage.Reading) break; // a tree has filled a chunk, or a source has closed us
@@ -243,7 +243,7 @@ export class Emit implements Job {
     const { flags, indent } = this.reader.format;
     if (!this.#isOpen) this.emitter.open(flags, indent);
     this.#isOpen = true;
-    const answer = this.emitter.send(this.reader.batch, tree, after, flush);
+    const answer = this.emitter.send(this.reader.tokens, tree, after, flush);
     if (answer === Status.StaleNode) this.core.check(answer); // it has not taken the batch
     this.#hear(answer);
   }
@@ -252,8 +252,8 @@ export class Emit implements Job {
   #hear(answer: number): void {
     this.#answer = answer;
     this.#stage = answer === Status.Waiting ? Stage.Reading : Stage.Answered;
-    if (answer === Status.Waiting) this.reader.batch.clear();
-    else this.reader.batch.seal();
+    if (answer === Status.Waiting) this.reader.tokens.clear();
+    else this.reader.tokens.markFull();
   }
 
   #takeChunk(): number {
@@ -283,7 +283,7 @@ export class Emit implements Job {
     this.emitter.release();
     core.changes.forget(this.watcher);
     core.sharedSets.forget(this.#ownSets);
-    core.input.giveBack(reader.batch);
+    core.input.giveBack(reader.tokens);
     reader.end();
   }
 }

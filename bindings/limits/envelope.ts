@@ -21,7 +21,7 @@ const [COMMA, OPEN_ARRAY, CLOSE_ARRAY] = [0x2c, 0x5b, 0x5d];
 /** No JSON holds this byte, so it marks the place of the items. */
 const MARK = 0;
 
-const putMark: Write = ({ reader, head }) => void reader.batch.addPiece(head | Token.Raw, "\0");
+const putMark: Write = ({ reader, head }) => void reader.tokens.addPiece(head | Token.Raw, "\0");
 
 function refuseLength(): never {
   throw new JemiError(

@@ -40,7 +40,7 @@ export class Intake {
   /** Gives the items that are left to a reader that has just begun. */
   startOn(reader: Reader): void {
     reader.enter(this.#source.value, LIST_DEPTH);
-    reader.batch.add(Token.OpenArray);
+    reader.tokens.add(Token.OpenArray);
     reader.push({ step: () => this.#readItems(reader) }, LIST_DEPTH);
   }
 
@@ -54,14 +54,14 @@ export class Intake {
   }
 
   #readItems(reader: Reader): void {
-    const { batch, job } = reader;
+    const { tokens, job } = reader;
     do {
       if (!this.isBusy) {
         if (this.#isOver) {
           reader.pop();
-          return batch.add(Token.CloseArray);
+          return tokens.add(Token.CloseArray);
         }
-        if (job.pace!.isFull) return batch.seal();
+        if (job.pace!.isFull) return tokens.markFull();
       }
       const result = this.#next(reader);
       if (reader.isWaiting) return;
@@ -72,7 +72,7 @@ export class Intake {
       const next = result as IteratorResult<unknown>;
       if (next.done) this.#end();
       else this.#readItem(reader, next.value);
-      if (batch.size + unitsOf(batch.text) >= job.readAhead) batch.seal();
+      if (tokens.size + unitsOf(tokens.text) >= job.readAhead) tokens.markFull();
     } while (reader.mayGoOn(LIST_DEPTH));
   }
 
@@ -111,14 +111,14 @@ export class Intake {
     this.#queue.addItem(item);
     if (this.#linesOf) return this.#readGroup(reader, item, index);
     if (this.#isFloat32) return this.#readFloat32(reader, item, index);
-    readChild(reader, this.#source, index, item, reader.batch.keys.unlisted, ITEM_DEPTH);
+    readChild(reader, this.#source, index, item, reader.tokens.keys.unlisted, ITEM_DEPTH);
   }
 
   /** A replacer's result is written as a float32 if its holder is the typed array itself. */
   #readFloat32(reader: Reader, item: unknown, index: number): void {
-    const { batch, format } = reader;
-    if (!format.replacer && Number.isFinite(item)) batch.addDouble(Token.Float32, item as number);
-    else readChild(reader, this.#source.value, index, item, batch.keys.unlisted, ITEM_DEPTH);
+    const { tokens, format } = reader;
+    if (!format.replacer && Number.isFinite(item)) tokens.addDouble(Token.Float32, item as number);
+    else readChild(reader, this.#source.value, index, item, tokens.keys.unlisted, ITEM_DEPTH);
   }
 
   #readGroup(reader: Reader, item: unknown, index: number): void {
@@ -141,7 +141,7 @@ export class Intake {
 function readLines(reader: Reader, lines: unknown[], index: number): void {
   for (; reader.mayGoOn(ITEM_DEPTH); index++) {
     if (index === lines.length) return;
-    readChild(reader, lines, index, lines[index], reader.batch.keys.unlisted, LINE_DEPTH);
+    readChild(reader, lines, index, lines[index], reader.tokens.keys.unlisted, LINE_DEPTH);
   }
   reader.later(ITEM_DEPTH, readLines.bind(null, reader, lines, index));
 }

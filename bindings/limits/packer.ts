@@ -141,7 +141,7 @@ export class Packer {
    * thus read at most one item ahead, and an item that is too large is always the last in the queue.
    */
   #mightBeFull(): boolean {
-    const { size, text } = this.#emit.reader.batch;
+    const { size, text } = this.#emit.reader.tokens;
     if (!size || this.#readsAhead) return false;
     const { format, room, maxItems } = this.#packing;
     const growth = MOST_GROWTH * (format.flags & (Flag.Ascii | Flag.Html) ? ESCAPED_BYTES : 1);

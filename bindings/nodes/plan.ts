@@ -15,7 +15,7 @@ import { wrongType } from "../errors.js";
 import { readRoot } from "../values/containers.js";
 import { COMPACT } from "../values/format.js";
 import { type Job, Reader, closeFrames } from "../values/reader.js";
-import type { Batch } from "../wasm/token-buffer.js";
+import type { TokenBuffer } from "../wasm/token-buffer.js";
 import type { Core } from "../wasm/core.js";
 import { NodeBase, idOf, inspect, isList, putStamp } from "../wasm/node-base.js";
 import { reserveStack } from "../wasm/stack.js";
@@ -30,7 +30,7 @@ interface Saved {
 /** A deferred value, and where its `Node` token waits for the handle of a lazy node. */
 interface Deferred {
   value: unknown;
-  batch: number;
+  savedIndex: number;
   at: number;
 }
 
@@ -47,7 +47,7 @@ interface Goal {
 export class Plan implements Job {
   readonly core: Core;
   readonly #parent: NodeBase | undefined;
-  readonly #batch: Batch;
+  readonly #tokens: TokenBuffer;
   readonly #reader = new Reader(this);
   /** What the batches that have been counted would take. */
   #nodes = 0;
@@ -62,14 +62,14 @@ export class Plan implements Job {
   constructor(core: Core, parent?: NodeBase) {
     this.core = core;
     this.#parent = parent;
-    this.#batch = core.input.take();
+    this.#tokens = core.input.take();
     this.#stamp = ++core.stamp;
-    this.#reader.begin(this.#batch, COMPACT);
+    this.#reader.begin(this.#tokens, COMPACT);
   }
 
   /** The type of the first token. */
   get first(): Token {
-    return (this.#saved?.[0] ?? this.#batch).bytes[0]! & TOKEN_TYPE_BITS;
+    return (this.#saved?.[0] ?? this.#tokens).bytes[0]! & TOKEN_TYPE_BITS;
   }
 
   /** Adds a value that JSON cannot leave out. */
@@ -84,7 +84,7 @@ export class Plan implements Job {
     if (this.#parent) this.core.own(this.#parent);
     for (let index = 0; index < items.length; index++) {
       const item = items[index];
-      if (this.#batch.isFull) this.#save(0);
+      if (this.#tokens.isFull) this.#save(0);
       const key = items[index - 1];
       if (item instanceof NodeBase) this.#adopt(item, 0);
       else if (kind !== Kind.Object) this.#read(item, index);
@@ -106,9 +106,13 @@ export class Plan implements Job {
   }
 
   putDeferred(value: unknown, head: number): void {
-    (this.#deferred ??= []).push({ value, batch: this.#saved?.length ?? 0, at: this.#batch.size });
+    (this.#deferred ??= []).push({
+      value,
+      savedIndex: this.#saved?.length ?? 0,
+      at: this.#tokens.size,
+    });
     this.#nodes++;
-    this.#batch.add(head | Token.Node);
+    this.#tokens.add(head | Token.Node);
   }
 
   #read(value: unknown, name: string | number): void {
@@ -124,7 +128,7 @@ export class Plan implements Job {
 
   #adopt(node: NodeBase, head: number): void {
     (this.#adopted ??= []).push(node);
-    this.#batch.add(head | Token.Node, idOf(node));
+    this.#tokens.add(head | Token.Node, idOf(node));
   }
 
   #checkAdoption(node: NodeBase): void {
@@ -137,7 +141,7 @@ export class Plan implements Job {
   #count(textBytes: number): void {
     const { core } = this;
     const { wasm } = core;
-    this.#stringBytes += core.check(wasm.count(core.input.address, this.#batch.size, textBytes));
+    this.#stringBytes += core.check(wasm.count(core.input.address, this.#tokens.size, textBytes));
     this.#nodes += wasm.gauge(Gauge.Counted);
   }
 
@@ -147,15 +151,15 @@ export class Plan implements Job {
    */
   #save(open: number): void {
     const { core } = this;
-    const { size } = this.#batch;
+    const { size } = this.#tokens;
     const { address } = core.input;
-    const textBytes = core.input.load(this.#batch);
+    const textBytes = core.input.load(this.#tokens);
     (this.#saved ??= []).push({
       bytes: core.bytes.slice(address, address + size + textBytes),
       size,
     });
     this.#count(textBytes);
-    this.#batch.clear();
+    this.#tokens.clear();
     if (this.#nodes - open > core.nodes) throw statusError(Status.PoolFull, core);
     if (this.#stringBytes > core.stringBytes) throw statusError(Status.StringsFull, core);
   }
@@ -170,7 +174,7 @@ export class Plan implements Job {
     if (this.#adopted) for (const node of this.#adopted) this.#checkAdoption(node);
 
     if (this.#saved || this.#deferred) this.#save(0);
-    const textBytes = core.input.load(this.#batch);
+    const textBytes = core.input.load(this.#tokens);
     this.#count(textBytes);
     // An old value is emptied first, so that the new one can use its room.
     const moreNodes = old ? 1 - inspect(old, Field.TreeNodes) : Number(!!kind || key !== undefined);
@@ -193,7 +197,7 @@ export class Plan implements Job {
     const { kind, key, old } = goal;
     const { core } = this;
     const { wasm, input } = core;
-    const batch = this.#batch;
+    const tokens = this.#tokens;
     const oldLazies = old && core.lazyIds(idOf(old));
     const textBytes = this.#check(goal);
     const parent = old ? 0 : core.admit(this.#parent ? idOf(this.#parent) : 0);
@@ -206,15 +210,15 @@ export class Plan implements Job {
     if (key !== undefined) {
       core.draft(Kind.String, key);
       wasm.append_value(parent, Kind.String, 0);
-      input.load(batch);
+      input.load(tokens);
     }
     let root = kind ? core.admit(wasm.create(kind, 0, 0)) : 0;
     let open = root || parent;
     if (this.#deferred) {
-      for (const { value, batch: index, at } of this.#deferred) {
+      for (const { value, savedIndex, at } of this.#deferred) {
         const lazy = core.admit(wasm.create(Kind.Lazy, 0, 0));
         core.lazyValues.set(lazy, value);
-        new DataView(this.#saved![index]!.bytes.buffer).setInt32(at + 4, lazy, true);
+        new DataView(this.#saved![savedIndex]!.bytes.buffer).setInt32(at + 4, lazy, true);
         if (isOneNode) root = lazy;
       }
     }
@@ -228,12 +232,12 @@ export class Plan implements Job {
         open = core.admit(wasm.gauge(Gauge.Open));
       }
     } else {
-      const made = core.admit(wasm.build(input.address, batch.size, textBytes, open));
+      const made = core.admit(wasm.build(input.address, tokens.size, textBytes, open));
       root ||= made;
     }
     if (old) wasm.replace(idOf(old), root);
 
-    input.giveBack(batch);
+    input.giveBack(tokens);
     core.changes.check();
     return root;
   }

@@ -10,24 +10,24 @@ import { bytesOf, countOf, stillHolds, viewOf } from "./typed-arrays.js";
 
 export function openBase64(spot: Spot, source: Source): void {
   const { reader, depth } = spot;
-  const { batch } = reader;
+  const { tokens } = reader;
   /** Up to two bytes that wait for a third, the first in the lowest bits. */
   let [held, heldCount] = [0, 0];
 
   function* partsOf(piece: Uint8Array): Parts {
     for (let from = 0, length = countOf(piece); ; yield) {
       if (!stillHolds(piece, length)) throw spot.error("WRONG_TYPE", "A piece was detached");
-      if (batch.room < LEAST_ROOM) continue;
-      const { bytes, payload } = batch;
-      const count = Math.min(length - from, batch.room - heldCount);
-      batch.words[payload >> 2] = held;
+      if (tokens.room < LEAST_ROOM) continue;
+      const { bytes, payload } = tokens;
+      const count = Math.min(length - from, tokens.room - heldCount);
+      tokens.words[payload >> 2] = held;
       bytes.set(viewOf(piece, from, count), payload + heldCount);
 
       const size = heldCount + count;
       heldCount = size % 3;
       const end = payload + size - heldCount;
       held = bytes[end]! | (bytes[end + 1]! << 8);
-      batch.addPayload(Token.Base64 | Token.More | Token.Continued, end - payload);
+      tokens.addPayload(Token.Base64 | Token.More | Token.Continued, end - payload);
       if ((from += count) === length) return;
     }
   }
@@ -39,8 +39,8 @@ export function openBase64(spot: Spot, source: Source): void {
   }
 
   function finish(): void {
-    batch.words[batch.payload >> 2] = held;
-    batch.addPayload(Token.Base64 | Token.Continued, heldCount);
+    tokens.words[tokens.payload >> 2] = held;
+    tokens.addPayload(Token.Base64 | Token.Continued, heldCount);
   }
   openSource(spot, source, { opening: Token.Base64 | Token.More, take, finish });
 }

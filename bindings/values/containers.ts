@@ -33,7 +33,7 @@ export function readRoot(reader: Reader, value: unknown, name: Name, depth: numb
   reader.base = depth;
   reader.limitRecursion(depth);
   const holder = reader.format.replacer && { [name]: value };
-  readChild(reader, holder, name, value, reader.batch.keys.unlisted, depth);
+  readChild(reader, holder, name, value, reader.tokens.keys.unlisted, depth);
 }
 
 /** Only a replacer needs the `holder`. `key` is a member's own, or that of an item's array. */
@@ -47,7 +47,7 @@ export function readChild(
 ): void {
   if (reader.format.replacer || reader.isMember(name, depth))
     new Place(reader, name, key, depth).read(holder, value);
-  else if (!reader.batch.addScalar(0, value)) readOther(reader, value, name, key, depth);
+  else if (!reader.tokens.addScalar(0, value)) readOther(reader, value, name, key, depth);
 }
 
 /**
@@ -72,17 +72,17 @@ function readNonArray(
   head: number,
   depth: number,
 ): void {
-  const { batch, format } = reader;
+  const { tokens, format } = reader;
   let toJson, source;
   if (value === undefined && head) return;
-  if (typeof value === "string" && batch.addText(head | Token.String, value)) return;
+  if (typeof value === "string" && tokens.addText(head | Token.String, value)) return;
   // What a replacer returns is spared its `toJSON`, and so are bytes that become base64.
   if (format.replacer || (format.base64 && isBinary(value)))
     return new Place(reader, name, key, depth).convert(value, undefined);
   if (typeof value !== "object") {
     toJson = toJsonOf(value);
     if (typeof value === "bigint" && toJson === undefined && fits64Bits(value))
-      return batch.addBigInt(head, value);
+      return tokens.addBigInt(head, value);
   } else {
     const record = value as Members;
     toJson = record.toJSON;
@@ -91,7 +91,7 @@ function readNonArray(
       if (!source) return readRecord(reader, record, key, head, depth);
     }
     const time = reader.timeOf(record, toJson);
-    if (time !== undefined) return batch.addDouble(head | Token.Date, time);
+    if (time !== undefined) return tokens.addDouble(head | Token.Date, time);
   }
   new Place(reader, name, key, depth).convert(value, toJson, source);
 }
@@ -110,8 +110,8 @@ export function readArray(
   head: number,
   depth: number,
 ): void {
-  reader.batch.add(head | Token.OpenArray);
-  if (!length && depth < reader.deepest) return reader.batch.add(Token.CloseArray);
+  reader.tokens.add(head | Token.OpenArray);
+  if (!length && depth < reader.deepest) return reader.tokens.add(Token.CloseArray);
   reader.enter(items, depth);
   readItems(reader, items, length, 0, key, depth);
 }
@@ -124,13 +124,13 @@ function readItems(
   key: Key,
   depth: number,
 ): void {
-  const { batch } = reader;
+  const { tokens } = reader;
   const { replacer } = reader.format;
   for (; reader.mayGoOn(depth); index++) {
-    if (index >= length) return batch.add(Token.CloseArray);
+    if (index >= length) return tokens.add(Token.CloseArray);
     const item = items[index];
     if (replacer) readChild(reader, items, index, item, key, depth + 1);
-    else if (!batch.addScalar(0, item)) readOther(reader, item, index, key, depth + 1);
+    else if (!tokens.addScalar(0, item)) readOther(reader, item, index, key, depth + 1);
   }
   pauseItems(reader, items, length, index, key, depth);
 }
@@ -161,14 +161,14 @@ export function readRecord(
   head: number,
   depth: number,
 ): void {
-  const { batch, format } = reader;
+  const { tokens, format } = reader;
   reader.enter(record, depth);
   let names = format.keyList ? [...format.keyList] : Object.keys(record);
   // Where web streams are not iterable, one that no emit can wait for looks like an empty record.
   if (!names.length && format.iterables && webSourceOf(record))
     throw reader.error("WRONG_TYPE", MUST_WAIT, depth);
-  if (format.sortKeys) names = sortedNames(names, parent, batch.keys);
-  batch.add(head | Token.OpenObject);
+  if (format.sortKeys) names = sortedNames(names, parent, tokens.keys);
+  tokens.add(head | Token.OpenObject);
   readMembers(reader, record, names, 0, parent.inside, depth);
 }
 
@@ -181,16 +181,16 @@ function readMembers(
   key: Key,
   depth: number,
 ): void {
-  const { batch } = reader;
+  const { tokens } = reader;
   const { replacer } = reader.format;
   for (; reader.mayGoOn(depth); index++) {
-    if (index >= names.length) return batch.add(Token.CloseObject);
+    if (index >= names.length) return tokens.add(Token.CloseObject);
     const name = names[index]!;
     const given = record[name];
-    key = key.next.text === name ? key.next : batch.keys.after(key, name);
+    key = key.next.text === name ? key.next : tokens.keys.after(key, name);
     if (key.head && !(replacer && mayHaveToJson(given))) {
       const value = replacer ? replacer.call(record, name, given) : given;
-      if (!batch.addScalar(key.head, value)) readOther(reader, value, name, key, depth + 1);
+      if (!tokens.addScalar(key.head, value)) readOther(reader, value, name, key, depth + 1);
     } else {
       readChild(reader, record, name, given, key, depth + 1);
     }
@@ -203,7 +203,7 @@ export function openItems(spot: Spot, source: Source): void {
   openSource(spot, source, {
     opening: Token.OpenArray,
     take: (item, index) => readChild(reader, source, index, item, key, depth + 1),
-    finish: () => reader.batch.add(Token.CloseArray),
+    finish: () => reader.tokens.add(Token.CloseArray),
   });
 }
 
@@ -221,9 +221,9 @@ export function openPairs(spot: Spot, source: Source): void {
     }
     const name = String(key);
     if (reader.format.keyList?.has(name) === false) return;
-    readChild(reader, source, name, (pair as unknown[])[1], reader.batch.keys.unlisted, depth + 1);
+    readChild(reader, source, name, (pair as unknown[])[1], reader.tokens.keys.unlisted, depth + 1);
   }
-  const finish = (): void => reader.batch.add(Token.CloseObject);
+  const finish = (): void => reader.tokens.add(Token.CloseObject);
   openSource(spot, source, { opening: Token.OpenObject, take, finish });
 }
 

@@ -22,6 +22,6 @@ export function openEach(spot: Spot, source: Source, fill: Fill): void {
     if (result instanceof Promise) throw reader.error("WRONG_TYPE", NOT_SYNCHRONOUS, depth);
     readChild(reader, source, index, result, key, depth);
   }
-  const finish = (): void => reader.batch.add(Token.CloseArray);
+  const finish = (): void => reader.tokens.add(Token.CloseArray);
   openSource(spot, source, { opening: Token.OpenArray, isFilled: true, take, finish });
 }

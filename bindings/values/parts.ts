@@ -22,7 +22,7 @@ export const LEAST_ROOM = 64;
 /** Writes the parts, in a frame if they take several batches. `after` runs once they are written. */
 export function writeParts(reader: Reader, depth: number, parts: Parts, after?: () => void): void {
   if (parts.next().done) return after?.();
-  reader.batch.seal();
+  reader.tokens.markFull();
   reader.later(depth, () => writeParts(reader, depth, parts, after));
 }
 
@@ -33,13 +33,13 @@ export function* textParts(
   text: string,
   prepare?: (piece: string) => string,
 ): Parts {
-  const { batch } = spot.reader;
+  const { tokens } = spot.reader;
   let from = 0;
   do {
-    if (batch.room < LEAST_ROOM) yield;
-    const end = pieceEnd(text, from, batch.room);
+    if (tokens.room < LEAST_ROOM) yield;
+    const end = pieceEnd(text, from, tokens.room);
     const piece = text.slice(from, end);
-    batch.addPiece(
+    tokens.addPiece(
       head | (end < text.length ? Token.More : 0),
       prepare?.(piece) ?? mend(spot, piece),
     );
@@ -59,29 +59,29 @@ function mend(spot: Spot, text: string): string {
 /** Copies a typed array into the batch a block at a time. */
 export function* numberParts(spot: Spot, items: TypedArray): Parts {
   const { reader, depth } = spot;
-  const { batch } = reader;
+  const { tokens } = reader;
   const type = tokenFor(typedArrayClass(items));
   const length = countOf(items);
   let from = 0;
-  batch.add(spot.head | Token.OpenArray);
+  tokens.add(spot.head | Token.OpenArray);
   do {
-    if (batch.room < LEAST_ROOM) yield;
+    if (tokens.room < LEAST_ROOM) yield;
     if (!stillHolds(items, length)) throw spot.error("WRONG_TYPE", DETACHED);
-    const count = Math.min(length - from, batch.room >> 3);
+    const count = Math.min(length - from, tokens.room >> 3);
     const block = viewOf(items, from, count);
-    if (type >= Token.Signed) batch.bigints.set(block as BigInt64Array, batch.payload >> 3);
-    else batch.doubles.set(block as Float64Array, batch.payload >> 3);
+    if (type >= Token.Signed) tokens.bigints.set(block as BigInt64Array, tokens.payload >> 3);
+    else tokens.doubles.set(block as Float64Array, tokens.payload >> 3);
 
     const bad =
       reader.format.flags & Flag.Finite && type < Token.Signed ? firstNonFinite(block) : -1;
-    if (count) batch.addPayload(type, 8 * (bad < 0 ? count : bad));
+    if (count) tokens.addPayload(type, 8 * (bad < 0 ? count : bad));
     if (bad >= 0) {
       reader.trail.note(from + bad, depth + 1);
       throw reader.error("OUT_OF_RANGE", NON_FINITE, depth + 1);
     }
     from += count;
   } while (from < length);
-  batch.add(Token.CloseArray);
+  tokens.add(Token.CloseArray);
 }
 
 function firstNonFinite(numbers: TypedArray): number {

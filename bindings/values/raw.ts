@@ -8,17 +8,17 @@ const [SPACE, QUOTE, BACKSLASH] = [0x20, 0x22, 0x5c];
 
 export function putRaw(spot: Spot, json: string): void {
   const { reader, head, depth } = spot;
-  const { batch } = reader;
+  const { tokens } = reader;
   let squeezed;
   try {
     squeezed = reader.job.core.checkJson(json);
   } catch (error) {
     throw reader.located(error, depth);
   }
-  if (!squeezed || squeezed.length > batch.room)
+  if (!squeezed || squeezed.length > tokens.room)
     return writeParts(reader, depth, textParts(spot, head | Token.Raw, json, squeezer()));
-  batch.bytes.set(squeezed, batch.payload);
-  batch.addPayload(head | Token.Raw, squeezed.length);
+  tokens.bytes.set(squeezed, tokens.payload);
+  tokens.addPayload(head | Token.Raw, squeezed.length);
 }
 
 /** Drops the blanks of valid JSON that takes several pieces. The module's grammar cannot wait between them. */

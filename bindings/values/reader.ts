@@ -5,7 +5,7 @@
 
 import { Lone, MAX_DEPTH } from "../../assembly/abi.js";
 import { type ErrorCode, JemiError } from "../errors.js";
-import type { Batch } from "../wasm/token-buffer.js";
+import type { TokenBuffer } from "../wasm/token-buffer.js";
 import type { Core } from "../wasm/core.js";
 import type { Key } from "../wasm/keys.js";
 import type { NodeBase } from "../wasm/node-base.js";
@@ -66,7 +66,7 @@ export function closeFrames(frames: (Frame | undefined)[], reason: unknown): Clo
 
 export class Reader {
   /** Set by `begin`. */
-  batch!: Batch;
+  tokens!: TokenBuffer;
   format = COMPACT;
   readonly canWait: boolean;
   /** By depth. Those below `top` are open. */
@@ -95,16 +95,16 @@ export class Reader {
   }
 
   /** Gets ready for a value. */
-  begin(batch: Batch, format: Format): void {
-    this.batch = batch;
+  begin(tokens: TokenBuffer, format: Format): void {
+    this.tokens = tokens;
     this.format = format;
-    batch.takesAnyString = !(format.flags & Lone.Either);
+    tokens.takesAnyString = !(format.flags & Lone.Either);
     this.isOmitted = this.mayBeEndless = this.hasAsyncItem = false;
   }
 
   /** Reads on from the frames, until the value ends, the batch is full, or something must be awaited. */
   run(): void {
-    while (this.top && !this.batch.isFull && !this.isWaiting) {
+    while (this.top && !this.tokens.isFull && !this.isWaiting) {
       this.limitRecursion(this.top);
       this.frames[this.top - 1]!.step(this.top - 1);
     }
@@ -179,7 +179,7 @@ export class Reader {
 
   /** Whether the container at this depth may read its next child now. */
   mayGoOn(depth: number): boolean {
-    return this.top <= depth + 1 && depth < this.deepest && !this.batch.isFull;
+    return this.top <= depth + 1 && depth < this.deepest && !this.tokens.isFull;
   }
 
   /** The error for a fault in the value at this depth. */

@@ -73,7 +73,7 @@ function typeOf(value: unknown, source: Source | undefined): Type {
 }
 
 const putDate: Write = ({ reader, head }, time) =>
-  reader.batch.addDouble(head | Token.Date, time as number);
+  reader.tokens.addDouble(head | Token.Date, time as number);
 
 /** Reads one value into its spot. */
 export class Place implements Spot {
@@ -118,7 +118,7 @@ export class Place implements Spot {
         ? replaceItem(replacer, holder, key, given, json)
         : replacer.call(holder, key, json);
     if (value === given && Number.isFinite(value) && holderClass === "Float32Array") {
-      reader.batch.addDouble(Token.Float32, value as number);
+      reader.tokens.addDouble(Token.Float32, value as number);
     } else {
       this.#write(value, undefined);
     }
@@ -167,7 +167,7 @@ export class Place implements Spot {
     }
     if (isOmitted(value)) return;
     this.head = this.key.head;
-    if (this.head || reader.batch.addText(Token.Key, name)) return this.#put(value, source);
+    if (this.head || reader.tokens.addText(Token.Key, name)) return this.#put(value, source);
     const parts = textParts(this, Token.Key, name);
     writeParts(reader, this.depth, parts, () => this.#put(value, source));
   }
@@ -180,11 +180,11 @@ export class Place implements Spot {
       value = unbox(value as object);
       if (reader.format.iterables) source ??= sourceOf(value, reader.canWait);
     }
-    const { batch } = reader;
-    if (batch.addScalar(head, value)) return;
+    const { tokens } = reader;
+    if (tokens.addScalar(head, value)) return;
     switch (typeOf(value, source)) {
       case Type.BigInt:
-        if (fits64Bits(value as bigint)) return batch.addBigInt(head, value as bigint);
+        if (fits64Bits(value as bigint)) return tokens.addBigInt(head, value as bigint);
         // The module cannot hold more than 64 bits, so these are the only digits that it does not make.
         return this.#putText(Token.Digits, `${value as bigint}`);
       case Type.Array:
@@ -195,7 +195,7 @@ export class Place implements Spot {
         return this.#putText(Token.String, value as string);
       case Type.NonFinite:
         if (reader.format.flags & Flag.Finite) throw this.error("OUT_OF_RANGE", NON_FINITE);
-        return batch.addDouble(head | Token.Float, value as number);
+        return tokens.addDouble(head | Token.Float, value as number);
       case Type.Node:
         return this.#putNode(value as NodeBase);
       case Type.Wrapper:
@@ -213,7 +213,7 @@ export class Place implements Spot {
 
   #putText(type: Token, text: string): void {
     const { reader, head, depth } = this;
-    if (reader.batch.addText(head | type, text)) return;
+    if (reader.tokens.addText(head | type, text)) return;
     writeParts(
       reader,
       depth,

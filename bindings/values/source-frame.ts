@@ -25,7 +25,7 @@ export function openSource(spot: Spot, source: Source, consumer: Consumer): void
   reader.enter(consumer.isFilled ? consumer : source.value, depth);
   reader.mayBeEndless ||= !source.isFinite;
   reader.job.pace?.enterSource();
-  reader.batch.add(head | consumer.opening);
+  reader.tokens.add(head | consumer.opening);
   reader.push(new SourceFrame(reader, source, consumer), depth);
 }
 
@@ -42,12 +42,12 @@ class SourceFrame implements Frame {
 
   step(depth: number): void {
     const { reader, source, consumer } = this;
-    const { batch, job } = reader;
+    const { tokens, job } = reader;
     do {
       job.pace?.endItem();
       reader.hasAsyncItem ||= source.isAsync && this.#count > 0;
       // What has arrived is read at once, but nothing more is asked for.
-      if (job.pace?.isFull && !this.#isBusy) return batch.seal();
+      if (job.pace?.isFull && !this.#isBusy) return tokens.markFull();
       let result;
       try {
         if (source.isAsync && !this.#isBusy) return this.#ask();
@@ -64,7 +64,7 @@ class SourceFrame implements Frame {
         return consumer.finish();
       }
       consumer.take(result.value, this.#count++);
-      if (batch.size + unitsOf(batch.text) >= job.readAhead) batch.seal();
+      if (tokens.size + unitsOf(tokens.text) >= job.readAhead) tokens.markFull();
     } while (reader.mayGoOn(depth));
   }
 

@@ -3,7 +3,7 @@
 // refers to no value of the user's, so the pool keeps nothing alive for an abandoned emit.
 
 import { EMITTER_BYTES, Gauge, OUTPUT, REGION } from "../../assembly/abi.js";
-import type { Batch } from "./token-buffer.js";
+import type { TokenBuffer } from "./token-buffer.js";
 import type { Core } from "./core.js";
 
 const NOTHING = new Uint8Array();
@@ -33,11 +33,11 @@ export class Emitter {
   }
 
   /** The same for a document that is all in one batch. */
-  static beginBatch(core: Core, batch: Batch, flags: number, indent: string): number {
+  static beginTokens(core: Core, tokens: TokenBuffer, flags: number, indent: string): number {
     const { wasm, input } = core;
     if (core.emitter) core.emitter.#makeWay();
     wasm.emit_open(flags, indent ? input.write(indent) : 0);
-    return wasm.emit_batch(input.address, batch.size, input.load(batch), 0, 0, 1);
+    return wasm.emit_batch(input.address, tokens.size, input.load(tokens), 0, 0, 1);
   }
 
   /** Starts a document that has no tree at its root. */
@@ -47,21 +47,21 @@ export class Emitter {
   }
 
   /** Writes a batch and then, unless it is 0, a tree: all of it, or what follows its lazy node `after`. */
-  send(batch: Batch, tree: number, after: number, flush: boolean): number {
+  send(tokens: TokenBuffer, tree: number, after: number, flush: boolean): number {
     const { wasm, input } = this.#claim();
-    const textBytes = input.load(batch);
+    const textBytes = input.load(tokens);
     this.#loadedAt = input.writes;
-    return wasm.emit_batch(input.address, batch.size, textBytes, tree, after, flush ? 1 : 0);
+    return wasm.emit_batch(input.address, tokens.size, textBytes, tree, after, flush ? 1 : 0);
   }
 
   /** Writes on after a full chunk. `batch` is the one that was sent last. */
-  next(batch: Batch): number {
-    return this.#resume(batch).wasm.emit_next();
+  next(tokens: TokenBuffer): number {
+    return this.#resume(tokens).wasm.emit_next();
   }
 
   /** As `next`, but it gives up the tree and any failure, and the document ends with the batch. */
-  stop(batch: Batch): number {
-    return this.#resume(batch).wasm.emit_stop();
+  stop(tokens: TokenBuffer): number {
+    return this.#resume(tokens).wasm.emit_stop();
   }
 
   /** The lazy node that the module waits at, or 0. */
@@ -90,9 +90,9 @@ export class Emitter {
     this.#takenBytes = 0;
   }
 
-  #resume(batch: Batch): Core {
+  #resume(tokens: TokenBuffer): Core {
     const { input } = this.#core;
-    if (batch.size && this.#loadedAt !== input.writes) input.load(batch);
+    if (tokens.size && this.#loadedAt !== input.writes) input.load(tokens);
     this.#loadedAt = input.writes;
     return this.#claim();
   }

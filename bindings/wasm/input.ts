@@ -2,7 +2,7 @@
 // in its last page or, where that is short, into the module's own input.
 
 import { INPUT, INPUT_BYTES, SLACK_BYTES } from "../../assembly/abi.js";
-import { Batch } from "./token-buffer.js";
+import { TokenBuffer } from "./token-buffer.js";
 import type { Wasm } from "./instance.js";
 import type { Keys } from "./keys.js";
 import { encodeText } from "./text.js";
@@ -10,7 +10,7 @@ import { encodeText } from "./text.js";
 const SMALL_VALUE_BYTES = 1024;
 const MOST_KEY_BYTES = 8192;
 /** Larger batches gain nothing, and leave the processor's first cache. */
-const MOST_BATCH_BYTES = 16384;
+const MOST_TOKEN_BYTES = 16384;
 
 export class Input {
   /** Where a batch lies. */
@@ -25,7 +25,7 @@ export class Input {
   /** The table that is in the module. */
   #keys: Keys | undefined;
   /** A batch that nobody is using. It holds no text, and no key but as a prediction. */
-  #spare: Batch | undefined;
+  #spare: TokenBuffer | undefined;
 
   constructor(wasm: Wasm, bytes: Uint8Array, poolEnd: number) {
     const end = bytes.length - SLACK_BYTES;
@@ -36,23 +36,23 @@ export class Input {
     const start = (poolEnd + this.#keyBytes + 63) & ~63;
     const hasRoom = end - start > INPUT_BYTES;
     this.address = hasRoom ? start : INPUT;
-    this.#capacity = hasRoom ? Math.min(end - start, MOST_BATCH_BYTES) : INPUT_BYTES;
+    this.#capacity = hasRoom ? Math.min(end - start, MOST_TOKEN_BYTES) : INPUT_BYTES;
     this.#bytes = bytes;
     this.#words = new Int32Array(bytes.buffer);
   }
 
   /** An empty batch, which is the caller's alone until it is given back. */
-  take(): Batch {
-    const batch = this.#spare ?? new Batch(this.#capacity, this.#keyBytes);
+  take(): TokenBuffer {
+    const tokens = this.#spare ?? new TokenBuffer(this.#capacity, this.#keyBytes);
     this.#spare = undefined;
-    batch.keys.renewIfStale();
-    batch.joinsFrom = SMALL_VALUE_BYTES;
-    return batch;
+    tokens.keys.renewIfStale();
+    tokens.joinThreshold = SMALL_VALUE_BYTES;
+    return tokens;
   }
 
-  giveBack(batch: Batch): void {
-    batch.clear();
-    this.#spare = batch;
+  giveBack(tokens: TokenBuffer): void {
+    tokens.clear();
+    this.#spare = tokens;
   }
 
   forgetKeys(): void {
@@ -67,14 +67,14 @@ export class Input {
   }
 
   /** Copies a batch in, with its keys. Returns the size of its text. */
-  load(batch: Batch): number {
-    const { size, text, keys } = batch;
+  load(tokens: TokenBuffer): number {
+    const { size, text, keys } = tokens;
     this.writes++;
     if (size > 64) {
-      this.#bytes.set(batch.tokens, this.address);
+      this.#bytes.set(tokens.view, this.address);
     } else {
       const first = this.address >> 2;
-      for (let i = 0; i < size >> 2; i++) this.#words[first + i] = batch.words[i]!;
+      for (let i = 0; i < size >> 2; i++) this.#words[first + i] = tokens.words[i]!;
     }
     if (keys.size && (keys !== this.#keys || keys.hasChanged)) {
       this.#bytes.set(keys.bytes!.subarray(0, keys.size), this.#keysAddress);

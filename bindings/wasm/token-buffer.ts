@@ -10,7 +10,7 @@ import { UNIT_BYTES, encodeText, isWellFormed, unitsOf } from "./text.js";
 /** Room beyond the limit, which is looked at once for each value: for a key's padding, brackets and a number. */
 const MARGIN_BYTES = 20 * TOKEN_HEADER_BYTES;
 
-export class Batch {
+export class TokenBuffer {
   /** The bytes of tokens. */
   size = 0;
   /** The batch is full once `size` passes this. Each string lowers it by the room that it may need. */
@@ -18,7 +18,7 @@ export class Batch {
   /** The strings of the `Units` tokens, joined, so that one call encodes them all. */
   text = "";
   /** Joining strings pays only for many, so those that end before this are left to `addText`. */
-  joinsFrom = 0;
+  joinThreshold = 0;
   /** Whether a string may be added unseen, though it holds a lone surrogate. */
   takesAnyString = true;
   readonly keys: Keys;
@@ -57,19 +57,19 @@ export class Batch {
   }
 
   /** The tokens, and up to 56 bytes after them. */
-  get tokens(): Uint8Array {
+  get view(): Uint8Array {
     const blocks = (this.size + 63) >> 6;
     return (this.#views[blocks] ??= this.bytes.subarray(0, blocks << 6));
   }
 
   clear(): void {
-    this.size = this.joinsFrom = 0;
+    this.size = this.joinThreshold = 0;
     this.limit = this.#capacity - MARGIN_BYTES;
     this.text = "";
   }
 
   /** Makes it full as it stands. Why is not the batch's to know: its reader stops, and hands it over. */
-  seal(): void {
+  markFull(): void {
     this.limit = -1;
   }
 
@@ -132,7 +132,7 @@ export class Batch {
     } else if (typeof value === "string") {
       second = unitsOf(value);
       const limit = this.limit - UNIT_BYTES * second;
-      if (size > limit || size + second < this.joinsFrom || !this.takesAnyString) return false;
+      if (size > limit || size + second < this.joinThreshold || !this.takesAnyString) return false;
       this.limit = limit;
       this.text += value;
       head |= Token.Units;
