@@ -10,9 +10,9 @@ import { type Job, Reader, closeFrames } from "../values/reader.js";
 import type { Closing, Source } from "../values/source.js";
 import { Watcher } from "../wasm/changes.js";
 import type { Core } from "../wasm/core.js";
-import { Emitter } from "../wasm/driver.js";
+import { WasmDriver } from "../wasm/driver.js";
 import { type NodeBase, coreOf, idOf, inspect, isList } from "../wasm/node-base.js";
-import { OwnSets } from "../wasm/overwrites.js";
+import { SourceWrites } from "../wasm/overwrites.js";
 import { statusError } from "../wasm/statuses.js";
 import { OpenTree } from "./open-tree.js";
 
@@ -34,7 +34,7 @@ export class Emit implements Job {
   isEager = false;
   readonly takesDates = true;
   readonly reader: Reader;
-  readonly emitter: Emitter;
+  readonly driver: WasmDriver;
   readonly watcher = new Watcher();
   /** The lazy nodes whose values are being read. */
   openLazies: Set<number> | undefined;
@@ -42,7 +42,7 @@ export class Emit implements Job {
   #answer = 0;
   /** Whether the module has heard of this emit. Until it must, a nested call need not set it aside. */
   #isOpen = false;
-  readonly #ownSets = new OwnSets();
+  readonly #sourceWrites = new SourceWrites();
   #aborter: AbortController | undefined;
   #isReading = false;
   /** Set if users' code closes the emit from inside it. */
@@ -56,7 +56,7 @@ export class Emit implements Job {
   ) {
     this.readAhead = core.bufferBytes;
     this.reader = new Reader(this);
-    this.emitter = new Emitter(core);
+    this.driver = new WasmDriver(core);
   }
 
   /** Starts a document that the caller gives the reader. */
@@ -94,7 +94,7 @@ export class Emit implements Job {
       throw error;
     }
     if (reader.top) return this;
-    const first = Emitter.beginTokens(core, reader.tokens, format.flags, format.indent);
+    const first = WasmDriver.beginTokens(core, reader.tokens, format.flags, format.indent);
     if (first >= 0 && first < core.bufferBytes) {
       this.#reset();
       this.#answer = first;
@@ -127,7 +127,7 @@ export class Emit implements Job {
 
   /** While a source is awaited: as `write`, for the output so far. Call it until it returns 0. */
   flush(): number {
-    if (this.#stage === Stage.Writing) this.#hear(this.emitter.next(this.reader.tokens));
+    if (this.#stage === Stage.Writing) this.#onAnswer(this.driver.next(this.reader.tokens));
     else if (this.#stage === Stage.Reading) this.#send(0, 0, true);
     return this.#stage === Stage.Answered ? this.#takeChunk() : 0;
   }
@@ -137,7 +137,7 @@ export class Emit implements Job {
     if (this.#stage === Stage.Reading) this.#send(0, 0, false);
     if (this.isOver) return 0;
     const hasChunk = this.#stage === Stage.Answered && this.#answer >= 0;
-    if (!hasChunk) this.#hear(this.emitter.stop(this.reader.tokens));
+    if (!hasChunk) this.#onAnswer(this.driver.stop(this.reader.tokens));
     return this.#takeChunk();
   }
 
@@ -166,10 +166,10 @@ export class Emit implements Job {
     const { core, reader } = this;
     if (coreOf(node) !== core) core.own(node);
     if (this.#closeLater || (isList(node) && !inspect(node, Field.Children))) return;
-    if (core.sharedSets.lostBy(this.#ownSets)?.length) this.#refuseIfOverwritten(node);
+    if (core.overwrites.lostBy(this.#sourceWrites)?.length) this.#refuseIfOverwritten(node);
     reader.tokens.add(head | Token.Placeholder);
     this.writeTree(node, 0);
-    const isWritten = this.#stage === Stage.Reading && !this.emitter.awaitedLazy();
+    const isWritten = this.#stage === Stage.Reading && !this.driver.awaitedLazy();
     if (!isWritten) reader.push(new OpenTree(this, node), depth);
   }
 
@@ -178,9 +178,9 @@ export class Emit implements Job {
     this.#send(idOf(tree), after, false);
   }
 
-  askForTemplate(source: Source): unknown {
-    const own = this.#ownSets;
-    this.core.sharedSets.forget(own);
+  nextTrackingWrites(source: Source): unknown {
+    const own = this.#sourceWrites;
+    this.core.overwrites.forget(own);
     this.core.forgetCells(); // so that each `set` is reported
     own.isInNext = true;
     try {
@@ -201,16 +201,16 @@ export class Emit implements Job {
 
   /** Goes on from one of `Emitter`'s two beginnings, which was the last call to the module. */
   #takeOver(first: number): void {
-    this.core.emitter = this.emitter;
+    this.core.activeDriver = this.driver;
     this.#isOpen = true;
-    this.#hear(first);
+    this.#onAnswer(first);
   }
 
   #writeOn(): number {
     const { reader } = this;
     this.core.changes.check();
     this.verify();
-    if (this.#stage === Stage.Writing) this.#hear(this.emitter.next(reader.tokens));
+    if (this.#stage === Stage.Writing) this.#onAnswer(this.driver.next(reader.tokens));
     while (this.#stage === Stage.Reading) {
       this.#read();
       if (this.#stage !== Stage.Reading) break; // a tree has filled a chunk, or a source has closed us
@@ -226,30 +226,30 @@ export class Emit implements Job {
 
   /** Lets the reader fill the batch, which runs users' code. */
   #read(): void {
-    const { sharedSets } = this.core;
-    const outer = sharedSets.running;
-    sharedSets.running = this.#ownSets;
+    const { overwrites } = this.core;
+    const outer = overwrites.running;
+    overwrites.running = this.#sourceWrites;
     this.#isReading = true;
     try {
       this.reader.run();
     } finally {
       this.#isReading = false;
-      sharedSets.running = outer;
+      overwrites.running = outer;
       this.#closeLater?.();
     }
   }
 
   #send(tree: number, after: number, flush: boolean): void {
     const { flags, indent } = this.reader.format;
-    if (!this.#isOpen) this.emitter.open(flags, indent);
+    if (!this.#isOpen) this.driver.open(flags, indent);
     this.#isOpen = true;
-    const answer = this.emitter.send(this.reader.tokens, tree, after, flush);
+    const answer = this.driver.send(this.reader.tokens, tree, after, flush);
     if (answer === Status.StaleNode) this.core.check(answer); // it has not taken the batch
-    this.#hear(answer);
+    this.#onAnswer(answer);
   }
 
   /** The batch must stay as it is until the module has written all of it. */
-  #hear(answer: number): void {
+  #onAnswer(answer: number): void {
     this.#answer = answer;
     this.#stage = answer === Status.Waiting ? Stage.Reading : Stage.Answered;
     if (answer === Status.Waiting) this.reader.tokens.clear();
@@ -258,16 +258,16 @@ export class Emit implements Job {
 
   #takeChunk(): number {
     const size = this.core.check(this.#answer);
-    this.emitter.take(size);
+    this.driver.take(size);
     this.#stage = Stage.Writing;
     return size;
   }
 
   #refuseIfOverwritten(tree: NodeBase): void {
-    const { wasm, sharedSets } = this.core;
+    const { wasm, overwrites } = this.core;
     const isInTree = (node: object): boolean =>
       wasm.may_adopt(idOf(node as NodeBase), idOf(tree)) === Status.Cycle;
-    if (!sharedSets.lostBy(this.#ownSets)!.some(isInTree)) return;
+    if (!overwrites.lostBy(this.#sourceWrites)!.some(isInTree)) return;
     throw new JemiError(
       "DOCUMENT_CHANGED",
       "Another stream set this template before it was written: share it through pool.each",
@@ -280,9 +280,9 @@ export class Emit implements Job {
     this.#stage = Stage.Over;
     this.#isOpen = false;
     this.#aborter = this.#closeLater = this.openLazies = undefined;
-    this.emitter.release();
+    this.driver.release();
     core.changes.forget(this.watcher);
-    core.sharedSets.forget(this.#ownSets);
+    core.overwrites.forget(this.#sourceWrites);
     core.input.giveBack(reader.tokens);
     reader.end();
   }

@@ -26,7 +26,7 @@ export class OpenTree implements Frame {
     const { reader } = this.#emit;
     this.#emit.verify();
     if (this.#lazy) return this.#leaveLazy(reader);
-    this.#lazy = this.#emit.emitter.awaitedLazy();
+    this.#lazy = this.#emit.driver.awaitedLazy();
     if (this.#lazy) return this.#enterLazy(reader, depth);
     if (this.#isWatched) this.#emit.core.changes.unwatch(this.#emit.watcher);
     reader.pop();

@@ -4,7 +4,7 @@ import { DECIMALS_SHIFT, Flag, Lone, MAX_DECIMALS, MAX_INDENT } from "../../asse
 import { checkBoolean, checkOptions, checkRange, choiceOf } from "../checks.js";
 import { wrongType } from "../errors.js";
 import type { OutputOptions, StringifyOptions } from "../types/output.js";
-import { COMPACT, type Format, type Replacer } from "../values/format.js";
+import { COMPACT, type Format, type ReplacerCallback } from "../values/format.js";
 import { isBoxedKey, toLength, unbox } from "../values/json-rules.js";
 import { toWellFormed } from "../wasm/text.js";
 
@@ -50,7 +50,8 @@ function formatWith(
     sortKeys === last.sortKeys &&
     iterables === last.iterables;
   if (!isSame) lastFormat = { ...COMPACT, flags, indent, base64, sortKeys, iterables };
-  if (typeof replacer === "function") return { ...lastFormat, replacer: replacer as Replacer };
+  if (typeof replacer === "function")
+    return { ...lastFormat, replacer: replacer as ReplacerCallback };
   return Array.isArray(replacer) ? { ...lastFormat, keyList: keyListOf(replacer) } : lastFormat;
 }
 

@@ -10,7 +10,7 @@ import { type Source, sourceOf } from "../values/source.js";
 import { Wrapper } from "../values/wrapper.js";
 import { withoutAsArray } from "../values/write-as.js";
 import { safeFromRemoval } from "./array-items.js";
-import { type Envelope, wrappingOf } from "./envelope.js";
+import { type Envelope, envelopeBytesOf } from "./envelope.js";
 import { VALUE_OPTIONS, formatOfOptions } from "../emit/options.js";
 import { packLater } from "./pack-async.js";
 import { Packer, type Packing } from "./packer.js";
@@ -138,14 +138,14 @@ function packingOf(options: BatchOptions): Packing {
 
   const packing = { format, maxItems, maxWaitMs, signal, onDrop, linesOf };
   if (linesOf || format.flags & Flag.Lines) {
-    if (!envelope) return { ...packing, room: maxBytes, wrapping: undefined };
+    if (!envelope) return { ...packing, room: maxBytes, envelopeBytes: undefined };
     const option = linesOf ? "linesOf" : "lines";
     throw new JemiError("WRONG_TYPE", `\`${option}\` has no place for an \`envelope\``);
   }
-  const wrapping = wrappingOf(envelope ?? NO_ENVELOPE, format);
-  const room = maxBytes - wrapping[0].length - wrapping[1].length - 1;
+  const envelopeBytes = envelopeBytesOf(envelope ?? NO_ENVELOPE, format);
+  const room = maxBytes - envelopeBytes[0].length - envelopeBytes[1].length - 1;
   // The shortest item takes a byte, and so does the bracket after it.
-  if (room >= 2 || !envelope) return { ...packing, room, wrapping };
+  if (room >= 2 || !envelope) return { ...packing, room, envelopeBytes };
   throw new JemiError(
     "BUFFER_TOO_SMALL",
     "`envelope` leaves no room for an item: raise `maxBytes`",

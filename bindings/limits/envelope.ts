@@ -14,7 +14,7 @@ import { gatherBytes } from "../emit/whole.js";
 export type Envelope = (items: StreamedArray) => unknown;
 
 /** What comes before the items' array, and after it. */
-export type Wrapping = [before: Bytes, after: Bytes];
+export type EnvelopeBytes = [before: Bytes, after: Bytes];
 
 const [COMMA, OPEN_ARRAY, CLOSE_ARRAY] = [0x2c, 0x5b, 0x5d];
 
@@ -30,7 +30,7 @@ function refuseLength(): never {
   );
 }
 
-export function wrappingOf(envelope: Envelope, format: Format): Wrapping {
+export function envelopeBytesOf(envelope: Envelope, format: Format): EnvelopeBytes {
   const items = Object.defineProperty(new Wrapper(null, putMark), "length", { get: refuseLength });
   const given = format.replacer;
   // A replacer sees each item, and never the list.
@@ -52,7 +52,7 @@ export function wrappingOf(envelope: Envelope, format: Format): Wrapping {
 }
 
 /** Makes an array of lines, inside its envelope. `ends` has the offset after each line. */
-export function wrapInArray(lines: Bytes, ends: number[], [before, after]: Wrapping): Bytes {
+export function wrapInArray(lines: Bytes, ends: number[], [before, after]: EnvelopeBytes): Bytes {
   const bytes = new Uint8Array(before.length + 1 + lines.length + after.length);
   bytes.set(before);
   bytes[before.length] = OPEN_ARRAY;

@@ -10,7 +10,7 @@ import { Pace } from "../values/pace.js";
 import { Closing, type Source } from "../values/source.js";
 import { ESCAPED_BYTES, unitsOf } from "../wasm/text.js";
 import { Emit } from "../emit/emit.js";
-import { type Wrapping, wrapInArray } from "./envelope.js";
+import { type EnvelopeBytes, wrapInArray } from "./envelope.js";
 import { Intake, type LinesOf } from "./intake.js";
 import { ItemQueue } from "./item-queue.js";
 import { sharedCore } from "../emit/shared.js";
@@ -23,7 +23,7 @@ export interface Packing {
   /** The bytes for the lines of one batch. In an array each line's end becomes a comma or the closing bracket. */
   readonly room: number;
   /** What comes before the array and after it. Lines have no array. */
-  readonly wrapping: Wrapping | undefined;
+  readonly envelopeBytes: EnvelopeBytes | undefined;
   readonly signal: AbortSignal | undefined;
   readonly onDrop: ((item: unknown, error: unknown) => unknown) | undefined;
   readonly linesOf: LinesOf | undefined;
@@ -101,12 +101,12 @@ export class Packer {
   /** Call once `fill` or `flush` has returned true. There is no batch at the end. */
   pack(): Packed | undefined {
     if (this.#isClosed) return undefined;
-    const { room, maxItems, wrapping } = this.#packing;
+    const { room, maxItems, envelopeBytes } = this.#packing;
     const queue = this.#queue;
     const taken = queue.take(room, maxItems);
     if (taken) {
       const { items, lines, ends } = taken;
-      const bytes = wrapping ? wrapInArray(lines, ends, wrapping) : lines.slice();
+      const bytes = envelopeBytes ? wrapInArray(lines, ends, envelopeBytes) : lines.slice();
       return { bytes, count: items.length, items };
     }
     if (queue.size > room) throw tooLarge(this.#intake.count - queue.count);

@@ -5,7 +5,7 @@ import { Emit } from "../emit/emit.js";
 import { toText } from "./output.js";
 import { COMPACT } from "../values/format.js";
 import { Decoder } from "../wasm/decoder.js";
-import { Emitter } from "../wasm/driver.js";
+import { WasmDriver } from "../wasm/driver.js";
 import { type NodeBase, coreOf, idOf, isList, isLive } from "../wasm/node-base.js";
 import { nameOf } from "./kinds.js";
 
@@ -22,7 +22,11 @@ class Preview extends Emit {
 export function preview(node: NodeBase): string {
   const core = coreOf(node);
   if (!isLive(node)) return "JemiNode <stale>";
-  const emit = new Preview(core).startTree(node, Emitter.begin(core, idOf(node), 0, ""), COMPACT);
+  const emit = new Preview(core).startTree(
+    node,
+    WasmDriver.begin(core, idOf(node), 0, ""),
+    COMPACT,
+  );
   const bytes: number[] = [];
   for (let size; bytes.length <= PREVIEW_BYTES && (size = emit.write());) {
     bytes.push(...core.output.of(Math.min(size, PREVIEW_BYTES + 1)));

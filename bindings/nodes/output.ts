@@ -5,7 +5,7 @@ import { checkFunction } from "../checks.js";
 import type { Bytes, OutputOptions } from "../types/output.js";
 import type { Format } from "../values/format.js";
 import { decodeText } from "../wasm/decoder.js";
-import { Emitter } from "../wasm/driver.js";
+import { WasmDriver } from "../wasm/driver.js";
 import { type NodeBase, coreOf, idOf } from "../wasm/node-base.js";
 import { chunksOf } from "../streams/chunks.js";
 import { Emit } from "../emit/emit.js";
@@ -17,7 +17,7 @@ type Options = OutputOptions | undefined;
 type Writer = (chunk: Bytes) => unknown;
 
 function begin(root: NodeBase, format: Format): number {
-  return Emitter.begin(coreOf(root), idOf(root), format.flags, format.indent);
+  return WasmDriver.begin(coreOf(root), idOf(root), format.flags, format.indent);
 }
 
 function isWhole(root: NodeBase, first: number): boolean {

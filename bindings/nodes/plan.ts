@@ -22,13 +22,13 @@ import { reserveStack } from "../wasm/stack.js";
 import { statusError } from "../wasm/statuses.js";
 
 /** A batch as it lay in the module: `size` bytes of tokens, and then their text. */
-interface Saved {
+interface SavedTokens {
   bytes: Uint8Array;
   size: number;
 }
 
 /** A deferred value, and where its `Node` token waits for the handle of a lazy node. */
-interface Deferred {
+interface PendingLazy {
   value: unknown;
   savedIndex: number;
   at: number;
@@ -53,9 +53,9 @@ export class Plan implements Job {
   #nodes = 0;
   #stringBytes = 0;
   /** The batches that are full. The counts keep them within what the pool could hold. */
-  #saved: Saved[] | undefined;
+  #saved: SavedTokens[] | undefined;
   #adopted: NodeBase[] | undefined;
-  #deferred: Deferred[] | undefined;
+  #deferred: PendingLazy[] | undefined;
   #stamp: number;
 
   /** `parent` is where the nodes will go, if that exists yet. */

@@ -45,7 +45,7 @@ export function setByCall(given: NodeBase, value: unknown): void {
     address = setOther(node, value);
   }
   core.changes.check();
-  const mustReport = core.sharedSets.note(node, value);
+  const mustReport = core.overwrites.note(node, value);
   // Nobody need hear of the next value, and a number can be written where the module has told.
   if ((address || kindOf(node) === Kind.String) && !mustReport) setPlace(node, address, core.epoch);
 }

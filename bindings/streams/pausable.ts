@@ -8,7 +8,7 @@ import { checkWritable } from "../values/json-rules.js";
 import { Closing } from "../values/source.js";
 import { Wrapper, discard } from "../values/wrapper.js";
 import type { Core } from "../wasm/core.js";
-import { Emitter } from "../wasm/driver.js";
+import { WasmDriver } from "../wasm/driver.js";
 import { type NodeBase, coreOf, idOf } from "../wasm/node-base.js";
 import { Emit } from "../emit/emit.js";
 import { Queue } from "../emit/queue.js";
@@ -37,7 +37,7 @@ export function valueDocument(core: Core, value: unknown, format: Format): Docum
 export function treeDocument(root: NodeBase, format: Format, first?: number): Document {
   const core = coreOf(root);
   function start(emit: Emit): void {
-    first ??= Emitter.begin(core, idOf(root), format.flags, format.indent);
+    first ??= WasmDriver.begin(core, idOf(root), format.flags, format.indent);
     if (first === Status.StaleNode) core.check(first);
     core.changes.outlive(emit, emit.watcher, emit.wake);
     emit.startTree(root, first, format);
@@ -127,7 +127,7 @@ export class Pausable {
       if (!(this.#format.flags & Flag.Lines)) return this.#queue.clear();
       if (this.emit.isOver) return; // it failed to start
       for (let size; (size = this.emit.salvage());) this.#queue.add(this.#chunkOf(size));
-      this.#queue.dropLast(this.emit.emitter.unfinishedBytes());
+      this.#queue.dropLast(this.emit.driver.unfinishedBytes());
     } finally {
       this.failure = { error, closing: this.#close(error) };
     }

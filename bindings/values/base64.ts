@@ -3,20 +3,20 @@
 import { Token } from "../../assembly/abi.js";
 import { describe } from "../errors.js";
 import { LEAST_ROOM, type Parts, writeParts } from "./parts.js";
-import type { Spot } from "./reader.js";
+import type { Position } from "./reader.js";
 import { openSource } from "./source-frame.js";
 import type { Source } from "./source.js";
 import { bytesOf, countOf, stillHolds, viewOf } from "./typed-arrays.js";
 
-export function openBase64(spot: Spot, source: Source): void {
-  const { reader, depth } = spot;
+export function openBase64(position: Position, source: Source): void {
+  const { reader, depth } = position;
   const { tokens } = reader;
   /** Up to two bytes that wait for a third, the first in the lowest bits. */
   let [held, heldCount] = [0, 0];
 
   function* partsOf(piece: Uint8Array): Parts {
     for (let from = 0, length = countOf(piece); ; yield) {
-      if (!stillHolds(piece, length)) throw spot.error("WRONG_TYPE", "A piece was detached");
+      if (!stillHolds(piece, length)) throw position.error("WRONG_TYPE", "A piece was detached");
       if (tokens.room < LEAST_ROOM) continue;
       const { bytes, payload } = tokens;
       const count = Math.min(length - from, tokens.room - heldCount);
@@ -35,12 +35,12 @@ export function openBase64(spot: Spot, source: Source): void {
   function take(given: unknown, index: number): void {
     const piece = bytesOf(given);
     if (piece) return writeParts(reader, depth + 1, partsOf(piece));
-    throw spot.error("WRONG_TYPE", `Piece ${index} must be bytes, but got ${describe(given)}`);
+    throw position.error("WRONG_TYPE", `Piece ${index} must be bytes, but got ${describe(given)}`);
   }
 
   function finish(): void {
     tokens.words[tokens.payload >> 2] = held;
     tokens.addPayload(Token.Base64 | Token.Continued, heldCount);
   }
-  openSource(spot, source, { opening: Token.Base64 | Token.More, take, finish });
+  openSource(position, source, { opening: Token.Base64 | Token.More, take, finish });
 }

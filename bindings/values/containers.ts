@@ -6,7 +6,7 @@ import { fits64Bits } from "../checks.js";
 import { describe } from "../errors.js";
 import type { Key } from "../wasm/keys.js";
 import { MUST_WAIT } from "../wasm/statuses.js";
-import { Place } from "./slow-path.js";
+import { SlowPath } from "./slow-path.js";
 import {
   type Name,
   isKey,
@@ -17,7 +17,7 @@ import {
   toLength,
 } from "./json-rules.js";
 import { numberParts, writeParts } from "./parts.js";
-import type { Reader, Spot } from "./reader.js";
+import type { Reader, Position } from "./reader.js";
 import { sortedNames } from "./sorted.js";
 import { openSource } from "./source-frame.js";
 import { type Source, iterableSourceOf, webSourceOf } from "./source.js";
@@ -46,7 +46,7 @@ export function readChild(
   depth: number,
 ): void {
   if (reader.format.replacer || reader.isMember(name, depth))
-    new Place(reader, name, key, depth).read(holder, value);
+    new SlowPath(reader, name, key, depth).read(holder, value);
   else if (!reader.tokens.addScalar(0, value)) readOther(reader, value, name, key, depth);
 }
 
@@ -61,7 +61,7 @@ function readOther(reader: Reader, value: unknown, name: Name, key: Key, depth: 
     return readNonArray(reader, value, name, key, head, depth);
   const { toJSON } = value as { toJSON?: unknown };
   if (toJSON === undefined) readArray(reader, value, toLength(value.length), key, head, depth);
-  else new Place(reader, name, key, depth).convert(value, toJSON);
+  else new SlowPath(reader, name, key, depth).convert(value, toJSON);
 }
 
 function readNonArray(
@@ -78,7 +78,7 @@ function readNonArray(
   if (typeof value === "string" && tokens.addText(head | Token.String, value)) return;
   // What a replacer returns is spared its `toJSON`, and so are bytes that become base64.
   if (format.replacer || (format.base64 && isBinary(value)))
-    return new Place(reader, name, key, depth).convert(value, undefined);
+    return new SlowPath(reader, name, key, depth).convert(value, undefined);
   if (typeof value !== "object") {
     toJson = toJsonOf(value);
     if (typeof value === "bigint" && toJson === undefined && fits64Bits(value))
@@ -86,18 +86,18 @@ function readNonArray(
   } else {
     const record = value as Members;
     toJson = record.toJSON;
-    if (toJson === undefined && isOrdinary(record) && !isAwaited(reader, record)) {
+    if (toJson === undefined && isOrdinary(record) && !isPromiseOrWebStream(reader, record)) {
       if (format.iterables) source = iterableSourceOf(record, reader.canWait);
       if (!source) return readRecord(reader, record, key, head, depth);
     }
     const time = reader.timeOf(record, toJson);
     if (time !== undefined) return tokens.addDouble(head | Token.Date, time);
   }
-  new Place(reader, name, key, depth).convert(value, toJson, source);
+  new SlowPath(reader, name, key, depth).convert(value, toJson, source);
 }
 
 /** Whether an object needs the slow path for a reason that no iterator will show. */
-function isAwaited({ canWait, format }: Reader, value: object): boolean {
+function isPromiseOrWebStream({ canWait, format }: Reader, value: object): boolean {
   if (!canWait || !format.iterables) return false;
   return isThenable(value) || (globalThis.ReadableStream && value instanceof ReadableStream);
 }
@@ -198,9 +198,9 @@ function readMembers(
   reader.later(depth, readMembers.bind(null, reader, record, names, index, key, depth));
 }
 
-export function openItems(spot: Spot, source: Source): void {
-  const { reader, key, depth } = spot;
-  openSource(spot, source, {
+export function openItems(position: Position, source: Source): void {
+  const { reader, key, depth } = position;
+  openSource(position, source, {
     opening: Token.OpenArray,
     take: (item, index) => readChild(reader, source, index, item, key, depth + 1),
     finish: () => reader.tokens.add(Token.CloseArray),
@@ -208,8 +208,8 @@ export function openItems(spot: Spot, source: Source): void {
 }
 
 /** A Map, or the pairs of `asObject`. */
-export function openPairs(spot: Spot, source: Source): void {
-  const { reader, depth } = spot;
+export function openPairs(position: Position, source: Source): void {
+  const { reader, depth } = position;
   function take(pair: unknown, index: number): void {
     const key: unknown = Array.isArray(pair) ? pair[0] : undefined;
     if (!isKey(key)) {
@@ -224,14 +224,14 @@ export function openPairs(spot: Spot, source: Source): void {
     readChild(reader, source, name, (pair as unknown[])[1], reader.tokens.keys.unlisted, depth + 1);
   }
   const finish = (): void => reader.tokens.add(Token.CloseObject);
-  openSource(spot, source, { opening: Token.OpenObject, take, finish });
+  openSource(position, source, { opening: Token.OpenObject, take, finish });
 }
 
 /** A replacer must see each number. */
-export function openTypedArray(spot: Spot, items: TypedArray): void {
-  const { reader, key, head, depth } = spot;
+export function openTypedArray(position: Position, items: TypedArray): void {
+  const { reader, key, head, depth } = position;
   const count = reader.format.replacer ? countOf(items) : 0;
   if (count) return readArray(reader, items, count, key, head, depth);
   reader.enter(items, depth);
-  writeParts(reader, depth, numberParts(spot, items));
+  writeParts(reader, depth, numberParts(position, items));
 }

@@ -3,7 +3,7 @@
 import { Token } from "../../assembly/abi.js";
 import { NodeBase } from "../wasm/node-base.js";
 import { readChild } from "./containers.js";
-import type { Spot } from "./reader.js";
+import type { Position } from "./reader.js";
 import { openSource } from "./source-frame.js";
 import type { Source } from "./source.js";
 
@@ -11,9 +11,9 @@ export type Fill = (item: unknown, index: number) => unknown;
 
 const NOT_SYNCHRONOUS = "`fill` must be synchronous: await in the source";
 
-export function openEach(spot: Spot, source: Source, fill: Fill): void {
-  const { reader, key } = spot;
-  const depth = spot.depth + 1;
+export function openEach(position: Position, source: Source, fill: Fill): void {
+  const { reader, key } = position;
+  const depth = position.depth + 1;
   function take(item: unknown, index: number): void {
     const result = fill(item, index);
     reader.trail.note(index, depth);
@@ -23,5 +23,5 @@ export function openEach(spot: Spot, source: Source, fill: Fill): void {
     readChild(reader, source, index, result, key, depth);
   }
   const finish = (): void => reader.tokens.add(Token.CloseArray);
-  openSource(spot, source, { opening: Token.OpenArray, isFilled: true, take, finish });
+  openSource(position, source, { opening: Token.OpenArray, isFilled: true, take, finish });
 }

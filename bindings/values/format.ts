@@ -1,6 +1,6 @@
 // The options of one emit or build, as the reader and the module take them.
 
-export type Replacer = (this: unknown, key: string, value: unknown) => unknown;
+export type ReplacerCallback = (this: unknown, key: string, value: unknown) => unknown;
 
 export interface Format {
   /** The module's `Flag`s. */
@@ -8,7 +8,7 @@ export interface Format {
   readonly indent: string;
   /** Whether bytes are written as base64. */
   readonly base64: boolean;
-  readonly replacer: Replacer | undefined;
+  readonly replacer: ReplacerCallback | undefined;
   /** The keys to write, from a replacer that is a list. */
   readonly keyList: ReadonlySet<string> | undefined;
   readonly sortKeys: boolean;

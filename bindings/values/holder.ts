@@ -1,6 +1,6 @@
 // What a replacer gets as `this`, for an item that came from an iterator.
 
-import type { Replacer } from "./format.js";
+import type { ReplacerCallback } from "./format.js";
 import { hasMethod, probe } from "./json-rules.js";
 import type { Source } from "./source.js";
 
@@ -12,7 +12,7 @@ const TRIAL = Symbol("jemi-wasm");
  * call. A container that cannot take that property gets a stand-in.
  */
 export function replaceItem(
-  replacer: Replacer,
+  replacer: ReplacerCallback,
   source: Source,
   key: string,
   item: unknown,

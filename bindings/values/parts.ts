@@ -4,7 +4,7 @@
 import { Flag, Lone, Token } from "../../assembly/abi.js";
 import { LONE_SURROGATE, NON_FINITE } from "../wasm/statuses.js";
 import { isWellFormed, pieceEnd, toWellFormed } from "../wasm/text.js";
-import type { Reader, Spot } from "./reader.js";
+import type { Reader, Position } from "./reader.js";
 import {
   DETACHED,
   type TypedArray,
@@ -28,12 +28,12 @@ export function writeParts(reader: Reader, depth: number, parts: Parts, after?: 
 
 /** `head` has `Token.More` if the text goes on after this. `prepare` is for raw text. */
 export function* textParts(
-  spot: Spot,
+  position: Position,
   head: number,
   text: string,
   prepare?: (piece: string) => string,
 ): Parts {
-  const { tokens } = spot.reader;
+  const { tokens } = position.reader;
   let from = 0;
   do {
     if (tokens.room < LEAST_ROOM) yield;
@@ -41,7 +41,7 @@ export function* textParts(
     const piece = text.slice(from, end);
     tokens.addPiece(
       head | (end < text.length ? Token.More : 0),
-      prepare?.(piece) ?? mend(spot, piece),
+      prepare?.(piece) ?? mend(position, piece),
     );
     head = (head & 0xff) | Token.Continued; // only the first piece has the key
     from = end;
@@ -49,24 +49,24 @@ export function* textParts(
 }
 
 /** The option `loneSurrogates`. */
-function mend(spot: Spot, text: string): string {
-  const { flags } = spot.reader.format;
+function mend(position: Position, text: string): string {
+  const { flags } = position.reader.format;
   if (!(flags & Lone.Either) || isWellFormed(text)) return text;
-  if (flags & Lone.Refuse) throw spot.error("OUT_OF_RANGE", LONE_SURROGATE);
+  if (flags & Lone.Refuse) throw position.error("OUT_OF_RANGE", LONE_SURROGATE);
   return toWellFormed(text);
 }
 
 /** Copies a typed array into the batch a block at a time. */
-export function* numberParts(spot: Spot, items: TypedArray): Parts {
-  const { reader, depth } = spot;
+export function* numberParts(position: Position, items: TypedArray): Parts {
+  const { reader, depth } = position;
   const { tokens } = reader;
   const type = tokenFor(typedArrayClass(items));
   const length = countOf(items);
   let from = 0;
-  tokens.add(spot.head | Token.OpenArray);
+  tokens.add(position.head | Token.OpenArray);
   do {
     if (tokens.room < LEAST_ROOM) yield;
-    if (!stillHolds(items, length)) throw spot.error("WRONG_TYPE", DETACHED);
+    if (!stillHolds(items, length)) throw position.error("WRONG_TYPE", DETACHED);
     const count = Math.min(length - from, tokens.room >> 3);
     const block = viewOf(items, from, count);
     if (type >= Token.Signed) tokens.bigints.set(block as BigInt64Array, tokens.payload >> 3);

@@ -2,12 +2,12 @@
 
 import { Token } from "../../assembly/abi.js";
 import { textParts, writeParts } from "./parts.js";
-import type { Spot } from "./reader.js";
+import type { Position } from "./reader.js";
 
 const [SPACE, QUOTE, BACKSLASH] = [0x20, 0x22, 0x5c];
 
-export function putRaw(spot: Spot, json: string): void {
-  const { reader, head, depth } = spot;
+export function putRaw(position: Position, json: string): void {
+  const { reader, head, depth } = position;
   const { tokens } = reader;
   let squeezed;
   try {
@@ -16,7 +16,7 @@ export function putRaw(spot: Spot, json: string): void {
     throw reader.located(error, depth);
   }
   if (!squeezed || squeezed.length > tokens.room)
-    return writeParts(reader, depth, textParts(spot, head | Token.Raw, json, squeezer()));
+    return writeParts(reader, depth, textParts(position, head | Token.Raw, json, squeezer()));
   tokens.bytes.set(squeezed, tokens.payload);
   tokens.addPayload(head | Token.Raw, squeezed.length);
 }

@@ -35,11 +35,11 @@ export interface Job {
   /** Adds a deferred value. A job that lacks it has the value opened. */
   putDeferred?(value: unknown, head: number): void;
   /** Calls `next` of an async source whose items may be templates. */
-  askForTemplate?(source: Source): unknown;
+  nextTrackingWrites?(source: Source): unknown;
 }
 
 /** Where a value goes. `key` is a member's own, or that of an item's array. */
-export interface Spot {
+export interface Position {
   readonly reader: Reader;
   readonly key: Key;
   /** The bits that name the key in the value's first token, or 0. */

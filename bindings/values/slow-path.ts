@@ -28,7 +28,7 @@ import {
   unbox,
 } from "./json-rules.js";
 import { textParts, writeParts } from "./parts.js";
-import type { Reader, Spot } from "./reader.js";
+import type { Reader, Position } from "./reader.js";
 import { sortedPairs } from "./sorted.js";
 import { awaitValue } from "./source-frame.js";
 import { Source, iterableSourceOf, sourceOf } from "./source.js";
@@ -76,7 +76,7 @@ const putDate: Write = ({ reader, head }, time) =>
   reader.tokens.addDouble(head | Token.Date, time as number);
 
 /** Reads one value into its spot. */
-export class Place implements Spot {
+export class SlowPath implements Position {
   head = 0;
   #hops = 0;
 

@@ -4,7 +4,7 @@ import type { Token } from "../../assembly/abi.js";
 import { describe } from "../errors.js";
 import { MUST_WAIT } from "../wasm/statuses.js";
 import { unitsOf } from "../wasm/text.js";
-import type { Frame, Reader, Spot } from "./reader.js";
+import type { Frame, Reader, Position } from "./reader.js";
 import type { Closing, Source } from "./source.js";
 import { discard } from "./wrapper.js";
 
@@ -18,10 +18,10 @@ export interface Consumer {
   finish(): void;
 }
 
-export function openSource(spot: Spot, source: Source, consumer: Consumer): void {
-  const { reader, head, depth } = spot;
+export function openSource(position: Position, source: Source, consumer: Consumer): void {
+  const { reader, head, depth } = position;
   if (source.refusal || (source.isAsync && !reader.canWait))
-    throw spot.error("WRONG_TYPE", source.refusal ?? MUST_WAIT);
+    throw position.error("WRONG_TYPE", source.refusal ?? MUST_WAIT);
   reader.enter(consumer.isFilled ? consumer : source.value, depth);
   reader.mayBeEndless ||= !source.isFinite;
   reader.job.pace?.enterSource();
@@ -74,7 +74,7 @@ class SourceFrame implements Frame {
 
   #ask(): void {
     const { reader, source } = this;
-    const promise = this.consumer.isFilled ? source.next() : reader.job.askForTemplate!(source);
+    const promise = this.consumer.isFilled ? source.next() : reader.job.nextTrackingWrites!(source);
     this.#isBusy = true;
     reader.waitFor(promise);
   }
@@ -89,7 +89,7 @@ class SourceFrame implements Frame {
 
 /** Waits for a promise, and lets `use` read its value in the frame's place. */
 export function awaitValue(
-  { reader, depth }: Spot,
+  { reader, depth }: Position,
   thenable: unknown,
   use: (value: unknown) => void,
 ): void {

@@ -5,7 +5,7 @@ import { describe } from "../errors.js";
 import { Decoder } from "../wasm/decoder.js";
 import { isHighSurrogate } from "../wasm/text.js";
 import { type Parts, textParts, writeParts } from "./parts.js";
-import type { Spot } from "./reader.js";
+import type { Position } from "./reader.js";
 import { openSource } from "./source-frame.js";
 import type { Source } from "./source.js";
 import { bytesOf, countOf, stillHolds, viewOf } from "./typed-arrays.js";
@@ -13,25 +13,25 @@ import { bytesOf, countOf, stillHolds, viewOf } from "./typed-arrays.js";
 /** So much of a piece of bytes is decoded at a time, however large it is. */
 const DECODED_BYTES = 16384;
 
-export function openString(spot: Spot, source: Source): void {
-  const { reader, depth } = spot;
+export function openString(position: Position, source: Source): void {
+  const { reader, depth } = position;
   const decoder = new Decoder();
   /** A high surrogate that ended the last piece, and may pair with the start of the next. */
   let held = "";
   let last = 0;
   const notUtf8 = (): Error =>
-    spot.error("OUT_OF_RANGE", `The bytes are not UTF-8, by piece ${last}`);
+    position.error("OUT_OF_RANGE", `The bytes are not UTF-8, by piece ${last}`);
 
   function partsOfText(piece: string): Parts {
     const text = held + piece;
     const end = isHighSurrogate(text.charCodeAt(text.length - 1)) ? text.length - 1 : text.length;
     held = text.slice(end);
-    return textParts(spot, Token.String | Token.Continued | Token.More, text.slice(0, end));
+    return textParts(position, Token.String | Token.Continued | Token.More, text.slice(0, end));
   }
 
   function* partsOfBytes(bytes: Uint8Array): Parts {
     for (let from = 0, length = countOf(bytes); from < length || !from; from += DECODED_BYTES) {
-      if (!stillHolds(bytes, length)) throw spot.error("WRONG_TYPE", "A piece was detached");
+      if (!stillHolds(bytes, length)) throw position.error("WRONG_TYPE", "A piece was detached");
       // A copy, since browsers decode no shared memory.
       const part = new Uint8Array(viewOf(bytes, from, Math.min(length - from, DECODED_BYTES)));
       let text;
@@ -52,12 +52,15 @@ export function openString(spot: Spot, source: Source): void {
     }
     const bytes = bytesOf(piece);
     if (bytes) return writeParts(reader, depth + 1, partsOfBytes(bytes));
-    throw spot.error("WRONG_TYPE", `A piece must be a string or bytes, but got ${describe(piece)}`);
+    throw position.error(
+      "WRONG_TYPE",
+      `A piece must be a string or bytes, but got ${describe(piece)}`,
+    );
   }
 
   function finish(): void {
     if (!decoder.isBetweenCharacters) throw notUtf8();
-    writeParts(reader, depth, textParts(spot, Token.String | Token.Continued, held));
+    writeParts(reader, depth, textParts(position, Token.String | Token.Continued, held));
   }
-  openSource(spot, source, { opening: Token.String | Token.More, take, finish });
+  openSource(position, source, { opening: Token.String | Token.More, take, finish });
 }

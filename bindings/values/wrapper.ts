@@ -2,11 +2,11 @@
 
 import { JemiError } from "../errors.js";
 import { NodeBase, coreOf, idOf } from "../wasm/node-base.js";
-import type { Spot } from "./reader.js";
+import type { Position } from "./reader.js";
 import { ignore, sourceOf } from "./source.js";
 
 /** `content` is a wrapper's `source`, or what that has led to if it was deferred or promised. */
-export type Write = (spot: Spot, content: unknown) => void;
+export type Write = (position: Position, content: unknown) => void;
 
 function refuse(): never {
   throw new JemiError(

@@ -16,7 +16,7 @@ import { openItems, openPairs, openTypedArray } from "./containers.js";
 import { type Fill, openEach } from "./each.js";
 import { isThenable } from "./json-rules.js";
 import { putRaw } from "./raw.js";
-import type { Spot } from "./reader.js";
+import type { Position } from "./reader.js";
 import { type Source, sourceOf } from "./source.js";
 import { openString } from "./string.js";
 import { isBinary, isTypedArray } from "./typed-arrays.js";
@@ -28,21 +28,21 @@ function wrap<Shown>(source: unknown, write: Write): Shown {
   return new Wrapper(source, write) as Shown;
 }
 
-function sourceAt(spot: Spot, items: unknown): Source {
-  const source = items instanceof Wrapper ? undefined : sourceOf(items, spot.reader.canWait);
+function sourceAt(position: Position, items: unknown): Source {
+  const source = items instanceof Wrapper ? undefined : sourceOf(items, position.reader.canWait);
   if (source) return source;
   const advice =
     typeof items === "object" && items && isThenable(items) ? ": only stream() awaits" : "";
-  throw spot.error("WRONG_TYPE", `Expected an iterable, but got ${describe(items)}${advice}`);
+  throw position.error("WRONG_TYPE", `Expected an iterable, but got ${describe(items)}${advice}`);
 }
 
-function piecesAt(spot: Spot, content: unknown): Source {
-  return sourceAt(spot, isBinary(content) ? [content] : content);
+function piecesAt(position: Position, content: unknown): Source {
+  return sourceAt(position, isBinary(content) ? [content] : content);
 }
 
 /** @internal The value of the lazy node that `pool.each` makes. */
 export function eachOf(items: unknown, fill: Fill): unknown {
-  return wrap(items, (spot, got) => openEach(spot, sourceAt(spot, got), fill));
+  return wrap(items, (position, got) => openEach(position, sourceAt(position, got), fill));
 }
 
 /**
@@ -66,9 +66,9 @@ export function asArray(items: SourceOf<unknown>): StreamedArray {
   return wrap(items, openAsArray);
 }
 
-function openAsArray(spot: Spot, items: unknown): void {
-  if (isTypedArray(items)) openTypedArray(spot, items);
-  else openItems(spot, sourceAt(spot, items));
+function openAsArray(position: Position, items: unknown): void {
+  if (isTypedArray(items)) openTypedArray(position, items);
+  else openItems(position, sourceAt(position, items));
 }
 
 /** @internal What `asArray` was given, if the value is its result; and else the value. */
@@ -84,9 +84,9 @@ export function withoutAsArray(value: unknown): unknown {
  */
 export function asObject(pairs: SourceOf<readonly unknown[]>): Streamed {
   const unsorted = "asObject streams its pairs, so they cannot be sorted: use a Map";
-  return wrap(pairs, (spot, got) => {
-    if (spot.reader.format.sortKeys) throw spot.error("WRONG_TYPE", unsorted);
-    openPairs(spot, sourceAt(spot, got));
+  return wrap(pairs, (position, got) => {
+    if (position.reader.format.sortKeys) throw position.error("WRONG_TYPE", unsorted);
+    openPairs(position, sourceAt(position, got));
   });
 }
 
@@ -97,8 +97,8 @@ export function asObject(pairs: SourceOf<readonly unknown[]>): Streamed {
  * stream({ log: asString(createReadStream("app.log")) });
  */
 export function asString(pieces: Pieces): Streamed {
-  return wrap(typeof pieces === "string" ? [pieces] : pieces, (spot, got) =>
-    openString(spot, piecesAt(spot, got)),
+  return wrap(typeof pieces === "string" ? [pieces] : pieces, (position, got) =>
+    openString(position, piecesAt(position, got)),
   );
 }
 
@@ -109,7 +109,7 @@ export function asString(pieces: Pieces): Streamed {
  * stream({ photo: asBase64(createReadStream("photo.jpg")) });
  */
 export function asBase64(bytes: BytePieces): Streamed {
-  return wrap(bytes, (spot, got) => openBase64(spot, piecesAt(spot, got)));
+  return wrap(bytes, (position, got) => openBase64(position, piecesAt(position, got)));
 }
 
 /**

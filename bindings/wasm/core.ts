@@ -13,12 +13,12 @@ import {
 import { JemiError, invalidJson } from "../errors.js";
 import type { Bytes } from "../types/output.js";
 import { Changes } from "./changes.js";
-import type { Emitter } from "./driver.js";
+import type { WasmDriver } from "./driver.js";
 import { Input } from "./input.js";
 import { type Wasm, instantiate } from "./instance.js";
 import { type NodeBase, behind, coreOf, idOf, inspect, kill } from "./node-base.js";
 import { Output } from "./output.js";
-import { SharedSets } from "./overwrites.js";
+import { OverwriteDetector } from "./overwrites.js";
 import { reserveStack } from "./stack.js";
 import { statusError } from "./statuses.js";
 import { UNIT_BYTES, pieceEnd, unitsIn, unitsOf } from "./text.js";
@@ -37,7 +37,7 @@ export class Core {
   readonly input: Input;
   readonly output: Output;
   readonly changes: Changes;
-  readonly sharedSets = new SharedSets();
+  readonly overwrites = new OverwriteDetector();
   /** The value of each live lazy node, by its handle. */
   readonly lazyValues = new Map<number, unknown>();
   /** A node may be set in place until this moves on. */
@@ -47,7 +47,7 @@ export class Core {
   /** Where the last long `toBytes` was gathered. It spares the next the growing, until it is collected. */
   gathered: WeakRef<{ bytes: Bytes | undefined }> | undefined;
   /** The emit whose state is in the module. */
-  emitter: Emitter | undefined;
+  activeDriver: WasmDriver | undefined;
   readonly nodeBehind = (proxy: NodeBase): NodeBase =>
     behind(proxy, this, (id) => this.#seen[id & this.#slotMask]);
   /** The nodes that have been handed out, by slot. */

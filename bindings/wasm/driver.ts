@@ -9,7 +9,7 @@ import type { Core } from "./core.js";
 const NOTHING = new Uint8Array();
 
 /** Each call that writes returns the module's answer: a chunk's size, `Waiting`, or a failure. */
-export class Emitter {
+export class WasmDriver {
   readonly #core: Core;
   #state: Uint8Array | undefined;
   /** The size of the chunk that was taken last, or 0 once the module has gone on. */
@@ -17,8 +17,8 @@ export class Emitter {
   /** What ran over the end of that chunk. */
   #overflow = NOTHING;
   /** The start of the next chunk, which other emits have since overwritten. */
-  #start = NOTHING;
-  #startBytes = 0;
+  #nextChunk = NOTHING;
+  #nextChunkBytes = 0;
   /** The input's count of writes when the batch went in. Any later one may have been over it. */
   #loadedAt = 0;
 
@@ -28,14 +28,14 @@ export class Emitter {
 
   /** Starts to emit a tree, with no `Emitter` as yet. A size below `bufferBytes` is the whole output. */
   static begin(core: Core, tree: number, flags: number, indent: string): number {
-    if (core.emitter) core.emitter.#makeWay();
+    if (core.activeDriver) core.activeDriver.#saveState();
     return core.wasm.emit(tree, flags, indent ? core.input.write(indent) : 0);
   }
 
   /** The same for a document that is all in one batch. */
   static beginTokens(core: Core, tokens: TokenBuffer, flags: number, indent: string): number {
     const { wasm, input } = core;
-    if (core.emitter) core.emitter.#makeWay();
+    if (core.activeDriver) core.activeDriver.#saveState();
     wasm.emit_open(flags, indent ? input.write(indent) : 0);
     return wasm.emit_batch(input.address, tokens.size, input.load(tokens), 0, 0, 1);
   }
@@ -77,16 +77,16 @@ export class Emitter {
   /** Makes the chunk that the module has answered with whole, in the pool's output. */
   take(size: number): void {
     const { bytes } = this.#claim();
-    if (this.#startBytes) bytes.set(this.#start.subarray(0, this.#startBytes), OUTPUT);
-    this.#startBytes = 0;
+    if (this.#nextChunkBytes) bytes.set(this.#nextChunk.subarray(0, this.#nextChunkBytes), OUTPUT);
+    this.#nextChunkBytes = 0;
     this.#takenBytes = size;
   }
 
   /** After this it may serve another document. */
   release(): void {
-    if (this.#core.emitter === this) this.#core.emitter = undefined;
+    if (this.#core.activeDriver === this) this.#core.activeDriver = undefined;
     this.#state = undefined;
-    this.#start = this.#overflow = NOTHING;
+    this.#nextChunk = this.#overflow = NOTHING;
     this.#takenBytes = 0;
   }
 
@@ -99,21 +99,21 @@ export class Emitter {
 
   #claim(): Core {
     const core = this.#core;
-    if (core.emitter !== this) this.#moveIn();
+    if (core.activeDriver !== this) this.#restoreState();
     this.#takenBytes = 0;
     return core;
   }
 
-  #moveIn(): void {
+  #restoreState(): void {
     const core = this.#core;
-    if (core.emitter) core.emitter.#makeWay();
+    if (core.activeDriver) core.activeDriver.#saveState();
     if (this.#state) core.bytes.set(this.#state, REGION);
     if (this.#takenBytes) core.bytes.set(this.#overflow, OUTPUT + this.#takenBytes);
-    core.emitter = this;
+    core.activeDriver = this;
   }
 
   /** Copies out only what was written since the last time, so taking turns costs the same for any buffer. */
-  #makeWay(): void {
+  #saveState(): void {
     const { bytes, wasm } = this.#core;
     const end = wasm.gauge(Gauge.EmitEnd);
     (this.#state ??= new Uint8Array(EMITTER_BYTES)).set(bytes.subarray(REGION, OUTPUT));
@@ -121,14 +121,14 @@ export class Emitter {
       this.#overflow = bytes.slice(OUTPUT + this.#takenBytes, end);
     } else {
       const size = end - OUTPUT;
-      if (size > this.#start.length) {
-        const larger = new Uint8Array(Math.max(size, 2 * this.#start.length));
-        larger.set(this.#start);
-        this.#start = larger;
+      if (size > this.#nextChunk.length) {
+        const larger = new Uint8Array(Math.max(size, 2 * this.#nextChunk.length));
+        larger.set(this.#nextChunk);
+        this.#nextChunk = larger;
       }
-      this.#start.set(bytes.subarray(OUTPUT + this.#startBytes, end), this.#startBytes);
-      this.#startBytes = size;
+      this.#nextChunk.set(bytes.subarray(OUTPUT + this.#nextChunkBytes, end), this.#nextChunkBytes);
+      this.#nextChunkBytes = size;
     }
-    this.#core.emitter = undefined;
+    this.#core.activeDriver = undefined;
   }
 }

@@ -6,7 +6,7 @@
 // `await` runs in no call of ours, so it cannot be told whose it is.
 
 /** What one emit's source has set. */
-export class OwnSets {
+export class SourceWrites {
   /** The value that the pending or latest `next()` gave each node. */
   values: Map<object, unknown> | undefined;
   isInNext = false;
@@ -14,57 +14,57 @@ export class OwnSets {
   intactAt = 0;
 }
 
-interface LastSet {
+interface LastWrite {
   /** How many emits have the node among their `values`. */
   emits: number;
   /** Whose code set the node last, if it was an emit's, and to what. */
-  setter: OwnSets | undefined;
+  setter: SourceWrites | undefined;
   value: unknown;
 }
 
-export class SharedSets {
+export class OverwriteDetector {
   /** The emit whose sources are running. */
-  running: OwnSets | undefined;
-  readonly #lastSets = new WeakMap<object, LastSet>();
-  #count = 0;
-  #overwrites = 0;
+  running: SourceWrites | undefined;
+  readonly #lastWrites = new WeakMap<object, LastWrite>();
+  #trackedCount = 0;
+  #overwriteCount = 0;
 
   /** Call for each `set`. Returns whether later ones must be reported too. */
   note(node: object, value: unknown): boolean {
-    return (this.#count > 0 || this.running?.isInNext === true) && this.#record(node, value);
+    return (this.#trackedCount > 0 || this.running?.isInNext === true) && this.#record(node, value);
   }
 
   /** The nodes that this emit's source has set, and another emit has overwritten. */
-  lostBy(own: OwnSets): object[] | undefined {
-    if (!own.values || own.intactAt === this.#overwrites) return undefined;
+  lostBy(own: SourceWrites): object[] | undefined {
+    if (!own.values || own.intactAt === this.#overwriteCount) return undefined;
     const lost = [];
     for (const [node, value] of own.values) {
-      const last = this.#lastSets.get(node)!;
+      const last = this.#lastWrites.get(node)!;
       if (last.setter && last.setter !== own && !Object.is(last.value, value)) lost.push(node);
     }
-    if (!lost.length) own.intactAt = this.#overwrites;
+    if (!lost.length) own.intactAt = this.#overwriteCount;
     return lost;
   }
 
-  forget(own: OwnSets): void {
+  forget(own: SourceWrites): void {
     if (!own.values?.size) return;
     for (const node of own.values.keys()) {
-      if (!--this.#lastSets.get(node)!.emits) this.#lastSets.delete(node);
-      this.#count--;
+      if (!--this.#lastWrites.get(node)!.emits) this.#lastWrites.delete(node);
+      this.#trackedCount--;
     }
     own.values.clear();
   }
 
   #record(node: object, value: unknown): boolean {
     const { running } = this;
-    let last = this.#lastSets.get(node);
-    if (last && running) this.#overwrites++;
+    let last = this.#lastWrites.get(node);
+    if (last && running) this.#overwriteCount++;
     if (running?.isInNext) {
-      if (!last) this.#lastSets.set(node, (last = { emits: 0, setter: running, value }));
+      if (!last) this.#lastWrites.set(node, (last = { emits: 0, setter: running, value }));
       running.values ??= new Map();
       if (!running.values.has(node)) {
         last.emits++;
-        this.#count++;
+        this.#trackedCount++;
       }
       running.values.set(node, value);
     }
