@@ -11,7 +11,7 @@ import type { Closing, Source } from "../values/source.js";
 import { Watcher } from "../wasm/changes.js";
 import type { Core } from "../wasm/core.js";
 import { WasmDriver } from "../wasm/driver.js";
-import { type NodeBase, coreOf, idOf, inspect, isList } from "../wasm/node-base.js";
+import { type NodeBase, coreOf, handleOf, inspect, isList } from "../wasm/node-base.js";
 import { SourceWrites } from "../wasm/overwrites.js";
 import { statusError } from "../wasm/statuses.js";
 import { OpenTree } from "./open-tree.js";
@@ -76,7 +76,7 @@ export class Emit implements Job {
   /** Starts on a value, which is not read before the first `write`. */
   startValue(value: unknown, format: Format): void {
     this.start(format);
-    this.reader.later(0, () => readRoot(this.reader, value, "", 0));
+    this.reader.resumeLater(0, () => readRoot(this.reader, value, "", 0));
   }
 
   /**
@@ -133,7 +133,7 @@ export class Emit implements Job {
   }
 
   /** After a failure: as `flush`, for all that was written or read before it. */
-  salvage(): number {
+  flushAfterFailure(): number {
     if (this.#stage === Stage.Reading) this.#send(0, 0, false);
     if (this.isOver) return 0;
     const hasChunk = this.#stage === Stage.Answered && this.#answer >= 0;
@@ -164,7 +164,7 @@ export class Emit implements Job {
 
   putNode(node: NodeBase, head: number, depth: number): void {
     const { core, reader } = this;
-    if (coreOf(node) !== core) core.own(node);
+    if (coreOf(node) !== core) core.checkOwned(node);
     if (this.#closeLater || (isList(node) && !inspect(node, Field.Children))) return;
     if (core.overwrites.lostBy(this.#sourceWrites)?.length) this.#refuseIfOverwritten(node);
     reader.tokens.add(head | Token.Placeholder);
@@ -175,13 +175,13 @@ export class Emit implements Job {
 
   /** Has the module write the batch, and then a tree: all of it, or what follows its lazy node `after`. */
   writeTree(tree: NodeBase, after: number): void {
-    this.#send(idOf(tree), after, false);
+    this.#send(handleOf(tree), after, false);
   }
 
   nextTrackingWrites(source: Source): unknown {
     const own = this.#sourceWrites;
     this.core.overwrites.forget(own);
-    this.core.forgetCells(); // so that each `set` is reported
+    this.core.stopInPlaceSets(); // so that each `set` is reported
     own.isInNext = true;
     try {
       return source.next();
@@ -266,7 +266,7 @@ export class Emit implements Job {
   #refuseIfOverwritten(tree: NodeBase): void {
     const { wasm, overwrites } = this.core;
     const isInTree = (node: object): boolean =>
-      wasm.may_adopt(idOf(node as NodeBase), idOf(tree)) === Status.Cycle;
+      wasm.may_adopt(handleOf(node as NodeBase), handleOf(tree)) === Status.Cycle;
     if (!overwrites.lostBy(this.#sourceWrites)!.some(isInTree)) return;
     throw new JemiError(
       "DOCUMENT_CHANGED",

@@ -3,7 +3,7 @@
 
 import { readRoot } from "../values/containers.js";
 import type { Frame, Reader } from "../values/reader.js";
-import { type NodeBase, idOf } from "../wasm/node-base.js";
+import { type NodeBase, handleOf } from "../wasm/node-base.js";
 import type { Emit } from "./emit.js";
 
 export class OpenTree implements Frame {
@@ -36,8 +36,8 @@ export class OpenTree implements Frame {
   #watch(): void {
     const { core, watcher } = this.#emit;
     this.#isWatched = true;
-    core.changes.watch(watcher, idOf(this.#tree));
-    core.forgetCells(); // a number that was written in place would go unnoticed
+    core.changes.watch(watcher, handleOf(this.#tree));
+    core.stopInPlaceSets(); // a number that was written in place would go unnoticed
   }
 
   #enterLazy(reader: Reader, depth: number): void {

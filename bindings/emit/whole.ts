@@ -14,12 +14,12 @@ export function write(emit: Emit): number {
   try {
     return emit.write();
   } catch (error) {
-    throw failing(emit, error);
+    throw closeWith(emit, error);
   }
 }
 
 /** Closes the emit, and returns the error to throw. */
-function failing(emit: Emit, error: unknown): unknown {
+function closeWith(emit: Emit, error: unknown): unknown {
   emit.close(error);
   return error;
 }
@@ -31,20 +31,20 @@ export function countBytes(emit: Emit): number {
 }
 
 export function gatherText(emit: Emit): string {
-  const first = emit.core.output.of(write(emit));
+  const first = emit.core.output.view(write(emit));
   return emit.isOver ? decodeText(first) : gatherLongText(emit, first);
 }
 
 function gatherLongText(emit: Emit, first: Bytes): string {
   const decoder = new Decoder();
   let text = "";
-  for (let chunk = first; chunk.length; chunk = emit.core.output.of(write(emit))) {
+  for (let chunk = first; chunk.length; chunk = emit.core.output.view(write(emit))) {
     try {
       text += decoder.decode(chunk);
     } catch (cause) {
       const message =
         "The output is longer than this engine's longest string: use stream() or chunks()";
-      throw failing(emit, new JemiError("OUT_OF_RANGE", message, { cause }));
+      throw closeWith(emit, new JemiError("OUT_OF_RANGE", message, { cause }));
     }
   }
   return text;
@@ -53,9 +53,9 @@ function gatherLongText(emit: Emit, first: Bytes): string {
 export function gatherBytes(emit: Emit): Bytes {
   const { core } = emit;
   let size = write(emit);
-  if (emit.isOver) return new Uint8Array(core.output.of(size));
+  if (emit.isOver) return new Uint8Array(core.output.view(size));
 
-  const spare = core.gathered?.deref() ?? { bytes: undefined };
+  const spare = core.gatherBuffer?.deref() ?? { bytes: undefined };
   let bytes = spare.bytes ?? new Uint8Array();
   spare.bytes = undefined; // a nested call must not share it
   let total = 0;
@@ -64,7 +64,8 @@ export function gatherBytes(emit: Emit): Bytes {
     core.output.copyTo(bytes, total, size);
   }
   if (bytes.length <= MOST_KEPT_BYTES) spare.bytes = bytes;
-  if (spare !== core.gathered?.deref()) core.gathered = globalThis.WeakRef && new WeakRef(spare);
+  if (spare !== core.gatherBuffer?.deref())
+    core.gatherBuffer = globalThis.WeakRef && new WeakRef(spare);
   return resized(emit, bytes, total, total);
 }
 
@@ -76,7 +77,7 @@ function resized(emit: Emit, bytes: Bytes, used: number, size: number): Bytes {
     return copy;
   } catch (cause) {
     const message = "The output is too large for one array: use stream() or chunks()";
-    throw failing(emit, new JemiError("OUT_OF_RANGE", message, { cause }));
+    throw closeWith(emit, new JemiError("OUT_OF_RANGE", message, { cause }));
   }
 }
 
@@ -92,7 +93,7 @@ export function writeInto(emit: Emit, target: Uint8Array): number {
     fits &&= total + size <= target.length;
     if (fits) emit.core.output.copyTo(target, total, size);
     // Counting goes on, to tell the size needed, unless there may be no end to it.
-    else if (emit.reader.mayBeEndless && !emit.isOver) throw failing(emit, tooSmall(target));
+    else if (emit.reader.mayBeEndless && !emit.isOver) throw closeWith(emit, tooSmall(target));
   }
   if (!fits) throw tooSmall(target, total);
   return total;

@@ -44,7 +44,7 @@ function beginningOf(value: unknown, format: Format, least: number): Bytes {
   emit.startValue(value, format);
   while (output.size < least && !emit.isOver) {
     emit.readAhead = least - output.size;
-    output.add(emit.core.output.of(write(emit)));
+    output.add(emit.core.output.view(write(emit)));
   }
   emit.close()?.throwIfFailed();
   if (emit.reader.isOmitted)

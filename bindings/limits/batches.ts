@@ -12,7 +12,7 @@ import { withoutAsArray } from "../values/write-as.js";
 import { safeFromRemoval } from "./array-items.js";
 import { type Envelope, envelopeBytesOf } from "./envelope.js";
 import { VALUE_OPTIONS, formatOfOptions } from "../emit/options.js";
-import { packLater } from "./pack-async.js";
+import { packAsync } from "./pack-async.js";
 import { Packer, type Packing } from "./packer.js";
 import { sharedCore } from "../emit/shared.js";
 
@@ -95,15 +95,15 @@ export function batches(items: unknown, options: BatchOptions): unknown {
   if (source.isAsync) {
     if (packing.maxWaitMs < Infinity && typeof setTimeout !== "function")
       throw new JemiError("UNAVAILABLE", "This host has no timers, which `maxWaitMs` needs");
-    return packLater(source, packing);
+    return packAsync(source, packing);
   }
-  const generator = packNow(safeFromRemoval(source), packing);
+  const generator = packSync(safeFromRemoval(source), packing);
   // A generator that has not begun would not close its source, so it runs up to a first `yield` of nothing.
   generator.next();
   return generator;
 }
 
-function* packNow(source: Source, packing: Packing): Generator<Batch | undefined> {
+function* packSync(source: Source, packing: Packing): Generator<Batch | undefined> {
   const packer = new Packer(source, packing);
   try {
     yield;

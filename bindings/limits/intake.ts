@@ -73,7 +73,7 @@ export class Intake {
       if (next.done) this.#end();
       else this.#readItem(reader, next.value);
       if (tokens.size + unitsOf(tokens.text) >= job.readAhead) tokens.markFull();
-    } while (reader.mayGoOn(LIST_DEPTH));
+    } while (reader.mayContinue(LIST_DEPTH));
   }
 
   /** The source's next result. For an async source, one call starts the wait and the next gives the result. */
@@ -139,9 +139,9 @@ export class Intake {
 
 /** Reads values as the items of an array that has no brackets, so that each is a line. */
 function readLines(reader: Reader, lines: unknown[], index: number): void {
-  for (; reader.mayGoOn(ITEM_DEPTH); index++) {
+  for (; reader.mayContinue(ITEM_DEPTH); index++) {
     if (index === lines.length) return;
     readChild(reader, lines, index, lines[index], reader.tokens.keys.unlisted, LINE_DEPTH);
   }
-  reader.later(ITEM_DEPTH, readLines.bind(null, reader, lines, index));
+  reader.resumeLater(ITEM_DEPTH, readLines.bind(null, reader, lines, index));
 }

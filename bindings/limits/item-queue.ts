@@ -71,7 +71,7 @@ export class ItemQueue {
     for (let end = 0; (end = wasm.line_end(end) + 1) <= size;) {
       if (!--linesLeft[ends.length]!) ends.push(start + end);
     }
-    this.#output.add(output.of(size));
+    this.#output.add(output.view(size));
   }
 
   /** Takes as many whole items as fit both limits, if any do. */

@@ -13,7 +13,7 @@ const LONGEST_DELAY_MS = 2 ** 31 - 1;
  */
 const GRACE_MICROTASKS = 100;
 
-export function packLater(source: Source, packing: Packing): AsyncGenerator<Packed, void> {
+export function packAsync(source: Source, packing: Packing): AsyncGenerator<Packed, void> {
   const run = new AsyncRun(source, packing);
   const generator = run.batches();
   // A generator queues `return` and `throw` behind a pending `next`, so these end that wait first.
@@ -63,7 +63,7 @@ class AsyncRun {
         yield batch;
       }
     } catch (error) {
-      await Promise.allSettled([...this.close(error).promises, ...packer.failureClosings]);
+      await Promise.allSettled([...this.close(error).promises, ...packer.pendingCloses]);
       throw error;
     } finally {
       this.close();

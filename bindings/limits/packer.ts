@@ -40,7 +40,7 @@ const MOST_GROWTH = 9;
 
 export class Packer {
   /** The sources that are closing because of a failure or the signal. */
-  readonly failureClosings: Promise<unknown>[] = [];
+  readonly pendingCloses: Promise<unknown>[] = [];
   /** Whether the signal has fired. */
   isAborted = false;
   readonly #packing: Packing;
@@ -177,7 +177,7 @@ export class Packer {
   /** The emit cannot go on. The fault is in the item that it has left unfinished, or else in the source. */
   #fail(error: unknown): void {
     const emit = this.#emit;
-    for (let size; (size = emit.salvage());) this.#queue.addChunk(emit.core, size);
+    for (let size; (size = emit.flushAfterFailure());) this.#queue.addChunk(emit.core, size);
     const isInItem = this.#queue.hasUnfinished;
     if (isInItem && this.#packing.onDrop) return this.#dropLast(error);
     // A source that the signal has closed may fail for that very reason, which is no news.
@@ -220,7 +220,7 @@ export class Packer {
 
   #closeSource(error: unknown, closing = new Closing()): void {
     this.#intake.close(error, closing);
-    this.failureClosings.push(...closing.promises);
+    this.pendingCloses.push(...closing.promises);
   }
 }
 

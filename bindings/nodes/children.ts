@@ -2,7 +2,7 @@
 
 import { Field, Kind } from "../../assembly/abi.js";
 import type { Core } from "../wasm/core.js";
-import { type NodeBase, coreOf, idOf, inspect, isLive, kindOf } from "../wasm/node-base.js";
+import { type NodeBase, coreOf, handleOf, inspect, isLive, kindOf } from "../wasm/node-base.js";
 import { valueOf } from "./scalars.js";
 
 /**
@@ -12,15 +12,15 @@ import { valueOf } from "./scalars.js";
 export function childrenOf(
   container: NodeBase,
   length: number,
-  nodeAt: (core: Core, id: number) => NodeBase,
+  nodeAt: (core: Core, handle: number) => NodeBase,
 ): Iterator<unknown> {
   const core = coreOf(container);
   const isObject = kindOf(container) === Kind.Object;
   const follow = (node: NodeBase, field: Field): NodeBase | undefined => {
-    const id = inspect(node, field);
-    return id ? nodeAt(core, id) : undefined;
+    const handle = inspect(node, field);
+    return handle ? nodeAt(core, handle) : undefined;
   };
-  const last = length ? nodeAt(core, core.wasm.at(idOf(container), -1)) : undefined;
+  const last = length ? nodeAt(core, core.wasm.at(handleOf(container), -1)) : undefined;
 
   return (function* (): Generator<unknown> {
     // The items, or the keys, that have been given. The latest that is still alive marks the place.

@@ -4,7 +4,7 @@
 import { Gauge, Kind } from "../../assembly/abi.js";
 import { plainTimeOf, timeOfDate } from "../values/dates.js";
 import type { Core } from "../wasm/core.js";
-import { NodeBase, coreOf, idOf, kindOf, putStamp } from "../wasm/node-base.js";
+import { NodeBase, coreOf, handleOf, kindOf, putStamp } from "../wasm/node-base.js";
 import { reserveStack } from "../wasm/stack.js";
 import { ESCAPED_BYTES, LONG_UNITS } from "../wasm/text.js";
 import { holdsString } from "./plan.js";
@@ -36,12 +36,12 @@ export function appendDirectly(core: Core, kind: Kind, parent: number, items: un
       wasm.draft_date(timeOfDate(item));
       status = wasm.append_value(parent, Kind.String, 0);
     } else {
-      status = wasm.append(parent, idOf(item as NodeBase));
+      status = wasm.append(parent, handleOf(item as NodeBase));
     }
     if (status) return 0; // only a lone item can fail
   }
   core.changes.check();
-  return core.admit(parent);
+  return core.register(parent);
 }
 
 /**
@@ -63,7 +63,7 @@ function prepare(core: Core, isObject: boolean, parent: number, items: unknown[]
       units += item.length;
     } else if (item instanceof NodeBase) {
       if (coreOf(item) !== core || kindOf(item) === Kind.List || !putStamp(item, stamp)) return -1;
-      if (wasm.may_adopt(parent, idOf(item)) || (isKey && !holdsString(core, idOf(item))))
+      if (wasm.may_adopt(parent, handleOf(item)) || (isKey && !holdsString(core, handleOf(item))))
         return -1;
     } else if (isKey) {
       return -1;

@@ -6,7 +6,7 @@ import { toText } from "./output.js";
 import { COMPACT } from "../values/format.js";
 import { Decoder } from "../wasm/decoder.js";
 import { WasmDriver } from "../wasm/driver.js";
-import { type NodeBase, coreOf, idOf, isList, isLive } from "../wasm/node-base.js";
+import { type NodeBase, coreOf, handleOf, isList, isLive } from "../wasm/node-base.js";
 import { nameOf } from "./kinds.js";
 
 const PREVIEW_BYTES = 200;
@@ -24,12 +24,12 @@ export function preview(node: NodeBase): string {
   if (!isLive(node)) return "JemiNode <stale>";
   const emit = new Preview(core).startTree(
     node,
-    WasmDriver.begin(core, idOf(node), 0, ""),
+    WasmDriver.begin(core, handleOf(node), 0, ""),
     COMPACT,
   );
   const bytes: number[] = [];
   for (let size; bytes.length <= PREVIEW_BYTES && (size = emit.write());) {
-    bytes.push(...core.output.of(Math.min(size, PREVIEW_BYTES + 1)));
+    bytes.push(...core.output.view(Math.min(size, PREVIEW_BYTES + 1)));
   }
   emit.close();
   const json = new Decoder().decode(Uint8Array.from(bytes.slice(0, PREVIEW_BYTES)));

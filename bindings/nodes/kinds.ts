@@ -35,7 +35,7 @@ export function nameOf(node: NodeBase): string {
 }
 
 /** Throws if the node is of a kind that lacks the method. */
-export function demand(node: NodeBase, method: string, hasIt: boolean): void {
+export function requireMethod(node: NodeBase, method: string, hasIt: boolean): void {
   if (!hasIt)
     throw new JemiError("WRONG_TYPE", `A node of kind "${nameOf(node)}" has no ${method}`);
 }

@@ -12,7 +12,7 @@ import type { Core } from "../wasm/core.js";
 import {
   NodeBase,
   coreOf,
-  idOf,
+  handleOf,
   inspect,
   isInPlace,
   isList,
@@ -24,23 +24,25 @@ import {
 import { statusError } from "../wasm/statuses.js";
 import { childrenOf } from "./children.js";
 import { appendDirectly } from "./direct.js";
-import { demand, isContainer, nameOf } from "./kinds.js";
+import { requireMethod, isContainer, nameOf } from "./kinds.js";
 import { preview, toNative } from "./inspection.js";
 import { Plan } from "./plan.js";
 import { setByCall, valueOf } from "./scalars.js";
 
 /** The node that a handle from the module names. */
-export function nodeAt(core: Core, id: number): Node {
-  return (core.find(id) as Node | undefined) ?? wrap(core, id, core.inspect(id, Field.Kind));
+export function nodeAt(core: Core, handle: number): Node {
+  return (
+    (core.find(handle) as Node | undefined) ?? wrap(core, handle, core.inspect(handle, Field.Kind))
+  );
 }
 
 /** For a node that has just been made, and so has not been handed out. */
-export function wrap(core: Core, id: number, kind: Kind): Node {
-  if (kind <= Kind.String) return core.remember(new StringNode(core, id, Kind.String), id);
-  if (kind === Kind.Integer) return core.remember(new IntegerNode(core, id, kind), id);
+export function wrap(core: Core, handle: number, kind: Kind): Node {
+  if (kind <= Kind.String) return core.remember(new StringNode(core, handle, Kind.String), handle);
+  if (kind === Kind.Integer) return core.remember(new IntegerNode(core, handle, kind), handle);
   return core.remember(
-    kind === Kind.Bool ? new BoolNode(core, id, kind) : new Node(core, id, kind),
-    id,
+    kind === Kind.Bool ? new BoolNode(core, handle, kind) : new Node(core, handle, kind),
+    handle,
   );
 }
 
@@ -68,8 +70,8 @@ export class Node extends NodeBase {
   append(...items: unknown[]): this {
     const core = containerOf(this, "append");
     const kind = kindOf(this);
-    if (!appendDirectly(core, kind, idOf(this), items))
-      new Plan(core, this).addItems(kind, items).carryOut();
+    if (!appendDirectly(core, kind, handleOf(this), items))
+      new Plan(core, this).addItems(kind, items).execute();
     return this;
   }
 
@@ -82,21 +84,21 @@ export class Node extends NodeBase {
   put(key: string, value: unknown): this {
     const plan = new Plan(objectOf(this, "put"), this).addValue(value, checkString(key));
     const old = this.get(key);
-    plan.carryOut(old ? { old } : { key });
+    plan.execute(old ? { old } : { key });
     return this;
   }
 
   get(key: string): Node | undefined {
     const core = objectOf(this, "get");
-    const object = core.own(this);
-    const id = core.draft(Kind.String, checkString(key)) < 0 ? 0 : core.wasm.get(object);
-    return id ? nodeAt(core, id) : undefined;
+    const object = core.checkOwned(this);
+    const handle = core.draft(Kind.String, checkString(key)) < 0 ? 0 : core.wasm.get(object);
+    return handle ? nodeAt(core, handle) : undefined;
   }
 
   at(index: number): Node | undefined {
     const core = containerOf(this, "at");
     const isIndex = (checkNumber(index) | 0) === index;
-    const child = core.wasm.at(idOf(this), isIndex ? index : MAX_NODES);
+    const child = core.wasm.at(handleOf(this), isIndex ? index : MAX_NODES);
     return child ? nodeAt(core, child) : undefined;
   }
 
@@ -107,18 +109,22 @@ export class Node extends NodeBase {
 
   copy(): this {
     const core = coreOf(this);
-    return nodeAt(core, core.copy(idOf(this))) as this;
+    return nodeAt(core, core.copy(handleOf(this))) as this;
   }
 
   clear(): this {
-    containerOf(this, "clear").remove("clear", idOf(this), idOf(this));
+    containerOf(this, "clear").remove("clear", handleOf(this), handleOf(this));
     return this;
   }
 
   free(): void {
     const core = coreOf(this);
     const isKey = inspect(this, Field.Kind) === Kind.Key;
-    core.remove("free", idOf(this), isKey ? core.admit(inspect(this, Field.Next)) : idOf(this));
+    core.remove(
+      "free",
+      handleOf(this),
+      isKey ? core.register(inspect(this, Field.Next)) : handleOf(this),
+    );
   }
 
   override toString(options?: OutputOptions): string {
@@ -176,7 +182,7 @@ class StringNode extends Node {
   override set(value: unknown): this {
     const core = coreOf(this);
     if (typeof value === "string" && isTarget(this) && isInPlace(this))
-      core.check(core.setText(idOf(this), value));
+      core.check(core.setText(handleOf(this), value));
     else setByCall(this, value);
     return this;
   }
@@ -194,11 +200,11 @@ class BoolNode extends Node {
 // These two give the core of a node that has the method.
 
 function containerOf(node: Node, method: string): Core {
-  demand(node, method, isContainer(kindOf(node)));
+  requireMethod(node, method, isContainer(kindOf(node)));
   return coreOf(node);
 }
 
 function objectOf(node: Node, method: string): Core {
-  demand(node, method, kindOf(node) === Kind.Object);
+  requireMethod(node, method, kindOf(node) === Kind.Object);
   return coreOf(node);
 }

@@ -6,7 +6,7 @@ import type { Bytes, OutputOptions } from "../types/output.js";
 import type { Format } from "../values/format.js";
 import { decodeText } from "../wasm/decoder.js";
 import { WasmDriver } from "../wasm/driver.js";
-import { type NodeBase, coreOf, idOf } from "../wasm/node-base.js";
+import { type NodeBase, coreOf, handleOf } from "../wasm/node-base.js";
 import { chunksOf } from "../streams/chunks.js";
 import { Emit } from "../emit/emit.js";
 import { nodeFormatOf } from "../emit/options.js";
@@ -17,7 +17,7 @@ type Options = OutputOptions | undefined;
 type Writer = (chunk: Bytes) => unknown;
 
 function begin(root: NodeBase, format: Format): number {
-  return WasmDriver.begin(coreOf(root), idOf(root), format.flags, format.indent);
+  return WasmDriver.begin(coreOf(root), handleOf(root), format.flags, format.indent);
 }
 
 function isWhole(root: NodeBase, first: number): boolean {
@@ -25,28 +25,28 @@ function isWhole(root: NodeBase, first: number): boolean {
 }
 
 /** The rest of an emit that `begin` has answered with `first`. */
-function rest(root: NodeBase, first: number, format: Format): Emit {
+function continueEmit(root: NodeBase, first: number, format: Format): Emit {
   return new Emit(coreOf(root)).startTree(root, first, format);
 }
 
 export function toText(root: NodeBase, options: Options): string {
   const format = nodeFormatOf(options);
   const first = begin(root, format);
-  if (isWhole(root, first)) return decodeText(coreOf(root).output.of(first));
-  return gatherText(rest(root, first, format));
+  if (isWhole(root, first)) return decodeText(coreOf(root).output.view(first));
+  return gatherText(continueEmit(root, first, format));
 }
 
 export function toBytes(root: NodeBase, options: Options): Bytes {
   const format = nodeFormatOf(options);
   const first = begin(root, format);
-  if (isWhole(root, first)) return new Uint8Array(coreOf(root).output.of(first));
-  return gatherBytes(rest(root, first, format));
+  if (isWhole(root, first)) return new Uint8Array(coreOf(root).output.view(first));
+  return gatherBytes(continueEmit(root, first, format));
 }
 
 export function byteLength(root: NodeBase, options: Options): number {
   const format = nodeFormatOf(options);
   const first = begin(root, format);
-  return isWhole(root, first) ? first : countBytes(rest(root, first, format));
+  return isWhole(root, first) ? first : countBytes(continueEmit(root, first, format));
 }
 
 export function emitInto(root: NodeBase, target: Uint8Array, options: Options): number {
@@ -54,7 +54,7 @@ export function emitInto(root: NodeBase, target: Uint8Array, options: Options): 
   const format = nodeFormatOf(options);
   const first = begin(root, format);
   if (!isWhole(root, first) || first > target.length) {
-    return writeInto(rest(root, first, format), target);
+    return writeInto(continueEmit(root, first, format), target);
   }
   coreOf(root).output.copyTo(target, 0, first);
   return first;
@@ -66,7 +66,7 @@ export function emit(root: NodeBase, writer: Writer, options: Options): number {
   const borrow = options?.borrow ?? false;
   const first = begin(root, format);
   if (isWhole(root, first)) {
-    const chunk = coreOf(root).output.of(first);
+    const chunk = coreOf(root).output.view(first);
     if (first) writer(borrow ? chunk : chunk.slice());
     return first;
   }

@@ -17,7 +17,7 @@ import { COMPACT } from "../values/format.js";
 import { type Job, Reader, closeFrames } from "../values/reader.js";
 import type { TokenBuffer } from "../wasm/token-buffer.js";
 import type { Core } from "../wasm/core.js";
-import { NodeBase, idOf, inspect, isList, putStamp } from "../wasm/node-base.js";
+import { NodeBase, handleOf, inspect, isList, putStamp } from "../wasm/node-base.js";
 import { reserveStack } from "../wasm/stack.js";
 import { statusError } from "../wasm/statuses.js";
 
@@ -81,7 +81,7 @@ export class Plan implements Job {
 
   /** Adds the arguments of `append` for a container of this kind. */
   addItems(kind: Kind, items: unknown[]): this {
-    if (this.#parent) this.core.own(this.#parent);
+    if (this.#parent) this.core.checkOwned(this.#parent);
     for (let index = 0; index < items.length; index++) {
       const item = items[index];
       if (this.#tokens.isFull) this.#save(0);
@@ -128,12 +128,14 @@ export class Plan implements Job {
 
   #adopt(node: NodeBase, head: number): void {
     (this.#adopted ??= []).push(node);
-    this.#tokens.add(head | Token.Node, idOf(node));
+    this.#tokens.add(head | Token.Node, handleOf(node));
   }
 
   #checkAdoption(node: NodeBase): void {
     const { core } = this;
-    core.check(core.wasm.may_adopt(this.#parent ? idOf(this.#parent) : 0, core.own(node)));
+    core.check(
+      core.wasm.may_adopt(this.#parent ? handleOf(this.#parent) : 0, core.checkOwned(node)),
+    );
     if (!putStamp(node, this.#stamp)) throw statusError(Status.AlreadyAttached, core);
   }
 
@@ -169,7 +171,7 @@ export class Plan implements Job {
     const { core } = this;
     const { wasm } = core;
     // Users' code has run since anything was looked at.
-    if (this.#parent) core.own(this.#parent);
+    if (this.#parent) core.checkOwned(this.#parent);
     this.#stamp = ++core.stamp;
     if (this.#adopted) for (const node of this.#adopted) this.#checkAdoption(node);
 
@@ -193,49 +195,49 @@ export class Plan implements Job {
    * Builds the values where the goal says, and returns the handle of the one value or new container.
    * It is one function, since the edit may call no other that has not just run. See stack.ts.
    */
-  carryOut(goal: Goal = {}): number {
+  execute(goal: Goal = {}): number {
     const { kind, key, old } = goal;
     const { core } = this;
     const { wasm, input } = core;
     const tokens = this.#tokens;
-    const oldLazies = old && core.lazyIds(idOf(old));
+    const oldLazies = old && core.lazyHandles(handleOf(old));
     const textBytes = this.#check(goal);
-    const parent = old ? 0 : core.admit(this.#parent ? idOf(this.#parent) : 0);
+    const parent = old ? 0 : core.register(this.#parent ? handleOf(this.#parent) : 0);
     const isOneNode = !parent && !kind && this.first === Token.Node;
-    if (old) core.forgetCells();
+    if (old) core.stopInPlaceSets();
     reserveStack();
 
-    if (old && wasm.clear(idOf(old)) === Status.WrongType) wasm.set_null(idOf(old));
+    if (old && wasm.clear(handleOf(old)) === Status.WrongType) wasm.set_null(handleOf(old));
     if (oldLazies) for (const lazy of oldLazies) core.lazyValues.delete(lazy);
     if (key !== undefined) {
       core.draft(Kind.String, key);
       wasm.append_value(parent, Kind.String, 0);
       input.load(tokens);
     }
-    let root = kind ? core.admit(wasm.create(kind, 0, 0)) : 0;
+    let root = kind ? core.register(wasm.create(kind, 0, 0)) : 0;
     let open = root || parent;
     if (this.#deferred) {
       for (const { value, savedIndex, at } of this.#deferred) {
-        const lazy = core.admit(wasm.create(Kind.Lazy, 0, 0));
+        const lazy = core.register(wasm.create(Kind.Lazy, 0, 0));
         core.lazyValues.set(lazy, value);
         new DataView(this.#saved![savedIndex]!.bytes.buffer).setInt32(at + 4, lazy, true);
         if (isOneNode) root = lazy;
       }
     }
     if (isOneNode) {
-      root ||= idOf(this.#adopted![0]!);
+      root ||= handleOf(this.#adopted![0]!);
     } else if (this.#saved) {
       for (const { bytes, size } of this.#saved) {
         core.bytes.set(bytes, input.address);
-        const made = core.admit(wasm.build(input.address, size, bytes.length - size, open));
+        const made = core.register(wasm.build(input.address, size, bytes.length - size, open));
         root ||= made;
-        open = core.admit(wasm.gauge(Gauge.Open));
+        open = core.register(wasm.gauge(Gauge.Open));
       }
     } else {
-      const made = core.admit(wasm.build(input.address, tokens.size, textBytes, open));
+      const made = core.register(wasm.build(input.address, tokens.size, textBytes, open));
       root ||= made;
     }
-    if (old) wasm.replace(idOf(old), root);
+    if (old) wasm.replace(handleOf(old), root);
 
     input.giveBack(tokens);
     core.changes.check();
@@ -248,17 +250,17 @@ function checkMembers(core: Core, items: unknown[]): void {
   const isString: boolean[] = [];
   for (const item of items) {
     if (!(item instanceof NodeBase)) isString.push(typeof item === "string");
-    else if (!isList(item)) isString.push(holdsString(core, core.own(item)));
+    else if (!isList(item)) isString.push(holdsString(core, core.checkOwned(item)));
     else {
-      let id = core.inspect(core.own(item), Field.First);
-      for (; core.admit(id); id = core.inspect(id, Field.Next))
-        isString.push(holdsString(core, id));
+      let handle = core.inspect(core.checkOwned(item), Field.First);
+      for (; core.register(handle); handle = core.inspect(handle, Field.Next))
+        isString.push(holdsString(core, handle));
     }
   }
   if (isString.length % 2 || !isString.every((it, index) => it || index % 2))
     throw statusError(Status.WrongType, core);
 }
 
-export function holdsString(core: Core, id: number): boolean {
-  return core.inspect(id, Field.Kind) <= Kind.String && !core.inspect(id, Field.IsNull);
+export function holdsString(core: Core, handle: number): boolean {
+  return core.inspect(handle, Field.Kind) <= Kind.String && !core.inspect(handle, Field.IsNull);
 }

@@ -60,13 +60,13 @@ function methodsOf(core: Core): Record<keyof Pool, (...parameters: never[]) => u
   const text = (kind: Kind, value: unknown): Node =>
     wrap(core, core.createText(kind, checkString(value)), kind);
   const lazy = (value: unknown): Node => wrap(core, core.createLazy(value), Kind.Lazy);
-  const build = (plan: Plan): Node => nodeAt(core, plan.carryOut());
+  const build = (plan: Plan): Node => nodeAt(core, plan.execute());
 
   function container(kind: Kind, items: unknown[]): Node {
-    const id =
+    const handle =
       appendDirectly(core, kind, 0, items) ||
-      new Plan(core).addItems(kind, items).carryOut({ kind });
-    return wrap(core, id, kind);
+      new Plan(core).addItems(kind, items).execute({ kind });
+    return wrap(core, handle, kind);
   }
 
   return {
@@ -81,14 +81,14 @@ function methodsOf(core: Core): Record<keyof Pool, (...parameters: never[]) => u
       throw wrongType("a record, or keys and values", record, { path: "$" });
     },
     from(value: unknown) {
-      if (value instanceof NodeBase) return nodeAt(core, core.own(value));
+      if (value instanceof NodeBase) return nodeAt(core, core.checkOwned(value));
       return build(new Plan(core).addValue(value, ""));
     },
     integer(value: number | bigint) {
       if (typeof checkInteger(value) === "number") return scalar(Kind.Integer, value as number);
-      const id = core.create(Kind.Integer);
-      core.wasm.set_integer(id, value as bigint, value > 0 ? 1 : 0);
-      return wrap(core, id, Kind.Integer);
+      const handle = core.create(Kind.Integer);
+      core.wasm.set_integer(handle, value as bigint, value > 0 ? 1 : 0);
+      return wrap(core, handle, Kind.Integer);
     },
     float(value: number, format: { decimals?: number } = {}) {
       checkOptions(format, ["decimals"]);

@@ -6,29 +6,29 @@ import { decodeText } from "../wasm/decoder.js";
 import {
   type NodeBase,
   coreOf,
-  idOf,
+  handleOf,
   inspect,
   kindOf,
-  setPlace,
+  allowInPlace,
   targetOf,
 } from "../wasm/node-base.js";
-import { demand, isContainer, isSettable } from "./kinds.js";
+import { requireMethod, isContainer, isSettable } from "./kinds.js";
 
 export function valueOf(node: NodeBase): unknown {
-  const [core, id, type] = [coreOf(node), idOf(node), kindOf(node)];
+  const [core, handle, type] = [coreOf(node), handleOf(node), kindOf(node)];
   if (inspect(node, Field.IsNull)) return null;
   if (isContainer(type)) return undefined;
-  if (type === Kind.Lazy) return core.lazyValues.get(id);
+  if (type === Kind.Lazy) return core.lazyValues.get(handle);
   if (type <= Kind.Raw) {
     const address = inspect(node, Field.TextAddress);
     const json = decodeText(core.bytes.subarray(address, address + inspect(node, Field.TextBytes)));
     return type === Kind.Raw ? json : JSON.parse(`"${json}"`);
   }
-  const value = core.wasm.number_of(id);
+  const value = core.wasm.number_of(handle);
   if (type === Kind.Bool) return value === 1;
   if (type === Kind.Date) return new Date(value).getTime();
   if (type !== Kind.Integer || Number.isSafeInteger(value)) return value;
-  const bits = core.wasm.integer_of(id);
+  const bits = core.wasm.integer_of(handle);
   return value < 0 ? bits : BigInt.asUintN(64, bits);
 }
 
@@ -36,10 +36,10 @@ export function setByCall(given: NodeBase, value: unknown): void {
   const node = targetOf(given);
   const core = coreOf(node);
   let address = 0;
-  setPlace(node, 0, 0);
+  allowInPlace(node, 0, 0);
   if (kindOf(node) === Kind.String && typeof value === "string") {
-    const status = core.setText(idOf(node), value);
-    if (status < 0) core.own(node); // being stale outranks a text that is too long
+    const status = core.setText(handleOf(node), value);
+    if (status < 0) core.checkOwned(node); // being stale outranks a text that is too long
     core.check(status);
   } else {
     address = setOther(node, value);
@@ -47,22 +47,23 @@ export function setByCall(given: NodeBase, value: unknown): void {
   core.changes.check();
   const mustReport = core.overwrites.note(node, value);
   // Nobody need hear of the next value, and a number can be written where the module has told.
-  if ((address || kindOf(node) === Kind.String) && !mustReport) setPlace(node, address, core.epoch);
+  if ((address || kindOf(node) === Kind.String) && !mustReport)
+    allowInPlace(node, address, core.epoch);
 }
 
 /** Returns the address of the node's double, or 0 if it holds none now. */
 function setOther(node: NodeBase, value: unknown): number {
   const [core, type] = [coreOf(node), kindOf(node)];
   const { wasm } = core;
-  demand(node, "set", isSettable(type));
-  const id = core.own(node);
-  if (value === null) return core.check(wasm.set_null(id));
+  requireMethod(node, "set", isSettable(type));
+  const handle = core.checkOwned(node);
+  if (value === null) return core.check(wasm.set_null(handle));
   if (type === Kind.String) checkString(value);
-  if (type === Kind.Bool) return core.check(wasm.set_number(id, checkBoolean(value) ? 1 : 0));
+  if (type === Kind.Bool) return core.check(wasm.set_number(handle, checkBoolean(value) ? 1 : 0));
   if (type === Kind.Integer && typeof checkInteger(value) === "bigint") {
-    return core.check(wasm.set_integer(id, value as bigint, (value as bigint) > 0n ? 1 : 0));
+    return core.check(wasm.set_integer(handle, value as bigint, (value as bigint) > 0n ? 1 : 0));
   }
   return core.check(
-    wasm.set_number(id, type === Kind.Date ? checkTime(value) : checkNumber(value)),
+    wasm.set_number(handle, type === Kind.Date ? checkTime(value) : checkNumber(value)),
   );
 }

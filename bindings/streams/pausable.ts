@@ -9,7 +9,7 @@ import { Closing } from "../values/source.js";
 import { Wrapper, discard } from "../values/wrapper.js";
 import type { Core } from "../wasm/core.js";
 import { WasmDriver } from "../wasm/driver.js";
-import { type NodeBase, coreOf, idOf } from "../wasm/node-base.js";
+import { type NodeBase, coreOf, handleOf } from "../wasm/node-base.js";
 import { Emit } from "../emit/emit.js";
 import { Queue } from "../emit/queue.js";
 
@@ -37,12 +37,12 @@ export function valueDocument(core: Core, value: unknown, format: Format): Docum
 export function treeDocument(root: NodeBase, format: Format, first?: number): Document {
   const core = coreOf(root);
   function start(emit: Emit): void {
-    first ??= WasmDriver.begin(core, idOf(root), format.flags, format.indent);
+    first ??= WasmDriver.begin(core, handleOf(root), format.flags, format.indent);
     if (first === Status.StaleNode) core.check(first);
-    core.changes.outlive(emit, emit.watcher, emit.wake);
+    core.changes.forgetWhenCollected(emit, emit.watcher, emit.wake);
     emit.startTree(root, first, format);
   }
-  return { core, format, value: core.lazyValues.get(core.own(root)), start };
+  return { core, format, value: core.lazyValues.get(core.checkOwned(root)), start };
 }
 
 export class Pausable {
@@ -118,7 +118,7 @@ export class Pausable {
   }
 
   #chunkOf(size: number): Bytes {
-    return this.emit.core.output.of(size);
+    return this.emit.core.output.view(size);
   }
 
   /** Of the output so far, only the whole items of NDJSON are of any use. */
@@ -126,7 +126,7 @@ export class Pausable {
     try {
       if (!(this.#format.flags & Flag.Lines)) return this.#queue.clear();
       if (this.emit.isOver) return; // it failed to start
-      for (let size; (size = this.emit.salvage());) this.#queue.add(this.#chunkOf(size));
+      for (let size; (size = this.emit.flushAfterFailure());) this.#queue.add(this.#chunkOf(size));
       this.#queue.dropLast(this.emit.driver.unfinishedBytes());
     } finally {
       this.failure = { error, closing: this.#close(error) };

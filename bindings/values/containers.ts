@@ -111,7 +111,7 @@ export function readArray(
   depth: number,
 ): void {
   reader.tokens.add(head | Token.OpenArray);
-  if (!length && depth < reader.deepest) return reader.tokens.add(Token.CloseArray);
+  if (!length && depth < reader.recursionLimit) return reader.tokens.add(Token.CloseArray);
   reader.enter(items, depth);
   readItems(reader, items, length, 0, key, depth);
 }
@@ -126,7 +126,7 @@ function readItems(
 ): void {
   const { tokens } = reader;
   const { replacer } = reader.format;
-  for (; reader.mayGoOn(depth); index++) {
+  for (; reader.mayContinue(depth); index++) {
     if (index >= length) return tokens.add(Token.CloseArray);
     const item = items[index];
     if (replacer) readChild(reader, items, index, item, key, depth + 1);
@@ -145,7 +145,7 @@ function pauseItems(
   depth: number,
 ): void {
   const pauses = reader.job.pace?.pauses;
-  reader.later(depth, () => {
+  reader.resumeLater(depth, () => {
     // The items that are gone would be written as nulls, which the array never held.
     const hasPaused = reader.job.pace?.pauses !== pauses;
     if (hasPaused && index < length && Array.isArray(items) && toLength(items.length) < length)
@@ -169,7 +169,7 @@ export function readRecord(
     throw reader.error("WRONG_TYPE", MUST_WAIT, depth);
   if (format.sortKeys) names = sortedNames(names, parent, tokens.keys);
   tokens.add(head | Token.OpenObject);
-  readMembers(reader, record, names, 0, parent.inside, depth);
+  readMembers(reader, record, names, 0, parent.beforeMembers, depth);
 }
 
 /** The one loop over a record. `key` is that of the member before `index`, and predicts the next. */
@@ -183,7 +183,7 @@ function readMembers(
 ): void {
   const { tokens } = reader;
   const { replacer } = reader.format;
-  for (; reader.mayGoOn(depth); index++) {
+  for (; reader.mayContinue(depth); index++) {
     if (index >= names.length) return tokens.add(Token.CloseObject);
     const name = names[index]!;
     const given = record[name];
@@ -195,7 +195,7 @@ function readMembers(
       readChild(reader, record, name, given, key, depth + 1);
     }
   }
-  reader.later(depth, readMembers.bind(null, reader, record, names, index, key, depth));
+  reader.resumeLater(depth, readMembers.bind(null, reader, record, names, index, key, depth));
 }
 
 export function openItems(position: Position, source: Source): void {

@@ -22,7 +22,7 @@ function builtInsOf(date: Date): Methods {
   };
 }
 
-const OURS = /* @__PURE__ */ builtInsOf(Date.prototype);
+const THIS_REALM = /* @__PURE__ */ builtInsOf(Date.prototype);
 /** Those of other realms, by their `toJSON`. */
 const foreign = /* @__PURE__ */ new WeakMap<object, Methods>();
 
@@ -37,7 +37,7 @@ function foreignBuiltIns(value: object, toJson: object): Methods | undefined {
 export function plainTimeOf(value: unknown, toJson: unknown): number | undefined {
   if (typeof toJson !== "function") return undefined;
   const date = value as Date;
-  const methods = toJson === OURS.toJSON ? OURS : foreignBuiltIns(date, toJson);
+  const methods = toJson === THIS_REALM.toJSON ? THIS_REALM : foreignBuiltIns(date, toJson);
   const isPlain =
     methods?.toJSON === toJson &&
     date[Symbol.toPrimitive] === methods.toPrimitive &&
@@ -51,5 +51,5 @@ export function plainTimeOf(value: unknown, toJson: unknown): number | undefined
 }
 
 export function timeOfDate(date: Date): number {
-  return (OURS.valueOf as () => number).call(date);
+  return (THIS_REALM.valueOf as () => number).call(date);
 }

@@ -41,8 +41,8 @@ function lend(source: Source, key: string, value: unknown): boolean {
     // An index past an array's end would raise its length for good.
     const isPastEnd = Array.isArray(container) && +key >= container.length;
     if (isPastEnd || Object.hasOwn(container, key)) return false;
-    source.givesBack ??= givesBack(container);
-    if (!source.givesBack) return false;
+    source.honorsDelete ??= honorsDelete(container);
+    if (!source.honorsDelete) return false;
 
     const isInherited = key in container;
     if (!Reflect.defineProperty(container, key, { value, configurable: true })) return false;
@@ -56,7 +56,7 @@ function lend(source: Source, key: string, value: unknown): boolean {
 }
 
 /** A proxy may ignore a delete. It then keeps this one empty property, and none of the items. */
-function givesBack(container: object): boolean {
+function honorsDelete(container: object): boolean {
   Reflect.defineProperty(container, TRIAL, { configurable: true });
   return Reflect.deleteProperty(container, TRIAL) && !Object.hasOwn(container, TRIAL);
 }

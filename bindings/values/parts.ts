@@ -23,7 +23,7 @@ export const LEAST_ROOM = 64;
 export function writeParts(reader: Reader, depth: number, parts: Parts, after?: () => void): void {
   if (parts.next().done) return after?.();
   reader.tokens.markFull();
-  reader.later(depth, () => writeParts(reader, depth, parts, after));
+  reader.resumeLater(depth, () => writeParts(reader, depth, parts, after));
 }
 
 /** `head` has `Token.More` if the text goes on after this. `prepare` is for raw text. */
@@ -41,7 +41,7 @@ export function* textParts(
     const piece = text.slice(from, end);
     tokens.addPiece(
       head | (end < text.length ? Token.More : 0),
-      prepare?.(piece) ?? mend(position, piece),
+      prepare?.(piece) ?? handleLoneSurrogates(position, piece),
     );
     head = (head & 0xff) | Token.Continued; // only the first piece has the key
     from = end;
@@ -49,7 +49,7 @@ export function* textParts(
 }
 
 /** The option `loneSurrogates`. */
-function mend(position: Position, text: string): string {
+function handleLoneSurrogates(position: Position, text: string): string {
   const { flags } = position.reader.format;
   if (!(flags & Lone.Either) || isWellFormed(text)) return text;
   if (flags & Lone.Refuse) throw position.error("OUT_OF_RANGE", LONE_SURROGATE);

@@ -9,20 +9,20 @@ const [SPACE, QUOTE, BACKSLASH] = [0x20, 0x22, 0x5c];
 export function putRaw(position: Position, json: string): void {
   const { reader, head, depth } = position;
   const { tokens } = reader;
-  let squeezed;
+  let minified;
   try {
-    squeezed = reader.job.core.checkJson(json);
+    minified = reader.job.core.checkJson(json);
   } catch (error) {
-    throw reader.located(error, depth);
+    throw reader.withPath(error, depth);
   }
-  if (!squeezed || squeezed.length > tokens.room)
-    return writeParts(reader, depth, textParts(position, head | Token.Raw, json, squeezer()));
-  tokens.bytes.set(squeezed, tokens.payload);
-  tokens.addPayload(head | Token.Raw, squeezed.length);
+  if (!minified || minified.length > tokens.room)
+    return writeParts(reader, depth, textParts(position, head | Token.Raw, json, minifier()));
+  tokens.bytes.set(minified, tokens.payload);
+  tokens.addPayload(head | Token.Raw, minified.length);
 }
 
 /** Drops the blanks of valid JSON that takes several pieces. The module's grammar cannot wait between them. */
-function squeezer(): (piece: string) => string {
+function minifier(): (piece: string) => string {
   let [isInString, isEscaped] = [false, false];
   return (piece) => {
     let kept = "";

@@ -75,7 +75,7 @@ export class Reader {
   /** The depth of the root that is being read. The value of a lazy node is a root too. */
   base = 0;
   /** A container at this depth gets a frame at once, which bounds the recursion. */
-  deepest = 0;
+  recursionLimit = 0;
   isWaiting = false;
   /** Whether JSON has no text for the whole value. It has then been written as null. */
   isOmitted = false;
@@ -111,7 +111,7 @@ export class Reader {
   }
 
   limitRecursion(depth: number): void {
-    this.deepest = Math.min(depth + RECURSION_LEVELS, this.base + MAX_DEPTH);
+    this.recursionLimit = Math.min(depth + RECURSION_LEVELS, this.base + MAX_DEPTH);
   }
 
   /** Lets go of all that is the user's. */
@@ -159,7 +159,7 @@ export class Reader {
     try {
       this.job.putNode(node, head, depth);
     } catch (error) {
-      throw this.located(error, depth);
+      throw this.withPath(error, depth);
     }
   }
 
@@ -169,7 +169,7 @@ export class Reader {
   }
 
   /** Leaves a frame that only does this, in its own place. */
-  later(depth: number, task: () => void): void {
+  resumeLater(depth: number, task: () => void): void {
     this.push({ step: () => (this.pop(), task()) }, depth);
   }
 
@@ -178,8 +178,8 @@ export class Reader {
   }
 
   /** Whether the container at this depth may read its next child now. */
-  mayGoOn(depth: number): boolean {
-    return this.top <= depth + 1 && depth < this.deepest && !this.tokens.isFull;
+  mayContinue(depth: number): boolean {
+    return this.top <= depth + 1 && depth < this.recursionLimit && !this.tokens.isFull;
   }
 
   /** The error for a fault in the value at this depth. */
@@ -189,7 +189,7 @@ export class Reader {
   }
 
   /** Gives a refusal of the library's own the path. Any other error stays as it is. */
-  located(error: unknown, depth: number): unknown {
+  withPath(error: unknown, depth: number): unknown {
     if (!(error instanceof JemiError)) return error;
     const { code, message, offset } = error;
     return this.error(code, message, depth, offset === undefined ? {} : { offset });

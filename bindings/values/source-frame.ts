@@ -65,7 +65,7 @@ class SourceFrame implements Frame {
       }
       consumer.take(result.value, this.#count++);
       if (tokens.size + unitsOf(tokens.text) >= job.readAhead) tokens.markFull();
-    } while (reader.mayGoOn(depth));
+    } while (reader.mayContinue(depth));
   }
 
   close(reason: unknown, closing: Closing): void {

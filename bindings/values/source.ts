@@ -18,7 +18,7 @@ const FINITE: unknown[] = [Array, Map, Set].map(({ prototype }) => prototype[Sym
 /** It is opened by its first `next`, or by `close`. */
 export class Source {
   /** Whether an item may be lent to the value, once holder.ts has tried. */
-  givesBack: boolean | undefined;
+  honorsDelete: boolean | undefined;
   /** Why it cannot be read, if that is so. */
   refusal: string | undefined;
   #iterator: AnyIterator | undefined;

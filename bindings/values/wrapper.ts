@@ -1,7 +1,7 @@
 // What `raw`, `deferred` and the `as…` calls give, and how a value that is never read is let go.
 
 import { JemiError } from "../errors.js";
-import { NodeBase, coreOf, idOf } from "../wasm/node-base.js";
+import { NodeBase, coreOf, handleOf } from "../wasm/node-base.js";
 import type { Position } from "./reader.js";
 import { ignore, sourceOf } from "./source.js";
 
@@ -46,7 +46,7 @@ export function discard(value: unknown, reason: unknown, prefersAsync: boolean):
   if (isDeferred(value) || typeof value !== "object" || !value) return undefined;
   if (value instanceof Wrapper) return discard(value.source, reason, prefersAsync);
   if (value instanceof NodeBase)
-    return discard(coreOf(value).lazyValues.get(idOf(value)), reason, prefersAsync);
+    return discard(coreOf(value).lazyValues.get(handleOf(value)), reason, prefersAsync);
   const source = sourceOf(value, prefersAsync);
   // Other thenables are left alone, since `then` may be what starts their work.
   if (!source && prefersAsync && value instanceof Promise)

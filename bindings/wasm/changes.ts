@@ -22,7 +22,7 @@ export class Changes {
   }
 
   /** Makes the watcher of an emit that may be abandoned. It is forgotten when `emit` is collected. */
-  outlive(emit: object, watcher: Watcher, wake: (() => void) | undefined): void {
+  forgetWhenCollected(emit: object, watcher: Watcher, wake: (() => void) | undefined): void {
     // workerd has these two classes only from a compatibility date in 2025.
     const hasWeakRefs = typeof WeakRef === "function";
     if (wake) watcher.waker = hasWeakRefs ? new WeakRef(wake) : { deref: (): (() => void) => wake };
@@ -60,16 +60,16 @@ export class Changes {
   checkAll(): void {
     if (!this.#watchers.size) return;
     for (const tree of this.#watchers.keys()) {
-      if (this.#wasm.inspect(tree, Field.Unchanged) !== 1) this.#tell(tree);
+      if (this.#wasm.inspect(tree, Field.Unchanged) !== 1) this.#notify(tree);
     }
   }
 
   #report(change: number): void {
-    if (change > 0) this.#tell(change);
+    if (change > 0) this.#notify(change);
     else if (change < 0) this.checkAll();
   }
 
-  #tell(tree: number): void {
+  #notify(tree: number): void {
     for (const watcher of this.#watchers.get(tree) ?? []) {
       watcher.hasChanged = true;
       // Later, since waking closes sources, and users' code must not run inside an edit.

@@ -16,7 +16,7 @@ import { Changes } from "./changes.js";
 import type { WasmDriver } from "./driver.js";
 import { Input } from "./input.js";
 import { type Wasm, instantiate } from "./instance.js";
-import { type NodeBase, behind, coreOf, idOf, inspect, kill } from "./node-base.js";
+import { type NodeBase, proxyTargetOf, coreOf, handleOf, inspect, kill } from "./node-base.js";
 import { Output } from "./output.js";
 import { OverwriteDetector } from "./overwrites.js";
 import { reserveStack } from "./stack.js";
@@ -45,11 +45,11 @@ export class Core {
   /** The last number that has been stamped on a node. */
   stamp = 0;
   /** Where the last long `toBytes` was gathered. It spares the next the growing, until it is collected. */
-  gathered: WeakRef<{ bytes: Bytes | undefined }> | undefined;
+  gatherBuffer: WeakRef<{ bytes: Bytes | undefined }> | undefined;
   /** The emit whose state is in the module. */
   activeDriver: WasmDriver | undefined;
-  readonly nodeBehind = (proxy: NodeBase): NodeBase =>
-    behind(proxy, this, (id) => this.#seen[id & this.#slotMask]);
+  readonly findProxyTarget = (proxy: NodeBase): NodeBase =>
+    proxyTargetOf(proxy, this, (handle) => this.#seen[handle & this.#slotMask]);
   /** The nodes that have been handed out, by slot. */
   #seen: (NodeBase | undefined)[] = [];
   #highestSlot = 0;
@@ -79,8 +79,8 @@ export class Core {
     return result;
   }
 
-  inspect(id: number, field: Field): number {
-    return this.check(this.wasm.inspect(id, field));
+  inspect(handle: number, field: Field): number {
+    return this.check(this.wasm.inspect(handle, field));
   }
 
   /**
@@ -88,40 +88,43 @@ export class Core {
    * next handle always differs from its last, so the old node is killed
    * before its handle can come round again.
    */
-  admit(id: number): number {
-    this.find(id);
-    return id;
+  register(handle: number): number {
+    this.find(handle);
+    return handle;
   }
 
   /** Admits a handle, and returns its node if that has been handed out. */
-  find(id: number): NodeBase | undefined {
-    const slot = this.check(id) & this.#slotMask;
+  find(handle: number): NodeBase | undefined {
+    const slot = this.check(handle) & this.#slotMask;
     const node = slot <= this.#highestSlot ? this.#seen[slot] : undefined;
-    if (!node || idOf(node) === id) return node;
+    if (!node || handleOf(node) === handle) return node;
     return void kill(node);
   }
 
-  remember<Node extends NodeBase>(node: Node, id: number): Node {
-    const slot = id & this.#slotMask;
+  remember<Node extends NodeBase>(node: Node, handle: number): Node {
+    const slot = handle & this.#slotMask;
     if (slot > this.#highestSlot) this.#highestSlot = slot;
     return (this.#seen[slot] = node);
   }
 
   /** The handle of a live node of this pool. */
-  own(node: NodeBase): number {
+  checkOwned(node: NodeBase): number {
     const advice = "The node is of another pool: emit it there, as in pool.lazy(value)";
     if (coreOf(node) !== this) throw new JemiError("FOREIGN_NODE", advice);
     inspect(node, Field.Kind);
-    return idOf(node);
+    return handleOf(node);
   }
 
   /** The handles of a tree's lazy nodes, in order. */
-  lazyIds(root: number): number[] {
-    const ids = [];
-    for (let id = 0; this.lazyValues.size && (id = this.admit(this.wasm.next_lazy(root, id)));) {
-      ids.push(id);
+  lazyHandles(root: number): number[] {
+    const handles = [];
+    for (
+      let handle = 0;
+      this.lazyValues.size && (handle = this.register(this.wasm.next_lazy(root, handle)));
+    ) {
+      handles.push(handle);
     }
-    return ids;
+    return handles;
   }
 
   /** Hands text to the module, for its next call to take. Returns its size as stored, or a status. */
@@ -144,34 +147,34 @@ export class Core {
 
   /** Makes a detached node, and returns its handle. */
   create(kind: Kind, value = 0, decimals = 0): number {
-    return this.admit(this.wasm.create(kind, value, decimals));
+    return this.register(this.wasm.create(kind, value, decimals));
   }
 
   createText(kind: Kind, text: string): number {
     this.check(this.draft(kind, text));
-    const id = this.wasm.create(kind, 0, 0);
-    if (id === Status.InvalidJson) throw invalidJson(text.length);
-    return this.admit(id);
+    const handle = this.wasm.create(kind, 0, 0);
+    if (handle === Status.InvalidJson) throw invalidJson(text.length);
+    return this.register(handle);
   }
 
   createLazy(value: unknown): number {
-    const id = this.create(Kind.Lazy);
-    this.lazyValues.set(id, value);
-    return id;
+    const handle = this.create(Kind.Lazy);
+    this.lazyValues.set(handle, value);
+    return handle;
   }
 
-  setText(id: number, text: string): number {
-    if (fitsInput(text)) return this.wasm.set_text(id, this.input.write(text));
+  setText(handle: number, text: string): number {
+    if (fitsInput(text)) return this.wasm.set_text(handle, this.input.write(text));
     const size = this.draft(Kind.String, text);
-    return size < 0 ? size : this.wasm.set_string(id);
+    return size < 0 ? size : this.wasm.set_string(handle);
   }
 
   /** Returns the handle of a deep copy. */
-  copy(id: number): number {
-    const originals = this.lazyIds(id);
+  copy(handle: number): number {
+    const originals = this.lazyHandles(handle);
     reserveStack();
-    const copy = this.admit(this.wasm.copy(id));
-    const lazies = originals.length ? this.lazyIds(copy) : originals;
+    const copy = this.register(this.wasm.copy(handle));
+    const lazies = originals.length ? this.lazyHandles(copy) : originals;
     for (let index = 0; index < lazies.length; index++) {
       this.lazyValues.set(lazies[index]!, this.lazyValues.get(originals[index]!));
     }
@@ -179,23 +182,23 @@ export class Core {
   }
 
   /** Frees a node or its children by one of the module's calls. `tree` holds all that goes. */
-  remove(call: "free" | "clear", id: number, tree: number): void {
-    const lazies = this.lazyIds(tree);
-    this.forgetCells();
+  remove(call: "free" | "clear", handle: number, tree: number): void {
+    const lazies = this.lazyHandles(tree);
+    this.stopInPlaceSets();
     reserveStack();
-    const status = this.wasm[call](id);
+    const status = this.wasm[call](handle);
     for (const lazy of lazies) this.lazyValues.delete(lazy);
     this.check(status);
     this.changes.check();
   }
 
   /** Makes the next `set` of each node a call. A node may have been freed, or the call is to be seen. */
-  forgetCells(): void {
+  stopInPlaceSets(): void {
     this.epoch++;
   }
 
   reset(): void {
-    this.forgetCells();
+    this.stopInPlaceSets();
     this.wasm.reset();
     for (let slot = 1; slot <= this.#highestSlot; slot++) {
       const node = this.#seen[slot];
@@ -206,7 +209,7 @@ export class Core {
     this.#highestSlot = 0;
     if (this.lazyValues.size) this.lazyValues.clear();
     this.input.forgetKeys();
-    this.gathered = undefined;
+    this.gatherBuffer = undefined;
     this.changes.checkAll();
   }
 

@@ -63,7 +63,7 @@ export function instantiate(bytes: number, module: object | undefined): [Wasm, A
       "This host has no WebAssembly, as under `node --jitless` or a browser's lockdown mode",
     );
   }
-  const memory = reserve(Math.ceil(bytes / PAGE_BYTES));
+  const memory = createMemory(Math.ceil(bytes / PAGE_BYTES));
   try {
     // The loader's own `exports` wraps each function in one with rest arguments.
     const wasm = { ...load(module, memory).exports } as unknown as Wasm;
@@ -76,7 +76,7 @@ export function instantiate(bytes: number, module: object | undefined): [Wasm, A
   }
 }
 
-function reserve(pages: number): WebAssembly.Memory {
+function createMemory(pages: number): WebAssembly.Memory {
   try {
     return new WebAssembly.Memory({ initial: pages, maximum: pages });
   } catch (cause) {

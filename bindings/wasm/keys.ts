@@ -13,7 +13,7 @@ export class Key {
   /** The key that came next the last time. */
   next: Key = this;
   /** Stands before the first member of this key's value, which is its `next`. */
-  inside: Key = this;
+  beforeMembers: Key = this;
   text = "";
   /** The bits of a token's head that name this key, or 0 if it is not in the table. */
   head = 0;
@@ -34,7 +34,7 @@ export class Keys {
 
   constructor(capacity: number) {
     this.#capacity = capacity;
-    this.unlisted.inside = new Key();
+    this.unlisted.beforeMembers = new Key();
   }
 
   /**
@@ -63,7 +63,7 @@ export class Keys {
 
   clear(): void {
     if (!this.size) return;
-    this.unlisted.next = this.unlisted.inside.next = this.unlisted;
+    this.unlisted.next = this.unlisted.beforeMembers.next = this.unlisted;
     this.#known.clear();
     this.size = this.#misses = 0;
   }
@@ -77,7 +77,7 @@ export class Keys {
     if (end - offset > MAX_KEY_BYTES || end > this.#capacity) return undefined;
 
     const key = new Key();
-    key.inside = new Key();
+    key.beforeMembers = new Key();
     key.text = text;
     key.head = (offset << KEY_OFFSET_SHIFT) | ((end - offset) << KEY_SIZE_SHIFT);
     this.size = end;

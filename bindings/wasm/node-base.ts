@@ -13,7 +13,7 @@ const SERIAL = Symbol("serial");
 
 export class NodeBase {
   readonly #core: Core;
-  #id: number;
+  #handle: number;
   /** The kind it was made with: a key counts as a String. */
   readonly #type: Kind;
   /** Where in the core's `doubles` its number lies. */
@@ -23,22 +23,22 @@ export class NodeBase {
   /** The last pass over some items that met this node, by which one that comes twice is known. */
   #stamp = 0;
   // A proxy has no private fields, but passes functions and numbers on. These lead to its target.
-  readonly [FIND]: Core["nodeBehind"];
+  readonly [FIND]: Core["findProxyTarget"];
   readonly [HANDLE]: number;
   readonly [SERIAL]: number;
 
-  constructor(core: Core, id: number, type: Kind) {
+  constructor(core: Core, handle: number, type: Kind) {
     this.#core = core;
-    this.#id = this[HANDLE] = id;
+    this.#handle = this[HANDLE] = handle;
     this.#type = type;
-    this[FIND] = core.nodeBehind;
+    this[FIND] = core.findProxyTarget;
     this[SERIAL] = ++core.stamp;
   }
 
   // These take a node or its proxy.
   static targetOf = (node: NodeBase): NodeBase => (isTarget(node) ? node : node[FIND](node));
   static coreOf = (node: NodeBase): Core => targetOf(node).#core;
-  static idOf = (node: NodeBase): number => targetOf(node).#id;
+  static handleOf = (node: NodeBase): number => targetOf(node).#handle;
   static kindOf = (node: NodeBase): Kind => targetOf(node).#type;
 
   /** Returns false if the node has this stamp already. */
@@ -48,27 +48,27 @@ export class NodeBase {
   };
 
   // These take no proxy. The engine inlines functions as tiny as these however many there are.
-  static isTarget = (node: object): boolean => #id in node;
+  static isTarget = (node: object): boolean => #handle in node;
   static isInPlace = (node: NodeBase): boolean => node.#epoch === node.#core.epoch;
   static writeInPlace = (node: NodeBase, value: number): unknown =>
     (node.#core.doubles[node.#cell] = value);
-  static kill = (node: NodeBase): unknown => (node.#id = DEAD);
+  static kill = (node: NodeBase): unknown => (node.#handle = DEAD);
 
   /** Lets the node be set in place while the core has this epoch. */
-  static setPlace = (node: NodeBase, address: number, epoch: number): void => {
+  static allowInPlace = (node: NodeBase, address: number, epoch: number): void => {
     node.#cell = address >> 3;
     node.#epoch = epoch;
   };
 }
 
-export const { targetOf, coreOf, idOf, kindOf, putStamp } = NodeBase;
-export const { isTarget, isInPlace, writeInPlace, kill, setPlace } = NodeBase;
+export const { targetOf, coreOf, handleOf, kindOf, putStamp } = NodeBase;
+export const { isTarget, isInPlace, writeInPlace, kill, allowInPlace } = NodeBase;
 
 /** The target of a proxy, if that is still among the live nodes that `find` knows. Else a stale node. */
-export function behind(
+export function proxyTargetOf(
   proxy: NodeBase,
   core: Core,
-  find: (id: number) => NodeBase | undefined,
+  find: (handle: number) => NodeBase | undefined,
 ): NodeBase {
   const node = find(proxy[HANDLE]);
   return node?.[SERIAL] === proxy[SERIAL] ? node : new NodeBase(core, DEAD, Kind.Null);
@@ -76,7 +76,7 @@ export function behind(
 
 /** Throws if the node is stale. */
 export function inspect(node: NodeBase, field: Field): number {
-  return coreOf(node).inspect(idOf(node), field);
+  return coreOf(node).inspect(handleOf(node), field);
 }
 
 export function isList(value: unknown): boolean {
@@ -84,5 +84,5 @@ export function isList(value: unknown): boolean {
 }
 
 export function isLive(node: NodeBase): boolean {
-  return coreOf(node).wasm.inspect(idOf(node), Field.Kind) > 0;
+  return coreOf(node).wasm.inspect(handleOf(node), Field.Kind) > 0;
 }

@@ -20,7 +20,7 @@ export class Output {
   }
 
   /** The first `size` bytes of the output. */
-  of(size: number): Bytes {
+  view(size: number): Bytes {
     if (size < SMALL_SIZES) return (this.#small[size] ??= this.#make(size));
     let view = this.#large.get(size);
     if (!view) {
@@ -35,7 +35,7 @@ export class Output {
     const looseBits = size < SMALL_SIZES ? 0 : 32 - Math.clz32(size) - SIZE_BITS;
     const rounded = (size >> looseBits) << looseBits;
     // A subclass's own `set` would be handed a view of the pool.
-    if (rounded) Uint8Array.prototype.set.call(target, this.of(rounded), offset);
+    if (rounded) Uint8Array.prototype.set.call(target, this.view(rounded), offset);
     for (let i = rounded; i < size; i++) target[offset + i] = this.#bytes[OUTPUT + i]!;
   }
 
