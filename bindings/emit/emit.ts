@@ -216,7 +216,7 @@ export class Emit implements Job {
       if (this.#stage !== Stage.Reading) break; // a tree has filled a chunk, or a source has closed us
       if (reader.isWaiting) return 0;
       this.#send(0, 0, this.isEager || !reader.top);
-      if (this.#stage === Stage.Reading && this.pace?.isFull) return 0;
+      if (this.#stage === Stage.Reading && this.pace?.shouldPause) return 0;
     }
     if (this.isOver) return 0;
     const size = this.#takeChunk();

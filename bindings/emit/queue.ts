@@ -1,11 +1,12 @@
 // The one place where finished output waits for its consumer. values/pace.ts has the bound on it.
 
 import type { Bytes } from "../types/output.js";
-import { Pace } from "../values/pace.js";
+import type { Backlog } from "../values/pace.js";
 
 const NOTHING: Bytes = new Uint8Array();
 
-export class Queue extends Pace {
+export class Queue implements Backlog {
+  added = 0;
   #bytes = NOTHING;
   #start = 0;
   #end = 0;

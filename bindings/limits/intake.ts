@@ -61,7 +61,7 @@ export class Intake {
           reader.pop();
           return tokens.add(Token.CloseArray);
         }
-        if (job.pace!.isFull) return tokens.markFull();
+        if (job.pace!.shouldPause) return tokens.markFull();
       }
       const result = this.#next(reader);
       if (reader.isWaiting) return;

@@ -226,13 +226,11 @@ export class Packer {
 
 /** Pauses an emit by the packer's rule. The packer takes each chunk at once, so no output ever waits here. */
 class PackerPace extends Pace {
-  readonly isEmpty = true;
-
   constructor(readonly mustPause: () => boolean) {
-    super();
+    super({ isEmpty: true, added: 0 });
   }
 
-  override get isFull(): boolean {
+  override get shouldPause(): boolean {
     return this.mustPause();
   }
 }

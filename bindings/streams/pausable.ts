@@ -5,6 +5,7 @@ import { Flag, Status } from "../../assembly/abi.js";
 import type { Bytes } from "../types/output.js";
 import type { Format } from "../values/format.js";
 import { checkWritable } from "../values/json-rules.js";
+import { Pace } from "../values/pace.js";
 import { Closing } from "../values/source.js";
 import { Wrapper, discard } from "../values/wrapper.js";
 import type { Core } from "../wasm/core.js";
@@ -47,6 +48,7 @@ export function treeDocument(root: NodeBase, format: Format, first?: number): Do
 
 export class Pausable {
   readonly #queue = new Queue();
+  readonly #pace = new Pace(this.#queue);
   readonly emit: Emit;
   readonly #format: Format;
   #unstarted: Document | undefined;
@@ -55,7 +57,7 @@ export class Pausable {
 
   /** With `wake` it can wait. That is called when a source has answered, or a tree has changed. */
   constructor(document: Document, wake?: () => void) {
-    this.emit = new Emit(document.core, this.#queue, wake);
+    this.emit = new Emit(document.core, this.#pace, wake);
     this.#format = document.format;
     this.#unstarted = document;
   }
@@ -74,8 +76,8 @@ export class Pausable {
   /** The next chunk, valid until the pool's next call. There is none at the end, or while waiting. */
   next(): Bytes | undefined {
     const queue = this.#queue;
-    for (let chunk; !queue.isFull && (chunk = this.#write()); queue.add(chunk)) {
-      if (queue.isEmpty && queue.mayPause) return chunk;
+    for (let chunk; !this.#pace.shouldPause && (chunk = this.#write()); queue.add(chunk)) {
+      if (queue.isEmpty && this.#pace.mayPause) return chunk;
     }
     return queue.take(this.emit.core.bufferBytes);
   }
@@ -84,7 +86,7 @@ export class Pausable {
   advance(): void {
     for (let chunk; (chunk = this.#write());) {
       this.#queue.add(chunk);
-      if (this.#queue.isFull) return;
+      if (this.#pace.shouldPause) return;
     }
   }
 
@@ -106,7 +108,7 @@ export class Pausable {
 
   #write(): Bytes | undefined {
     if (this.emit.isReading) return undefined; // a source has pulled its own stream
-    this.#queue.pauses++;
+    this.#pace.pauses++;
     try {
       this.#unstarted?.start(this.emit);
       this.#unstarted = undefined;

@@ -14,27 +14,34 @@ interface Level {
   readonly outer: Level | undefined;
 }
 
-export abstract class Pace {
+/** The finished output that the consumer has yet to take. */
+export interface Backlog {
+  readonly isEmpty: boolean;
+  /** How many bytes have ever been added. `heldUntil` counts in the same way. */
+  readonly added: number;
+}
+
+export class Pace {
   /** Moves on whenever other code may have run. */
   pauses = 0;
-  /** How many bytes have ever had to wait. `heldUntil` counts in the same way. */
-  protected added = 0;
+  readonly #backlog: Backlog;
   #level: Level = { isInResult: false, heldUntil: 0, outer: undefined };
 
-  /** Whether no output waits for the consumer. */
-  abstract get isEmpty(): boolean;
+  constructor(backlog: Backlog) {
+    this.#backlog = backlog;
+  }
 
   get isInResult(): boolean {
     return this.#level.isInResult;
   }
 
   get mayPause(): boolean {
-    return !this.isInResult && this.added >= this.#level.heldUntil;
+    return !this.isInResult && this.#backlog.added >= this.#level.heldUntil;
   }
 
   /** Whether it should pause now, so that no source is to be asked for more. */
-  get isFull(): boolean {
-    return !this.isEmpty && this.mayPause;
+  get shouldPause(): boolean {
+    return !this.#backlog.isEmpty && this.mayPause;
   }
 
   enterSource(): void {
@@ -43,7 +50,7 @@ export abstract class Pace {
 
   enterResult(): void {
     this.#level.isInResult = true;
-    this.#level.heldUntil = this.added + MOST_HELD_BYTES;
+    this.#level.heldUntil = this.#backlog.added + MOST_HELD_BYTES;
   }
 
   /** The innermost source is between two items. */

@@ -47,7 +47,7 @@ class SourceFrame implements Frame {
       job.pace?.endItem();
       reader.hasAsyncItem ||= source.isAsync && this.#count > 0;
       // What has arrived is read at once, but nothing more is asked for.
-      if (job.pace?.isFull && !this.#isBusy) return tokens.markFull();
+      if (job.pace?.shouldPause && !this.#isBusy) return tokens.markFull();
       let result;
       try {
         if (source.isAsync && !this.#isBusy) return this.#ask();
