@@ -119,7 +119,7 @@ export class Emit implements Job {
    * while a source is awaited, when the queue is full, and for an eager batch that gave nothing.
    */
   write(): number {
-    if (this.#stage < Stage.Written) return this.#writeOn();
+    if (this.#stage !== Stage.Written && this.#stage !== Stage.Over) return this.#writeOn();
     const size = this.isOver ? 0 : this.#answer;
     this.#stage = Stage.Over;
     return size;

@@ -21,6 +21,17 @@ const NAMES: Record<Kind, string> = {
   [Kind.Date]: "date",
 };
 
+// The tests below compare by range, which relies on the order of `Kind`; see assembly/abi.ts.
+
+/** Whether a node is a string, as a value or as a key. */
+export function isString(kind: Kind): boolean {
+  return kind <= Kind.String;
+}
+
+export function hasText(kind: Kind): boolean {
+  return kind <= Kind.Raw;
+}
+
 export function isContainer(kind: Kind): boolean {
   return kind >= Kind.Array && kind <= Kind.List;
 }

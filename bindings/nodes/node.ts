@@ -24,7 +24,7 @@ import {
 import { statusError } from "../wasm/statuses.js";
 import { childrenOf } from "./children.js";
 import { appendDirectly } from "./direct.js";
-import { requireMethod, isContainer, nameOf } from "./kinds.js";
+import { requireMethod, isContainer, isString, nameOf } from "./kinds.js";
 import { preview, toNative } from "./inspection.js";
 import { Plan } from "./plan.js";
 import { setByCall, valueOf } from "./scalars.js";
@@ -38,7 +38,7 @@ export function nodeAt(core: Core, handle: number): Node {
 
 /** For a node that has just been made, and so has not been handed out. */
 export function wrap(core: Core, handle: number, kind: Kind): Node {
-  if (kind <= Kind.String) return core.remember(new StringNode(core, handle, Kind.String), handle);
+  if (isString(kind)) return core.remember(new StringNode(core, handle, Kind.String), handle);
   if (kind === Kind.Integer) return core.remember(new IntegerNode(core, handle, kind), handle);
   return core.remember(
     kind === Kind.Bool ? new BoolNode(core, handle, kind) : new Node(core, handle, kind),

@@ -20,6 +20,7 @@ import type { Core } from "../wasm/core.js";
 import { NodeBase, handleOf, inspect, isList, putStamp } from "../wasm/node-base.js";
 import { reserveStack } from "../wasm/stack.js";
 import { statusError } from "../wasm/statuses.js";
+import { isString } from "./kinds.js";
 
 /** A batch as it lay in the module: `size` bytes of tokens, and then their text. */
 interface SavedTokens {
@@ -247,20 +248,20 @@ export class Plan implements Job {
 
 /** With lists spliced in, an object's items must alternate string and value. */
 function checkMembers(core: Core, items: unknown[]): void {
-  const isString: boolean[] = [];
+  const areStrings: boolean[] = [];
   for (const item of items) {
-    if (!(item instanceof NodeBase)) isString.push(typeof item === "string");
-    else if (!isList(item)) isString.push(holdsString(core, core.checkOwned(item)));
+    if (!(item instanceof NodeBase)) areStrings.push(typeof item === "string");
+    else if (!isList(item)) areStrings.push(holdsString(core, core.checkOwned(item)));
     else {
       let handle = core.inspect(core.checkOwned(item), Field.First);
       for (; core.register(handle); handle = core.inspect(handle, Field.Next))
-        isString.push(holdsString(core, handle));
+        areStrings.push(holdsString(core, handle));
     }
   }
-  if (isString.length % 2 || !isString.every((it, index) => it || index % 2))
+  if (areStrings.length % 2 || !areStrings.every((it, index) => it || index % 2))
     throw statusError(Status.WrongType, core);
 }
 
 export function holdsString(core: Core, handle: number): boolean {
-  return core.inspect(handle, Field.Kind) <= Kind.String && !core.inspect(handle, Field.IsNull);
+  return isString(core.inspect(handle, Field.Kind)) && !core.inspect(handle, Field.IsNull);
 }

@@ -12,14 +12,14 @@ import {
   allowInPlace,
   targetOf,
 } from "../wasm/node-base.js";
-import { requireMethod, isContainer, isSettable } from "./kinds.js";
+import { requireMethod, hasText, isContainer, isSettable } from "./kinds.js";
 
 export function valueOf(node: NodeBase): unknown {
   const [core, handle, type] = [coreOf(node), handleOf(node), kindOf(node)];
   if (inspect(node, Field.IsNull)) return null;
   if (isContainer(type)) return undefined;
   if (type === Kind.Lazy) return core.lazyValues.get(handle);
-  if (type <= Kind.Raw) {
+  if (hasText(type)) {
     const address = inspect(node, Field.TextAddress);
     const json = decodeText(core.bytes.subarray(address, address + inspect(node, Field.TextBytes)));
     return type === Kind.Raw ? json : JSON.parse(`"${json}"`);

@@ -61,6 +61,7 @@ export function* numberParts(position: Position, items: TypedArray): Parts {
   const { reader, depth } = position;
   const { tokens } = reader;
   const type = tokenFor(typedArrayClass(items));
+  const isBigInts = type === Token.Signed || type === Token.Unsigned;
   const length = countOf(items);
   let from = 0;
   tokens.add(position.head | Token.OpenArray);
@@ -69,11 +70,10 @@ export function* numberParts(position: Position, items: TypedArray): Parts {
     if (!stillHolds(items, length)) throw position.error("WRONG_TYPE", DETACHED);
     const count = Math.min(length - from, tokens.room >> 3);
     const block = viewOf(items, from, count);
-    if (type >= Token.Signed) tokens.bigints.set(block as BigInt64Array, tokens.payload >> 3);
+    if (isBigInts) tokens.bigints.set(block as BigInt64Array, tokens.payload >> 3);
     else tokens.doubles.set(block as Float64Array, tokens.payload >> 3);
 
-    const bad =
-      reader.format.flags & Flag.Finite && type < Token.Signed ? firstNonFinite(block) : -1;
+    const bad = reader.format.flags & Flag.Finite && !isBigInts ? firstNonFinite(block) : -1;
     if (count) tokens.addPayload(type, 8 * (bad < 0 ? count : bad));
     if (bad >= 0) {
       reader.trail.note(from + bad, depth + 1);
