@@ -10,20 +10,20 @@ import { append, checkAdoption, clear, replace, substitute } from "../tree/edit"
 import { link } from "../tree/links";
 import { countNodes, countTextBytes } from "../tree/read";
 import { setNull } from "../tree/values";
-import { live, note, status } from "./status";
+import { liveNode, recordStatus, status } from "./status";
 import { draftString } from "./text";
 
 export function appendNode(container: i32, item: Node): void {
-  attach(live(container), item);
+  attach(liveNode(container), item);
 }
 
 /** Appends a key and a value, or neither. Lists may bring them, if they bring one member in all. */
 export function addMember(object: i32, key: Node, value: Node): void {
-  const parent = live(object);
+  const parent = liveNode(object);
   if (parent) {
-    if (countItems(key) + countItems(value) != 2 || parent.size & 1) note(Status.WrongType);
-    else if (key == value) note(Status.AlreadyAttached);
-    else if (!isNew(value)) note(checkAdoption(parent, value));
+    if (countItems(key) + countItems(value) != 2 || parent.size & 1) recordStatus(Status.WrongType);
+    else if (key == value) recordStatus(Status.AlreadyAttached);
+    else if (!isNew(value)) recordStatus(checkAdoption(parent, value));
   }
   attach(parent, key);
   attach(parent, value);
@@ -31,39 +31,39 @@ export function addMember(object: i32, key: Node, value: Node): void {
 
 /** Replaces a member's value. `old` is a handle, since a `toNode` may have freed that node. */
 export function replaceValue(old: i32, value: Node): void {
-  const node = live(old);
+  const node = liveNode(old);
   if (value && isNew(value)) {
     if (node) substitute(node, value);
     else drop(value);
   } else if (node) {
-    note(replace(node, value));
+    recordStatus(replace(node, value));
   }
 }
 
 /** Empties a value, so that the plain one to replace it can use its room; but only if that is enough. */
 export function makeRoom(old: Node, text: string | null): void {
-  const size = text === null ? 0 : note(draftString(Kind.String, text));
-  if (!hasNodes(2 - countNodes(old))) note(Status.PoolFull);
-  if (!status && !hasBytes(size, countTextBytes(old))) note(Status.StringsFull);
+  const size = text === null ? 0 : recordStatus(draftString(Kind.String, text));
+  if (!hasNodes(2 - countNodes(old))) recordStatus(Status.PoolFull);
+  if (!status && !hasBytes(size, countTextBytes(old))) recordStatus(Status.StringsFull);
   if (!status && clear(old)) setNull(old);
 }
 
 /** Either node may be none if the status is set. */
 function attach(parent: Node, item: Node): void {
   if (item && isNew(item)) {
-    if (!status && !accepts(parent, item)) note(Status.WrongType);
+    if (!status && !accepts(parent, item)) recordStatus(Status.WrongType);
     if (status) drop(item);
     else if (ASC_SHRINK_LEVEL) link(parent, item);
     else inline.always(link(parent, item)); // a tenth quicker, for 150 bytes
   } else if (!status) {
-    note(append(parent, item));
+    recordStatus(append(parent, item));
   }
 }
 
 
 @inline
 function isNew(node: Node): bool {
-  return !node.has(Mark.Named);
+  return !node.has(Mark.HasHandle);
 }
 
 

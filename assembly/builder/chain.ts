@@ -6,18 +6,18 @@ import { resolve } from "../pool/slots";
 import { clear, copy } from "../tree/edit";
 import { setNull } from "../tree/values";
 import { track } from "./rollback";
-import { live, note, status } from "./status";
+import { liveNode, recordStatus, status } from "./status";
 
 
 @inline
 export function nodeOf<T>(self: T): Node {
-  return live(changetype<i32>(self));
+  return liveNode(changetype<i32>(self));
 }
 
 /** A deep, independent and detached copy. */
 export function copyOf<T>(self: T): T {
   const node = nodeOf(self);
-  const handle = node ? note(copy(node)) : status;
+  const handle = node ? recordStatus(copy(node)) : status;
   if (!status) track(resolve(handle));
   return changetype<T>(handle);
 }
@@ -25,13 +25,13 @@ export function copyOf<T>(self: T): T {
 /** Makes a scalar print as `null` until its next `set`. */
 export function nulled<T>(self: T): T {
   const node = nodeOf(self);
-  if (node) note(setNull(node));
+  if (node) recordStatus(setNull(node));
   return self;
 }
 
 /** Frees every child. */
 export function cleared<T>(self: T): T {
   const node = nodeOf(self);
-  if (node) note(clear(node));
+  if (node) recordStatus(clear(node));
   return self;
 }

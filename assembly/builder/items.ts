@@ -8,7 +8,7 @@ import { handOut, newNode, newPlain } from "./make";
 import { JemiNode } from "./nodes";
 import { copyOwn } from "./own-values";
 import { beginCall, endCall } from "./rollback";
-import { live, status } from "./status";
+import { liveNode, status } from "./status";
 
 export function appendItem<T>(container: i32, item: T): void {
   const checkpoint = isOwn<T>() ? beginCall() : 0;
@@ -22,7 +22,7 @@ export function addItems<K, V>(object: i32, key: K, value: V): void {
     // The key waits under a handle, since the value's `toNode` may free any node.
     const keyHandle = handleFor(key);
     const valueNode = nodeFor(value);
-    addMember(object, live(keyHandle), valueNode);
+    addMember(object, liveNode(keyHandle), valueNode);
     endCall(checkpoint);
   } else if (isPlain<K>()) {
     addMember(object, nodeFor(key), nodeFor(value));
@@ -34,7 +34,7 @@ export function addItems<K, V>(object: i32, key: K, value: V): void {
 }
 
 export function replaceItem<T>(old: i32, item: T): void {
-  if (isPlain<T>()) makeRoom(live(old), isString<T>() ? changetype<string | null>(item) : null);
+  if (isPlain<T>()) makeRoom(liveNode(old), isString<T>() ? changetype<string | null>(item) : null);
   const checkpoint = isOwn<T>() ? beginCall() : 0;
   replaceValue(old, nodeFor(item));
   if (isOwn<T>()) endCall(checkpoint);
@@ -55,7 +55,7 @@ export function nodeFor<T>(item: T): Node {
     return newPlain(item);
   } else {
     if (isNullable<T>() && !changetype<usize>(item)) return newNode(Kind.Null);
-    if (changetype<nonnull<T>>(item) instanceof JemiNode) return live(changetype<i32>(item));
+    if (changetype<nonnull<T>>(item) instanceof JemiNode) return liveNode(changetype<i32>(item));
     else return copyOwn(changetype<nonnull<T>>(item));
   }
 }

@@ -9,18 +9,18 @@ import { allocate, handleOf, hasNodes } from "../pool/slots";
 import { keepText } from "../pool/strings";
 import { takeDraft } from "../tree/values";
 import { track } from "./rollback";
-import { note, status } from "./status";
+import { recordStatus, status } from "./status";
 import { draftString } from "./text";
 
 /** The handle that the program gets for a node, or the status if there is no node. */
 export function handOut(node: Node): i32 {
   if (!node) return status;
-  if (!node.has(Mark.Named)) track(node);
+  if (!node.has(Mark.HasHandle)) track(node);
   return handleOf(node);
 }
 
 export function newNode(kind: Kind, bits: i64 = 0, format: i32 = 0): Node {
-  if (!hasNodes(1)) note(Status.PoolFull);
+  if (!hasNodes(1)) recordStatus(Status.PoolFull);
   if (status) return NONE;
   const node = allocate(kind, format);
   node.bits = bits;
@@ -44,7 +44,7 @@ export function newPlain<T>(value: T): Node {
 
 export function newFloat(kind: Kind, value: f64, decimals: i32 = 0): Node {
   useFloats();
-  if (<u32>decimals > <u32>MAX_DECIMALS) note(Status.OutOfRange);
+  if (<u32>decimals > <u32>MAX_DECIMALS) recordStatus(Status.OutOfRange);
   return newNode(kind, reinterpret<i64>(value), decimals);
 }
 
@@ -60,13 +60,13 @@ export function newDate(time: i64): Node {
 }
 
 export function newText(kind: Kind, text: string): Node {
-  if (!status) note(draftString(kind, text));
+  if (!status) recordStatus(draftString(kind, text));
   return newFromDraft(kind);
 }
 
 /** For the text that has just been drafted. */
 export function newFromDraft(kind: Kind): Node {
-  if (!status) note(takeDraft(kind, 0));
+  if (!status) recordStatus(takeDraft(kind, 0));
   const node = newNode(kind);
   if (node) keepText(node, draftBytes);
   return node;

@@ -11,7 +11,7 @@ import { Chunks, drainInto, drainTo, openChunks } from "./chunks";
 import { addressOf, byteLengthOf, drainToString, stringOf } from "./managed";
 import { cleared, copyOf, nodeOf, nulled } from "./chain";
 import { addItems, appendItem, replaceItem } from "./items";
-import { live, note, status } from "./status";
+import { liveNode, recordStatus, status } from "./status";
 import { draftString, draftUtf8, readString } from "./text";
 
 /** Any node. The output methods take `Flag`s and an indent, and return a size or a `Status`. */
@@ -118,7 +118,7 @@ export class AnyNode extends JemiNode {
   }
 
   private narrow<T>(least: Kind, most: Kind): T {
-    if (this.kind < least || this.kind > most) note(Status.WrongType);
+    if (this.kind < least || this.kind > most) recordStatus(Status.WrongType);
     return changetype<T>(this);
   }
 }
@@ -141,8 +141,8 @@ export class FloatNode extends JemiNode {
   }
 
   set(value: f64): FloatNode {
-    const node = inline.always(live(changetype<i32>(this)));
-    if (node) note(setFloat(node, value));
+    const node = inline.always(liveNode(changetype<i32>(this)));
+    if (node) recordStatus(setFloat(node, value));
     return this;
   }
 }
@@ -167,7 +167,7 @@ export class IntegerNode extends JemiNode {
   set<T>(value: T): IntegerNode {
     if (!isInteger<T>()) ERROR("An integer node takes an integer type");
     const node = nodeOf(this);
-    if (node) note(setInteger(node, <i64>value, !isSigned<T>()));
+    if (node) recordStatus(setInteger(node, <i64>value, !isSigned<T>()));
     return this;
   }
 }
@@ -191,7 +191,7 @@ export class DateNode extends JemiNode {
 
   set(time: i64): DateNode {
     const node = nodeOf(this);
-    if (node) note(setInteger(node, time, false));
+    if (node) recordStatus(setInteger(node, time, false));
     return this;
   }
 }
@@ -214,7 +214,7 @@ export class BoolNode extends JemiNode {
 
   set(value: bool): BoolNode {
     const node = nodeOf(this);
-    if (node) note(setNumber(node, <f64>value));
+    if (node) recordStatus(setNumber(node, <f64>value));
     return this;
   }
 }
@@ -239,13 +239,13 @@ export class StringNode extends JemiNode {
   set(text: string | null): StringNode {
     if (text === null) return nulled(this);
     const node = nodeOf(this);
-    if (node && note(draftString(Kind.String, text)) >= 0) note(setString(node));
+    if (node && recordStatus(draftString(Kind.String, text)) >= 0) recordStatus(setString(node));
     return this;
   }
 
   setUtf8(address: usize, size: usize): StringNode {
     const node = nodeOf(this);
-    if (node && note(draftUtf8(address, size)) >= 0) note(setString(node));
+    if (node && recordStatus(draftUtf8(address, size)) >= 0) recordStatus(setString(node));
     return this;
   }
 
@@ -335,5 +335,5 @@ export class ObjectNode extends Container {
 }
 
 function found(result: i32): AnyNode | null {
-  return changetype<AnyNode | null>(max(note(result), 0));
+  return changetype<AnyNode | null>(max(recordStatus(result), 0));
 }

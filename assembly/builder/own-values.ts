@@ -11,7 +11,7 @@ import { addMember, appendNode } from "./attach";
 import { copyOf } from "./chain";
 import { isOwn, nodeFor } from "./items";
 import { handOut, newDate, newFromDraft, newInteger, newNode, newPlain } from "./make";
-import { live, note, status } from "./status";
+import { liveNode, recordStatus, status } from "./status";
 import { MapEntry, SetEntry, countEntries, entriesOf, entryAt, keepsPlaces } from "./tables";
 import { PIECE } from "./text";
 
@@ -28,7 +28,7 @@ export function forgetDepth(): void {
 }
 
 export function copyOwn<T>(value: T): Node {
-  if (depth == MAX_DEPTH) note(Status.TooDeep);
+  if (depth == MAX_DEPTH) recordStatus(Status.TooDeep);
   if (status) return NONE;
   const outerDepth = depth++;
   const node = copyByType(value);
@@ -38,7 +38,7 @@ export function copyOwn<T>(value: T): Node {
 
 function copyByType<T>(value: T): Node {
   if (isDefined(value.toNode)) {
-    return partFor(value.toNode());
+    return innerNodeFor(value.toNode());
   } else if (value instanceof Map) {
     return copyTable<T, MapEntry<indexof<T>, valueof<T>>>(value, Kind.Object);
   } else if (value instanceof Set) {
@@ -57,18 +57,18 @@ function copyArray<T>(items: T): Node {
   const array = handOut(newNode(Kind.Array));
   for (let i = 0; i < items.length && !status; i++) {
     if (isArray<T>() && isOwn<valueof<T>>()) appendGuarded(array, items, i);
-    else appendNode(array, partFor(items[i]));
+    else appendNode(array, innerNodeFor(items[i]));
   }
-  return live(array);
+  return liveNode(array);
 }
 
 /** Appends an item, and fails if its `toNode` has removed or moved the items that follow. */
 function appendGuarded<T>(array: i32, items: T, index: i32): void {
   const length = items.length;
   const next = index + 1 < length ? addressAt(items, index + 1) : 0;
-  appendNode(array, partFor(items[index]));
+  appendNode(array, innerNodeFor(items[index]));
   if (index + 1 < length && (items.length < length || addressAt(items, index + 1) != next))
-    note(Status.DocumentChanged);
+    recordStatus(Status.DocumentChanged);
 }
 
 function addressAt<T>(items: T, index: i32): usize {
@@ -84,17 +84,17 @@ function copyTable<T, Entry>(table: T, kind: Kind): Node {
     const count = countEntries(table);
     const entry = entryAt<T, Entry>(entries, i);
     if (!entry) {
-      if (--deletedBefore < 0) note(Status.DocumentChanged);
+      if (--deletedBefore < 0) recordStatus(Status.DocumentChanged);
     } else if (isDefined(entry.value)) {
       const key = handOut(newKey(entry.key));
-      const value = partFor(entry.value);
-      addMember(container, live(key), value);
+      const value = innerNodeFor(entry.value);
+      addMember(container, liveNode(key), value);
     } else {
-      appendNode(container, partFor(entry.key));
+      appendNode(container, innerNodeFor(entry.key));
     }
-    if (!keepsPlaces<T, Entry>(table, entries, count)) note(Status.DocumentChanged);
+    if (!keepsPlaces<T, Entry>(table, entries, count)) recordStatus(Status.DocumentChanged);
   }
-  return live(container);
+  return liveNode(container);
 }
 
 function newKey<K>(key: K): Node {
@@ -102,7 +102,7 @@ function newKey<K>(key: K): Node {
     return newPlain(key);
   } else if (isInteger<K>() && !isBoolean<K>()) {
     const end = writeBigint(PIECE, <i64>key, !isSigned<K>(), false);
-    note(draft(Kind.String, PIECE, end - PIECE, false));
+    recordStatus(draft(Kind.String, PIECE, end - PIECE, false));
     return newFromDraft(Kind.String);
   } else {
     return ERROR("A Map's keys must be strings or integers");
@@ -110,13 +110,13 @@ function newKey<K>(key: K): Node {
 }
 
 /** `nodeFor`, for an item inside a value. There a `usize` is always a number. */
-function partFor<T>(item: T): Node {
+function innerNodeFor<T>(item: T): Node {
   if (isInteger<T>() && !isBoolean<T>()) {
     return newInteger(item);
   } else {
     // Splicing would use up a list of the program's, which no later failure could undo.
     const node = nodeFor(item);
     const isOlderList = node != NONE && node.isList && !isPending(node);
-    return isOlderList ? live(copyOf(handleOf(node))) : node;
+    return isOlderList ? liveNode(copyOf(handleOf(node))) : node;
   }
 }

@@ -31,7 +31,7 @@ import { forgetDepth } from "./own-values";
 import { forgetCalls } from "./rollback";
 import { forgetSamples, makeSamples } from "./samples";
 import { Fill, makeEach } from "./sources";
-import { note, setStatus, status } from "./status";
+import { recordStatus, setStatus, status } from "./status";
 import { draftUtf8 } from "./text";
 
 // With @assemblyscript/wasi-shim and a collector, the compiler makes an invalid module of a
@@ -164,7 +164,7 @@ class Pool {
 
   /** A string from bytes. Malformed UTF-8 is `Status.OutOfRange`. */
   utf8(address: usize, size: usize): StringNode {
-    if (!status) note(draftUtf8(address, size));
+    if (!status) recordStatus(draftUtf8(address, size));
     return changetype<StringNode>(handOut(newFromDraft(Kind.String)));
   }
 

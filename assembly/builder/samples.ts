@@ -63,7 +63,7 @@ function keep(items: Object): void {
   if (kept.includes(items)) return;
   if (kept.length >= keptLimit) {
     for (let index = kept.length - 1; index >= 0; index--) {
-      if (isNamed(changetype<usize>(kept[index]))) continue;
+      if (isReferenced(changetype<usize>(kept[index]))) continue;
       kept[index] = kept[kept.length - 1];
       kept.pop();
     }
@@ -72,7 +72,7 @@ function keep(items: Object): void {
   kept.push(items);
 }
 
-function isNamed(address: usize): bool {
+function isReferenced(address: usize): bool {
   for (let slot = 1; nodeInSlot(slot); slot++) {
     if (nodeInSlot(slot).tag == Kind.Lazy && nodeInSlot(slot).text == address) return true;
   }

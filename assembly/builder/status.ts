@@ -20,13 +20,13 @@ export function supersedeEmit(): i32 {
 
 /** Passes a result on, and remembers it if it is the first failure. */
 @inline
-export function note(result: i32): i32 {
+export function recordStatus(result: i32): i32 {
   if (result < 0 && !status) status = result;
   return result;
 }
 
 /** The node that a handle names, or none if this or an earlier call has failed. */
-export function live(handle: i32): Node {
+export function liveNode(handle: i32): Node {
   if (status) return NONE;
   const node = inline.always(resolve(handle));
   if (!node) status = Status.StaleNode;

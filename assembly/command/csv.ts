@@ -23,7 +23,7 @@ export const enum Row {
 /** In place of a delimiter: the line is one field, and quotes mean nothing. */
 export const WHOLE_LINE = -1;
 
-const enum Place {
+const enum State {
   /** At a field's start, or after nothing but blanks. */
   Start,
   Bare,
@@ -49,7 +49,7 @@ let beforeRow = 0;
 let previous = 0;
 
 let verdict = Row.Good;
-let place = Place.Start;
+let state = State.Start;
 let fieldStart: usize = 0;
 /** Where a quoted field's text ends, or 0 for a bare field. */
 let quotedEnd: usize = 0;
@@ -59,7 +59,7 @@ let strayQuote = -1;
 let isOneLine = false;
 
 /** The bytes at the row's start that are passed over for now. */
-export let lead: usize = 0;
+export let skippedBytes: usize = 0;
 
 /** Moves on to the next row, without reading it yet. */
 export function beginRow(): void {
@@ -69,11 +69,11 @@ export function beginRow(): void {
   rowLine = line;
   beforeRow = previous;
   isOneLine = false;
-  lead = 0;
+  skippedBytes = 0;
 }
 
-export function setLead(size: usize): void {
-  lead = size;
+export function setSkippedBytes(size: usize): void {
+  skippedBytes = size;
 }
 
 /** Whether the row has this byte at this offset, as far as which it has been looked at already. */
@@ -95,9 +95,9 @@ export function hasWordAt(offset: usize, word: string): bool {
 /** -1 at the end of the input, or of what a row may have. */
 @inline
 function peek(offset: usize): i32 {
-  if (lead + offset > <usize>ROW_BYTES) return -1;
-  if (rowStart + lead + offset == textEnd && !readAhead()) return -1;
-  return load<u8>(rowStart + lead + offset);
+  if (skippedBytes + offset > <usize>ROW_BYTES) return -1;
+  if (rowStart + skippedBytes + offset == textEnd && !readAhead()) return -1;
+  return load<u8>(rowStart + skippedBytes + offset);
 }
 
 function readAhead(): bool {
@@ -107,8 +107,8 @@ function readAhead(): bool {
 
 /** Leaves out the row's first bytes, which have been looked at. */
 export function dropStart(size: usize): void {
-  rowStart += lead + size;
-  lead = 0;
+  rowStart += skippedBytes + size;
+  skippedBytes = 0;
   beforeRow = 0;
 }
 
@@ -118,19 +118,19 @@ export function keepToLine(isKept: bool): void {
 }
 
 /** Passes over all that has been read, and keeps it. Returns whether more may be read. */
-export function leadPastRow(): bool {
-  lead =
+export function skipPastRow(): bool {
+  skippedBytes =
     strayQuote < 0 ? scanned - rowStart : findLineEnd(rowStart + strayQuote, scanned) - rowStart;
   return peek(0) >= 0;
 }
 
 /** Reads the row's fields, or reads them again. A space as `delimiter` stands for runs of blanks. */
 export function readRow(delimiter: i32): Row {
-  fieldStart = scanned = rowStart + lead;
+  fieldStart = scanned = rowStart + skippedBytes;
   line = rowLine;
   previous = beforeRow;
   verdict = Row.Blank;
-  place = delimiter == WHOLE_LINE ? Place.Bare : Place.Start;
+  state = delimiter == WHOLE_LINE ? State.Bare : State.Start;
   quotedEnd = 0;
   strayQuote = -1;
   clearFields();
@@ -139,14 +139,14 @@ export function readRow(delimiter: i32): Row {
     const isTooLong = scanned - rowStart > <usize>ROW_BYTES;
     if (!isTooLong && readMore()) continue;
     if (scanned == rowStart) return Row.None;
-    if (place == Place.Quoted) suspectQuote(scanned);
+    if (state == State.Quoted) suspectQuote(scanned);
     if (isTooLong) return fault(Row.TooLong);
-    if (place == Place.Quoted) return fault(Row.UnclosedQuote);
-    endField(scanned, place == Place.Start && delimiter == Char.Space);
+    if (state == State.Quoted) return fault(Row.UnclosedQuote);
+    endField(scanned, state == State.Start && delimiter == Char.Space);
     wholeLine.end = scanned;
     break;
   }
-  wholeLine.from = rowStart + lead;
+  wholeLine.from = rowStart + skippedBytes;
   if (delimiter == WHOLE_LINE && !isEmpty(wholeLine.from, wholeLine.end)) verdict = Row.Good;
   return verdict;
 }
@@ -154,28 +154,28 @@ export function readRow(delimiter: i32): Row {
 /** Scans up to `end`. Returns whether the row ended. */
 function scan(delimiter: i32, end: usize): bool {
   while (scanned < end) {
-    if (place == Place.Start) scanPlainFields(delimiter, end);
-    else if (place == Place.Bare) skipText(delimiter, end);
+    if (state == State.Start) scanPlainFields(delimiter, end);
+    else if (state == State.Bare) skipText(delimiter, end);
     if (scanned == end) break;
     const at = scanned++;
     const byte: i32 = load<u8>(at);
     const endsLine = isLineEnd(byte);
     countLine(byte);
 
-    if (place == Place.Quoted) {
+    if (state == State.Quoted) {
       if (endsLine && isOneLine) {
         fault(Row.UnclosedQuote);
         return true;
       }
       if (byte != Char.Quote) continue;
-      place = Place.Quote;
+      state = State.Quote;
       quotedEnd = at;
     } else if (endsLine || byte == delimiter || (delimiter == Char.Space && byte == Char.Tab)) {
-      endField(at, place == Place.Start && delimiter == Char.Space);
+      endField(at, state == State.Start && delimiter == Char.Space);
       if (!endsLine) continue;
       wholeLine.end = at;
       return true;
-    } else if (place != Place.Bare) {
+    } else if (state != State.Bare) {
       step(at, byte);
       if (strayQuote >= 0) return true;
     }
@@ -187,17 +187,17 @@ function scan(delimiter: i32, end: usize): bool {
 @inline
 function step(at: usize, byte: i32): void {
   if (isBlank(byte)) {
-    if (place == Place.Quote) place = Place.Closed;
-  } else if (place == Place.Start) {
+    if (state == State.Quote) state = State.Closed;
+  } else if (state == State.Start) {
     if (verdict == Row.Blank) verdict = Row.Good;
     if (byte == Char.Quote) fieldStart = at + 1;
-    place = byte == Char.Quote ? Place.Quoted : Place.Bare;
-  } else if (place == Place.Quote && byte == Char.Quote) {
-    place = Place.Quoted;
+    state = byte == Char.Quote ? State.Quoted : State.Bare;
+  } else if (state == State.Quote && byte == Char.Quote) {
+    state = State.Quoted;
   } else {
     if (verdict == Row.Good) fault(Row.TextAfterQuote);
     suspectQuote(at);
-    place = Place.Bare;
+    state = State.Bare;
   }
 }
 
@@ -209,7 +209,7 @@ function scanPlainFields(delimiter: i32, end: usize): void {
     at = findFieldEnd(at + 1, end, delimiter);
     previous = 0;
     if (verdict == Row.Blank) verdict = Row.Good;
-    place = Place.Bare;
+    state = State.Bare;
     if (at == end || load<u8>(at) != delimiter) break;
     endField(at++, false);
   }
@@ -230,7 +230,7 @@ function endField(at: usize, isGap: bool): void {
   if (!isGap) addField(fieldStart, quotedEnd ? quotedEnd : at, quotedEnd != 0);
   fieldStart = at + 1;
   quotedEnd = 0;
-  place = Place.Start;
+  state = State.Start;
 }
 
 function fault(reason: Row): Row {
@@ -278,7 +278,7 @@ function countLine(byte: i32): void {
 /** Drops the rest of a line that is too long. */
 function skipLine(): void {
   if (isLineEnd(previous)) return;
-  place = Place.Bare;
+  state = State.Bare;
   while (!scan(WHOLE_LINE, textEnd)) {
     rowStart = scanned;
     if (!readMore()) return;

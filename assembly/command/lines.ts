@@ -9,9 +9,9 @@ import {
   hasAt,
   hasWordAt,
   keepToLine,
-  lead,
-  leadPastRow,
-  setLead,
+  skippedBytes,
+  skipPastRow,
+  setSkippedBytes,
   readRow,
   rowLine,
 } from "./csv";
@@ -26,7 +26,7 @@ import {
 import { findMalformed, trimEnd } from "./span";
 import { hasNames, highestPosition, usesLine } from "./template";
 
-const HINT_BYTES = 4; // sep=
+const SEP_BYTES = 4; // sep=
 const MARK_BYTES = 3;
 const DELETE = 0x7f;
 
@@ -38,7 +38,7 @@ export let isComment = false;
 /** Whether the row has been read without the noise at its start. */
 export let hasNoise = false;
 
-let hasHint = false;
+let hasSepLine = false;
 
 export function beginLines(): void {
   const needsFields = !usesLine || hasNames || highestPosition > 0;
@@ -59,8 +59,8 @@ export function nextRow(): Row {
   while (true) {
     beginRow();
     // Files that are joined keep their byte-order marks, which must not hide a header or a comment.
-    if (hasMark() && rowLine > 1) setLead(MARK_BYTES);
-    if ((rowLine == 1 || rowLine == skippedLines + 1 || hasHint) && takeHint()) continue;
+    if (hasByteOrderMark() && rowLine > 1) setSkippedBytes(MARK_BYTES);
+    if ((rowLine == 1 || rowLine == skippedLines + 1 || hasSepLine) && takeSepLine()) continue;
     if (rowLine > skippedLines) break;
     if (readRow(WHOLE_LINE) == Row.None) return Row.None;
   }
@@ -80,15 +80,15 @@ export function nextRow(): Row {
 
 /** The number of fields in the next row of data, or 0. It reads as far as one row may reach, and comes back. */
 export function widthAhead(): i32 {
-  const savedLead = lead;
+  const savedSkip = skippedBytes;
   let row = Row.Blank;
-  while ((row == Row.Blank || (row == Row.Good && isComment)) && leadPastRow()) {
-    if (hasMark()) setLead(lead + MARK_BYTES);
-    setLead(lead + findCommentPrefix());
+  while ((row == Row.Blank || (row == Row.Good && isComment)) && skipPastRow()) {
+    if (hasByteOrderMark()) setSkippedBytes(skippedBytes + MARK_BYTES);
+    setSkippedBytes(skippedBytes + findCommentPrefix());
     row = readRow(delimiter);
   }
   const width = row == Row.Good && !isComment ? fieldCount : 0;
-  setLead(savedLead);
+  setSkippedBytes(savedSkip);
   keepToLine((isComment = false));
   readRow(delimiter);
   return width;
@@ -101,14 +101,14 @@ export function widthAhead(): i32 {
 export function takesHeaderPastNoise(isHeader: (row: Row) => bool): bool {
   const noise = countNoise();
   if (!noise) return false;
-  const savedLead = lead;
+  const savedSkip = skippedBytes;
   const wasComment = isComment;
-  setLead(lead + noise);
-  if (hasNames && !wasComment) setLead(lead + findCommentPrefix());
+  setSkippedBytes(skippedBytes + noise);
+  if (hasNames && !wasComment) setSkippedBytes(skippedBytes + findCommentPrefix());
   keepToLine(true);
   hasNoise = isHeader(readRow(delimiter));
   if (hasNoise) return true;
-  setLead(savedLead);
+  setSkippedBytes(savedSkip);
   keepToLine((isComment = wasComment));
   readRow(delimiter);
   return false;
@@ -133,12 +133,12 @@ function countNoise(): usize {
 }
 
 /** Reads a row of data again with its `lead`, since there U+FEFF and noise are text. */
-export function asData(): Row {
-  setLead(0);
+export function rereadAsData(): Row {
+  setSkippedBytes(0);
   return readRow(delimiter);
 }
 
-function hasMark(): bool {
+function hasByteOrderMark(): bool {
   return hasAt(0, 0xef) && hasAt(1, 0xbb) && hasAt(2, 0xbf);
 }
 
@@ -155,11 +155,11 @@ function findCommentPrefix(): usize {
 }
 
 /** Takes Excel's `sep=;` line, which may be in quotes and padded with its delimiter. */
-function takeHint(): bool {
+function takeSepLine(): bool {
   const isQuoted = hasAt(0, Char.Quote);
   if (delimiter == WHOLE_LINE || !hasWordAt(<usize>isQuoted, "sep=")) return false;
   if (readRow(WHOLE_LINE) != Row.Good) return false;
-  const from = wholeLine.from + <usize>isQuoted + HINT_BYTES;
+  const from = wholeLine.from + <usize>isQuoted + SEP_BYTES;
   let end = wholeLine.end;
   while (end > from + 1 && isFiller(load<u8>(end - 1), load<u8>(from))) end--;
   const named = delimiterNamed(from, end);
@@ -168,7 +168,7 @@ function takeHint(): bool {
     delimiter = named;
     isDelimiterGiven = true;
   }
-  hasHint = true;
+  hasSepLine = true;
   return true;
 }
 

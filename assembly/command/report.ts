@@ -15,7 +15,7 @@ export function aboutLine(line: i32 = rowLine): Message {
   return message("line ").number(line).text(": ");
 }
 
-export function at(column: i32): Message {
+export function aboutColumn(column: i32): Message {
   flush();
   return message("line ").number(rowLine).text(", column ").number(column).text(": ");
 }
@@ -32,7 +32,7 @@ export function warning(line: i32): Message {
 }
 
 /** Sends a `doubt` as a warning or, with `--strict`, rejects the row. Returns whether the row may be used. */
-export function passes(reason: Message): bool {
+export function reportDoubt(reason: Message): bool {
   if (isStrict) reject(reason);
   else reason.send();
   return !isStrict;
@@ -40,10 +40,10 @@ export function passes(reason: Message): bool {
 
 /** Returns whether the line may be used. */
 export function doubtHeader(line: i32, reason: string): bool {
-  return passes(orData(doubt(line).text(reason)));
+  return reportDoubt(adviseOneHeader(doubt(line).text(reason)));
 }
 
-export function orData(reason: Message): Message {
+export function adviseOneHeader(reason: Message): Message {
   return reason.text("; if it is data or prose, pass --one-header");
 }
 

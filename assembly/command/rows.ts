@@ -2,14 +2,14 @@
 
 import { Char } from "../text/chars";
 import { adviseDelimiter, explain, otherDelimiter } from "./advice";
-import { Row, faultColumn, lead } from "./csv";
+import { Row, faultColumn, skippedBytes } from "./csv";
 import { isProvisional, isUnlikeData, noteEnd, noteRow } from "./headers/evidence";
 import { fieldAt, fieldCount, filledCount, wholeLine } from "./fields";
 import { readHeader, takeOtherDelimiter } from "./headers/header";
 import { takesLine } from "./headers/later-header";
 import { header, headerWidth, namedWidth } from "./headers/layout";
 import {
-  asData,
+  rereadAsData,
   beginLines,
   expectsHeader,
   isComment,
@@ -27,11 +27,11 @@ import {
   chooseLayout,
   confirmChoice,
   dismissProposals,
-  proposals,
+  proposalCount,
   settle,
 } from "./headers/proposals";
 import { findUnfilled, render } from "./render";
-import { aboutLine, at, doubt, exitIfFailed, passes, reject } from "./report";
+import { aboutLine, aboutColumn, doubt, exitIfFailed, reportDoubt, reject } from "./report";
 import { isEmpty } from "./span";
 import { hasNames, highestPosition } from "./template";
 import { expectUnits, noteComment, skipsAsUnits, unitsLeft } from "./headers/units";
@@ -87,7 +87,7 @@ function isLaterHeader(row: Row): bool {
 
 @inline
 function convertLine(row: Row): void {
-  const maySettle = proposals > 0 && row == Row.Good && !isComment;
+  const maySettle = proposalCount > 0 && row == Row.Good && !isComment;
   if (maySettle) chooseLayout();
   let fits = row == Row.Good && !isComment && fitsTemplate();
   if (maySettle && fits) confirmChoice();
@@ -96,8 +96,8 @@ function convertLine(row: Row): void {
   if (isComment) return noteComment();
   if (row == Row.Blank && wholeLine.from == wholeLine.end) return;
   if (unitsLeft && skipsAsUnits(row, isLikeRow)) return;
-  if (lead) {
-    row = asData();
+  if (skippedBytes) {
+    row = rereadAsData();
     fits = row == Row.Good && fitsTemplate();
     isLikeRow = fits && !isUnlikeData();
   }
@@ -147,10 +147,10 @@ function rejectUnfit(): void {
   const extra = findExtraField();
   if (extra < 0) {
     const unfilled = findUnfilled()!;
-    return reject(explain(at(max(unfilled.column + 1, 1)), unfilled, !printedRows));
+    return reject(explain(aboutColumn(max(unfilled.column + 1, 1)), unfilled, !printedRows));
   }
   reject(
-    at(extra + 1)
+    aboutColumn(extra + 1)
       .text("the row should end after column ")
       .number(mostFields())
       .text(
@@ -208,14 +208,14 @@ function passesDelimiter(): bool {
 }
 
 function passesOnce(kind: Doubt, reason: Message): bool {
-  if (!passes(reason)) return false;
+  if (!reportDoubt(reason)) return false;
   warned |= kind;
   return true;
 }
 
 function rejectMalformed(row: Row): void {
-  if (row == Row.Noise) return reject(at(1).text("the line starts with zero bytes"));
-  const start = at(faultColumn);
+  if (row == Row.Noise) return reject(aboutColumn(1).text("the line starts with zero bytes"));
+  const start = aboutColumn(faultColumn);
   if (row == Row.TooLong) reject(start.text("the row exceeds 128 KiB; is a quote unclosed?"));
   else if (row == Row.UnclosedQuote) reject(start.text("the quote is never closed"));
   else

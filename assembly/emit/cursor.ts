@@ -29,7 +29,7 @@ export class Cursor {
   /** The current token's separator, key and opening quote are out. */
   isInToken: bool;
   /** The host has asked for a flush once its batch is written. */
-  owesFlush: bool;
+  isFlushDue: bool;
   /** The end of the output so far, and how much of it the last chunk took. */
   pos: usize;
   delivered: usize;
@@ -61,7 +61,7 @@ export class Cursor {
   separator: i32;
 
   /** How much of the current node or token is out. */
-  done: u32;
+  progress: u32;
   /** Under `Flag.Lines`, how many bytes have been written since the last item ended. */
   unfinished: usize;
 

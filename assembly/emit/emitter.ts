@@ -154,8 +154,8 @@ export function fill(root: Node, flush: bool): i32 {
   if (usesTokens && (cursor.lazy || cursor.phase != Phase.Tree))
     cursor.phase = isFull ? Phase.Fed : Phase.Waiting;
 
-  if (usesTokens && cursor.owesFlush && !isFull) {
-    cursor.owesFlush = false;
+  if (usesTokens && cursor.isFlushDue && !isFull) {
+    cursor.isFlushDue = false;
     if (pos > output) flush = true;
   }
   if (cursor.phase == Phase.Waiting && !flush) return Status.Waiting;

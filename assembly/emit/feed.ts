@@ -3,7 +3,7 @@
 import { Kind, Status, TOKEN_HEADER_BYTES, Token } from "../abi";
 import { NONE } from "../pool/node";
 import { resolve } from "../pool/slots";
-import { Header } from "../tokens/token";
+import { TokenHeader } from "../tokens/token";
 import { contains } from "../tree/read";
 import { Phase } from "./cursor";
 import { cursor, fill, open, queueTree, splitRawText } from "./emitter";
@@ -39,7 +39,7 @@ export function feed(
   }
 
   cursor.lazy = NONE;
-  cursor.owesFlush = flush;
+  cursor.isFlushDue = flush;
   cursor.token = tokens;
   cursor.text = cursor.tokensEnd = tokens + size;
   cursor.textEnd = cursor.text + textBytes;
@@ -54,9 +54,10 @@ export function feed(
 
 /** Under `Flag.Lines`, a document that is an array loses its brackets. */
 function meetFirstToken(tokens: usize, end: usize): void {
-  while (tokens < end && changetype<Header>(tokens).isPlaceholder) tokens += TOKEN_HEADER_BYTES;
+  while (tokens < end && changetype<TokenHeader>(tokens).isPlaceholder)
+    tokens += TOKEN_HEADER_BYTES;
   if (tokens == end) return;
-  const token = changetype<Header>(tokens);
+  const token = changetype<TokenHeader>(tokens);
   cursor.awaitsLines = false;
   if (token.type == Token.OpenArray) cursor.token += TOKEN_HEADER_BYTES;
   else if (token.type == Token.Raw) splitRawText(token.payload);

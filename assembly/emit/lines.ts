@@ -6,13 +6,13 @@ import { usesOwnValues, usesTokens } from "../features";
 import { Mark, NONE, Node } from "../pool/node";
 import { Char, writeByte } from "../text/chars";
 import { Cursor } from "./cursor";
-import { LEAVE, aim, writeTree } from "./walk";
+import { LEAVE, startWalkAt, writeTree } from "./walk";
 
 /** Writes until the tree ends, a lazy node is met, or the output reaches `limit`. */
 export function writeLines(cursor: Cursor, root: Node, pos: usize, limit: usize): usize {
   if (!cursor.top) {
     if (usesTokens && cursor.step == LEAVE) returnFromLazy(cursor, root);
-    else aim(cursor, isSplit(cursor, root, !cursor.depth) ? root.first : root);
+    else startWalkAt(cursor, isSplit(cursor, root, !cursor.depth) ? root.first : root);
   }
   while (cursor.node && pos < limit) {
     const top = cursor.top;
@@ -25,7 +25,7 @@ export function writeLines(cursor: Cursor, root: Node, pos: usize, limit: usize)
     }
     if (cursor.node || cursor.status) break;
     cursor.separator = cursor.depth ? Char.Comma : 0;
-    aim(cursor, top == root ? NONE : top.next);
+    startWalkAt(cursor, top == root ? NONE : top.next);
     if (cursor.depth) {
       if (cursor.node) pos = writeByte(pos, Char.Comma);
     } else if (top.tag != Kind.Lazy) {

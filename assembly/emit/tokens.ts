@@ -10,7 +10,7 @@ import { copy16, copy32, isShortAndPlain } from "../text/blocks";
 import { Char, pair, writeBool, writeByte, writeNull } from "../text/chars";
 import { textReadTo, writeEscaped } from "../text/escape";
 import { unitsLeft, unitsReadTo, writeUnits } from "../text/joined";
-import { Header, isNumbers, isText } from "../tokens/token";
+import { TokenHeader, isNumbers, isText } from "../tokens/token";
 import { Cursor } from "./cursor";
 
 /** Writes until the tokens end or the output reaches `limit`. */
@@ -20,7 +20,7 @@ export function writeTokens(cursor: Cursor, pos: usize, limit: usize): usize {
   let separator = cursor.separator;
   let depth = cursor.depth;
   do {
-    const token = changetype<Header>(next);
+    const token = changetype<TokenHeader>(next);
     const type = token.type;
     next = token.payload;
 
@@ -77,7 +77,7 @@ export function writeTokens(cursor: Cursor, pos: usize, limit: usize): usize {
         const end = writePayload(cursor, token, depth ? Char.Comma : Char.Newline, pos, limit);
         if (!end) return fail(cursor, pos);
         pos = end;
-        next = cursor.done ? changetype<usize>(token) : token.next;
+        next = cursor.progress ? changetype<usize>(token) : token.next;
         if (cursor.isInToken) continue;
         if (type == Token.Key) {
           separator = Char.Colon;
@@ -110,7 +110,7 @@ function writeKey(pos: usize, key: usize, size: usize): usize {
 
 /** Whether the token is a whole string, which lies at `text` and needs just one copy. */
 @inline
-function isOneCopy(cursor: Cursor, token: Header, text: usize): bool {
+function isOneCopy(cursor: Cursor, token: TokenHeader, text: usize): bool {
   const isJoined = token.type == Token.Units;
   if ((!isJoined && <u8>token.head != Token.String) || cursor.isInToken) return false;
   const end = isJoined ? cursor.textEnd : cursor.tokensEnd;
@@ -130,26 +130,26 @@ function writeShortString(pos: usize, text: usize, size: usize): usize {
 @inline
 function writeString(cursor: Cursor, units: u32, pos: usize, limit: usize): usize {
   if (!cursor.isInToken) pos = writeByte(pos, Char.Quote);
-  pos = writeUnits(pos, limit, cursor.text, cursor.textEnd, units - cursor.done);
+  pos = writeUnits(pos, limit, cursor.text, cursor.textEnd, units - cursor.progress);
   cursor.text = unitsReadTo;
   cursor.isInToken = unitsLeft != 0;
-  cursor.done = unitsLeft ? units - unitsLeft : 0;
+  cursor.progress = unitsLeft ? units - unitsLeft : 0;
   return pos && !unitsLeft ? writeByte(pos, Char.Quote) : pos;
 }
 
 /**
  * Writes as much as fits of text or a run of numbers, and at least one character or
- * number. So `cursor.done` is 0 only once all is out. Returns 0 for a bad token.
+ * number. So `cursor.progress` is 0 only once all is out. Returns 0 for a bad token.
  */
 function writePayload(
   cursor: Cursor,
-  token: Header,
+  token: TokenHeader,
   between: i32,
   pos: usize,
   limit: usize,
 ): usize {
   const type = token.type;
-  let done = cursor.done;
+  let done = cursor.progress;
   if (isText(type)) {
     const isQuoted = type == Token.Digits ? cursor.quotesBigints : type != Token.Raw;
     if (isQuoted && !cursor.isInToken) pos = writeByte(pos, Char.Quote);
@@ -170,7 +170,7 @@ function writePayload(
   } else {
     return 0;
   }
-  cursor.done = done < token.size ? done : 0;
+  cursor.progress = done < token.size ? done : 0;
   return pos;
 }
 

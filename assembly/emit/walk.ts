@@ -21,7 +21,7 @@ export const LEAVE = 0;
 const SHORT_BYTES: u32 = 32;
 
 /** Aims the cursor at the start of a tree that is no list, or at none. */
-export function aim(cursor: Cursor, top: Node): void {
+export function startWalkAt(cursor: Cursor, top: Node): void {
   cursor.top = cursor.node = top;
   // A key emitted alone is just a string.
   if (top) cursor.step = top.tag == Kind.Key ? Kind.String : top.tag;
@@ -68,7 +68,7 @@ export function writeTree(cursor: Cursor, pos: usize, limit: usize): usize {
     } else if (step != LEAVE) {
       pos = writeLongText(cursor, node, pos, limit);
       if (usesAbi && cursor.status) return stop(cursor, pos, cursor.status);
-      if (cursor.done) break;
+      if (cursor.progress) break;
       if (step == Kind.Key) {
         pos = writeByte(pos, Char.Colon);
         node = node.next;
@@ -123,12 +123,12 @@ function writeShortText(pos: usize, node: Node, following: i32): usize {
   return end + 2;
 }
 
-/** Writes as much text as fits, in whole characters. `cursor.done` is 0 once all is out. */
+/** Writes as much text as fits, in whole characters. `cursor.progress` is 0 once all is out. */
 @inline
 function writeLongText(cursor: Cursor, node: Node, pos: usize, limit: usize): usize {
   const isQuoted =
     !usesRaw || node.tag != Kind.Raw || (node.format == RawFormat.Digits && cursor.quotesBigints);
-  const done = cursor.done;
+  const done = cursor.progress;
   if (!done && isQuoted) pos = writeByte(pos, Char.Quote);
 
   const from = node.text + done;
@@ -142,7 +142,7 @@ function writeLongText(cursor: Cursor, node: Node, pos: usize, limit: usize): us
     pos = writeBytes(pos, from, size);
   }
 
-  cursor.done = size < left ? done + size : 0;
+  cursor.progress = size < left ? done + size : 0;
   return isQuoted && size == left ? writeByte(pos, Char.Quote) : pos;
 }
 

@@ -2,7 +2,7 @@
 
 import { copy16 } from "../text/blocks";
 import { Char, writeByte } from "../text/chars";
-import { DIGITS, ZEROS, eightDigits, spell } from "./digits";
+import { DIGITS, ZEROS, eightDigits, formatSixteen } from "./digits";
 
 /** "0.000000" */
 const ZERO_POINT: u64 = 0x3030303030302e30;
@@ -12,7 +12,7 @@ const ZERO_POINT: u64 = 0x3030303030302e30;
  * after `point` of them (-6 to 16), less the zeros that say nothing.
  */
 export function writeDecimal(pos: usize, head: u64, last: u32, point: i32): usize {
-  const nonZeros = spell(head);
+  const nonZeros = formatSixteen(head);
   const end = last ? 17 : 32 - clz(nonZeros);
   if (point > 0) {
     const start = ctz(nonZeros | (1 << (point - 1)));

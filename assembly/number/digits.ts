@@ -34,10 +34,10 @@ const LANES = memory.data<u32>([
  * for each digit that is not zero, the first digit's lowest.
  */
 @inline
-export function spell(n: u64): i32 {
+export function formatSixteen(n: u64): i32 {
   const upper = n / E8;
   const lower = n - upper * E8;
-  if (!ASC_FEATURE_SIMD) return spellEight(DIGITS, upper) | (spellEight(DIGITS + 8, lower) << 8);
+  if (!ASC_FEATURE_SIMD) return formatEight(DIGITS, upper) | (formatEight(DIGITS + 8, lower) << 8);
   const fours = i64x2.replace_lane(i64x2.splat(toFours(upper)), 1, toFours(lower));
   const hundreds = i32x4.shr_u(i32x4.dot_i16x8_s(fours, lanes(0)), 19);
   const twos = i32x4.sub(i32x4.shl(fours, 16), i32x4.mul(hundreds, lanes(1)));
@@ -69,7 +69,7 @@ export function eightDigits(n: u64): u64 {
   return (twos << 8) - (((twos * BY_10) >> 10) & 0x000f000f000f000f) * SPLIT_10;
 }
 
-function spellEight(pos: usize, n: u64): i32 {
+function formatEight(pos: usize, n: u64): i32 {
   const ones = eightDigits(n);
   store<u64>(pos, ones | ZEROS);
   // Adding 15 carries into bit 4 of every byte but a zero; the product gathers those bits.

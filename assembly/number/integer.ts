@@ -1,6 +1,6 @@
 import { copy16 } from "../text/blocks";
 import { Char, writeByte } from "../text/chars";
-import { DIGITS, E8, E16, ZEROS, eightDigits, spell } from "./digits";
+import { DIGITS, E8, E16, ZEROS, eightDigits, formatSixteen } from "./digits";
 
 /** For `writeDigits`: the bit of the first digit that is written even if it is a zero. */
 const enum Keep {
@@ -10,7 +10,7 @@ const enum Keep {
 
 /** `n` is below 10^16. */
 function writeDigits(pos: usize, n: u64, keep: Keep): usize {
-  const start = ctz(spell(n) | keep);
+  const start = ctz(formatSixteen(n) | keep);
   copy16(pos, DIGITS + start);
   return pos + 16 - start;
 }

@@ -23,7 +23,7 @@ export function discardDraft(): void {
 }
 
 /** What the pieces of a String draft are. */
-export const enum Form {
+export const enum DraftForm {
   Text,
   Base64,
   /** JSON that has been checked, and is only drafted to learn its size. */
@@ -39,7 +39,7 @@ export function draft(
   from: usize,
   size: usize,
   continues: bool,
-  form: Form = Form.Text,
+  form: DraftForm = DraftForm.Text,
 ): i32 {
   const isJson = usesRaw && kind == Kind.Raw;
   const mayGoOn = !continues || draftKind == kind;
@@ -51,12 +51,13 @@ export function draft(
     if (isJson) beginJson();
   }
 
-  const kept = isJson ? checkAndSqueeze(from, size) : <i32>size;
+  const kept = isJson ? checkAndMinify(from, size) : <i32>size;
   if (kept < 0) return kept;
   for (const end = from + kept; ; compact(draftBytes)) {
     let pos = draftAddress() + draftBytes;
-    if (usesAbi && form == Form.Base64) pos = writeBase64(pos, storeEnd, from, end);
-    else pos = writeEscaped(pos, storeEnd, from, end, isJson || (usesAbi && form == Form.Json));
+    if (usesAbi && form == DraftForm.Base64) pos = writeBase64(pos, storeEnd, from, end);
+    else
+      pos = writeEscaped(pos, storeEnd, from, end, isJson || (usesAbi && form == DraftForm.Json));
     if (!pos) return Status.OutOfRange;
     draftBytes = <u32>(pos - draftAddress());
     if (draftBytes > byteCapacity) return Status.StringsFull;
@@ -110,12 +111,12 @@ export function draftUnits(from: usize, end: usize, units: u32): i32 {
 export function checkJson(json: usize, size: usize, continues: bool, isLast: bool): i32 {
   discardDraft();
   if (!continues) beginJson();
-  const kept = checkAndSqueeze(json, size);
+  const kept = checkAndMinify(json, size);
   return kept >= 0 && isLast && !isJsonComplete() ? Status.InvalidJson : kept;
 }
 
 /** Drops the white space between tokens, in place. Returns the size that is left. */
-function checkAndSqueeze(json: usize, size: usize): i32 {
+function checkAndMinify(json: usize, size: usize): i32 {
   let pos = json;
   for (errorOffset = 0; errorOffset < <i32>size; errorOffset++) {
     const byte = load<u8>(json + errorOffset);

@@ -24,7 +24,7 @@ export const enum Mark {
   /** Was not pending when it got its parent; see tree/pending.ts. Only the ABI uses the bit's other meaning. */
   Borrowed = KnowsAncestor,
   /** A handle to this node has been given out. */
-  Named = 0x20,
+  HasHandle = 0x20,
   /** Unchanged, with all below it, since an emit paused at or above it. */
   Watched = 0x40,
   /** Unchanged since an emit of this very node paused. */

@@ -59,7 +59,7 @@ export function allocate(tag: i32, format: i32): Node {
 }
 
 export function deallocate(node: Node): void {
-  node.unmark(Mark.Named);
+  node.unmark(Mark.HasHandle);
   node.prev = freed;
   freed = node;
   nodesUsed--;
@@ -73,8 +73,8 @@ export function nodeInSlot(slot: i32): Node {
 /** The handle of a node, or 0 for none. */
 export function handleOf(node: Node): i32 {
   if (!node) return 0;
-  if (!node.has(Mark.Named)) {
-    node.mark(Mark.Named);
+  if (!node.has(Mark.HasHandle)) {
+    node.mark(Mark.HasHandle);
     node.generation = <u16>((<i32>node.generation + 1) & ((1 << (HANDLE_BITS - slotBits)) - 1));
   }
   return lastHandleOf(node);
@@ -94,5 +94,5 @@ export function resolve(handle: i32): Node {
   const slot = handle - (generation << slotBits);
   if (<u32>(slot - 1) >= <u32>lastSlot) return NONE;
   const node = changetype<Node>(base + slot * NODE_BYTES);
-  return node.has(Mark.Named) && node.generation == generation ? node : NONE;
+  return node.has(Mark.HasHandle) && node.generation == generation ? node : NONE;
 }

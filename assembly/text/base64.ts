@@ -24,8 +24,8 @@ const STEP_BYTES: usize = ASC_FEATURE_SIMD ? 12 : 3;
 export function writeBase64(pos: usize, limit: usize, from: usize, end: usize): usize {
   while (from < end && pos < limit) {
     const count = min(end - from, STEP_BYTES);
-    if (ASC_FEATURE_SIMD) spellTwelve(pos, from, count);
-    else spellThree(pos, from, count);
+    if (ASC_FEATURE_SIMD) encodeTwelve(pos, from, count);
+    else encodeThree(pos, from, count);
     from += count;
     const letters = (count * 4 + 2) / 3;
     store<u16>(pos + letters, pair(Char.Equals, Char.Equals));
@@ -38,7 +38,7 @@ export function writeBase64(pos: usize, limit: usize, from: usize, end: usize): 
 // These two take the bytes after the first `count` for zeros.
 
 @inline
-function spellThree(pos: usize, from: usize, count: usize): void {
+function encodeThree(pos: usize, from: usize, count: usize): void {
   const bits = bswap<u32>(load<u32>(from) & ((1 << (8 * <u32>count)) - 1));
   for (let place: u32 = 0; place < 4; place++) {
     const six = <i32>((bits >> (26 - 6 * place)) & 63);
@@ -48,7 +48,7 @@ function spellThree(pos: usize, from: usize, count: usize): void {
 
 
 @inline
-function spellTwelve(pos: usize, from: usize, count: usize): void {
+function encodeTwelve(pos: usize, from: usize, count: usize): void {
   const order = v128.load(ORDER);
   const isGiven = i8x16.lt_s(order, i8x16.splat(<i8>count));
   const lanes = v128.and(i8x16.swizzle(v128.load(from), order), isGiven);

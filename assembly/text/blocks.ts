@@ -80,19 +80,19 @@ export function firstHit(hits: u64): usize {
 /** How many of a block's leading bytes are ASCII that needs no escape. */
 @inline
 export function plainPrefix(from: usize): usize {
-  return firstHit(findUnplain(from));
+  return firstHit(findSpecial(from));
 }
 
 /** Whether text is one `copy32` of ASCII with nothing to escape. Without SIMD, asking is not worth it. */
 @inline
 export function isShortAndPlain(from: usize, size: u32): bool {
   if (!ASC_FEATURE_SIMD || size > 32) return false;
-  return <u32>ctz(findUnplain(from) | (findUnplain(from + 16) << 16)) >= size;
+  return <u32>ctz(findSpecial(from) | (findSpecial(from + 16) << 16)) >= size;
 }
 
 /** The bytes that need an escape, or are not ASCII. */
 @inline
-export function findUnplain(from: usize): u64 {
+export function findSpecial(from: usize): u64 {
   if (ASC_FEATURE_SIMD) {
     const block = v128.load(from);
     // The comparison is signed, so it also catches every byte above 0x7f.

@@ -22,7 +22,7 @@ const SEPARATOR_LEADS = ASC_FEATURE_SIMD ? memory.data<u64>([EACH_BYTE * 0xe2]) 
 
 /** The bytes of a block that start a character which these flags may escape. */
 @inline
-export function findGuarded(from: usize, flags: i32): u64 {
+export function findExtraEscapes(from: usize, flags: i32): u64 {
   const hits = flags & Flag.Ascii ? findNonAscii(from) : 0;
   if (!(flags & Flag.Html)) return hits;
   const signs = findEqual(from, LESS_SIGNS) | findEqual(from, GREATER_SIGNS);
@@ -37,7 +37,7 @@ export function characterBytes(from: usize): usize {
 }
 
 /** Writes a character that `findGuarded` found. */
-export function writeGuarded(pos: usize, from: usize, flags: i32): usize {
+export function writeExtraEscape(pos: usize, from: usize, flags: i32): usize {
   const lead: i32 = load<u8>(from);
   const point = lead < 0x80 ? lead : decode(from);
   const isSeparator = point == LINE_SEPARATOR || point == PARAGRAPH_SEPARATOR;

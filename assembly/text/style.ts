@@ -13,7 +13,7 @@ import {
   firstHit,
 } from "./blocks";
 import { Char, isClosing, isOpening, pair, writeByte } from "./chars";
-import { characterBytes, findGuarded, writeGuarded } from "./extra-escapes";
+import { characterBytes, findExtraEscapes, writeExtraEscape } from "./extra-escapes";
 
 /** The size of one copy of indentation. */
 const MARGIN_BYTES: usize = 32;
@@ -30,7 +30,7 @@ const BRACES = ASC_FEATURE_SIMD
   ? memory.data<u64>([EACH_BYTE * Char.CloseObject])
   : Char.CloseObject;
 
-const enum Place {
+const enum State {
   BetweenTokens,
   InString,
   AfterBackslash,
@@ -66,19 +66,19 @@ export class Style {
   end: usize;
 
   private flags: i32;
-  private place: Place;
+  private state: State;
   private depth: i32;
   /** Bytes of indentation still to write; a deep line can outgrow any buffer. */
-  private owed: usize;
+  private indentLeft: usize;
   private indentBytes: usize;
   /** As many whole indents as fit the margin, which follows the fields. */
   private marginBytes: usize;
 
   begin(flags: i32, indent: usize, indentBytes: usize): void {
     if (offsetof<Style>() + MARGIN_BYTES != STYLE_BYTES) ERROR("STYLE_BYTES is not a style's size");
-    this.from = this.end = this.owed = this.depth = 0;
+    this.from = this.end = this.indentLeft = this.depth = 0;
     this.flags = flags & (Flag.Ascii | Flag.Html);
-    this.place = Place.BetweenTokens;
+    this.state = State.BetweenTokens;
     this.indentBytes = indentBytes;
     if (!indentBytes) return;
     this.marginBytes = MARGIN_BYTES - (MARGIN_BYTES % indentBytes);
@@ -93,12 +93,12 @@ export class Style {
   /** The input is one array, and each item is to be a line. Only raw text needs this. */
   splitIntoLines(): void {
     this.flags |= Flag.Lines;
-    this.place = Place.AtLines;
+    this.state = State.AtLines;
   }
 
   /** Styles the input until it ends or the output reaches `limit`. */
   write(pos: usize, limit: usize): usize {
-    return this.hasLayout ? this.layOut(pos, limit) : this.guard(pos, limit);
+    return this.hasLayout ? this.layOut(pos, limit) : this.escapeOnly(pos, limit);
   }
 
   /** Whether it adds line breaks, and does not only escape. */
@@ -113,13 +113,13 @@ export class Style {
     return changetype<usize>(this) + offsetof<Style>();
   }
 
-  private guard(pos: usize, limit: usize): usize {
+  private escapeOnly(pos: usize, limit: usize): usize {
     const flags = this.flags;
     const end = this.end;
     let from = this.from;
     while (from < end && pos < limit) {
       copyBlock(pos, from);
-      const hits = findGuarded(from, flags);
+      const hits = findExtraEscapes(from, flags);
       if (!hits && from + BLOCK_BYTES <= end) {
         from += BLOCK_BYTES;
         pos += BLOCK_BYTES;
@@ -129,7 +129,7 @@ export class Style {
       from += size;
       pos += size;
       if (from == end) break;
-      pos = writeGuarded(pos, from, flags);
+      pos = writeExtraEscape(pos, from, flags);
       from += characterBytes(from);
     }
     this.from = from;
@@ -140,27 +140,27 @@ export class Style {
     const flags = this.flags;
     const end = this.end;
     let from = this.from;
-    let place = this.place;
+    let state = this.state;
     while (from < end && pos < limit) {
       const byte: i32 = load<u8>(from);
-      if (this.owed) {
+      if (this.indentLeft) {
         pos = this.indent(pos);
         continue;
       }
-      if (place > Place.InString) {
+      if (state > State.InString) {
         this.from = from;
-        this.place = place;
-        pos = this.settle(pos, byte);
+        this.state = state;
+        pos = this.takeRareState(pos, byte);
         from = this.from;
-        place = this.place;
+        state = this.state;
         continue;
       }
 
-      if (place == Place.BetweenTokens) {
+      if (state == State.BetweenTokens) {
         if (byte == Char.Quote) {
           pos = writeByte(pos, byte);
           from++;
-          place = Place.InString;
+          state = State.InString;
         } else if (byte == Char.Colon) {
           pos = this.writeColon(pos);
           from++;
@@ -171,7 +171,7 @@ export class Style {
           } else {
             this.depth++;
             if (from < end) pos = this.breakLine(pos);
-            else place = Place.AfterOpening;
+            else state = State.AfterOpening;
           }
         } else if (byte == Char.Comma) {
           // Taken below.
@@ -186,15 +186,15 @@ export class Style {
         } else {
           this.depth--;
           pos = this.breakLine(pos);
-          if (this.owed) place = Place.AtClosing;
+          if (this.indentLeft) state = State.AtClosing;
           else pos = writeByte(pos, load<u8>(from++));
         }
       }
 
-      while (place == Place.InString) {
+      while (state == State.InString) {
         copyBlock(pos, from);
         let hits = findEqual(from, QUOTES) | findEqual(from, BACKSLASHES);
-        if (flags) hits |= findGuarded(from, flags);
+        if (flags) hits |= findExtraEscapes(from, flags);
         const size = firstHit(hits);
         if (size >= end - from) {
           pos += end - from;
@@ -206,7 +206,7 @@ export class Style {
         if (hits) {
           const found: i32 = load<u8>(from);
           if (found == Char.Quote) {
-            place = Place.BetweenTokens;
+            state = State.BetweenTokens;
             pos++;
             if (++from == end) break;
             if (load<u8>(from) != Char.Colon) break;
@@ -215,12 +215,12 @@ export class Style {
             break;
           }
           if (found != Char.Backslash) {
-            pos = writeGuarded(pos, from, flags);
+            pos = writeExtraEscape(pos, from, flags);
             from += characterBytes(from);
           } else {
             pos++;
             if (++from < end) pos = writeByte(pos, load<u8>(from++));
-            else place = Place.AfterBackslash;
+            else state = State.AfterBackslash;
           }
         }
         if (pos >= limit) break;
@@ -228,31 +228,31 @@ export class Style {
 
       // Most values are followed by a comma, and taking it here saves a round.
       if (load<u8>(from) != Char.Comma) continue;
-      if (place == Place.BetweenTokens && from < end) {
+      if (state == State.BetweenTokens && from < end) {
         pos = this.endsLine ? endItem(pos) : this.breakLine(writeByte(pos, Char.Comma));
         from++;
       }
     }
     this.from = from;
-    this.place = place;
+    this.state = state;
     return pos;
   }
 
   /** Takes the byte that a rare place was waiting for. */
-  private settle(pos: usize, byte: i32): usize {
-    const place = this.place;
-    this.place = Place.BetweenTokens;
-    if (place == Place.AtLines || place == Place.AfterLinesOpening) {
+  private takeRareState(pos: usize, byte: i32): usize {
+    const state = this.state;
+    this.state = State.BetweenTokens;
+    if (state == State.AtLines || state == State.AfterLinesOpening) {
       // The brackets are dropped, and an empty array has no line to end.
-      if (place == Place.AtLines) this.place = Place.AfterLinesOpening;
-      if (place == Place.AtLines || isClosing(byte)) this.from++;
+      if (state == State.AtLines) this.state = State.AfterLinesOpening;
+      if (state == State.AtLines || isClosing(byte)) this.from++;
       return pos;
     }
-    if (place == Place.AfterOpening) {
+    if (state == State.AfterOpening) {
       if (!isClosing(byte)) return this.breakLine(pos);
       this.depth--;
     }
-    if (place == Place.AfterBackslash) this.place = Place.InString;
+    if (state == State.AfterBackslash) this.state = State.InString;
     this.from++;
     return writeByte(pos, byte);
   }
@@ -274,15 +274,15 @@ export class Style {
   @inline
   private breakLine(pos: usize): usize {
     if (!this.indentBytes) return pos;
-    this.owed = <usize>max(this.depth, 0) * this.indentBytes;
+    this.indentLeft = <usize>max(this.depth, 0) * this.indentBytes;
     return this.indent(writeByte(pos, Char.Newline));
   }
 
 
   @inline
   private indent(pos: usize): usize {
-    const size = min(this.owed, this.marginBytes);
-    this.owed -= size;
+    const size = min(this.indentLeft, this.marginBytes);
+    this.indentLeft -= size;
     copy32(pos, this.margin);
     return pos + size;
   }

@@ -1,7 +1,7 @@
 // Makes nodes of tokens. A host that wants all or nothing measures them first.
 
 import { Kind, Status, Token } from "../abi";
-import { Form, draft, draftBytes, draftUnits } from "../pool/draft";
+import { DraftForm, draft, draftBytes, draftUnits } from "../pool/draft";
 import { IntegerFormat, NONE, Node, RawFormat } from "../pool/node";
 import { allocate, handleOf, hasNodes, resolve } from "../pool/slots";
 import { keepText } from "../pool/strings";
@@ -10,7 +10,7 @@ import { append, free } from "../tree/edit";
 import { linkTouched } from "../tree/links";
 import { takeDraft } from "../tree/values";
 import { touch } from "../tree/watch";
-import { Header, isNumbers, isText } from "./token";
+import { TokenHeader, isNumbers, isText } from "./token";
 
 /** The handle of the container that the last `build` left open. */
 export let openHandle = 0;
@@ -38,9 +38,9 @@ export function measure(tokens: usize, size: usize, textBytes: usize, byPiece: b
   begin(tokens, size, textBytes);
   let total = 0;
   let nodes = 0;
-  for (let token = changetype<Header>(tokens); changetype<usize>(token) < tokensEnd;) {
+  for (let token = changetype<TokenHeader>(tokens); changetype<usize>(token) < tokensEnd;) {
     const type = token.type;
-    const next = following(token);
+    const next = nextToken(token);
     if (!next) return Status.OutOfRange;
     total += token.keySize;
     nodes += <i32>(token.keySize != 0);
@@ -69,8 +69,8 @@ export function build(container: Node, tokens: usize, size: usize, textBytes: us
   begin(tokens, size, textBytes);
   parent = container;
   root = NONE;
-  for (let token = changetype<Header>(tokens); changetype<usize>(token) < tokensEnd;) {
-    const next = following(token);
+  for (let token = changetype<TokenHeader>(tokens); changetype<usize>(token) < tokensEnd;) {
+    const next = nextToken(token);
     const status = next ? take(token) : Status.OutOfRange;
     if (status) {
       if (root) free(root);
@@ -93,12 +93,12 @@ export function appendValue(container: Node, kind: Kind, value: f64): Status {
 
 /** The next token, or none if this one's payload runs past the end. */
 @inline
-function following(token: Header): Header {
-  if (!isText(token.type) && !isNumbers(token.type)) return changetype<Header>(token.payload);
-  return changetype<Header>(token.fitsIn(tokensEnd) ? token.next : 0);
+function nextToken(token: TokenHeader): TokenHeader {
+  if (!isText(token.type) && !isNumbers(token.type)) return changetype<TokenHeader>(token.payload);
+  return changetype<TokenHeader>(token.fitsIn(tokensEnd) ? token.next : 0);
 }
 
-function take(token: Header): Status {
+function take(token: TokenHeader): Status {
   const type = token.type;
   if (token.keySize) {
     if (!token.isKeyInTable) return Status.OutOfRange;
@@ -140,11 +140,15 @@ function kindOfText(type: Token): Kind {
 }
 
 /** Returns the draft's size so far, or a status. */
-function draftText(token: Header, isAlone: bool): i32 {
+function draftText(token: TokenHeader, isAlone: bool): i32 {
   if (token.type != Token.Units) {
     const kind = kindOfText(token.type);
     const form =
-      token.type == Token.Base64 ? Form.Base64 : kind == Kind.Raw ? Form.Json : Form.Text;
+      token.type == Token.Base64
+        ? DraftForm.Base64
+        : kind == Kind.Raw
+          ? DraftForm.Json
+          : DraftForm.Text;
     const continues = !isAlone && token.has(Token.Continued);
     return draft(isAlone ? Kind.String : kind, token.payload, token.size, continues, form);
   }
@@ -153,7 +157,7 @@ function draftText(token: Header, isAlone: bool): i32 {
   return stored;
 }
 
-function addNumbers(token: Header): Status {
+function addNumbers(token: TokenHeader): Status {
   const type = token.type;
   const float = type == Token.Float ? Kind.Float : Kind.Float32;
   const kind = type == Token.Date ? Kind.Date : type >= Token.Signed ? Kind.Integer : float;

@@ -20,7 +20,7 @@ export function setKeys(address: usize, size: u32): void {
 
 
 @unmanaged
-export class Header {
+export class TokenHeader {
   head: u32;
   /** The size of the payload or, for some types, the value. */
   size: u32;

@@ -26,7 +26,7 @@ export function claim(root: Node): void {
     unlink(root);
   } else if (root.isList) {
     for (let item = root.first; item; item = item.next) item.mark(Mark.Borrowed);
-  } else if (root.has(Mark.Named)) {
+  } else if (root.has(Mark.HasHandle)) {
     root.mark(Mark.Borrowed);
   }
 }

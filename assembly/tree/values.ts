@@ -44,7 +44,7 @@ export function setNumber(node: Node, value: f64): i32 {
   touch(node);
   if (node.kind == Kind.Integer || node.isDate) node.format = IntegerFormat.Double;
   node.number = value;
-  revive(node);
+  clearNull(node);
   return <i32>node.numberAddress;
 }
 
@@ -62,7 +62,7 @@ export function setInteger(node: Node, bits: i64, isUnsigned: bool): Status {
   touch(node);
   node.bits = bits;
   node.format = IntegerFormat.Signed + <i32>isUnsigned;
-  return revive(node);
+  return clearNull(node);
 }
 
 /** Sets a string or a key to the draft. */
@@ -122,7 +122,7 @@ function holdsInteger(node: Node): bool {
 
 /** Ends a change of value: the node no longer prints as null. */
 @inline
-function revive(node: Node): Status {
+function clearNull(node: Node): Status {
   node.tag = node.kind;
   return Status.Ok;
 }

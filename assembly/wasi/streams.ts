@@ -57,14 +57,14 @@ const EVENT = memory.data(EVENT_BYTES, 8);
 /** Reads some bytes, waiting until it can. Returns how many, or the negated errno. */
 export function readSome(address: usize, size: usize): i32 {
   let errno: Errno;
-  do errno = fd_read(Stream.In, aim(address, size), 1, movedAddress());
+  do errno = fd_read(Stream.In, prepareTransfer(address, size), 1, movedAddress());
   while (mayRetry(Stream.In, errno));
   return errno ? -errno : <i32>transfer.moved;
 }
 
 export function writeAll(stream: Stream, from: usize, end: usize): Errno {
   while (from < end) {
-    const errno = fd_write(stream, aim(from, end - from), 1, movedAddress());
+    const errno = fd_write(stream, prepareTransfer(from, end - from), 1, movedAddress());
     if (mayRetry(stream, errno)) continue;
     if (errno || !transfer.moved) return errno ? errno : Errno.Io;
     from += transfer.moved;
@@ -72,7 +72,7 @@ export function writeAll(stream: Stream, from: usize, end: usize): Errno {
   return Errno.Success;
 }
 
-function aim(address: usize, size: usize): usize {
+function prepareTransfer(address: usize, size: usize): usize {
   transfer.address = address;
   transfer.size = size;
   return changetype<usize>(transfer);

@@ -4,7 +4,7 @@ import { isDigit } from "../../text/chars";
 import { fieldAt, fieldCount, hasNumber, isNumberAt } from "../fields";
 import { header, namedWidth } from "./layout";
 import { isStrict, padsRows } from "../options";
-import { doubt, passes } from "../report";
+import { doubt, reportDoubt } from "../report";
 
 /** For each number of fields, the `shape` of all the lines above the header that had so many. */
 const SHAPES_ABOVE = memory.data(64 * 8, 8);
@@ -54,14 +54,16 @@ export function isUnlikeData(): bool {
 
 function reportRowsAbove(row: u64): void {
   if (row & ~load<u64>(shapeAbove(header.width))) return;
-  passes(
+  reportDoubt(
     doubt(header.line).text("rows above the header are dropped; if they are titles, pass --skip"),
   );
 }
 
 function reportPadding(): void {
   paddedRows = -1;
-  passes(doubt(header.line).text("no row is as wide as the header, so its names may be shifted"));
+  reportDoubt(
+    doubt(header.line).text("no row is as wide as the header, so its names may be shifted"),
+  );
 }
 
 /** A bit for each field that is a number, above one that is always set. */

@@ -20,7 +20,7 @@ import { Message, message } from "../message";
 import { firstLacking, namePositions, rememberInitials } from "./names";
 import { decimalMark } from "../options";
 import { findUnfilled } from "../render";
-import { aboutLine, doubt, noteHeader, passes } from "../report";
+import { aboutLine, doubt, noteHeader, reportDoubt } from "../report";
 import { hasNames, highestPosition, placeholderAt } from "../template";
 import { Exit } from "../process";
 
@@ -92,7 +92,7 @@ function checkFirstRow(): void {
     "it may be data: if a comment is the header, drop --header; else --skip the comments",
   );
   if (isSure) reason.exit(Exit.BadData);
-  passes(reason);
+  reportDoubt(reason);
 }
 
 function takeHeader(): bool {
@@ -131,10 +131,10 @@ function chooseDelimiter(): i32 {
 function bind(): void {
   header.readNames();
   header.readColumns(true);
-  if (header.lacking >= 0) {
+  if (header.lackingIndex >= 0) {
     aboutLine()
       .text("the header has two columns named ")
-      .quoted(placeholderAt(header.lacking).name, placeholderAt(header.lacking).nameEnd)
+      .quoted(placeholderAt(header.lackingIndex).name, placeholderAt(header.lackingIndex).nameEnd)
       .text(": use a position such as $2, with --header")
       .exit(Exit.BadData);
   }

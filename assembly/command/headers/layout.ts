@@ -7,7 +7,7 @@ import { KNOWN_NAMES, MAX_LAYOUTS, MAX_PLACEHOLDERS } from "../memory";
 import { findColumn, hashAt, startsAsName, startsWithLetter, sumHashes } from "./names";
 import { placeholderAt, placeholderCount } from "../template";
 
-export const enum Kind {
+export const enum LineKind {
   /** Data, a bad row or a comment. */
   Ordinary,
   /** The same, or units, with no doubt about it. */
@@ -23,26 +23,32 @@ export const enum Kind {
 @unmanaged
 export class Layout {
   fingerprint: u64;
-  kind: Kind;
+  kind: LineKind;
   line: i32;
   /** Its fields, and those up to its last name. */
   width: i32;
   namedWidth: i32;
   /** The first placeholder that has no column, or more than one; or -1. */
-  lacking: i32;
+  lackingIndex: i32;
   isComment: bool;
   /** Whether it has a field that is a number, and one that is not. */
   hasNumber: bool;
   hasWords: bool;
   /** Whether the placeholders have two columns or more. */
-  isSpread: bool;
+  usesSeveralColumns: bool;
   /** Whether a placeholder has another column than under the header. */
-  moves: bool;
+  movesColumns: bool;
   /** Whether a field is none of the header's names, and starts with no letter. */
   hasNonWord: bool;
-  /** How many of the header's names it has, and which of them it starts with, or -1. */
-  shared: i32;
-  startsWith: i32;
+  /** How many of the header's names the line has. */
+  sharedNames: i32;
+  /** The header's column whose name is the line's first field, or -1. */
+  startingName: i32;
+
+
+  @inline get startsWithFirstName(): bool {
+    return this.startingName == 0;
+  }
 
   /** Takes the current row. Returns how many names it shares with the header. */
   readNames(): i32 {
@@ -57,19 +63,19 @@ export class Layout {
       let name = min(header.width, KNOWN_NAMES) - 1;
       while (name >= 0 && load<u32>(header.nameAt(name)) != hash) name--;
       if (column < KNOWN_NAMES) store<u32>(this.nameAt(column), hash);
-      if (!column) this.startsWith = hash ? name : -1;
+      if (!column) this.startingName = hash ? name : -1;
       if (name >= 0) found |= (<u64>(hash != 0)) << name;
       if (isNumberAt(column)) this.hasNumber = true;
       else if (hash) this.hasWords = true;
       if (name < 0 && !startsWithLetter(column)) this.hasNonWord = true;
     }
-    return (this.shared = <i32>popcnt(found));
+    return (this.sharedNames = <i32>popcnt(found));
   }
 
   /** Call after `readNames`. Positions follow their names, unless they are to `stay`. */
   readColumns(stay: bool): void {
     this.fingerprint = sumHashes();
-    this.lacking = -1;
+    this.lackingIndex = -1;
     for (let i = placeholderCount - 1, last = -1; i >= 0; i--) {
       const placeholder = placeholderAt(i);
       if (placeholder.field) continue;
@@ -78,15 +84,15 @@ export class Layout {
         !placeholder.name &&
         (stay || !placeholder.exact || hashAt(former, false) == placeholder.exact);
       const column = stays ? former : findColumn(placeholder);
-      if (column < 0) this.lacking = i;
-      if (column != header.columnOf(i)) this.moves = true;
-      if (last >= 0 && column != last) this.isSpread = true;
+      if (column < 0) this.lackingIndex = i;
+      if (column != header.columnOf(i)) this.movesColumns = true;
+      if (last >= 0 && column != last) this.usesSeveralColumns = true;
       store<i16>(this.nameAt(KNOWN_NAMES) + 2 * i, (last = column));
     }
   }
 
   /** 2 if the current row has as many fields, 1 if only blank ones at the end differ, else 0. */
-  match(): i32 {
+  widthMatch(): i32 {
     if (fieldCount == this.width) return 2;
     return <i32>(fieldCount >= this.namedWidth && filledCount() <= this.width);
   }
@@ -102,7 +108,7 @@ export class Layout {
   }
 
   /** Whether it is a comment, though the header is none. */
-  isRemark(): bool {
+  isMereComment(): bool {
     return this.isComment && !header.isComment;
   }
 

@@ -6,7 +6,7 @@ import { fieldCount, hasNumber } from "../fields";
 import { header } from "./layout";
 import { sumHashes } from "./names";
 import { unitRows } from "../options";
-import { doubt, passes } from "../report";
+import { doubt, reportDoubt } from "../report";
 
 const KNOWN_ROWS = 8;
 /** The fingerprints of the first rows of units. */
@@ -43,7 +43,7 @@ export function skipsAsUnits(row: Row, isData: bool): bool {
   if (mayBeMissing && row != Row.Blank && !isKnown() && (isData || hasNumber())) {
     unitsLeft = 0;
     if (hasNumber()) return false;
-    return !passes(
+    return !reportDoubt(
       doubt().text("it is read as data, but may be units: if a comment has them, drop --units"),
     );
   }
