@@ -11,6 +11,44 @@ const withoutDecorators = {
   postprocess: (messages) => messages.flat(),
 };
 
+// The layers of each language, lowest first, as docs/architecture.md draws them.
+const BINDING_LAYERS = [
+  ["types"],
+  ["wasm"],
+  ["values"],
+  ["emit"],
+  ["streams", "limits"],
+  ["nodes"],
+];
+const ASSEMBLY_LAYERS = [
+  ["text", "wasi"],
+  ["number"],
+  ["pool"],
+  ["tree"],
+  ["tokens"],
+  ["emit"],
+  ["builder", "command"],
+];
+
+/** Lets each folder import only from lower layers, and from none of the entry files above them. */
+function layerRules(root, layers, entries) {
+  return layers.flatMap((layer, level) =>
+    layer.map((folder) => {
+      const above = layers
+        .slice(level)
+        .flat()
+        .filter((other) => other !== folder);
+      const paths = [...above.map((other) => `${other}/`), ...entries.map((file) => `${file}$`)];
+      const regex = `^(\\.\\./)+(${paths.join("|")})`;
+      const message = `${root}/${folder} may import only from the layers below it.`;
+      return {
+        files: [`${root}/${folder}/**/*.ts`],
+        rules: { "no-restricted-imports": ["error", { patterns: [{ regex, message }] }] },
+      };
+    }),
+  );
+}
+
 export default defineConfig(
   globalIgnores(["build", ".wireit", "**/.venv"]),
   js.configs.recommended,
@@ -38,4 +76,6 @@ export default defineConfig(
       "@typescript-eslint/prefer-literal-enum-member": "off",
     },
   },
+  layerRules("bindings", BINDING_LAYERS, ["index.js", "top-level.js"]),
+  layerRules("assembly", ASSEMBLY_LAYERS, ["index", "exports"]),
 );
