@@ -1,5 +1,6 @@
-// Tells an emit when a tree that it is in the middle of changes. The pool knows the emit only
-// by its `Watcher`, which refers to no value of the user's, so an abandoned emit can be collected.
+// Tells a paused emit when one of its unfinished trees changes. The pool refers to the emit only
+// through a `Watcher`, which holds none of the user's values, so an abandoned emit can be
+// collected.
 
 import { Field } from "../../assembly/abi.js";
 import type { Wasm } from "./instance.js";
@@ -8,7 +9,7 @@ export class Watcher {
   hasChanged = false;
   /** The handles of the emit's open trees, outermost first. */
   readonly trees: number[] = [];
-  /** Gives the function that wakes a stream, unless that has been collected. */
+  /** A weak reference to the function that wakes the emit's stream. */
   waker: { deref(): (() => void) | undefined } | undefined;
 }
 
@@ -21,9 +22,12 @@ export class Changes {
     this.#wasm = wasm;
   }
 
-  /** Makes the watcher of an emit that may be abandoned. It is forgotten when `emit` is collected. */
+  /**
+   * Registers the watcher of an emit that may be abandoned, so that it is removed when `emit` is
+   * collected.
+   */
   forgetWhenCollected(emit: object, watcher: Watcher, wake: (() => void) | undefined): void {
-    // workerd has these two classes only from a compatibility date in 2025.
+    // workerd has WeakRef and FinalizationRegistry only from a compatibility date in 2025.
     const hasWeakRefs = typeof WeakRef === "function";
     if (wake) watcher.waker = hasWeakRefs ? new WeakRef(wake) : { deref: (): (() => void) => wake };
     if (!hasWeakRefs) return;
@@ -33,7 +37,7 @@ export class Changes {
 
   /** Call when the module has paused in a tree. */
   watch(watcher: Watcher, tree: number): void {
-    this.#report(this.#wasm.take_change()); // what it has noted so far is older than this pause
+    this.#report(this.#wasm.take_change()); // a change before this pause is not for this watcher
     watcher.trees.push(tree);
     this.#watchers.set(tree, (this.#watchers.get(tree) ?? new Set()).add(watcher));
   }
@@ -51,12 +55,12 @@ export class Changes {
     this.#abandoned?.unregister(watcher);
   }
 
-  /** Call after any edit. */
+  /** Notifies the watchers of any tree that has changed. Call it after every edit. */
   check(): void {
     if (this.#watchers.size) this.#report(this.#wasm.take_change());
   }
 
-  /** Asks each watched tree, for a change that may have reached any of them. */
+  /** Checks each watched tree, after a change that may have reached several. */
   checkAll(): void {
     if (!this.#watchers.size) return;
     for (const tree of this.#watchers.keys()) {
@@ -72,7 +76,8 @@ export class Changes {
   #notify(tree: number): void {
     for (const watcher of this.#watchers.get(tree) ?? []) {
       watcher.hasChanged = true;
-      // Later, since waking closes sources, and users' code must not run inside an edit.
+      // Wake in a microtask, since waking closes sources, and the user's code must not run inside
+      // an edit.
       const wake = watcher.waker?.deref();
       if (wake) queueMicrotask(wake);
     }

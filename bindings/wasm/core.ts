@@ -1,4 +1,4 @@
-// One instance of the module, with what JavaScript has to remember about it.
+// One instance of the module, with the state that JavaScript keeps for it.
 
 import {
   Field,
@@ -23,7 +23,10 @@ import { reserveStack } from "./stack.js";
 import { statusError } from "./statuses.js";
 import { UNIT_BYTES, pieceEnd, unitsIn, unitsOf } from "./text.js";
 
-/** A table of nodes up to this long is emptied at a reset, and a longer one dropped. */
+/**
+ * At a reset, a table of node objects up to this long is emptied and reused. A longer one is
+ * dropped.
+ */
 const KEPT_NODES = 256;
 
 function fitsInput(text: string): boolean {
@@ -40,17 +43,25 @@ export class Core {
   readonly overwrites = new OverwriteDetector();
   /** The value of each live lazy node, by its handle. */
   readonly lazyValues = new Map<number, unknown>();
-  /** A node may be set in place until this moves on. */
+  /**
+   * A node may be set in place, with no call into the module, while its own epoch equals this one.
+   */
   epoch = 1;
-  /** The last number that has been stamped on a node. */
+  /**
+   * A counter for the nodes' serial numbers, and for the stamps that reveal a node given twice in
+   * one call.
+   */
   stamp = 0;
-  /** Where the last long `toBytes` was gathered. It spares the next the growing, until it is collected. */
+  /**
+   * The buffer in which the last long `toBytes` was collected. The next call reuses it, unless it
+   * has been garbage-collected.
+   */
   gatherBuffer: WeakRef<{ bytes: Bytes | undefined }> | undefined;
-  /** The emit whose state is in the module. */
+  /** The driver of the emit whose state is in the module now. */
   activeDriver: WasmDriver | undefined;
   readonly findProxyTarget = (proxy: NodeBase): NodeBase =>
     proxyTargetOf(proxy, this, (handle) => this.#seen[handle & this.#slotMask]);
-  /** The nodes that have been handed out, by slot. */
+  /** The objects of the nodes that the user has been given, indexed by slot. */
   #seen: (NodeBase | undefined)[] = [];
   #highestSlot = 0;
   readonly #slotMask: number;
@@ -73,7 +84,7 @@ export class Core {
     this.output = new Output(this.bytes);
   }
 
-  /** Passes a result of the module on, and throws if it is a failure. */
+  /** Throws if a result of the module is a failure, and otherwise returns it. */
   check(result: number): number {
     if (result < 0) throw statusError(result, this);
     return result;
@@ -84,16 +95,16 @@ export class Core {
   }
 
   /**
-   * Checks a handle from the module; every one must come through here. A slot's
-   * next handle always differs from its last, so the old node is killed
-   * before its handle can come round again.
+   * Every new handle from the module must pass through here. If its slot has the object of an older
+   * node, that object is marked as stale. A slot's next handle always differs from its last, so
+   * this happens before the old handle can be reused.
    */
   register(handle: number): number {
     this.find(handle);
     return handle;
   }
 
-  /** Admits a handle, and returns its node if that has been handed out. */
+  /** Like `register`, but returns the node's object if there is one. */
   find(handle: number): NodeBase | undefined {
     const slot = this.check(handle) & this.#slotMask;
     const node = slot <= this.#highestSlot ? this.#seen[slot] : undefined;
@@ -107,7 +118,7 @@ export class Core {
     return (this.#seen[slot] = node);
   }
 
-  /** The handle of a live node of this pool. */
+  /** Returns a node's handle. Throws if the node is stale or belongs to another pool. */
   checkOwned(node: NodeBase): number {
     const advice = "The node is of another pool: emit it there, as in pool.lazy(value)";
     if (coreOf(node) !== this) throw new JemiError("FOREIGN_NODE", advice);
@@ -127,16 +138,19 @@ export class Core {
     return handles;
   }
 
-  /** Hands text to the module, for its next call to take. Returns its size as stored, or a status. */
+  /**
+   * Copies text into the module as the draft, which its next call takes. Returns the size as
+   * stored, or a status.
+   */
   draft(kind: Kind, text: string): number {
     if (kind === Kind.String && fitsInput(text))
       return this.wasm.draft(kind, this.input.write(text), 0);
-    return this.#inPieces(text, this.wasm.draft.bind(null, kind)); // a closure would make every call allocate
+    return this.#inPieces(text, this.wasm.draft.bind(null, kind)); // `bind`, since a closure would make every call allocate
   }
 
   /**
-   * Throws unless the text is JSON. If one piece held it, returns that without the
-   * blanks between its tokens, in a view that is valid until the pool's next call.
+   * Throws unless the text is JSON. If it fits the input buffer, returns it without white space, in
+   * a view that is valid until the pool's next call.
    */
   checkJson(text: string): Bytes | undefined {
     const check = (size: number, from: number, end: number): number =>
@@ -172,7 +186,7 @@ export class Core {
   /** Returns the handle of a deep copy. */
   copy(handle: number): number {
     const originals = this.lazyHandles(handle);
-    reserveStack();
+    reserveStack(); // stack.ts says which calls may follow
     const copy = this.register(this.wasm.copy(handle));
     const lazies = originals.length ? this.lazyHandles(copy) : originals;
     for (let index = 0; index < lazies.length; index++) {
@@ -181,18 +195,21 @@ export class Core {
     return copy;
   }
 
-  /** Frees a node or its children by one of the module's calls. `tree` holds all that goes. */
+  /** Frees a node, or its children. `tree` is the subtree whose lazy values must be dropped. */
   remove(call: "free" | "clear", handle: number, tree: number): void {
     const lazies = this.lazyHandles(tree);
     this.stopInPlaceSets();
-    reserveStack();
+    reserveStack(); // stack.ts says which calls may follow
     const status = this.wasm[call](handle);
     for (const lazy of lazies) this.lazyValues.delete(lazy);
     this.check(status);
     this.changes.check();
   }
 
-  /** Makes the next `set` of each node a call. A node may have been freed, or the call is to be seen. */
+  /**
+   * Makes each node's next `set` call the module. Use it when a node may have been freed, or when
+   * the module must see the change.
+   */
   stopInPlaceSets(): void {
     this.epoch++;
   }
@@ -213,7 +230,10 @@ export class Core {
     this.changes.checkAll();
   }
 
-  /** Writes each piece of a text to the input, for `take` to pass on. Returns the last result. */
+  /**
+   * Writes a text to the input buffer piece by piece, and calls `take` for each. Returns the last
+   * result.
+   */
   #inPieces(text: string, take: (size: number, from: number, end: number) => number): number {
     let result;
     let from = 0;

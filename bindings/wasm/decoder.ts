@@ -1,6 +1,6 @@
 // Turns UTF-8 into strings, also on a host that has no TextDecoder.
 
-/** It is never used in streaming mode, so nothing stays in it between calls. */
+/** The shared decoder. It is never used in streaming mode, so it keeps nothing between calls. */
 let native: TextDecoder | undefined;
 
 /** Throws unless the bytes are UTF-8. */
@@ -15,7 +15,10 @@ function decodeByEscapes(bytes: Uint8Array): string {
   return decodeURIComponent(escapes);
 }
 
-/** Decodes pieces that may end inside a character. A TextDecoder that does so is several times as slow in Node. */
+/**
+ * Decodes pieces that may end inside a character. TextDecoder's streaming mode is several times as
+ * slow in Node.
+ */
 export class Decoder {
   /** The bytes of a character that the last piece cut short. */
   #held: number[] = [];
@@ -38,7 +41,10 @@ export class Decoder {
   }
 }
 
-/** Where the last whole character ends. A first byte starts with as many ones as its character has bytes. */
+/**
+ * Finds the end of the last whole character. A leading byte starts with as many 1 bits as its
+ * character has bytes.
+ */
 function endOfCharacters(bytes: Uint8Array): number {
   const { length } = bytes;
   for (let back = 1; back <= 3 && back <= length; back++) {

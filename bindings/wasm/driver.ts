@@ -1,6 +1,6 @@
-// One emit's use of the module's emitter. There is only one of those, so an emit may have to
-// make way for another at any time between two calls, and its state is then kept here. This
-// refers to no value of the user's, so the pool keeps nothing alive for an abandoned emit.
+// Drives the module's emitter for one emit. The module has only one emitter, so between any two
+// calls another emit may take it over, and this emit's state is then saved here. A driver holds
+// none of the user's values, so the pool keeps nothing alive for an abandoned emit.
 
 import { EMITTER_BYTES, Gauge, OUTPUT, REGION } from "../../assembly/abi.js";
 import type { TokenBuffer } from "./token-buffer.js";
@@ -8,31 +8,37 @@ import type { Core } from "./core.js";
 
 const NOTHING = new Uint8Array();
 
-/** Each call that writes returns the module's answer: a chunk's size, `Waiting`, or a failure. */
+/**
+ * Each method that writes returns the module's answer: a chunk's size, `Status.Waiting`, or a
+ * failure.
+ */
 export class WasmDriver {
   readonly #core: Core;
   #state: Uint8Array | undefined;
-  /** The size of the chunk that was taken last, or 0 once the module has gone on. */
+  /** The size of the chunk that was taken last, or 0 once the module has been called again. */
   #takenBytes = 0;
-  /** What ran over the end of that chunk. */
+  /** The saved output that ran past the end of that chunk. */
   #overflow = NOTHING;
-  /** The start of the next chunk, which other emits have since overwritten. */
+  /** The saved beginning of an unfinished chunk, which other emits overwrite in the module. */
   #nextChunk = NOTHING;
   #nextChunkBytes = 0;
-  /** The input's count of writes when the batch went in. Any later one may have been over it. */
+  /** `Input.writes` when the tokens were loaded; see there. */
   #loadedAt = 0;
 
   constructor(core: Core) {
     this.#core = core;
   }
 
-  /** Starts to emit a tree, with no `Emitter` as yet. A size below `bufferBytes` is the whole output. */
+  /**
+   * Starts to emit a tree, without allocating a driver. A size below `bufferBytes` is the whole
+   * output.
+   */
   static begin(core: Core, tree: number, flags: number, indent: string): number {
     if (core.activeDriver) core.activeDriver.#saveState();
     return core.wasm.emit(tree, flags, indent ? core.input.write(indent) : 0);
   }
 
-  /** The same for a document that is all in one batch. */
+  /** Like `begin`, for a document that is all in one token buffer. */
   static beginTokens(core: Core, tokens: TokenBuffer, flags: number, indent: string): number {
     const { wasm, input } = core;
     if (core.activeDriver) core.activeDriver.#saveState();
@@ -46,7 +52,10 @@ export class WasmDriver {
     wasm.emit_open(flags, indent ? input.write(indent) : 0);
   }
 
-  /** Writes a batch and then, unless it is 0, a tree: all of it, or what follows its lazy node `after`. */
+  /**
+   * Writes the tokens and then, unless `tree` is 0, that tree: all of it, or what follows its lazy
+   * node `after`.
+   */
   send(tokens: TokenBuffer, tree: number, after: number, flush: boolean): number {
     const { wasm, input } = this.#claim();
     const textBytes = input.load(tokens);
@@ -54,17 +63,17 @@ export class WasmDriver {
     return wasm.emit_batch(input.address, tokens.size, textBytes, tree, after, flush ? 1 : 0);
   }
 
-  /** Writes on after a full chunk. `batch` is the one that was sent last. */
+  /** Continues after a full chunk. `tokens` is the buffer that was sent last. */
   next(tokens: TokenBuffer): number {
     return this.#resume(tokens).wasm.emit_next();
   }
 
-  /** As `next`, but it gives up the tree and any failure, and the document ends with the batch. */
+  /** Like `next`, but abandons the tree and any failure, so the document ends with the tokens. */
   stop(tokens: TokenBuffer): number {
     return this.#resume(tokens).wasm.emit_stop();
   }
 
-  /** The lazy node that the module waits at, or 0. */
+  /** Returns the handle of the lazy node at which the module waits, or 0. */
   awaitedLazy(): number {
     return this.#claim().wasm.gauge(Gauge.Lazy);
   }
@@ -74,7 +83,10 @@ export class WasmDriver {
     return this.#claim().wasm.unfinished_bytes();
   }
 
-  /** Makes the chunk that the module has answered with whole, in the pool's output. */
+  /**
+   * Completes the module's chunk in the output buffer, by restoring its beginning if that was
+   * saved.
+   */
   take(size: number): void {
     const { bytes } = this.#claim();
     if (this.#nextChunkBytes) bytes.set(this.#nextChunk.subarray(0, this.#nextChunkBytes), OUTPUT);
@@ -82,7 +94,7 @@ export class WasmDriver {
     this.#takenBytes = size;
   }
 
-  /** After this it may serve another document. */
+  /** Ends the emit, so that the driver can be reused for another document. */
   release(): void {
     if (this.#core.activeDriver === this) this.#core.activeDriver = undefined;
     this.#state = undefined;
@@ -112,7 +124,10 @@ export class WasmDriver {
     core.activeDriver = this;
   }
 
-  /** Copies out only what was written since the last time, so taking turns costs the same for any buffer. */
+  /**
+   * Saves the emit's state. Only output written since the last save is copied, so taking turns
+   * costs the same for any buffer size.
+   */
   #saveState(): void {
     const { bytes, wasm } = this.#core;
     const end = wasm.gauge(Gauge.EmitEnd);

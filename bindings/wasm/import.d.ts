@@ -4,5 +4,5 @@ declare module "*.wasm" {
   export default source;
 }
 
-// assembly/abi.ts is shared, and has one type of AssemblyScript's.
+// assembly/abi.ts is compiled in both languages, and uses this one AssemblyScript type.
 type i32 = number;

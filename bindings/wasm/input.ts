@@ -1,5 +1,5 @@
-// Puts batches into the module's memory. They go into the room that the pool leaves
-// in its last page or, where that is short, into the module's own input.
+// Copies tokens and text into the module's memory. Tokens go into the spare room after the pool or,
+// if that is too small, into the module's own input buffer.
 
 import { INPUT, INPUT_BYTES, SLACK_BYTES } from "../../assembly/abi.js";
 import { TokenBuffer } from "./token-buffer.js";
@@ -9,22 +9,28 @@ import { encodeText } from "./text.js";
 
 const SMALL_VALUE_BYTES = 1024;
 const MOST_KEY_BYTES = 8192;
-/** Larger batches gain nothing, and leave the processor's first cache. */
+/**
+ * The largest token buffer. A larger one is no faster, and would not fit the processor's L1 cache.
+ */
 const MOST_TOKEN_BYTES = 16384;
 
 export class Input {
-  /** Where a batch lies. */
+  /** The address at which tokens are loaded. */
   readonly address: number;
-  /** Counts the writes, so that an emit can tell whether its batch still lies there. */
+  /**
+   * The number of writes to the input. The module reads an emit's tokens from there over several
+   * calls, and a driver loads them again if this has changed meanwhile. So all code that overwrites
+   * the input, or calls an export that does, must increment it.
+   */
   writes = 0;
   readonly #capacity: number;
   readonly #keysAddress: number;
   readonly #keyBytes: number;
   readonly #bytes: Uint8Array;
   readonly #words: Int32Array;
-  /** The table that is in the module. */
+  /** The key table that is in the module now. */
   #keys: Keys | undefined;
-  /** A batch that nobody is using. It holds no text, and no key but as a prediction. */
+  /** A cached, empty token buffer. It holds no text, only its key table. */
   #spare: TokenBuffer | undefined;
 
   constructor(wasm: Wasm, bytes: Uint8Array, poolEnd: number) {
@@ -41,7 +47,7 @@ export class Input {
     this.#words = new Int32Array(bytes.buffer);
   }
 
-  /** An empty batch, which is the caller's alone until it is given back. */
+  /** Returns an empty token buffer, which belongs to the caller until `giveBack`. */
   take(): TokenBuffer {
     const tokens = this.#spare ?? new TokenBuffer(this.#capacity, this.#keyBytes);
     this.#spare = undefined;
@@ -60,13 +66,15 @@ export class Input {
     this.#keys = undefined;
   }
 
-  /** Writes text that is sure to fit the module's own input, and returns its size. */
+  /**
+   * Writes text that is sure to fit the module's own input buffer, and returns its size in bytes.
+   */
   write(text: string): number {
     this.writes++;
     return encodeText(this.#bytes, INPUT, text) - INPUT;
   }
 
-  /** Copies a batch in, with its keys. Returns the size of its text. */
+  /** Copies tokens into the module, with their text and key table. Returns the size of the text. */
   load(tokens: TokenBuffer): number {
     const { size, text, keys } = tokens;
     this.writes++;

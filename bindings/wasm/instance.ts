@@ -54,7 +54,7 @@ export interface Wasm {
 
 const PAGE_BYTES = 65536;
 
-/** The built-in module is compiled once for all pools. Code holds nothing of any document. */
+/** The built-in module, compiled once for all pools. A compiled module holds no document's data. */
 let compiled: WebAssembly.Module | undefined;
 
 export function instantiate(bytes: number, module: object | undefined): [Wasm, ArrayBuffer] {
@@ -65,9 +65,10 @@ export function instantiate(bytes: number, module: object | undefined): [Wasm, A
   }
   const memory = createMemory(Math.ceil(bytes / PAGE_BYTES));
   try {
-    // The loader's own `exports` wraps each function in one with rest arguments.
+    // Use the instance's own exports, since the loader wraps each function in a slower one with
+    // rest arguments.
     const wasm = { ...load(module, memory).exports } as unknown as Wasm;
-    // These are the newest exports, so the calls throw for an older module, or some other.
+    // Call the newest exports, so that an older or unrelated module is refused here.
     wasm.line_end(0);
     wasm.unfinished_bytes();
     return [wasm, memory.buffer];
@@ -91,7 +92,7 @@ function createMemory(pages: number): WebAssembly.Memory {
 
 function load(module: object | undefined, memory: WebAssembly.Memory): WebAssembly.Instance {
   const imports = { env: { memory } };
-  // The loader knows a compiled module by `instanceof`, which fails for another realm's.
+  // The loader recognizes a compiled module by `instanceof`, which fails for one of another realm.
   if (module && !(module instanceof WebAssembly.Module) && isCompiled(module)) {
     return new WebAssembly.Instance(module, imports);
   }

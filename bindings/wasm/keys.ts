@@ -1,18 +1,18 @@
-// The table of keys. Documents repeat their keys, mostly in the same order, so each
-// key predicts the next, and a member's token only says where its key lies.
+// The key table, a cache of encoded keys. Documents repeat their keys, mostly in the same order, so
+// each key predicts the next, and a member's token only refers to its key's place in the table.
 
 import { KEY_OFFSET_SHIFT, KEY_SIZE_SHIFT, MAX_KEY_BYTES } from "../../assembly/abi.js";
 import { UNIT_BYTES, encodeText } from "./text.js";
 
-/** A full table starts again after this many misses, in case the documents have changed. */
+/** A full table is cleared after this many misses, in case the documents have changed. */
 const MOST_MISSES = 4096;
-/** Room after the table, in which a key is tried. */
+/** Extra room after the table, so that a key can be encoded before its size is known. */
 const TRIAL_BYTES = MAX_KEY_BYTES * UNIT_BYTES;
 
 export class Key {
-  /** The key that came next the last time. */
+  /** The key that followed this one last time. */
   next: Key = this;
-  /** Stands before the first member of this key's value, which is its `next`. */
+  /** A sentinel whose `next` predicts the first key inside this key's value. */
   beforeMembers: Key = this;
   text = "";
   /** The bits of a token's head that name this key, or 0 if it is not in the table. */
@@ -22,7 +22,7 @@ export class Key {
 }
 
 export class Keys {
-  /** Stands for every key that is not in the table, and for the place of a root. */
+  /** Stands for every key that is not in the table, and for the root, which has no key. */
   readonly unlisted = new Key();
   bytes: Uint8Array | undefined;
   size = 0;
@@ -38,8 +38,8 @@ export class Keys {
   }
 
   /**
-   * Looks a key up, and notes that it followed `previous`. `text` must have been a
-   * property's name: any other string may be a slice that keeps a long one alive.
+   * Looks up a key, and records that it followed `previous`. `text` must be a property's name: any
+   * other string may be a slice that keeps a long string alive.
    */
   after(previous: Key, text: string): Key {
     const { next } = previous;
@@ -55,7 +55,7 @@ export class Keys {
     return this.#known.has(text);
   }
 
-  // These two are only for a table that no emit or build is using.
+  // Call the next two methods only while no emit or build is using the table.
 
   renewIfStale(): void {
     if (this.#misses > MOST_MISSES) this.clear();
@@ -87,7 +87,7 @@ export class Keys {
   }
 }
 
-/** Surrogates count too, which spares telling the lone ones apart. */
+/** Every surrogate counts as needing an escape, which saves telling the lone ones from pairs. */
 function needsEscape(text: string): boolean {
   for (let i = 0; i < text.length; i++) {
     const unit = text.charCodeAt(i);

@@ -1,10 +1,10 @@
-// A node is one object. What the binding knows of it is private, so that no serializer, logger or
-// copy can reach the pool through it, and the functions here are the only way in.
+// The base class of nodes. Its fields are private, so that no serializer, logger or clone can reach
+// the pool through a node. The functions exported here are the only access to them.
 
 import { Field, Kind } from "../../assembly/abi.js";
 import type { Core } from "./core.js";
 
-/** No handle is negative, so the module calls this one stale. */
+/** The handle of a stale node. No real handle is negative, so the module rejects this one. */
 const DEAD = -1;
 
 const FIND = Symbol("find");
@@ -14,15 +14,20 @@ const SERIAL = Symbol("serial");
 export class NodeBase {
   readonly #core: Core;
   #handle: number;
-  /** The kind it was made with: a key counts as a String. */
+  /** The kind that the node was made with. A key counts as a String. */
   readonly #type: Kind;
-  /** Where in the core's `doubles` its number lies. */
+  /** The index of the node's number in the core's `doubles`. */
   #cell = 0;
-  /** While this is the core's, the node is live and unwatched, and may be set in place. */
+  /**
+   * While this equals the core's epoch, the node is live and unwatched, and may be set in place.
+   */
   #epoch = 0;
-  /** The last pass over some items that met this node, by which one that comes twice is known. */
+  /**
+   * The stamp of the last call that was given this node, which reveals a node that is given twice.
+   */
   #stamp = 0;
-  // A proxy has no private fields, but passes functions and numbers on. These lead to its target.
+  // A proxy, such as Vue's, does not forward private fields, but does forward functions and
+  // numbers. These three find its target.
   readonly [FIND]: Core["findProxyTarget"];
   readonly [HANDLE]: number;
   readonly [SERIAL]: number;
@@ -35,19 +40,19 @@ export class NodeBase {
     this[SERIAL] = ++core.stamp;
   }
 
-  // These take a node or its proxy.
+  // The next five functions take a node, or a proxy of one.
   static targetOf = (node: NodeBase): NodeBase => (isTarget(node) ? node : node[FIND](node));
   static coreOf = (node: NodeBase): Core => targetOf(node).#core;
   static handleOf = (node: NodeBase): number => targetOf(node).#handle;
   static kindOf = (node: NodeBase): Kind => targetOf(node).#type;
 
-  /** Returns false if the node has this stamp already. */
+  /** Stamps a node, and returns false if it had this stamp already. */
   static putStamp = (given: NodeBase, stamp: number): boolean => {
     const node = targetOf(given);
     return node.#stamp !== (node.#stamp = stamp);
   };
 
-  // These take no proxy. The engine inlines functions as tiny as these however many there are.
+  // The rest take no proxy. They are tiny, so that the engine inlines any number of them.
   static isTarget = (node: object): boolean => #handle in node;
   static isInPlace = (node: NodeBase): boolean => node.#epoch === node.#core.epoch;
   static writeInPlace = (node: NodeBase, value: number): unknown =>
@@ -64,7 +69,7 @@ export class NodeBase {
 export const { targetOf, coreOf, handleOf, kindOf, putStamp } = NodeBase;
 export const { isTarget, isInPlace, writeInPlace, kill, allowInPlace } = NodeBase;
 
-/** The target of a proxy, if that is still among the live nodes that `find` knows. Else a stale node. */
+/** Returns the target of a proxy if that is still a live node, and otherwise a stale node. */
 export function proxyTargetOf(
   proxy: NodeBase,
   core: Core,
@@ -74,7 +79,7 @@ export function proxyTargetOf(
   return node?.[SERIAL] === proxy[SERIAL] ? node : new NodeBase(core, DEAD, Kind.Null);
 }
 
-/** Throws if the node is stale. */
+/** Reads a field of a node. Throws if the node is stale. */
 export function inspect(node: NodeBase, field: Field): number {
   return coreOf(node).inspect(handleOf(node), field);
 }

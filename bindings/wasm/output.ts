@@ -1,13 +1,19 @@
-// Views of the output buffer. Making one allocates, so they are kept.
+// Views of the output buffer. They are cached, since making a view allocates.
 
 import { OUTPUT } from "../../assembly/abi.js";
 import type { Bytes } from "../types/output.js";
 
 /** Each size below this has a view of its own. */
 const SMALL_SIZES = 1024;
-/** Of a larger size, `copyTo` takes this many leading bits by a view, and the rest by a loop. */
+/**
+ * For a larger size, `copyTo` rounds down to this many significant bits, and copies the rest byte
+ * by byte. That bounds the number of views.
+ */
 const SIZE_BITS = 7;
-/** Enough for every such size up to the largest buffer. */
+/**
+ * The most large views that are cached. It is enough for every rounded size up to the largest
+ * buffer.
+ */
 const MOST_LARGE_VIEWS = 1024;
 
 export class Output {
@@ -30,11 +36,11 @@ export class Output {
     return view;
   }
 
-  /** Copies the output. Once warm, this allocates nothing, whatever sizes it meets. */
+  /** Copies the output. Once its views are cached, this allocates nothing, whatever the size. */
   copyTo(target: Uint8Array, offset: number, size: number): void {
     const looseBits = size < SMALL_SIZES ? 0 : 32 - Math.clz32(size) - SIZE_BITS;
     const rounded = (size >> looseBits) << looseBits;
-    // A subclass's own `set` would be handed a view of the pool.
+    // Use the built-in `set`, since a subclass's own would be handed a view of the pool.
     if (rounded) Uint8Array.prototype.set.call(target, this.view(rounded), offset);
     for (let i = rounded; i < size; i++) target[offset + i] = this.#bytes[OUTPUT + i]!;
   }

@@ -1,35 +1,35 @@
-// Catches one way in which async generators spoil a template that they share.
+// Detects one way in which async generators corrupt a template that they share.
 //
-// A generator's `set` comes before our read, with at least a microtask between them.
-// If a node was set during our call of `next()`, and another emit's code has since given
-// it another value, the item that arrives would carry that emit's data. A `set` after an
-// `await` runs in no call of ours, so it cannot be told whose it is.
+// A generator sets a template and yields it, and at least a microtask passes before the emit reads
+// it. If another emit's generator sets the same node in between, the item would carry that emit's
+// data. So the nodes that are set during a call of `next()` are tracked. A `set` after an `await`
+// runs outside any such call, so it cannot be attributed to an emit, and is not detected.
 
-/** What one emit's source has set. */
+/** The nodes that one emit's source has set. */
 export class SourceWrites {
   /** The value that the pending or latest `next()` gave each node. */
   values: Map<object, unknown> | undefined;
   isInNext = false;
-  /** The pool's count of overwrites when none of those values had been lost. */
+  /** The detector's count of overwrites when all of `values` were last known to be intact. */
   intactAt = 0;
 }
 
 interface LastWrite {
-  /** How many emits have the node among their `values`. */
+  /** The number of emits that have the node among their `values`. */
   emits: number;
-  /** Whose code set the node last, if it was an emit's, and to what. */
+  /** The emit whose source set the node last, if any, and the value that it set. */
   setter: SourceWrites | undefined;
   value: unknown;
 }
 
 export class OverwriteDetector {
-  /** The emit whose sources are running. */
+  /** The writes of the emit whose reader is running now. */
   running: SourceWrites | undefined;
   readonly #lastWrites = new WeakMap<object, LastWrite>();
   #trackedCount = 0;
   #overwriteCount = 0;
 
-  /** Call for each `set`. Returns whether later ones must be reported too. */
+  /** Records a `set`. Returns whether the node's later sets must be recorded too. */
   note(node: object, value: unknown): boolean {
     return (this.#trackedCount > 0 || this.running?.isInNext === true) && this.#record(node, value);
   }

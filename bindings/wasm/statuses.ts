@@ -1,4 +1,4 @@
-// What to tell the user about each of the module's statuses.
+// The error code and message for each of the module's statuses.
 
 import { MAX_DEPTH, Status } from "../../assembly/abi.js";
 import { type ErrorCode, JemiError } from "../errors.js";

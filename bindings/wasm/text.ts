@@ -1,26 +1,30 @@
-// Moves strings into bytes. A lone surrogate takes three bytes like any
-// other code point, so that the module can escape it; TextEncoder would replace it.
+// Encodes strings as WTF-8: a lone surrogate takes three bytes like any other code point, so that
+// the module can escape it. TextEncoder would replace it with U+FFFD.
 
 /** The most bytes that one UTF-16 unit takes. */
 export const UNIT_BYTES = 3;
 
-/** The same once it is escaped, as in \u0000. */
+/** The most bytes that one UTF-16 unit takes once it is escaped, as in \u0000. */
 export const ESCAPED_BYTES = 6;
 
-/** From this length on, the host's encoder is worth its call. */
+/** The string length from which TextEncoder is faster than `encodeByUnit`. */
 export const LONG_UNITS = 48;
 
-/** An AudioWorklet has none, and nor has jsdom. */
+/** Made on first use, since an AudioWorklet and jsdom have no TextEncoder. */
 let encoder: TextEncoder | undefined;
 
-// Strings have many layouts in V8, and a place that has seen five looks up each property
-// the slow way. `"" + text` and `charCodeAt.call` tell it that it has a string, whatever the layout.
+// V8 has many internal string types, and a property access that has seen five of them becomes slow.
+// `"" + text` and `charCodeAt.call` avoid that, by telling V8 that it has a string of whatever
+// type.
 
 export function unitsOf(text: string): number {
   return ("" + text).length;
 }
 
-/** The end of the longest piece from `from` that is sure to fit `room` bytes, and splits no pair. */
+/**
+ * Finds the end of the longest piece from `from` that is sure to fit `room` bytes, and splits no
+ * surrogate pair.
+ */
 export function pieceEnd(text: string, from: number, room: number): number {
   const end = from + Math.floor(room / UNIT_BYTES);
   if (end >= text.length) return text.length;
@@ -38,7 +42,7 @@ export function encodeText(bytes: Uint8Array, pos: number, text: string): number
   return isAscii || isWellFormed(text) ? pos + written : encodeByUnit(bytes, pos, text);
 }
 
-/** As `encodeText`, with no garbage. */
+/** Like `encodeText`, but it allocates nothing. */
 export function encodeByUnit(bytes: Uint8Array, pos: number, text: string): number {
   for (let i = 0, length = unitsOf(text); i < length; i++) {
     let point = String.prototype.charCodeAt.call(text, i);

@@ -1,36 +1,46 @@
-// Gathers tokens, so that one call carries many to the module. A batch belongs to
-// one emit or build at a time, and lies outside the module, so users' code may use the
-// pool while it fills.
-// A `head` is a type, and perhaps a key.
+// Collects tokens, so that one call carries many values to the module. A token has a 32-bit `head`,
+// which is its type and perhaps a key; see `Token` in assembly/abi.ts.
+//
+// A buffer belongs to one emit or build at a time. It is outside the module's memory, so the user's
+// code may use the pool while it fills.
 
 import { TOKEN_HEADER_BYTES, Token } from "../../assembly/abi.js";
 import { Keys } from "./keys.js";
 import { UNIT_BYTES, encodeText, isWellFormed, unitsOf } from "./text.js";
 
-/** Room beyond the limit, which is looked at once for each value: for a key's padding, brackets and a number. */
+/**
+ * Room beyond the limit, which is checked only once for each value. It covers a key's padding,
+ * brackets and a number.
+ */
 const MARGIN_BYTES = 20 * TOKEN_HEADER_BYTES;
 
 export class TokenBuffer {
-  /** The bytes of tokens. */
+  /** The size of the tokens so far, in bytes. */
   size = 0;
-  /** The batch is full once `size` passes this. Each string lowers it by the room that it may need. */
+  /**
+   * The buffer is full once `size` passes this. Each joined string lowers it by the room that it
+   * may need.
+   */
   limit = 0;
   /** The strings of the `Units` tokens, joined, so that one call encodes them all. */
   text = "";
-  /** Joining strings pays only for many, so those that end before this are left to `addText`. */
+  /**
+   * Joining pays off only for many strings, so those that end before this offset are left to
+   * `addText`.
+   */
   joinThreshold = 0;
-  /** Whether a string may be added unseen, though it holds a lone surrogate. */
+  /** Whether strings may be added without a check for lone surrogates. */
   takesAnyString = true;
   readonly keys: Keys;
   readonly bytes: Uint8Array;
   readonly words: Int32Array;
   readonly doubles: Float64Array;
   readonly bigints: BigInt64Array;
-  /** Views of the first 0, 64, 128… bytes, kept since making one allocates. */
+  /** Cached views of the first 0, 64, 128… bytes, since making a view allocates. */
   readonly #views: Uint8Array[] = [];
   readonly #capacity: number;
 
-  /** `capacity` is for tokens and text together, and a multiple of 64. */
+  /** `capacity` is the bytes for tokens and text together, and must be a multiple of 64. */
   constructor(capacity: number, keyBytes: number) {
     const buffer = new ArrayBuffer(capacity);
     this.#capacity = capacity;
@@ -56,7 +66,7 @@ export class TokenBuffer {
     return this.size + TOKEN_HEADER_BYTES;
   }
 
-  /** The tokens, and up to 56 bytes after them. */
+  /** A view of the tokens, and of up to 56 bytes after them. */
   get view(): Uint8Array {
     const blocks = (this.size + 63) >> 6;
     return (this.#views[blocks] ??= this.bytes.subarray(0, blocks << 6));
@@ -68,7 +78,7 @@ export class TokenBuffer {
     this.text = "";
   }
 
-  /** Makes it full as it stands. Why is not the batch's to know: its reader stops, and hands it over. */
+  /** Marks the buffer as full, so that the reader stops and the tokens are sent. */
   markFull(): void {
     this.limit = -1;
   }
@@ -98,7 +108,10 @@ export class TokenBuffer {
     this.addPayload(head | (value < 0n ? Token.Signed : Token.Unsigned), 8);
   }
 
-  /** Adds a token of any text type, if it fits and may be taken. */
+  /**
+   * Adds a token of any text type. Returns false if it does not fit, or has a lone surrogate that
+   * needs handling.
+   */
   addText(head: number, text: string): boolean {
     if (this.size + UNIT_BYTES * unitsOf(text) > this.limit) return false;
     if (!this.takesAnyString && !isWellFormed(text)) return false;
@@ -106,14 +119,14 @@ export class TokenBuffer {
     return true;
   }
 
-  /** As `addText`, for text that the caller has cut to fit. */
+  /** Like `addText`, for text that the caller has cut to fit. */
   addPiece(head: number, text: string): void {
     this.addPayload(head, encodeText(this.bytes, this.payload, text) - this.payload);
   }
 
   /**
-   * Adds a finite number, a bool, null, or a string that is to be joined, and refuses anything
-   * else. It is one flat function, so that the engine inlines all of it into each loop.
+   * Adds a finite number, a bool, null, or a string that is to be joined. Returns false for
+   * anything else. It is one flat function, so that the engine inlines all of it into each loop.
    */
   addScalar(head: number, value: unknown): boolean {
     const { words, size } = this;
