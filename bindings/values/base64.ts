@@ -1,4 +1,5 @@
-// The pieces of `asBase64`. They may be cut anywhere, and the module takes bytes by threes.
+// Reads the pieces of `asBase64`. They may be cut anywhere, but the module needs groups of three
+// bytes.
 
 import { Token } from "../../assembly/abi.js";
 import { describe } from "../errors.js";

@@ -1,5 +1,5 @@
 // The loops over a container's children. Records and arrays are read by recursion. A loop that must
-// stop leaves a frame, which enters it again. Any child but plain data goes to slow-path.ts.
+// stop leaves a frame, which resumes it. Any child that is not plain data goes to slow-path.ts.
 
 import { Token } from "../../assembly/abi.js";
 import { fits64Bits } from "../checks.js";
@@ -28,7 +28,7 @@ type Items = ArrayLike<unknown>;
 
 const CUT_SHORT = "An array lost items while its emit was paused";
 
-/** Reads as much of a value as needs no frame. `Reader.run` goes on from there. */
+/** Starts to read a root value. If the reading has to stop, `Reader.run` continues it. */
 export function readRoot(reader: Reader, value: unknown, name: Name, depth: number): void {
   reader.base = depth;
   reader.limitRecursion(depth);
@@ -36,7 +36,10 @@ export function readRoot(reader: Reader, value: unknown, name: Name, depth: numb
   readChild(reader, holder, name, value, reader.tokens.keys.unlisted, depth);
 }
 
-/** Only a replacer needs the `holder`. `key` is a member's own, or that of an item's array. */
+/**
+ * Reads one child. Only a replacer needs its `holder`. `key` is the member's key or, for an item,
+ * its array's.
+ */
 export function readChild(
   reader: Reader,
   holder: unknown,
@@ -51,8 +54,9 @@ export function readChild(
 }
 
 /**
- * The fast path for what `addScalar` refuses, which gives the tokens that a `Place` would. It is
- * small enough for the engine to inline, and has a look-up for arrays alone, which it can predict.
+ * The fast path for values that `addScalar` rejects. It must give the same tokens as `SlowPath`. It
+ * is small enough to inline, and looks up `toJSON` on arrays alone, so that the engine's inline
+ * cache stays fast.
  */
 function readOther(reader: Reader, value: unknown, name: Name, key: Key, depth: number): void {
   const head = typeof name === "number" ? 0 : key.head;
@@ -76,7 +80,7 @@ function readNonArray(
   let toJson, source;
   if (value === undefined && head) return;
   if (typeof value === "string" && tokens.addText(head | Token.String, value)) return;
-  // What a replacer returns is spared its `toJSON`, and so are bytes that become base64.
+  // `toJSON` is not applied to a replacer's result, or to bytes that become base64.
   if (format.replacer || (format.base64 && isBinary(value)))
     return new SlowPath(reader, name, key, depth).convert(value, undefined);
   if (typeof value !== "object") {
@@ -96,7 +100,7 @@ function readNonArray(
   new SlowPath(reader, name, key, depth).convert(value, toJson, source);
 }
 
-/** Whether an object needs the slow path for a reason that no iterator will show. */
+/** Whether an object must be awaited although it may have no iterator. */
 function isPromiseOrWebStream({ canWait, format }: Reader, value: object): boolean {
   if (!canWait || !format.iterables) return false;
   return isThenable(value) || (globalThis.ReadableStream && value instanceof ReadableStream);
@@ -135,7 +139,10 @@ function readItems(
   pauseItems(reader, items, length, index, key, depth);
 }
 
-/** It stands apart, since a closure makes its whole function allocate. */
+/**
+ * Leaves a frame that resumes `readItems`. It is a separate function, so that `readItems` allocates
+ * no closure.
+ */
 function pauseItems(
   reader: Reader,
   items: Items,
@@ -146,7 +153,7 @@ function pauseItems(
 ): void {
   const pauses = reader.job.pace?.pauses;
   reader.resumeLater(depth, () => {
-    // The items that are gone would be written as nulls, which the array never held.
+    // Items that were removed during a pause would be written as nulls, which the array never held.
     const hasPaused = reader.job.pace?.pauses !== pauses;
     if (hasPaused && index < length && Array.isArray(items) && toLength(items.length) < length)
       throw reader.error("DOCUMENT_CHANGED", CUT_SHORT, depth);
@@ -164,7 +171,7 @@ export function readRecord(
   const { tokens, format } = reader;
   reader.enter(record, depth);
   let names = format.keyList ? [...format.keyList] : Object.keys(record);
-  // Where web streams are not iterable, one that no emit can wait for looks like an empty record.
+  // On a host whose web streams are not iterable, a stream would otherwise be written as `{}`.
   if (!names.length && format.iterables && webSourceOf(record))
     throw reader.error("WRONG_TYPE", MUST_WAIT, depth);
   if (format.sortKeys) names = sortedNames(names, parent, tokens.keys);
@@ -172,7 +179,10 @@ export function readRecord(
   readMembers(reader, record, names, 0, parent.beforeMembers, depth);
 }
 
-/** The one loop over a record. `key` is that of the member before `index`, and predicts the next. */
+/**
+ * Reads a record's members from `index` on. `key` is the previous member's, and predicts the next
+ * key.
+ */
 function readMembers(
   reader: Reader,
   record: Members,
@@ -207,7 +217,7 @@ export function openItems(position: Position, source: Source): void {
   });
 }
 
-/** A Map, or the pairs of `asObject`. */
+/** Starts to read a Map, or the pairs of `asObject`, as an object. */
 export function openPairs(position: Position, source: Source): void {
   const { reader, depth } = position;
   function take(pair: unknown, index: number): void {
@@ -227,7 +237,9 @@ export function openPairs(position: Position, source: Source): void {
   openSource(position, source, { opening: Token.OpenObject, take, finish });
 }
 
-/** A replacer must see each number. */
+/**
+ * Starts to read a typed array: in blocks or, since a replacer must see each number, item by item.
+ */
 export function openTypedArray(position: Position, items: TypedArray): void {
   const { reader, key, head, depth } = position;
   const count = reader.format.replacer ? countOf(items) : 0;

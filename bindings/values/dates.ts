@@ -1,14 +1,14 @@
-// Tells when the module may write a date itself. The built-in `toJSON` calls three more methods,
-// and a program may replace any of the four, at any time, on the prototype or on one date.
+// Decides whether the module may format a date itself. The built-in `toJSON` calls three more
+// methods, and a program may replace any of the four, at any time, on the prototype or on one date.
 
 import { tagOf } from "./json-rules.js";
 
-/** Equals no method of any value. */
+/** Stands for a method that was already replaced. No value's method is equal to it. */
 const REPLACED = {};
 
 type Methods = Record<"toJSON" | "toPrimitive" | "valueOf" | "toISOString", unknown>;
 
-/** The methods that a date has now, except those that a program has replaced already. */
+/** Returns a date's four methods, with REPLACED for any that is not the built-in one. */
 function builtInsOf(date: Date): Methods {
   function builtIn(method: unknown, name: string): unknown {
     const source = typeof method === "function" ? Function.prototype.toString.call(method) : "";
@@ -23,7 +23,7 @@ function builtInsOf(date: Date): Methods {
 }
 
 const THIS_REALM = /* @__PURE__ */ builtInsOf(Date.prototype);
-/** Those of other realms, by their `toJSON`. */
+/** The built-in methods of other realms, keyed by their `toJSON`. */
 const foreign = /* @__PURE__ */ new WeakMap<object, Methods>();
 
 function foreignBuiltIns(value: object, toJson: object): Methods | undefined {
@@ -33,7 +33,10 @@ function foreignBuiltIns(value: object, toJson: object): Methods | undefined {
   return foreign.get(toJson);
 }
 
-/** The time of a date that has this `toJSON`, if that is all that its text depends on. */
+/**
+ * Returns a date's milliseconds if all four of its methods are the built-in ones, and otherwise
+ * undefined.
+ */
 export function plainTimeOf(value: unknown, toJson: unknown): number | undefined {
   if (typeof toJson !== "function") return undefined;
   const date = value as Date;
@@ -46,7 +49,7 @@ export function plainTimeOf(value: unknown, toJson: unknown): number | undefined
   try {
     return isPlain ? timeOfDate(date) : undefined;
   } catch {
-    return undefined; // it only inherits from a date
+    return undefined; // it inherits from a date, but is not one
   }
 }
 

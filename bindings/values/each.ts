@@ -1,4 +1,4 @@
-// The items of `pool.each`. An emit does not pause inside one.
+// Reads the items of `pool.each`. pace.ts says when an emit may pause inside one.
 
 import { Token } from "../../assembly/abi.js";
 import { NodeBase } from "../wasm/node-base.js";

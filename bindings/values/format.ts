@@ -1,4 +1,4 @@
-// The options of one emit or build, as the reader and the module take them.
+// The checked options of one emit or build, in the form that the reader and the module use.
 
 export type ReplacerCallback = (this: unknown, key: string, value: unknown) => unknown;
 
@@ -12,7 +12,7 @@ export interface Format {
   /** The keys to write, from a replacer that is a list. */
   readonly keyList: ReadonlySet<string> | undefined;
   readonly sortKeys: boolean;
-  /** Whether a value is special for being iterable or thenable. */
+  /** Whether iterables are written as arrays or objects, and promises awaited. */
   readonly iterables: boolean;
 }
 

@@ -1,4 +1,4 @@
-// What a replacer gets as `this`, for an item that came from an iterator.
+// The holder that a replacer gets as `this`, for an item that came from an iterator.
 
 import type { ReplacerCallback } from "./format.js";
 import { hasMethod, probe } from "./json-rules.js";
@@ -7,9 +7,9 @@ import type { Source } from "./source.js";
 const TRIAL = Symbol("jemi-wasm");
 
 /**
- * Calls the replacer so that `this[key]` is the item. `this` is still the container, since replacers
- * find cycles by its identity, so the item is lent to it as a hidden property for the time of the
- * call. A container that cannot take that property gets a stand-in.
+ * Calls the replacer so that `this[key]` is the item. `this` is still the container, since
+ * replacers find cycles by its identity. So the item is "lent" to it, as a non-enumerable property
+ * for the duration of the call. If the container cannot take that property, `this` is a stand-in.
  */
 export function replaceItem(
   replacer: ReplacerCallback,
@@ -28,17 +28,20 @@ export function replaceItem(
   }
 }
 
-/** Whether the container has the item already, or the key would hide the `get` that gives it. */
+/**
+ * Whether the container already has the item under this key, or the key would hide its `get`
+ * method.
+ */
 function needsNoLoan(container: object, key: string, item: unknown): boolean {
   const own = Reflect.getOwnPropertyDescriptor(container, key);
   return own ? Object.is(own.value, item) : key === "get" && hasMethod(container, "get");
 }
 
-/** Returns whether the item has become a property of the container. */
+/** Defines the item as a property of the container, and returns whether that worked. */
 function lend(source: Source, key: string, value: unknown): boolean {
   const container = source.value;
   try {
-    // An index past an array's end would raise its length for good.
+    // Defining an index past an array's end would raise its length permanently.
     const isPastEnd = Array.isArray(container) && +key >= container.length;
     if (isPastEnd || Object.hasOwn(container, key)) return false;
     source.honorsDelete ??= honorsDelete(container);
@@ -55,13 +58,19 @@ function lend(source: Source, key: string, value: unknown): boolean {
   }
 }
 
-/** A proxy may ignore a delete. It then keeps this one empty property, and none of the items. */
+/**
+ * Tests whether a property can be deleted again. A proxy that ignores deletes keeps this one empty
+ * property, and no item.
+ */
 function honorsDelete(container: object): boolean {
   Reflect.defineProperty(container, TRIAL, { configurable: true });
   return Reflect.deleteProperty(container, TRIAL) && !Object.hasOwn(container, TRIAL);
 }
 
-/** A record of the one item. It inherits the container's `get`, so that `this.get(key)` works too. */
+/**
+ * Makes a record of the one item. It inherits the container's `get`, so that `this.get(key)` works
+ * too.
+ */
 function standInFor(container: object, key: string, item: unknown): object {
   const get = probe(container, "get");
   if (typeof get !== "function") return { [key]: item };

@@ -1,12 +1,12 @@
-// What JSON.stringify makes of one JavaScript value. Nothing here runs a getter that
-// it would not run, and no tag or prototype is believed without a second look.
+// JSON.stringify's rules for one JavaScript value. No getter runs here that it would not run. A tag
+// or a prototype can be faked, so each is confirmed before it is relied on.
 
 import { wrongType } from "../errors.js";
 
 /** A member's key, or an item's index. */
 export type Name = string | number;
 
-/** Refuses a whole value that JSON has no text for. */
+/** Throws if JSON has no text for a root value. */
 export function checkWritable(value: unknown): unknown {
   if (isOmitted(value)) throw wrongType("a JSON value or an iterable", value, { path: "$" });
   return value;
@@ -16,7 +16,7 @@ export function isOmitted(value: unknown): boolean {
   return value === undefined || typeof value === "function" || typeof value === "symbol";
 }
 
-/** Whether a Map's key, or a pair's, has a text. */
+/** Whether a key of a Map, or of a pair, can be turned into a string. */
 export function isKey(key: unknown): boolean {
   return ["string", "number", "bigint", "boolean"].includes(typeof key);
 }
@@ -31,8 +31,8 @@ export function toJsonOf(value: unknown): unknown {
 }
 
 /**
- * Reads a property that JSON.stringify does not look for. A proxy may throw on a key
- * that it does not know, which says only that there is no such property.
+ * Reads a property that JSON.stringify does not look for. A proxy may throw on a key that it does
+ * not know, which is taken to mean that there is no such property.
  */
 export function probe(value: object, key: PropertyKey): unknown {
   try {
@@ -48,7 +48,7 @@ export function hasMethod(value: object, name: string): boolean {
 
 export function isThenable(value: object): value is PromiseLike<unknown> {
   try {
-    // Not by `probe`, whose one look-up is slow for serving many keys.
+    // `probe` would be slow here, since its one property access is shared by many keys.
     return typeof (value as Partial<PromiseLike<unknown>>).then === "function";
   } catch {
     return false;
@@ -64,7 +64,10 @@ export function tagOf(value: unknown): string {
   }
 }
 
-/** False for whatever may be a boxed value or raw JSON. Those of other realms show only by their tags. */
+/**
+ * Returns false if an object may be a boxed primitive or raw JSON. Those of other realms are
+ * recognized by their tags.
+ */
 export function isOrdinary(value: object): boolean {
   if (!(value instanceof Object)) return tagOf(value) === "[object Object]" && !isRawJson(value);
   return !(
@@ -87,7 +90,10 @@ export function isBoxedKey(value: object): boolean {
   return (contentOf(String, value) ?? contentOf(Number, value)) !== undefined;
 }
 
-/** A class's own `valueOf` takes only true instances, whatever their tag. */
+/**
+ * Returns the primitive in a box of this class, or undefined. The built-in `valueOf` accepts only
+ * real boxes, whatever their tag.
+ */
 function contentOf(Box: { prototype: { valueOf(): unknown } }, value: object): unknown {
   try {
     return Box.prototype.valueOf.call(value);
@@ -102,10 +108,10 @@ export function isMap(iterable: object): boolean {
 
 export function isRawJson(value: object): value is { rawJSON: string } {
   const json = JSON as { isRawJSON?(value: unknown): boolean };
-  return !(value instanceof Object) && json.isRawJSON?.(value) === true; // it has no prototype
+  return !(value instanceof Object) && json.isRawJSON?.(value) === true; // raw JSON has no prototype
 }
 
-/** A proxy may give anything for its `length`, which counts as in ECMA-262's ToLength. */
+/** ECMA-262's ToLength. A proxy of an array may return anything as its `length`. */
 export function toLength(length: number): number {
   if (typeof length === "number" && length >>> 0 === length) return length;
   return Math.min(Math.max(Math.trunc(+length) || 0, 0), Number.MAX_SAFE_INTEGER);

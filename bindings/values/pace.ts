@@ -1,15 +1,17 @@
-// Decides when an emit that can pause does so. Sources and results only say where they begin and end.
+// Decides when an emit pauses for its consumer. Sources and the results of `fill` report where they
+// begin and end.
 //
-// An emit pauses as soon as any output waits, unless it is inside a result of `fill`, which
-// other code would overwrite. A source inside a result may have no end, so there it pauses
-// after all, once the result has passed MOST_HELD_BYTES. The innermost of these decides.
+// An emit pauses as soon as any output is waiting, except inside a result of `fill`, which other
+// code could overwrite during the pause. But a source inside a result may be endless, so there the
+// emit does pause once the result has passed MOST_HELD_BYTES. The innermost result or source
+// decides.
 
 const MOST_HELD_BYTES = 1 << 20;
 
-/** An open source, or the document around them all. */
+/** The state of one open source, or of the document around them all. */
 interface Level {
   isInResult: boolean;
-  /** How far the innermost result is written before a source inside it may pause. */
+  /** The value of `Backlog.added` from which a source inside the innermost result may pause. */
   heldUntil: number;
   readonly outer: Level | undefined;
 }
@@ -17,12 +19,12 @@ interface Level {
 /** The finished output that the consumer has yet to take. */
 export interface Backlog {
   readonly isEmpty: boolean;
-  /** How many bytes have ever been added. `heldUntil` counts in the same way. */
+  /** The number of bytes that have ever been added. */
   readonly added: number;
 }
 
 export class Pace {
-  /** Moves on whenever other code may have run. */
+  /** Is incremented whenever the user's code may have run between two steps of the emit. */
   pauses = 0;
   readonly #backlog: Backlog;
   #level: Level = { isInResult: false, heldUntil: 0, outer: undefined };
@@ -39,7 +41,7 @@ export class Pace {
     return !this.isInResult && this.#backlog.added >= this.#level.heldUntil;
   }
 
-  /** Whether it should pause now, so that no source is to be asked for more. */
+  /** Whether the emit should pause now, and ask no source for more. */
   get shouldPause(): boolean {
     return !this.#backlog.isEmpty && this.mayPause;
   }
@@ -53,7 +55,7 @@ export class Pace {
     this.#level.heldUntil = this.#backlog.added + MOST_HELD_BYTES;
   }
 
-  /** The innermost source is between two items. */
+  /** Call when the innermost source is between two items. */
   endItem(): void {
     this.#level.isInResult = false;
     this.#level.heldUntil = this.#level.outer!.heldUntil;

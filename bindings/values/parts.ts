@@ -1,5 +1,5 @@
-// Single values that may be larger than a batch. Each is written by a generator, which yields
-// when it needs an empty one.
+// Writes a single value that may be larger than the token buffer. Each is written by a generator,
+// which yields when it needs an empty buffer.
 
 import { Flag, Lone, Token } from "../../assembly/abi.js";
 import { LONE_SURROGATE, NON_FINITE } from "../wasm/statuses.js";
@@ -16,17 +16,23 @@ import {
 
 export type Parts = Generator<void, void, void>;
 
-/** A piece is not started in less room than this. */
+/** The bytes of room below which a new piece waits for an empty buffer. */
 export const LEAST_ROOM = 64;
 
-/** Writes the parts, in a frame if they take several batches. `after` runs once they are written. */
+/**
+ * Runs the generator, and leaves a frame if it needs another buffer. `after` runs once all parts
+ * are written.
+ */
 export function writeParts(reader: Reader, depth: number, parts: Parts, after?: () => void): void {
   if (parts.next().done) return after?.();
   reader.tokens.markFull();
   reader.resumeLater(depth, () => writeParts(reader, depth, parts, after));
 }
 
-/** `head` has `Token.More` if the text goes on after this. `prepare` is for raw text. */
+/**
+ * Writes text in pieces. `head` has `Token.More` if the string continues after `text`. `prepare`
+ * transforms each piece of raw JSON.
+ */
 export function* textParts(
   position: Position,
   head: number,
@@ -48,7 +54,7 @@ export function* textParts(
   } while (from < text.length);
 }
 
-/** The option `loneSurrogates`. */
+/** Applies the option `loneSurrogates` to a piece of text. */
 function handleLoneSurrogates(position: Position, text: string): string {
   const { flags } = position.reader.format;
   if (!(flags & Lone.Either) || isWellFormed(text)) return text;
@@ -56,7 +62,7 @@ function handleLoneSurrogates(position: Position, text: string): string {
   return toWellFormed(text);
 }
 
-/** Copies a typed array into the batch a block at a time. */
+/** Copies a typed array into the token buffer, a block at a time. */
 export function* numberParts(position: Position, items: TypedArray): Parts {
   const { reader, depth } = position;
   const { tokens } = reader;

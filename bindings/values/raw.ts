@@ -1,4 +1,4 @@
-// Ready-made JSON in a plain value. The module checks all of it before any is written.
+// Reads ready-made JSON inside a plain value. The module validates all of it before any is written.
 
 import { Token } from "../../assembly/abi.js";
 import { textParts, writeParts } from "./parts.js";
@@ -21,7 +21,10 @@ export function putRaw(position: Position, json: string): void {
   tokens.addPayload(head | Token.Raw, minified.length);
 }
 
-/** Drops the blanks of valid JSON that takes several pieces. The module's grammar cannot wait between them. */
+/**
+ * Returns a function that removes the white space from valid JSON, piece by piece. The module
+ * cannot do that for long text, since other calls may use its parser between two pieces.
+ */
 function minifier(): (piece: string) => string {
   let [isInString, isEscaped] = [false, false];
   return (piece) => {

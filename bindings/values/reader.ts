@@ -1,7 +1,7 @@
-// Reads a plain value into tokens, a batch at a time. It is the one way in, for emitting and for
-// building. Plain data is read by recursion (containers.ts). When that must stop, each open
-// container leaves a frame as it unwinds, and reading later goes on from the innermost. A source
-// has a frame from the start.
+// Reads a plain value into tokens, one buffer at a time. Emitting and building both use it. Plain
+// data is read by recursion (containers.ts). When the recursion must stop, each open container
+// leaves a frame as it unwinds, and reading later resumes at the innermost frame. A source has a
+// frame from the start.
 
 import { Lone, MAX_DEPTH } from "../../assembly/abi.js";
 import { type ErrorCode, JemiError } from "../errors.js";
@@ -24,36 +24,39 @@ export interface Job {
   readonly core: Core;
   /** About how many bytes a source may be read ahead. */
   readonly readAhead: number;
-  /** Whether a date may come as its time. Else it comes as its text. */
+  /** Whether a date may be passed as its milliseconds. Otherwise it is passed as a string. */
   readonly takesDates?: boolean;
   readonly pace?: Pace | undefined;
-  /** Called when what was awaited has come. A job that lacks it cannot wait. */
+  /** Is called when an awaited promise has settled. A job without it cannot wait. */
   readonly wake?: (() => void) | undefined;
-  /** For a deferred value that is opened. */
+  /** The signal that is passed to a deferred value's function. */
   readonly signal?: AbortSignal;
   putNode(node: NodeBase, head: number, depth: number): void;
-  /** Adds a deferred value. A job that lacks it has the value opened. */
+  /**
+   * Adds a deferred value without opening it. For a job without this method, the reader opens the
+   * value.
+   */
   putDeferred?(value: unknown, head: number): void;
-  /** Calls `next` of an async source whose items may be templates. */
+  /** Calls `next` of an async source, and tracks the nodes that it sets; see wasm/overwrites.ts. */
   nextTrackingWrites?(source: Source): unknown;
 }
 
-/** Where a value goes. `key` is a member's own, or that of an item's array. */
+/** Where a value goes in the document. `key` is the member's key or, for an item, its array's. */
 export interface Position {
   readonly reader: Reader;
   readonly key: Key;
-  /** The bits that name the key in the value's first token, or 0. */
+  /** The bits that name the key in the value's first token, or 0 if the token needs none. */
   readonly head: number;
   readonly depth: number;
   error(code: ErrorCode, message: string): JemiError;
 }
 
-/** Something that is partly read. */
+/** A container, source or long value that is partly read. */
 export interface Frame {
-  /** Reads on, until it ends, a frame opens above it, or the reader must stop. */
+  /** Continues to read, until the frame ends, another opens above it, or the reader must stop. */
   step(depth: number): void;
 
-  /** Lets go of its source, if it has one. */
+  /** Closes the frame's source, if it has one. */
   close?(reason: unknown, closing: Closing): void;
 }
 
@@ -65,11 +68,11 @@ export function closeFrames(frames: (Frame | undefined)[], reason: unknown): Clo
 }
 
 export class Reader {
-  /** Set by `begin`. */
+  /** The buffer to fill, which `begin` sets. */
   tokens!: TokenBuffer;
   format = COMPACT;
   readonly canWait: boolean;
-  /** By depth. Those below `top` are open. */
+  /** The frames, indexed by depth. Those below `top` are open. */
   readonly frames: (Frame | undefined)[] = [];
   top = 0;
   /** The depth of the root that is being read. The value of a lazy node is a root too. */
@@ -77,7 +80,7 @@ export class Reader {
   /** A container at this depth gets a frame at once, which bounds the recursion. */
   recursionLimit = 0;
   isWaiting = false;
-  /** Whether JSON has no text for the whole value. It has then been written as null. */
+  /** Whether JSON has no text for the root value. It has then been written as null. */
   isOmitted = false;
   /** Set once a source is met that may have no end. */
   mayBeEndless = false;
@@ -86,7 +89,7 @@ export class Reader {
   readonly trail = new Trail();
   #answer: unknown;
   #isRejected = false;
-  /** Made once, since a source may be awaited millions of times. */
+  /** The promise callbacks. They are made once, since a source may be awaited millions of times. */
   #onValue: ((value: unknown) => void) | undefined;
   #onError: ((error: unknown) => void) | undefined;
 
@@ -94,7 +97,7 @@ export class Reader {
     this.canWait = job.wake !== undefined;
   }
 
-  /** Gets ready for a value. */
+  /** Prepares the reader for a new document. */
   begin(tokens: TokenBuffer, format: Format): void {
     this.tokens = tokens;
     this.format = format;
@@ -102,7 +105,10 @@ export class Reader {
     this.isOmitted = this.mayBeEndless = this.hasAsyncItem = false;
   }
 
-  /** Reads on from the frames, until the value ends, the batch is full, or something must be awaited. */
+  /**
+   * Steps the innermost frame until the value ends, the buffer is full, or something must be
+   * awaited.
+   */
   run(): void {
     while (this.top && !this.tokens.isFull && !this.isWaiting) {
       this.limitRecursion(this.top);
@@ -114,7 +120,7 @@ export class Reader {
     this.recursionLimit = Math.min(depth + RECURSION_LEVELS, this.base + MAX_DEPTH);
   }
 
-  /** Lets go of all that is the user's. */
+  /** Drops every reference to the user's values. */
   end(): void {
     this.format = COMPACT;
     this.top = 0;
@@ -137,24 +143,27 @@ export class Reader {
     return answer;
   }
 
-  /** The root has a name too, for its `toJSON`. */
+  /**
+   * Whether a value is an object's member. The root also has a string name, for its `toJSON`, but
+   * is no member.
+   */
   isMember(name: Name, depth: number): name is string {
     return depth > this.base && typeof name === "string";
   }
 
-  /** The milliseconds of a date that the module may write, or undefined. */
+  /** Returns a date's milliseconds if the module may format it, and otherwise undefined. */
   timeOf(value: unknown, toJson: unknown): number | undefined {
     return this.job.takesDates ? plainTimeOf(value, toJson) : undefined;
   }
 
-  /** Notes a container, and refuses one that is inside itself or too deep. */
+  /** Records an open container, and throws if it is inside itself or too deep. */
   enter(container: object, depth: number): void {
     if (!this.trail.enter(container, this.base, depth))
       throw this.error("CYCLE", "A value contains itself: break the cycle", depth);
     if (depth - this.base >= MAX_DEPTH) throw this.error("TOO_DEEP", TOO_DEEP, depth);
   }
 
-  /** Has the job add a node, and gives its refusal the path. */
+  /** Passes a node to the job, and adds the path to any error. */
   putNode(node: NodeBase, head: number, depth: number): void {
     try {
       this.job.putNode(node, head, depth);
@@ -168,7 +177,7 @@ export class Reader {
     if (depth >= this.top) this.top = depth + 1;
   }
 
-  /** Leaves a frame that only does this, in its own place. */
+  /** Leaves a frame that removes itself and then runs `task`. */
   resumeLater(depth: number, task: () => void): void {
     this.push({ step: () => (this.pop(), task()) }, depth);
   }
@@ -182,13 +191,13 @@ export class Reader {
     return this.top <= depth + 1 && depth < this.recursionLimit && !this.tokens.isFull;
   }
 
-  /** The error for a fault in the value at this depth. */
+  /** Makes the error, with its path, for a fault in the value at this depth. */
   error(code: ErrorCode, message: string, depth: number, details?: object): JemiError {
     const path = this.trail.pathOf(this.base, depth);
     return new JemiError(code, `${message} (at ${path.slice(0, 200)})`, { path, ...details });
   }
 
-  /** Gives a refusal of the library's own the path. Any other error stays as it is. */
+  /** Adds the path to a JemiError. Any other error is returned as it is. */
   withPath(error: unknown, depth: number): unknown {
     if (!(error instanceof JemiError)) return error;
     const { code, message, offset } = error;

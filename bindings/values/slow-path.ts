@@ -1,5 +1,5 @@
-// The slow path, which takes any value as JSON.stringify would: it applies `toJSON` and the
-// replacer, gets what is deferred or promised, names the value's type, and hands it on by that.
+// The slow path, which takes any value as JSON.stringify would. It applies `toJSON` and the
+// replacer, resolves deferred values and promises, and then dispatches on the value's type.
 
 import { Flag, Token } from "../../assembly/abi.js";
 import { fits64Bits } from "../checks.js";
@@ -41,10 +41,10 @@ import {
 } from "./typed-arrays.js";
 import { Wrapper, type Write, isDeferred } from "./wrapper.js";
 
-/** How many promises and deferred values may lead to one another. */
+/** The longest chain of promises and deferred values that lead to one another. */
 const MOST_HOPS = 64;
 
-/** What `addScalar` leaves. */
+/** The types that the fast path, `addScalar`, rejects. */
 const enum Type {
   BigInt,
   Array,
@@ -59,7 +59,7 @@ const enum Type {
   RawJson,
 }
 
-/** For a value that is unboxed, and that JSON has text for. `source` is its iterator, if it has one. */
+/** Classifies a value that is unboxed and not omitted. `source` is its iterator, if it has one. */
 function typeOf(value: unknown, source: Source | undefined): Type {
   if (typeof value === "bigint") return Type.BigInt;
   if (typeof value === "string") return Type.String;
@@ -75,7 +75,7 @@ function typeOf(value: unknown, source: Source | undefined): Type {
 const putDate: Write = ({ reader, head }, time) =>
   reader.tokens.addDouble(head | Token.Date, time as number);
 
-/** Reads one value into its spot. */
+/** Reads one value, of any type, at one position. */
 export class SlowPath implements Position {
   head = 0;
   #hops = 0;
@@ -89,13 +89,13 @@ export class SlowPath implements Position {
     reader.trail.note(name, depth);
   }
 
-  /** Only a replacer needs the `holder`, which may be a `Source`. */
+  /** Reads a value from the start. Only a replacer needs the `holder`, which may be a `Source`. */
   read(holder: unknown, value: unknown): void {
     if (this.reader.format.replacer) this.#replace(holder, value);
     else this.convert(value, toJsonOf(value));
   }
 
-  /** Reads a value whose `toJSON` has been looked up, and perhaps its source. */
+  /** Reads a value whose `toJSON`, and perhaps whose iterator, the caller has looked up already. */
   convert(value: unknown, toJson: unknown, source?: Source): void {
     const time = this.reader.timeOf(value, toJson);
     this.#write(
@@ -124,7 +124,7 @@ export class SlowPath implements Position {
     }
   }
 
-  /** The `toJSON` of a node or a wrapper is for other serializers. */
+  /** Applies `toJSON`, except that of a node or a wrapper, which is meant for other serializers. */
   #applyToJson(value: unknown, toJson: unknown): unknown {
     if (typeof toJson !== "function" || value instanceof NodeBase || value instanceof Wrapper)
       return value;
@@ -132,7 +132,10 @@ export class SlowPath implements Position {
     return Reflect.apply(toJson, value, [String(this.name)]);
   }
 
-  /** Whether a value stands for another that has yet to be got. What a wrapper leads to is always awaited. */
+  /**
+   * Whether a value is deferred or a promise, and must be resolved first. A promise that comes from
+   * a wrapper is awaited even with `iterables: false`.
+   */
   #isPending(value: unknown, isWrapped = this.#hops > 0): boolean {
     if (typeof value !== "object" || !value) return false;
     if (isDeferred(value)) return !this.reader.job.putDeferred;
@@ -185,7 +188,8 @@ export class SlowPath implements Position {
     switch (typeOf(value, source)) {
       case Type.BigInt:
         if (fits64Bits(value as bigint)) return tokens.addBigInt(head, value as bigint);
-        // The module cannot hold more than 64 bits, so these are the only digits that it does not make.
+        // The module holds no more than 64 bits, so these are the only digits that JavaScript
+        // formats.
         return this.#putText(Token.Digits, `${value as bigint}`);
       case Type.Array:
         return readArray(reader, value as [], toLength((value as []).length), key, head, depth);
@@ -228,7 +232,10 @@ export class SlowPath implements Position {
     this.reader.putNode(node, this.head, this.depth);
   }
 
-  /** `given` is the wrapper's source, or what that has led to. */
+  /**
+   * Writes a wrapper's content. `given` is its source, or the value that the source has resolved
+   * to.
+   */
   #openWrapper(wrapper: Wrapper, given: unknown): void {
     const { job } = this.reader;
     if (job.putDeferred && (isDeferred(wrapper) || isDeferred(given)))

@@ -4,10 +4,13 @@ import type { Key, Keys } from "../wasm/keys.js";
 import { isKey } from "./json-rules.js";
 import { Source } from "./source.js";
 
-/** With more names than this, or any that the table of keys lacks, an order is not remembered. */
+/** The most names whose order is cached. Names that are not in the key table are never cached. */
 const MOST_KEPT_NAMES = 64;
 
-/** Sorting would be most of the time, and the records under one key mostly have the same names. */
+/**
+ * Sorts a record's names. Sorting is slow, and records under one key mostly have the same names, so
+ * the last order is cached.
+ */
 export function sortedNames(names: string[], parent: Key, keys: Keys): string[] {
   const last = parent.order;
   const isSame =
@@ -19,7 +22,10 @@ export function sortedNames(names: string[], parent: Key, keys: Keys): string[] 
   return sorted;
 }
 
-/** A Map's pairs in the order of their keys' texts. If one has no text they stay as they are, and are refused in turn. */
+/**
+ * Sorts a Map's pairs by their keys as strings. If a key is invalid they stay unsorted, so that the
+ * reader reports it with its path.
+ */
 export function sortedPairs({ value }: Source): Source {
   function open(): Iterator<unknown> {
     const pairs = [...(value as Iterable<unknown[]>)];

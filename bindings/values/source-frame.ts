@@ -1,4 +1,4 @@
-// The frames that wait: for a source, an item at a time, or for a promise.
+// The frames that may wait: for the next item of a source, or for a promise.
 
 import type { Token } from "../../assembly/abi.js";
 import { describe } from "../errors.js";
@@ -8,11 +8,14 @@ import type { Frame, Reader, Position } from "./reader.js";
 import type { Closing, Source } from "./source.js";
 import { discard } from "./wrapper.js";
 
-/** What is made of a source's items. */
+/** Turns a source's items into tokens. */
 export interface Consumer {
-  /** The token that comes before them. */
+  /** The token that comes before the items. */
   readonly opening: Token;
-  /** They are the results of `fill`, which are not inside the source, and which no source has set. */
+  /**
+   * Whether the items go through `fill`. Its results may then hold the source without a cycle, and
+   * the source sets no nodes.
+   */
   readonly isFilled?: boolean;
   take(item: unknown, index: number): void;
   finish(): void;
@@ -30,7 +33,7 @@ export function openSource(position: Position, source: Source, consumer: Consume
 }
 
 class SourceFrame implements Frame {
-  /** Whether a `next` has yet to answer. */
+  /** Whether a call of `next` is pending, or its answer is unread. */
   #isBusy = false;
   #count = 0;
 
@@ -46,7 +49,7 @@ class SourceFrame implements Frame {
     do {
       job.pace?.endItem();
       reader.hasAsyncItem ||= source.isAsync && this.#count > 0;
-      // What has arrived is read at once, but nothing more is asked for.
+      // During a pause, an item that has arrived is still read, but no further one is requested.
       if (job.pace?.shouldPause && !this.#isBusy) return tokens.markFull();
       let result;
       try {
@@ -79,7 +82,7 @@ class SourceFrame implements Frame {
     reader.waitFor(promise);
   }
 
-  /** A source that has ended or thrown is not closed. */
+  /** Removes the frame. A source that has finished or thrown must not be closed. */
   #end(): void {
     this.reader.pop();
     this.reader.job.pace?.leaveSource();
@@ -87,7 +90,7 @@ class SourceFrame implements Frame {
   }
 }
 
-/** Waits for a promise, and lets `use` read its value in the frame's place. */
+/** Leaves a frame that waits for a promise, and then calls `use` with its value. */
 export function awaitValue(
   { reader, depth }: Position,
   thenable: unknown,
@@ -99,7 +102,7 @@ export function awaitValue(
     reader.pop();
     use(reader.takeAnswer());
   }
-  /** What comes too late may be a source that is open. */
+  /** The promise may still resolve to an open source, which must then be closed. */
   function close(reason: unknown, closing: Closing): void {
     closing.run(() => discard(promise ?? thenable, reason, true));
   }

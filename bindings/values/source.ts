@@ -1,4 +1,4 @@
-// Iterators and streams: how each kind is opened, read and let go.
+// Iterators and streams: how each kind is opened, read and closed.
 
 import { hasMethod, probe } from "./json-rules.js";
 
@@ -12,14 +12,17 @@ interface NodeStream {
 
 export function ignore(): void {}
 
-/** The iterators that are sure to end. */
+/** The iterator methods that are sure to end. */
 const FINITE: unknown[] = [Array, Map, Set].map(({ prototype }) => prototype[Symbol.iterator]);
 
-/** It is opened by its first `next`, or by `close`. */
+/** An iterable or a stream. Its iterator is made by the first `next`, or by `close`. */
 export class Source {
-  /** Whether an item may be lent to the value, once holder.ts has tried. */
+  /**
+   * Whether the value lets a property be deleted again. holder.ts tests that once, and caches it
+   * here.
+   */
   honorsDelete: boolean | undefined;
-  /** Why it cannot be read, if that is so. */
+  /** The error message, if the source cannot be read. */
   refusal: string | undefined;
   #iterator: AnyIterator | undefined;
 
@@ -39,13 +42,13 @@ export class Source {
     // A Node stream's iterator would queue `return` after its pending `next`.
     if (this.isAsync && hasMethod(this.value, "destroy") && hasMethod(this.value, "on")) {
       const stream = this.value as NodeStream;
-      stream.on("error", ignore); // the reason comes back as an event
+      stream.on("error", ignore); // the stream emits the reason as an error event
       return void stream.destroy(reason);
     }
     return this.#opened().return?.();
   }
 
-  /** Call once it has ended or failed by itself. */
+  /** Frees what the source holds, once it has ended or failed by itself. */
   release(): void {}
 
   #opened(): AnyIterator {
@@ -53,7 +56,10 @@ export class Source {
   }
 }
 
-/** Read through its reader, which every host has, and which cancels during a read. */
+/**
+ * A web stream. It is read through its reader, which every host has, and which can cancel during a
+ * read.
+ */
 class WebSource extends Source {
   #reader: ReadableStreamDefaultReader | undefined;
 
@@ -76,16 +82,17 @@ class WebSource extends Source {
   }
 }
 
-/** The source of an object that has either kind of iterator, or is a Node stream. */
+/** Returns the source for an object that has either kind of iterator, or is a Node stream. */
 export function iterableSourceOf(value: object, prefersAsync: boolean): Source | undefined {
   let open, openAsync, isEmitter;
   try {
     open = (value as Partial<Iterable<unknown>>)[Symbol.iterator];
     openAsync = (value as Partial<AsyncIterable<unknown>>)[Symbol.asyncIterator];
-    // Not `pipe`, which may well be a getter of data, and would then run twice.
+    // Test for `removeListener` and not `pipe`, which might be a getter of the user's data, and
+    // would run twice.
     isEmitter = (value as { removeListener?: unknown }).removeListener;
   } catch {
-    // See `probe`.
+    // A proxy may throw on a key that it does not know; see `probe`.
   }
   const isSync = typeof open === "function";
   if (typeof openAsync === "function" && (prefersAsync || !isSync)) {
@@ -95,7 +102,10 @@ export function iterableSourceOf(value: object, prefersAsync: boolean): Source |
   return isEmitter ? oldStreamOf(value) : undefined;
 }
 
-/** A Node stream from before async iterators can be closed, but not read. */
+/**
+ * Recognizes a Node stream that is too old to have an async iterator. It can be closed, but not
+ * read.
+ */
 function oldStreamOf(value: object): Source | undefined {
   if (!hasMethod(value, "pipe") || probe(value, "readable") === undefined) return undefined;
   const source = new Source(value, true, () => ({}));
@@ -115,13 +125,18 @@ export function sourceOf(value: unknown, prefersAsync: boolean): Source | undefi
   return iterableSourceOf(value, prefersAsync) ?? webSourceOf(value);
 }
 
-/** Collects the outcomes of closing several things, so that one failure spares none of the rest. */
+/**
+ * Collects the outcomes of closing several sources, so that the rest are closed even if one fails.
+ */
 export class Closing {
-  /** What a caller may wait for. */
+  /** The pending closes, which a caller may wait for. */
   readonly promises: Promise<unknown>[] = [];
   readonly #errors: unknown[] = [];
 
-  /** A busy generator closes only after its next item, which may never come; so it is not waited for. */
+  /**
+   * Runs one close. A busy generator closes only after its next item, which may never come, so its
+   * promise is not kept.
+   */
   run(close: () => unknown, isBusy = false): void {
     try {
       const promise = Promise.resolve(close());

@@ -1,4 +1,4 @@
-// The pieces of `asString`.
+// Reads the pieces of `asString`.
 
 import { Token } from "../../assembly/abi.js";
 import { describe } from "../errors.js";
@@ -10,7 +10,7 @@ import { openSource } from "./source-frame.js";
 import type { Source } from "./source.js";
 import { bytesOf, countOf, stillHolds, viewOf } from "./typed-arrays.js";
 
-/** So much of a piece of bytes is decoded at a time, however large it is. */
+/** The most bytes that are decoded at a time, however large the piece is. */
 const DECODED_BYTES = 16384;
 
 export function openString(position: Position, source: Source): void {
@@ -32,7 +32,7 @@ export function openString(position: Position, source: Source): void {
   function* partsOfBytes(bytes: Uint8Array): Parts {
     for (let from = 0, length = countOf(bytes); from < length || !from; from += DECODED_BYTES) {
       if (!stillHolds(bytes, length)) throw position.error("WRONG_TYPE", "A piece was detached");
-      // A copy, since browsers decode no shared memory.
+      // A copy, since browsers refuse to decode shared memory.
       const part = new Uint8Array(viewOf(bytes, from, Math.min(length - from, DECODED_BYTES)));
       let text;
       try {

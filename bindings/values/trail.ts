@@ -1,21 +1,21 @@
-// The way from a root to the value in hand. It gives a fault its path, and finds a cycle in
-// constant time at any depth.
+// The containers and names from the root to the current value. They give an error its path, and
+// reveal a cycle in constant time at any depth.
 
 import type { Name } from "./json-rules.js";
 
-/** So many levels below a root are searched one by one, which is quicker than a map. */
+/** The first levels are searched for a cycle one by one, which is faster than a Map. */
 const SEARCHED_LEVELS = 24;
 
 export class Trail {
-  // Both go by depth, and start with room for most values, since growing is slow.
+  // Both arrays are indexed by depth. They start with room for most values, since growing is slow.
   readonly #names: Name[] = ["", "", "", ""];
   readonly #open: unknown[] = [null, null, null, null];
-  /** The depth of each container that lies deeper than is searched. */
+  /** The depth of each open container that is deeper than SEARCHED_LEVELS. */
   #depths: Map<unknown, number> | undefined;
 
-  /** Call for a value that may fail, or hold one that does. */
+  /** Records a value's name. Call it for any value that may fail, or may hold one that fails. */
   note(name: Name, depth: number): void {
-    // A store past the end would be slow ever after.
+    // Grow by `push`: after one store past the end, V8 makes every later store here slow.
     while (this.#open.length <= depth + 1) {
       this.#open.push(null);
       this.#names.push("");
@@ -28,7 +28,10 @@ export class Trail {
     return `$${names.map((name) => (typeof name === "number" ? `[${name}]` : `.${name}`)).join("")}`;
   }
 
-  /** Notes a container, unless it is open already between the root at `base` and `depth`. */
+  /**
+   * Records an open container. Returns false if it is already open between the root at `base` and
+   * `depth`.
+   */
   enter(container: object, base: number, depth: number): boolean {
     const open = this.#open;
     const isDeep = depth - base >= SEARCHED_LEVELS;
@@ -39,7 +42,10 @@ export class Trail {
     return true;
   }
 
-  /** For a value that had no lazy node, since those leave gaps. */
+  /**
+   * Drops the references to the user's values. It stops at the first empty level, so it is not
+   * enough after a lazy node, which leaves a gap.
+   */
   clear(): void {
     const open = this.#open;
     for (let level = 0; level < open.length && open[level]; level++) {

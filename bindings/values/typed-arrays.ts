@@ -1,5 +1,5 @@
-// What a typed array really is and holds. A subclass may redefine any of its members, and
-// `subarray` calls its constructor, so only the built-in ones are used here.
+// Inspects typed arrays through the built-in getters alone. A subclass may redefine any member, and
+// even `subarray` calls its constructor.
 
 import { tagOf, toLength } from "./json-rules.js";
 
@@ -22,7 +22,7 @@ export function typedArrayClass(value: unknown): string | undefined {
   return className.call(value);
 }
 
-/** Integer arrays pass too, and are read like doubles. */
+/** Whether a value is any typed array. The small integer types are read as doubles. */
 export function isTypedArray(value: unknown): value is TypedArray {
   return typedArrayClass(value) !== undefined;
 }
@@ -31,14 +31,20 @@ export function isBytes(value: unknown): value is Uint8Array {
   return typedArrayClass(value) === "Uint8Array";
 }
 
-/** Whether a value is a Uint8Array or a DataView, or calls itself an ArrayBuffer of either kind. */
+/**
+ * Whether a value is a Uint8Array or a DataView, or has the tag of an ArrayBuffer or a
+ * SharedArrayBuffer.
+ */
 export function isBinary(value: unknown): boolean {
   if (ArrayBuffer.isView(value)) return (typedArrayClass(value) ?? "Uint8Array") === "Uint8Array";
   const tag = tagOf(value);
   return tag === "[object ArrayBuffer]" || tag === "[object SharedArrayBuffer]";
 }
 
-/** A view of what `isBinary`. There is none for anything else, or for a buffer that is detached. */
+/**
+ * Returns a byte view of a value that `isBinary`. Returns undefined for any other, or for a
+ * detached buffer.
+ */
 export function bytesOf(value: unknown): Uint8Array | undefined {
   if (isTypedArray(value)) return isBytes(value) ? value : undefined;
   try {
@@ -53,12 +59,15 @@ function trueLength(items: AnyItems): number {
   return length.call(items);
 }
 
-/** How many items to write. A subclass may call itself shorter than it is, but no longer. */
+/**
+ * The number of items to write. A subclass may report a shorter length than the real one, but not a
+ * longer one.
+ */
 export function countOf(items: AnyItems): number {
   return Math.min(toLength(items.length), trueLength(items));
 }
 
-/** Whether the first `count` items are still there. */
+/** Whether the array still has `count` items, and has not been detached or shrunk. */
 export function stillHolds(items: AnyItems, count: number): boolean {
   if (count) return trueLength(items) >= count;
   try {
@@ -69,7 +78,10 @@ export function stillHolds(items: AnyItems, count: number): boolean {
   }
 }
 
-/** `subarray`, in the built-in class; or the array itself, if that is all of it. */
+/**
+ * Like `subarray`, but it runs no subclass's constructor. For the whole range it returns the array
+ * itself.
+ */
 export function viewOf<Items extends AnyItems>(items: Items, from: number, count: number): Items {
   if (count === trueLength(items)) return items;
   const Class = Reflect.get(globalThis, typedArrayClass(items)!) as Uint8ArrayConstructor;

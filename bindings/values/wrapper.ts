@@ -1,11 +1,15 @@
-// What `raw`, `deferred` and the `as…` calls give, and how a value that is never read is let go.
+// The object behind `raw`, `deferred` and the `as…` functions, and the closing of a value that is
+// never read.
 
 import { JemiError } from "../errors.js";
 import { NodeBase, coreOf, handleOf } from "../wasm/node-base.js";
 import type { Position } from "./reader.js";
 import { ignore, sourceOf } from "./source.js";
 
-/** `content` is a wrapper's `source`, or what that has led to if it was deferred or promised. */
+/**
+ * Writes a wrapper's content: its `source`, or what that resolved to if it was deferred or a
+ * promise.
+ */
 export type Write = (position: Position, content: unknown) => void;
 
 function refuse(): never {
@@ -16,12 +20,19 @@ function refuse(): never {
   );
 }
 
-// A replacer's result is spared its own `toJSON`, but its members are not.
+// If a replacer returns a wrapper to another serializer, that one skips its `toJSON` and reads it
+// as a record. This makes it throw at the first member.
 refuse.toJSON = refuse;
 
-/** Something to write, and how. With no `write` it is a deferred value, and `source` opens that. */
+/**
+ * A value with the function that writes it. Without `write` it is a deferred value, and `source` is
+ * the function that opens it.
+ */
 export class Wrapper {
-  /** It is the first own property, so whatever takes a wrapper or its copy for a record prints nothing of it. */
+  /**
+   * This is the first own property, so a serializer that takes a wrapper or its copy for a record
+   * throws before it prints anything.
+   */
   readonly toJSON = refuse;
   readonly source: unknown;
   readonly write: Write | undefined;
@@ -31,7 +42,7 @@ export class Wrapper {
     this.write = write;
   }
 
-  /** For the wrappers of another copy of the library, which may take this one for their source. */
+  /** Throws if a wrapper from another copy of the library takes this one for its source. */
   [Symbol.iterator](): never {
     return refuse();
   }

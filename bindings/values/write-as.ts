@@ -1,4 +1,4 @@
-// Values that tell an emit how to read another.
+// The public functions that wrap a value, to say how it is to be written.
 
 import { checkFunction, checkString } from "../checks.js";
 import { describe, wrongType } from "../errors.js";
@@ -22,7 +22,7 @@ import { openString } from "./string.js";
 import { isBinary, isTypedArray } from "./typed-arrays.js";
 import { Wrapper, type Write } from "./wrapper.js";
 
-/** The types that users see show nothing of a wrapper. */
+/** Makes a wrapper, under a public type that hides its fields. */
 function wrap<Shown>(source: unknown, write: Write): Shown {
   if (typeof source !== "object" || !source) throw wrongType("an iterable", source);
   return new Wrapper(source, write) as Shown;
@@ -46,8 +46,8 @@ export function eachOf(items: unknown, fill: Fill): unknown {
 }
 
 /**
- * A value that is opened only when an emit reaches it, anew for each emit. The signal
- * fires if that emit is cancelled or fails.
+ * Wraps a function that gives a value. It is called only when an emit reaches it, and anew for each
+ * emit. Its signal fires if that emit is cancelled or fails.
  *
  * @example
  * stream({ events: deferred((signal) => on(sensor, "reading", { signal })) });
@@ -71,7 +71,7 @@ function openAsArray(position: Position, items: unknown): void {
   else openItems(position, sourceAt(position, items));
 }
 
-/** @internal What `asArray` was given, if the value is its result; and else the value. */
+/** @internal Unwraps a result of `asArray`, and returns any other value as it is. */
 export function withoutAsArray(value: unknown): unknown {
   return value instanceof Wrapper && value.write === openAsArray ? value.source : value;
 }
@@ -113,7 +113,8 @@ export function asBase64(bytes: BytePieces): Streamed {
 }
 
 /**
- * Ready-made JSON of any size. It is validated when it is written, and the white space between its tokens dropped.
+ * Inserts ready-made JSON of any size. It is validated when it is written, and the white space
+ * between its tokens is dropped.
  *
  * @example
  * stringify({ price: raw("19.990"), doc: raw(row.jsonb) });
