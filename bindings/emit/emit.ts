@@ -1,5 +1,6 @@
-// The emit loop. The reader fills a batch, the module writes it, and they take turns until
-// there is a chunk. A tree is written in its place among the tokens; see open-tree.ts.
+// An emit is the writing of one document. The reader fills the token buffer, the module turns the
+// tokens into JSON, and they take turns until a chunk of output is ready. A node among the values
+// is written between the tokens; see open-tree.ts.
 
 import { Field, Status, Token } from "../../assembly/abi.js";
 import { JemiError } from "../errors.js";
@@ -19,36 +20,39 @@ import { OpenTree } from "./open-tree.js";
 const enum Stage {
   /** The module waits for tokens. */
   Reading,
-  /** The module has answered with a chunk or a failure, which is yet to be handed on. */
+  /** The module has returned a chunk or a failure, which the caller has not received yet. */
   Answered,
-  /** The module's last chunk was full, so it may have more. */
+  /** The module's last chunk was full, so it may have more output. */
   Writing,
-  /** `startAtOnce` has written the only chunk, which is yet to be handed on. */
+  /** `startAtOnce` has written the only chunk, which the caller has not received yet. */
   Written,
   Over,
 }
 
 export class Emit implements Job {
   readAhead: number;
-  /** Whether each batch's output is a chunk at once, for a caller that counts bytes as they come. */
+  /** Whether output is returned after each token buffer, for a caller that counts the bytes. */
   isEager = false;
   readonly takesDates = true;
   readonly reader: Reader;
   readonly driver: WasmDriver;
   readonly watcher = new Watcher();
-  /** The lazy nodes whose values are being read. */
+  /** The handles of the lazy nodes whose values are being read. */
   openLazies: Set<number> | undefined;
   #stage = Stage.Over;
   #answer = 0;
-  /** Whether the module has heard of this emit. Until it must, a nested call need not set it aside. */
+  /**
+   * Whether the emit has been opened in the module. That is put off, so that a nested call has no
+   * state to save.
+   */
   #isOpen = false;
   readonly #sourceWrites = new SourceWrites();
   #aborter: AbortController | undefined;
   #isReading = false;
-  /** Set if users' code closes the emit from inside it. */
+  /** The deferred `close`, if the user's code closed the emit while the reader was running. */
   #closeLater: (() => void) | undefined;
 
-  /** An emit that has a `pace` may pause between chunks, and one that has `wake` may wait. */
+  /** An emit with a `pace` may pause between chunks. One with `wake` may also wait for promises. */
   constructor(
     readonly core: Core,
     readonly pace: Pace | undefined = undefined,
@@ -59,13 +63,13 @@ export class Emit implements Job {
     this.driver = new WasmDriver(core);
   }
 
-  /** Starts a document that the caller gives the reader. */
+  /** Starts a document. The caller then gives the reader its content. */
   start(format: Format): void {
     this.#stage = Stage.Reading;
     this.reader.begin(this.core.input.take(), format);
   }
 
-  /** Goes on from `Emitter.begin`, which has just answered with `first`. */
+  /** Continues a tree that `WasmDriver.begin` has started. `first` is that call's result. */
   startTree(root: NodeBase, first: number, format: Format): this {
     this.start(format);
     this.#takeOver(first);
@@ -73,15 +77,15 @@ export class Emit implements Job {
     return this;
   }
 
-  /** Starts on a value, which is not read before the first `write`. */
+  /** Starts a plain value, which is not read before the first `write`. */
   startValue(value: unknown, format: Format): void {
     this.start(format);
     this.reader.resumeLater(0, () => readRoot(this.reader, value, "", 0));
   }
 
   /**
-   * Starts on a value that holds no node of this pool, for a caller that takes all the output at
-   * once. If one batch and one chunk hold it, it is written now.
+   * Starts a plain value that holds no node of this pool, for a caller that never pauses. If the
+   * value fits one token buffer and one chunk, it is written now.
    */
   startAtOnce(value: unknown, format: Format): this {
     const { core, reader } = this;
@@ -109,14 +113,14 @@ export class Emit implements Job {
     return this.#stage === Stage.Over;
   }
 
-  /** Whether users' code is running inside this emit. */
+  /** Whether the reader is running, and so perhaps the user's code. */
   get isReading(): boolean {
     return this.#isReading;
   }
 
   /**
-   * Puts the next chunk into the pool's output, and returns its size. That is 0 at the end,
-   * while a source is awaited, when the queue is full, and for an eager batch that gave nothing.
+   * Puts the next chunk into the pool's output buffer, and returns its size. Returns 0 at the end,
+   * while a source is awaited, when the pace says to pause, and if an eager emit has no output yet.
    */
   write(): number {
     if (this.#stage !== Stage.Written && this.#stage !== Stage.Over) return this.#writeOn();
@@ -125,14 +129,14 @@ export class Emit implements Job {
     return size;
   }
 
-  /** While a source is awaited: as `write`, for the output so far. Call it until it returns 0. */
+  /** Like `write`, for the output so far while a source is awaited. Call it until it returns 0. */
   flush(): number {
     if (this.#stage === Stage.Writing) this.#onAnswer(this.driver.next(this.reader.tokens));
     else if (this.#stage === Stage.Reading) this.#send(0, 0, true);
     return this.#stage === Stage.Answered ? this.#takeChunk() : 0;
   }
 
-  /** After a failure: as `flush`, for all that was written or read before it. */
+  /** Like `flush`, for everything that was read or written before a failure. */
   flushAfterFailure(): number {
     if (this.#stage === Stage.Reading) this.#send(0, 0, false);
     if (this.isOver) return 0;
@@ -145,7 +149,7 @@ export class Emit implements Job {
   close(reason?: unknown): Closing | undefined {
     if (this.isOver) return undefined;
     if (this.#isReading) {
-      // A running generator cannot be closed, and the batch is still being written to.
+      // A running generator cannot be closed, and the reader is still using the token buffer.
       this.#closeLater ??= (): void => void this.close(reason);
       return void this.reader.tokens.markFull();
     }
@@ -156,7 +160,7 @@ export class Emit implements Job {
     return closeFrames(frames, reason);
   }
 
-  // For the reader and its frames.
+  // The members below are for the reader and its frames.
 
   get signal(): AbortSignal {
     return (this.#aborter ??= new AbortController()).signal;
@@ -173,7 +177,10 @@ export class Emit implements Job {
     if (!isWritten) reader.push(new OpenTree(this, node), depth);
   }
 
-  /** Has the module write the batch, and then a tree: all of it, or what follows its lazy node `after`. */
+  /**
+   * Has the module write the tokens, and then a tree: all of it, or what follows its lazy node
+   * `after`.
+   */
   writeTree(tree: NodeBase, after: number): void {
     this.#send(handleOf(tree), after, false);
   }
@@ -181,7 +188,7 @@ export class Emit implements Job {
   nextTrackingWrites(source: Source): unknown {
     const own = this.#sourceWrites;
     this.core.overwrites.forget(own);
-    this.core.stopInPlaceSets(); // so that each `set` is reported
+    this.core.stopInPlaceSets(); // so that the overwrite detector sees each `set`
     own.isInNext = true;
     try {
       return source.next();
@@ -190,7 +197,7 @@ export class Emit implements Job {
     }
   }
 
-  /** Throws if a tree that this emit is in the middle of has changed. */
+  /** Throws if a tree has changed while this emit was partway through it. */
   verify(): void {
     if (this.watcher.hasChanged) throw statusError(Status.DocumentChanged, this.core);
   }
@@ -199,7 +206,9 @@ export class Emit implements Job {
     return this.core.lazyValues.get(lazy);
   }
 
-  /** Goes on from one of `Emitter`'s two beginnings, which was the last call to the module. */
+  /**
+   * Takes over the emit that `WasmDriver.begin` or `beginTokens` started in the module's last call.
+   */
   #takeOver(first: number): void {
     this.core.activeDriver = this.driver;
     this.#isOpen = true;
@@ -213,7 +222,7 @@ export class Emit implements Job {
     if (this.#stage === Stage.Writing) this.#onAnswer(this.driver.next(reader.tokens));
     while (this.#stage === Stage.Reading) {
       this.#read();
-      if (this.#stage !== Stage.Reading) break; // a tree has filled a chunk, or a source has closed us
+      if (this.#stage !== Stage.Reading) break; // a tree has filled a chunk, or a source has closed the emit
       if (reader.isWaiting) return 0;
       this.#send(0, 0, this.isEager || !reader.top);
       if (this.#stage === Stage.Reading && this.pace?.shouldPause) return 0;
@@ -224,7 +233,7 @@ export class Emit implements Job {
     return size;
   }
 
-  /** Lets the reader fill the batch, which runs users' code. */
+  /** Lets the reader fill the token buffer, which runs the user's code. */
   #read(): void {
     const { overwrites } = this.core;
     const outer = overwrites.running;
@@ -244,11 +253,11 @@ export class Emit implements Job {
     if (!this.#isOpen) this.driver.open(flags, indent);
     this.#isOpen = true;
     const answer = this.driver.send(this.reader.tokens, tree, after, flush);
-    if (answer === Status.StaleNode) this.core.check(answer); // it has not taken the batch
+    if (answer === Status.StaleNode) this.core.check(answer); // the module has not taken the tokens
     this.#onAnswer(answer);
   }
 
-  /** The batch must stay as it is until the module has written all of it. */
+  /** Records the module's answer. The tokens must stay unchanged until it has written them all. */
   #onAnswer(answer: number): void {
     this.#answer = answer;
     this.#stage = answer === Status.Waiting ? Stage.Reading : Stage.Answered;
@@ -274,7 +283,7 @@ export class Emit implements Job {
     );
   }
 
-  /** However a document ends, this gives back what the emit has of the pool, and makes it as new. */
+  /** Returns what the emit has borrowed from the pool, so that the object can be reused. */
   #reset(): void {
     const { core, reader } = this;
     this.#stage = Stage.Over;

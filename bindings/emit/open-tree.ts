@@ -1,5 +1,6 @@
-// A tree that the module has begun and not finished, because a chunk was full or a lazy node
-// came. It is a frame like any other, and the value of a lazy node is read above it.
+// A tree that the module has started but not finished, because a chunk was full or it met a lazy
+// node. The tree is a frame on the reader's stack, and a lazy node's value is read in the frames
+// above it.
 
 import { readRoot } from "../values/containers.js";
 import type { Frame, Reader } from "../values/reader.js";
@@ -10,7 +11,7 @@ export class OpenTree implements Frame {
   readonly #emit: Emit;
   readonly #tree: NodeBase;
   readonly #base: number;
-  /** The lazy node whose value is being read, or 0. */
+  /** The handle of the lazy node whose value is being read, or 0. */
   #lazy = 0;
   #isWatched = false;
 
@@ -21,7 +22,9 @@ export class OpenTree implements Frame {
     if (emit.pace && !emit.pace.isInResult) this.#watch();
   }
 
-  /** The reader steps only while the module waits: at a lazy node, after its value, or past the tree. */
+  /**
+   * Runs only while the module waits: at a lazy node, after that node's value, or after the tree.
+   */
   step(depth: number): void {
     const { reader } = this.#emit;
     this.#emit.verify();
@@ -32,12 +35,15 @@ export class OpenTree implements Frame {
     reader.pop();
   }
 
-  /** Call before users' code can run: at a lazy node, or in a pause. */
+  /**
+   * Starts to watch the tree for changes. Call it before the user's code can run: at a lazy node,
+   * or in a pause.
+   */
   #watch(): void {
     const { core, watcher } = this.#emit;
     this.#isWatched = true;
     core.changes.watch(watcher, handleOf(this.#tree));
-    core.stopInPlaceSets(); // a number that was written in place would go unnoticed
+    core.stopInPlaceSets(); // the module would not notice a number that is set in place
   }
 
   #enterLazy(reader: Reader, depth: number): void {

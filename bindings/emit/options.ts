@@ -1,4 +1,4 @@
-// Checks output options, and puts them as the module and the reader take them.
+// Checks the output options, and turns them into a `Format`.
 
 import { DECIMALS_SHIFT, Flag, Lone, MAX_DECIMALS, MAX_INDENT } from "../../assembly/abi.js";
 import { checkBoolean, checkOptions, checkRange, choiceOf } from "../checks.js";
@@ -25,13 +25,15 @@ export const VALUE_OPTIONS = [...NODE_OPTIONS, "replacer", "sortKeys", "iterable
 const NON_FINITE_WORDS = ["null", "error"];
 const BYTES_WORDS = ["default", "base64"];
 const BIGINT_WORDS = ["number", "string"];
-/** In the order of the flags of `Lone`. */
+/** A word's index times `Lone.Replace` is its flag, so the order must match `Lone`. */
 const LONE_WORDS = ["escape", "replace", "error"];
 
 /** Indents of 0 to 10 spaces, made once so that an emit allocates none. */
 const SPACES = Array.from({ length: MAX_INDENT + 1 }, (_, size) => " ".repeat(size));
 
-/** Programs pass the same options again and again, and then no format need be made. It has no replacer. */
+/**
+ * The last format, without a replacer. Programs repeat their options, so this saves an allocation.
+ */
 let lastFormat = COMPACT;
 
 function formatWith(
@@ -55,7 +57,7 @@ function formatWith(
   return Array.isArray(replacer) ? { ...lastFormat, keyList: keyListOf(replacer) } : lastFormat;
 }
 
-/** Checks the names of all options, and those that are flags. */
+/** Checks that every option is known, and returns the module's flags for them. */
 function flagsOf(options: OutputOptions, names: string[]): number {
   checkOptions(options, names);
   const { ascii = false, html = false, lines = false, borrow = false, decimals } = options;
@@ -113,7 +115,10 @@ export function formatOf(second: unknown, space?: unknown): Format {
   return { ...format, indent: gapOf(typeof space === "object" && space ? unbox(space) : space) };
 }
 
-/** As `formatOf`, but as JSON.stringify does, it ignores what is neither a replacer nor a record. */
+/**
+ * `formatOf` for `stringify`. Like JSON.stringify, it ignores a second argument that is neither a
+ * replacer nor a record.
+ */
 export function formatOfArguments(second: unknown, space: unknown): Format {
   const isOptions = typeof second === "object" && second !== null && !isSequence(second);
   return formatOf(isOptions || isReplacer(second) ? second : undefined, space);
@@ -125,7 +130,7 @@ function isReplacer(value: unknown): boolean {
   );
 }
 
-/** What has indices for keys: a boxed string, a typed array, `arguments`. */
+/** Whether an object's keys are indices, as in a boxed string, a typed array or `arguments`. */
 function isSequence(value: object): boolean {
   return Symbol.iterator in value && "length" in value;
 }
@@ -133,7 +138,8 @@ function isSequence(value: object): boolean {
 function gapOf(space: unknown): string {
   if (typeof space === "number") return SPACES[Math.trunc(Math.min(space, MAX_INDENT))] ?? "";
   if (typeof space !== "string" || !space) return "";
-  // UTF-8 has no lone surrogates, and outside a string none can be escaped.
+  // UTF-8 cannot hold a lone surrogate, and an indent is outside any string, so it cannot be
+  // escaped.
   return toWellFormed(space.slice(0, MAX_INDENT));
 }
 

@@ -1,4 +1,4 @@
-// The one place where finished output waits for its consumer. values/pace.ts has the bound on it.
+// A queue of finished output that waits for its consumer. values/pace.ts bounds its size.
 
 import type { Bytes } from "../types/output.js";
 import type { Backlog } from "../values/pace.js";
@@ -20,7 +20,7 @@ export class Queue implements Backlog {
   }
 
   add(chunk: Bytes): void {
-    // Moving what waits then costs no more than taking what came before it.
+    // Compact once more has been taken than remains, so that the cost for each byte stays constant.
     if (this.#start > this.size) this.#moveTo(this.#bytes);
     if (this.#end + chunk.length > this.#bytes.length)
       this.#moveTo(new Uint8Array(2 * this.size + chunk.length));
@@ -29,17 +29,17 @@ export class Queue implements Backlog {
     this.added += chunk.length;
   }
 
-  /** A view of up to `most` bytes, if any wait. It is valid until the next `add`. */
+  /** Removes up to `most` bytes, if there are any. The view is valid until the next `add`. */
   take(most: number): Bytes | undefined {
     if (this.isEmpty) return undefined;
     const chunk = this.#bytes.subarray(this.#start, Math.min(this.#start + most, this.#end));
     this.#start += chunk.length;
     if (this.isEmpty) this.#start = this.#end = 0;
-    if (this.isEmpty && this.#bytes.length > most) this.clear(); // room for one chunk is kept
+    if (this.isEmpty && this.#bytes.length > most) this.clear(); // keep no more than one chunk's room
     return chunk;
   }
 
-  /** Removes the last `count` bytes, or as many of them as still wait. */
+  /** Removes the last `count` bytes, or as many of them as are still in the queue. */
   dropLast(count: number): void {
     const dropped = Math.min(count, this.size);
     this.#end -= dropped;

@@ -1,11 +1,11 @@
-// The instance behind the top-level functions.
+// The module instance that the top-level functions share.
 
 import { Core } from "../wasm/core.js";
 
-/** This leaves room in one page for the largest batch and table of keys. */
+/** The size of a chunk. It leaves room in one page for the largest token buffer and key table. */
 const BUFFER_BYTES = 16384;
 
-/** One instance serves every call, as a pool's serves its emits: each has a batch and a state of its own. */
+/** Sharing is safe, since each emit has its own token buffer and its own saved state. */
 let shared: Core | undefined;
 
 export function sharedCore(): Core {

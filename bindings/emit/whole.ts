@@ -1,4 +1,4 @@
-// The ways to take all of an emit's output in one call.
+// Runs an emit to its end in one call, and collects the output as a string, as bytes or as a count.
 
 import { JemiError, wrongType } from "../errors.js";
 import type { Bytes } from "../types/output.js";
@@ -6,10 +6,15 @@ import { isBytes } from "../values/typed-arrays.js";
 import { Decoder, decodeText } from "../wasm/decoder.js";
 import type { Emit } from "./emit.js";
 
-/** A larger buffer is not kept for the next call: a weak reference holds on until the current job ends. */
+/**
+ * The largest buffer that is cached for the next call. Even a WeakRef keeps it alive until the
+ * current job ends.
+ */
 const MOST_KEPT_BYTES = 1 << 22;
 
-/** `emit.write` for a caller that never pauses. The chunk lies in the pool's output. */
+/**
+ * `emit.write`, which also closes the emit if it fails. The chunk is in the pool's output buffer.
+ */
 export function write(emit: Emit): number {
   try {
     return emit.write();
@@ -69,7 +74,7 @@ export function gatherBytes(emit: Emit): Bytes {
   return resized(emit, bytes, total, total);
 }
 
-/** A new array of `size` bytes, which starts with the first `used` of these. */
+/** Returns a new array of `size` bytes, which starts with the first `used` of `bytes`. */
 function resized(emit: Emit, bytes: Bytes, used: number, size: number): Bytes {
   try {
     const copy = new Uint8Array(size);
@@ -82,7 +87,7 @@ function resized(emit: Emit, bytes: Bytes, used: number, size: number): Bytes {
 }
 
 export function checkTarget(target: unknown): void {
-  const isUsual = ArrayBuffer.isView(target) && target instanceof Uint8Array; // and quick to see
+  const isUsual = ArrayBuffer.isView(target) && target instanceof Uint8Array; // a quick test
   if (!isUsual && !isBytes(target)) throw wrongType("a Uint8Array", target);
 }
 
@@ -92,7 +97,7 @@ export function writeInto(emit: Emit, target: Uint8Array): number {
   for (let size; (size = write(emit)); total += size) {
     fits &&= total + size <= target.length;
     if (fits) emit.core.output.copyTo(target, total, size);
-    // Counting goes on, to tell the size needed, unless there may be no end to it.
+    // Keep counting, to report the size needed, unless a source may be endless.
     else if (emit.reader.mayBeEndless && !emit.isOver) throw closeWith(emit, tooSmall(target));
   }
   if (!fits) throw tooSmall(target, total);

@@ -1,5 +1,5 @@
-// Output as an iterator. It is no generator function, since one of those can be closed
-// neither before its first step nor from inside a source.
+// Output as an iterator. It is a class and not a generator function, since a generator cannot be
+// closed before its first step, or from inside one of its sources.
 
 import { JemiError } from "../errors.js";
 import type { Bytes } from "../types/output.js";
@@ -36,7 +36,8 @@ class Chunks {
   }
 }
 
-// What every built-in iterator inherits: `Symbol.iterator` and, where the host has them, the helpers.
+// Inherit from the built-in iterator prototype, for `Symbol.iterator` and the host's iterator
+// helpers.
 Object.setPrototypeOf(Chunks.prototype, Object.getPrototypeOf(Object.getPrototypeOf([].values())));
 
 export function chunksOf(document: Document, borrow = false): Generator<Bytes, void, undefined> {

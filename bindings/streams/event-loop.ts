@@ -3,7 +3,10 @@
 
 import { afterTurn, nextTurn } from "./turn.js";
 
-/** The length of a span of work. A stream waits for a turn after two spans that had none between them. */
+/**
+ * The milliseconds in one span of work. A stream waits for a turn after two spans with no turn
+ * between them.
+ */
 const SPAN_MILLISECONDS = 4;
 /** A span also ends after this much output, for hosts whose clock stands still while code runs, such as workerd. */
 const SPAN_BYTES = 1 << 19;
@@ -11,10 +14,13 @@ const SPAN_BYTES = 1 << 19;
 export class EventLoop {
   #since = Date.now();
   #bytes = 0;
-  /** Tells whether the loop has turned by itself since the last span ended, as it does for a slow reader. */
+  /**
+   * Records whether the event loop has turned by itself since the last span ended, as it does for a
+   * slow reader.
+   */
   #probe = { hasTurned: true };
 
-  /** What to wait for before the next chunk, if anything. */
+  /** Returns the promise to wait for before the next chunk, if a turn is due. */
   due(): Promise<unknown> | undefined {
     const now = Date.now();
     if (!this.#bytes || (this.#bytes < SPAN_BYTES && now - this.#since < SPAN_MILLISECONDS)) return;

@@ -1,5 +1,6 @@
-// An emit that goes at its consumer's pace, so that users' code runs between its chunks. It starts
-// at the first pull. What it writes ahead waits in its queue, and a failure waits behind that.
+// An emit that runs only as fast as its consumer pulls, so the user's code runs between its chunks.
+// It starts at the first pull. Output that is written ahead waits in a queue, and a failure is
+// reported after that output.
 
 import { Flag, Status } from "../../assembly/abi.js";
 import type { Bytes } from "../types/output.js";
@@ -14,11 +15,14 @@ import { type NodeBase, coreOf, handleOf } from "../wasm/node-base.js";
 import { Emit } from "../emit/emit.js";
 import { Queue } from "../emit/queue.js";
 
-/** What an emit is to write. */
+/** The content and format of an emit that has not started yet. */
 export interface Document {
   readonly core: Core;
   readonly format: Format;
-  /** The value at its root, if that may be a source. It was handed over, so it is closed even if never read. */
+  /**
+   * The root value, if it may be a source. The emit owns it, and closes it even if it is never
+   * read.
+   */
   readonly value: unknown;
   start(emit: Emit): void;
 }
@@ -34,7 +38,7 @@ export function valueDocument(core: Core, value: unknown, format: Format): Docum
   };
 }
 
-/** `first` is the answer of `Emitter.begin`, if that has just been called. */
+/** `first` is the result of `WasmDriver.begin`, if the caller has just started the tree. */
 export function treeDocument(root: NodeBase, format: Format, first?: number): Document {
   const core = coreOf(root);
   function start(emit: Emit): void {
@@ -55,25 +59,34 @@ export class Pausable {
   /** The error, and the sources that are closing because of it. */
   failure: { error: unknown; closing: Closing | undefined } | undefined;
 
-  /** With `wake` it can wait. That is called when a source has answered, or a tree has changed. */
+  /**
+   * With `wake`, the emit may wait. `wake` is called when a source has answered, or a tree has
+   * changed.
+   */
   constructor(document: Document, wake?: () => void) {
     this.emit = new Emit(document.core, this.#pace, wake);
     this.#format = document.format;
     this.#unstarted = document;
   }
 
-  /** Whether there is nothing to give until a source answers. */
+  /** Whether there is no output until a source answers. */
   get isWaiting(): boolean {
     return this.#queue.isEmpty && !this.emit.isOver;
   }
 
-  /** A copy of all the output, if the emit has ended well and none of it has been taken. */
+  /**
+   * Returns a copy of the queue if the emit has ended without a failure. Call it before any chunk
+   * is taken.
+   */
   takeWhole(): Bytes | undefined {
     if (this.failure || !this.emit.isOver) return undefined;
     return this.#queue.take(Infinity)?.slice() ?? new Uint8Array();
   }
 
-  /** The next chunk, valid until the pool's next call. There is none at the end, or while waiting. */
+  /**
+   * Returns the next chunk, which is valid until the pool's next call. Returns undefined at the
+   * end, or while waiting.
+   */
   next(): Bytes | undefined {
     const queue = this.#queue;
     for (let chunk; !this.#pace.shouldPause && (chunk = this.#write()); queue.add(chunk)) {
@@ -82,7 +95,10 @@ export class Pausable {
     return queue.take(this.emit.core.bufferBytes);
   }
 
-  /** Reads what has arrived, however full the queue is, and goes on while there is room. */
+  /**
+   * Reads the item that has arrived, even if the queue is full, and continues until the pace says
+   * to pause.
+   */
   advance(): void {
     for (let chunk; (chunk = this.#write());) {
       this.#queue.add(chunk);
@@ -90,7 +106,7 @@ export class Pausable {
     }
   }
 
-  /** While waiting: queues the output so far. */
+  /** Queues the output so far, while a source is awaited. */
   flush(): void {
     try {
       for (let size; (size = this.emit.flush());) this.#queue.add(this.#chunkOf(size));
@@ -99,7 +115,7 @@ export class Pausable {
     }
   }
 
-  /** The consumer wants no more. */
+  /** Discards the output and closes the sources, since the consumer wants no more. */
   cancel(reason: unknown): Closing | undefined {
     this.#queue.clear();
     this.failure = undefined;
@@ -123,7 +139,10 @@ export class Pausable {
     return this.emit.core.output.view(size);
   }
 
-  /** Of the output so far, only the whole items of NDJSON are of any use. */
+  /**
+   * Records a failure. With `lines` the finished items stay in the queue; any other partial output
+   * is useless.
+   */
   #fail(error: unknown): void {
     try {
       if (!(this.#format.flags & Flag.Lines)) return this.#queue.clear();

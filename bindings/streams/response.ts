@@ -1,4 +1,5 @@
-// Output as a web Response, which is not given before it is likely to succeed.
+// `toResponse`: output as a web Response. It waits for the first output, so that an early failure
+// can still become an error status.
 
 import { Flag } from "../../assembly/abi.js";
 import type { Bytes, StringifyOptions } from "../types/output.js";
@@ -50,14 +51,18 @@ function headersFor(format: Format, init: ResponseInit | undefined): Headers {
   const headers = new Headers(init?.headers);
   headers.delete("content-length");
   headers.delete("transfer-encoding");
-  // In a record this header is the caller's choice: it tells workerd to compress, for one.
+  // Keep the header if the caller chose it in a plain object. It tells workerd to compress, for
+  // example.
   if (isResponse(init)) headers.delete("content-encoding");
   const type = format.flags & Flag.Lines ? "x-ndjson" : "json";
   if (!headers.has("content-type")) headers.set("content-type", `application/${type}`);
   return headers;
 }
 
-/** Not by `instanceof`: servers such as Hono's replace the global class, and `fetch` keeps the old one. */
+/**
+ * `instanceof` would not do: servers such as Hono's replace the global class, while `fetch` keeps
+ * the old one.
+ */
 function isResponse(init: unknown): boolean {
   return "bodyUsed" in Object(init);
 }
@@ -65,7 +70,7 @@ function isResponse(init: unknown): boolean {
 class ResponseSource extends StreamSource {
   #signal: AbortSignal | undefined;
   #settle!: (value?: unknown) => void;
-  /** Until the Response is due, or its last turn has been asked for. */
+  /** True until the Response is ready, or its final turn of the event loop has been requested. */
   #mayWait = true;
 
   /** Reads until the emit has ended or a chunk is full. An async source gets one turn after its first item. */
@@ -88,7 +93,10 @@ class ResponseSource extends StreamSource {
     this.#mayWait &&= isWaiting && !hasAsyncItem;
   }
 
-  /** The signal has fired. The body must fail, since one that merely ended would pass for whole. */
+  /**
+   * Handles the signal. The body must fail, since a client would take one that just ended for
+   * complete.
+   */
   handleEvent(): void {
     const error: unknown = this.#signal!.reason;
     this.pausable.failure = { error, closing: this.pausable.cancel(error) };
@@ -103,7 +111,7 @@ class ResponseSource extends StreamSource {
     return super.cancel(reason).finally(() => this.stopListeningIfOver());
   }
 
-  /** A signal may outlive many responses. */
+  /** Removes the listener once the emit has ended, since one signal may outlive many responses. */
   stopListeningIfOver(): void {
     if (this.pausable.emit.isOver) this.#signal?.removeEventListener("abort", this);
   }

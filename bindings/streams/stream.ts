@@ -1,8 +1,8 @@
 // Output as a web stream, the one form that can wait for promises and async sources.
 //
-// An arrival moves the emit on at once, in its own microtask and whether or not the consumer
-// is reading. That costs no promise of ours for each item, and leaves other code the least
-// chance to change an item before it is read.
+// An item is read in the microtask in which it arrives, whether or not the consumer is pulling.
+// That saves a promise for each item, and gives other code the least chance to change the item
+// first.
 
 import { JemiError } from "../errors.js";
 import type { Bytes } from "../types/output.js";
@@ -15,7 +15,7 @@ export class StreamSource {
   #isCancelled = false;
   /** Ends the wait of the consumer's pull. */
   #resumePull: (() => void) | undefined;
-  /** Runs out when a source has been quiet for a turn of the timers. */
+  /** Flushes the output so far if the source stays quiet until the timers next run. */
   #flushTimer: ReturnType<typeof setTimeout> | undefined;
 
   constructor(document: Document) {
@@ -46,7 +46,7 @@ export class StreamSource {
     if (this.#isCancelled) return;
     if (chunk) {
       this.#eventLoop.count(chunk.length);
-      return controller.enqueue(chunk.slice()); // a stream's readers hold on to their chunks
+      return controller.enqueue(chunk.slice()); // a copy, since the reader may keep the chunk
     }
     return pausable.failure ? this.fail() : controller.close();
   }

@@ -9,9 +9,9 @@ const enum Callback {
 }
 
 /**
- * How many immediates in a row make a whole turn. In Node and Bun the first may run before any timer
- * does. Deno, unless it is idle, polls its sockets only on every 61st pass: that is the
- * `event_interval` which it gives to Tokio.
+ * The number of `setImmediate` callbacks in a row that make a whole turn. In Node and Bun the first
+ * may run before any timer does. Deno, unless it is idle, polls its sockets only on every 61st
+ * pass: that is the `event_interval` which it gives to Tokio.
  */
 const IMMEDIATES = "Deno" in globalThis ? 61 : 2;
 
@@ -47,7 +47,7 @@ function byImmediates(task: () => void): Callback {
     if (--left) setImmediate(pass);
     else task();
   });
-  // Those three hosts give a handle of this class, and fake timers give none.
+  // Node, Bun and Deno return an object of this class, and fake timers do not.
   return handle?.constructor?.name === "Immediate" ? Callback.Certain : Callback.MayBeFaked;
 }
 
@@ -69,8 +69,8 @@ function byTimer(task: () => void): Callback {
 }
 
 /**
- * The backstop for fake timers, since the engine answers a compilation in a task of its own. That
- * can come before the loop has turned, so it must not race a callback that is certain.
+ * The fallback under fake timers: the engine settles a compilation in a task of its own. That task
+ * can run before the loop has turned, so it must not race a callback that is certain.
  */
 async function byCompiling(): Promise<unknown> {
   return WebAssembly.compile(Uint8Array.from(EMPTY_MODULE));
