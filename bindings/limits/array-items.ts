@@ -1,12 +1,19 @@
-// An array's items for `batches`, whose loop may remove what it has sent. An array's own iterator
-// goes by index, and would skip as many items as were removed. So the items are read from a copy.
+// Iterates over an array for `batches`, whose loop may remove the items that it has sent. An
+// array's own iterator goes by index, and would then skip as many items. So the items are read from
+// a copy.
 
 import { Source } from "../values/source.js";
 
-/** How many items, at least, are compared to tell an array that has only grown from one that has shifted. */
+/**
+ * The least number of items that are compared, to tell an array that has only grown from one that
+ * has shifted.
+ */
 const LEAST_COMPARED = 1024;
 
-/** The source itself or, if it reads an array by index, one that reads a copy. */
+/**
+ * Returns a source that reads a copy if `source` is an ordinary array, and otherwise `source`
+ * itself.
+ */
 export function safeFromRemoval(source: Source): Source {
   const { value, isAsync, isFinite } = source;
   if (isAsync || !Array.isArray(value) || !hasBuiltInIterator(value)) return source;
@@ -43,7 +50,7 @@ class ArrayItems implements Iterator<unknown> {
     const array = this.#array;
     const { length } = array;
     if (!(length > copy.length)) return false;
-    // Comparing all of it each time would be quadratic for an array that keeps growing.
+    // Comparing the whole array each time would be quadratic if it keeps growing.
     const from = Math.max(Math.min(this.#compared, copy.length - LEAST_COMPARED), 0);
     for (let index = from; index < copy.length; index++) {
       if (!Object.is(array[index], copy[index])) return false;

@@ -1,4 +1,4 @@
-// A document that is cut to fit a limit, and stays valid.
+// `encodeAtMost`: a document that is cut to fit a limit, and is still valid JSON.
 
 import { Flag } from "../../assembly/abi.js";
 import { checkRange } from "../checks.js";
@@ -12,15 +12,18 @@ import { Queue } from "../emit/queue.js";
 import { sharedCore } from "../emit/shared.js";
 import { write } from "../emit/whole.js";
 
+/** The result of `encodeAtMost`. */
 export interface AtMost {
+  /** Valid JSON as UTF-8, of at most `maxBytes` bytes. */
   bytes: Bytes;
   /** Whether anything was left out. */
   isCut: boolean;
 }
 
 /**
- * JSON's `snprintf`: the whole document if it fits `maxBytes`, and else its longest beginning with
- * the open containers closed. A string that is cut ends in `…`. It reads little past the limit.
+ * Encodes a value in at most `maxBytes` bytes of valid JSON. If the whole value does not fit, the
+ * result is its longest beginning, with the open containers closed. A string that is cut ends in
+ * `…`. The value is read only a little past the limit.
  *
  * @example
  * const { bytes, isCut } = encodeAtMost({ level: "error", body }, 1024);
@@ -36,7 +39,7 @@ export function encodeAtMost(value: unknown, maxBytes: number, options?: Stringi
   throw new JemiError("BUFFER_TOO_SMALL", message, { path: "$" });
 }
 
-/** At least `least` bytes of the output, or all of it. */
+/** Returns at least `least` bytes of the output, or all of it if it is shorter. */
 function beginningOf(value: unknown, format: Format, least: number): Bytes {
   const emit = new Emit(sharedCore());
   const output = new Queue();

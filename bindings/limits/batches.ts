@@ -1,4 +1,4 @@
-// A list, cut into documents that each fit a limit.
+// `batches`: splits a list into documents that each fit a limit. This file checks the arguments.
 
 import { Flag } from "../../assembly/abi.js";
 import { checkRange } from "../checks.js";
@@ -27,16 +27,26 @@ export interface BatchOptions<Item = unknown> extends Omit<StringifyOptions, "in
    * for more. By default it waits until it is full, or the source ends.
    */
   maxWaitMs?: number | undefined;
-  /** Gives the document around the items, as in `(items) => ({ device, items })`. It is called once. */
+  /**
+   * Returns the document around the items, as in `(items) => ({ device, items })`. It is called
+   * once. By default a batch is a bare array.
+   */
   envelope?: ((items: StreamedArray) => unknown) | undefined;
-  /** When it fires, the source is closed, the items in hand come out, and then its reason is thrown. */
+  /**
+   * Stops the run. The source is closed, the items already read come out, and then the signal's
+   * reason is thrown.
+   */
   signal?: AbortSignal | undefined;
   /**
-   * Is given each item that cannot fit alone or cannot be written, and the run goes on without it.
-   * For an async source, a promise that it returns is awaited. By default such an item ends the run.
+   * Is called for each item that cannot fit alone or cannot be written, and the run goes on without
+   * it. For an async source, a promise that it returns is awaited. By default such an item ends the
+   * run.
    */
   onDrop?: ((item: Item, error: unknown) => unknown) | undefined;
-  /** Gives an item's lines: one value or more, which stay in one batch and count as one item. It implies `lines`. */
+  /**
+   * Returns an item's lines: one value or more, which stay in one batch and count as one item. It
+   * implies `lines`. By default an item is one value.
+   */
   linesOf?: ((item: Item) => readonly unknown[]) | undefined;
 }
 
@@ -44,7 +54,7 @@ export interface BatchOptions<Item = unknown> extends Omit<StringifyOptions, "in
 export interface Batch<Item = unknown> {
   /** A complete JSON document or, with `lines`, whole lines. */
   bytes: Bytes;
-  /** How many items it holds. */
+  /** The number of items in the batch. */
   count: number;
   /** The source's own values, in order. */
   items: Item[];
@@ -66,22 +76,31 @@ const OPTIONS = [
 const NO_ENVELOPE: Envelope = (items) => items;
 
 /**
- * Cuts a list into JSON arrays that each fit `maxBytes`, and hold as many items as fit.
- * It is async if the items are. Leaving the loop closes their source.
+ * Splits a list into JSON arrays that each fit `maxBytes`, and hold as many items as fit. The
+ * generator is async if the items are. Leaving the loop closes their source.
  *
  * @example
- * for await (const { bytes } of batches(cursor, { maxBytes: 256_000, maxItems: 500 })) await send(bytes);
+ * for await (const { bytes } of batches(cursor, { maxBytes: 256_000 })) await send(bytes);
  */
 export function batches<Items extends AsyncItems>(
   items: Items,
   options: BatchOptions<ItemOf<Items>>,
 ): AsyncGenerator<Batch<ItemOf<Items>>, void, undefined>;
-/** For items that need no waiting, such as an array's. The loop may remove from an array what it has sent. */
+/**
+ * Splits an array or another sync iterable into JSON arrays that each fit `maxBytes`. The loop may
+ * remove from an array what it has sent.
+ *
+ * @example
+ * for (const { bytes } of batches(rows, { maxBytes: 256_000, maxItems: 500 })) send(bytes);
+ */
 export function batches<Items extends SyncItems>(
   items: Items,
   options: BatchOptions<ItemOf<Items>>,
 ): Generator<Batch<ItemOf<Items>>, void, undefined>;
-/** For items that may be of either kind, as those of `asArray` are. Read the batches with `for await`. */
+/**
+ * Splits items that may be sync or async, as those of `asArray` are. Read the batches with `for
+ * await`.
+ */
 export function batches<Items extends SyncItems | AsyncItems | StreamedArray>(
   items: Items,
   options: BatchOptions<ItemOf<Items>>,
@@ -90,7 +109,7 @@ export function batches<Items extends SyncItems | AsyncItems | StreamedArray>(
   | AsyncGenerator<Batch<ItemOf<Items>>, void, undefined>;
 export function batches(items: unknown, options: BatchOptions): unknown {
   const packing = packingOf(options);
-  sharedCore(); // which may throw, as the generator's first step must not
+  sharedCore(); // if the module cannot start, throw here and not inside the generator
   const source = sourceOfItems(withoutAsArray(items));
   if (source.isAsync) {
     if (packing.maxWaitMs < Infinity && typeof setTimeout !== "function")
@@ -98,7 +117,8 @@ export function batches(items: unknown, options: BatchOptions): unknown {
     return packAsync(source, packing);
   }
   const generator = packSync(safeFromRemoval(source), packing);
-  // A generator that has not begun would not close its source, so it runs up to a first `yield` of nothing.
+  // A generator that has not started ignores its `finally`, and would not close the source. So run
+  // it to its first, empty `yield`.
   generator.next();
   return generator;
 }
@@ -157,7 +177,7 @@ function checkWait(maxWaitMs: unknown): void {
   if (!(maxWaitMs >= 0)) throw new JemiError("OUT_OF_RANGE", "`maxWaitMs` must be 0 or more");
 }
 
-/** A signal may come from another realm or a polyfill, so it is known by its methods. */
+/** A signal may come from another realm or a polyfill, so it is recognized by its methods. */
 function checkSignal(signal: unknown): void {
   if (signal === undefined) return;
   const has = (name: string): boolean => hasMethod(signal as object, name);

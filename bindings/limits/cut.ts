@@ -1,4 +1,4 @@
-// Finds the longest beginning of the module's output that fits a limit once it is closed.
+// Finds the longest beginning of some JSON that fits a limit once its containers are closed.
 
 import { Flag } from "../../assembly/abi.js";
 import type { Bytes } from "../types/output.js";
@@ -8,25 +8,28 @@ import { UNIT_BYTES, encodeText } from "../wasm/text.js";
 const [NEWLINE, QUOTE, COMMA, BACKSLASH] = [0x0a, 0x22, 0x2c, 0x5c];
 const [MINUS, ZERO, NINE] = [0x2d, 0x30, 0x39];
 const [OPEN_ARRAY, OPEN_OBJECT] = [0x5b, 0x7b];
-/** From an opening bracket to its closing one. */
+/** Added to an opening bracket's character code, this gives the closing bracket's. */
 const CLOSING = 2;
 
-/** How much output past the limit tells whether the string at the limit is a date. */
+/** The bytes of output past the limit that are needed to tell whether a string there is a date. */
 export const LOOK_AHEAD = 32;
 
 const DATE = /^"([+-]\d\d)?\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d\.\d{3}Z"/;
 const ESCAPED_PAIR = /^\\ud[89ab]..\\ud[c-f]/i;
 
 export class Cut {
-  /** The opening brackets of the containers that hold something, and are open at the place in hand. */
+  /** The opening brackets of the non-empty containers around the current position. */
   readonly #open: number[] = [];
   readonly #indentBytes: number;
-  /** What is left of the limit once those containers, and the line, are closed. */
+  /** The limit, less the bytes needed to close those containers and end the line. */
   #room: number;
-  /** The best place so far: how much is kept, what ends the last value, and how many containers are then open. */
+  /**
+   * The best cut so far: the bytes to keep, the text that ends the last value, and the number of
+   * open containers.
+   */
   #best: [end: number, ending: string, depth: number] = [0, "", 0];
 
-  /** `json` is longer than `maxBytes`, by LOOK_AHEAD unless that is all of it. */
+  /** `json` is the whole output, or at least LOOK_AHEAD bytes more of it than `maxBytes`. */
   constructor(
     readonly json: Bytes,
     maxBytes: number,
@@ -37,7 +40,7 @@ export class Cut {
     for (let at = 0; at >= 0;) at = this.#takeValue(at);
   }
 
-  /** It is empty if nothing fits. */
+  /** The document as cut. It is empty if no beginning fits. */
   get bytes(): Bytes {
     const { indent, flags } = this.format;
     const [end, ending, depth] = this.#best;
@@ -51,7 +54,10 @@ export class Cut {
     return bytes;
   }
 
-  /** Takes an item, or a member with its key. Returns where the next starts, or -1 if it did not fit. */
+  /**
+   * Scans one item, or one member with its key. Returns where the next starts, or -1 if this one
+   * does not fit.
+   */
   #takeValue(at: number): number {
     const { json } = this;
     const open = this.#open;
@@ -90,7 +96,7 @@ export class Cut {
     let at = start + 1;
     while (at + this.#characterBytes(at) <= room) at += this.#characterBytes(at);
     if (at <= room) this.#best = [at, ending, this.#open.length];
-    // A root has nothing to be left out of.
+    // A root string cannot be omitted, so write `""`.
     else if (!start && this.#room >= 2 && !(format.flags & Flag.Lines)) this.#best = [1, '"', 0];
   }
 
@@ -108,7 +114,7 @@ export class Cut {
     return at + 1;
   }
 
-  /** Of a number or a literal. */
+  /** Finds the end of a number, `true`, `false` or `null`. */
   #endOfWord(at: number): number {
     const { json } = this;
     const closing = (this.#open.at(-1) ?? 0) + CLOSING;
@@ -117,7 +123,7 @@ export class Cut {
     return at;
   }
 
-  /** The size of the line break before something at this depth. */
+  /** The size of a newline and the indent for this depth, or 0 if there is no indent. */
   #breakBytes(depth: number): number {
     return this.#indentBytes && 1 + depth * this.#indentBytes;
   }

@@ -1,4 +1,4 @@
-// The text that stands around the items of each batch.
+// The option `envelope`: the text around the items of each batch.
 
 import { Token } from "../../assembly/abi.js";
 import { checkFunction } from "../checks.js";
@@ -13,12 +13,12 @@ import { gatherBytes } from "../emit/whole.js";
 
 export type Envelope = (items: StreamedArray) => unknown;
 
-/** What comes before the items' array, and after it. */
+/** The envelope's bytes before the array of items, and after it. */
 export type EnvelopeBytes = [before: Bytes, after: Bytes];
 
 const [COMMA, OPEN_ARRAY, CLOSE_ARRAY] = [0x2c, 0x5b, 0x5d];
 
-/** No JSON holds this byte, so it marks the place of the items. */
+/** JSON never contains this byte, so it can mark where the items go. */
 const MARK = 0;
 
 const putMark: Write = ({ reader, head }) => void reader.tokens.addPiece(head | Token.Raw, "\0");
@@ -33,13 +33,13 @@ function refuseLength(): never {
 export function envelopeBytesOf(envelope: Envelope, format: Format): EnvelopeBytes {
   const items = Object.defineProperty(new Wrapper(null, putMark), "length", { get: refuseLength });
   const given = format.replacer;
-  // A replacer sees each item, and never the list.
+  // The user's replacer sees each item, but never the placeholder for the list.
   function replacer(this: unknown, key: string, value: unknown): unknown {
     return value === items ? value : given!.call(this, key, value);
   }
   const value = checkFunction(envelope)(items as unknown as StreamedArray);
   const emit = new Emit(sharedCore());
-  // A list of keys names those of the items, so the envelope keeps all of its own.
+  // A replacer that lists keys is meant for the items, so it must not filter the envelope.
   const ownFormat = { ...format, replacer: given && replacer, keyList: undefined };
   const json = gatherBytes(emit.startAtOnce(value, ownFormat));
   const at = json.indexOf(MARK);
@@ -51,7 +51,7 @@ export function envelopeBytesOf(envelope: Envelope, format: Format): EnvelopeByt
   );
 }
 
-/** Makes an array of lines, inside its envelope. `ends` has the offset after each line. */
+/** Joins lines into an array, inside the envelope. `ends` has the offset after each line. */
 export function wrapInArray(lines: Bytes, ends: number[], [before, after]: EnvelopeBytes): Bytes {
   const bytes = new Uint8Array(before.length + 1 + lines.length + after.length);
   bytes.set(before);

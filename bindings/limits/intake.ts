@@ -1,5 +1,5 @@
-// Takes the items of `batches` from their source, and has a reader read them as lines. The source is
-// not the emit's to close, so after a dropped item a new emit can go on with it.
+// Takes the items of `batches` from their source, and has a reader read them as lines. The emit
+// does not own the source, so after a dropped item a new emit can continue with it.
 
 import { Token } from "../../assembly/abi.js";
 import { describe } from "../errors.js";
@@ -16,9 +16,9 @@ export type LinesOf = (item: unknown) => unknown;
 const [LIST_DEPTH, ITEM_DEPTH, LINE_DEPTH] = [0, 1, 2];
 
 export class Intake {
-  /** How many items the source has given. */
+  /** The number of items that the source has given. */
   count = 0;
-  /** Whether an async source has been asked for an item, and its answer has yet to be read. */
+  /** Whether an async source has been asked for an item, and its answer has not been read yet. */
   isBusy = false;
   readonly #source: Source;
   readonly #queue: ItemQueue;
@@ -27,7 +27,10 @@ export class Intake {
   /** Whether the source has ended, failed or been closed. */
   #isOver = false;
   #isInNext = false;
-  /** Set if the source is closed from inside its own `next`, since a running generator would refuse. */
+  /**
+   * The deferred close, if the source was closed from inside its own `next`. A running generator
+   * would throw.
+   */
   #closeLater: (() => void) | undefined;
 
   constructor(source: Source, queue: ItemQueue, linesOf: LinesOf | undefined) {
@@ -37,14 +40,14 @@ export class Intake {
     this.#isFloat32 = typedArrayClass(source.value) === "Float32Array";
   }
 
-  /** Gives the items that are left to a reader that has just begun. */
+  /** Makes a reader that has just begun read the remaining items. */
   startOn(reader: Reader): void {
     reader.enter(this.#source.value, LIST_DEPTH);
     reader.tokens.add(Token.OpenArray);
     reader.push({ step: () => this.#readItems(reader) }, LIST_DEPTH);
   }
 
-  /** Closes the source, unless it is over. An item that it has already given is still read. */
+  /** Closes the source, unless it has ended. An item that it has already given is still read. */
   close(reason: unknown, closing: Closing): void {
     if (this.#isOver) return;
     this.#isOver = true;
@@ -76,7 +79,10 @@ export class Intake {
     } while (reader.mayContinue(LIST_DEPTH));
   }
 
-  /** The source's next result. For an async source, one call starts the wait and the next gives the result. */
+  /**
+   * Returns the source's next result. For an async source, one call starts the wait and the next
+   * call returns the result.
+   */
   #next(reader: Reader): unknown {
     try {
       if (!this.#source.isAsync) return this.#ask();
@@ -100,7 +106,7 @@ export class Intake {
     return result;
   }
 
-  /** A source that has ended or thrown is not closed. */
+  /** Marks the source as ended. One that has finished or thrown must not be closed. */
   #end(): void {
     this.#isOver = true;
     this.#source.release();
@@ -114,7 +120,10 @@ export class Intake {
     readChild(reader, this.#source, index, item, reader.tokens.keys.unlisted, ITEM_DEPTH);
   }
 
-  /** A replacer's result is written as a float32 if its holder is the typed array itself. */
+  /**
+   * Reads a Float32Array's item. With a replacer, the slow path needs the array itself as the
+   * holder to write a float32.
+   */
   #readFloat32(reader: Reader, item: unknown, index: number): void {
     const { tokens, format } = reader;
     if (!format.replacer && Number.isFinite(item)) tokens.addDouble(Token.Float32, item as number);

@@ -1,5 +1,6 @@
-// The items that `batches` has in hand, with their output. This is the one place that knows where
-// each item ends: an item is one or more lines, and the module says where a line ends.
+// The items that `batches` has read but not yet packed, with their output. This is the one place
+// that knows where each item ends: an item is one or more lines, and the module says where a line
+// ends.
 
 import type { Bytes } from "../types/output.js";
 import type { Core } from "../wasm/core.js";
@@ -16,17 +17,17 @@ export interface Taken {
 
 export class ItemQueue {
   readonly #output = new Queue();
-  // These three lists go by item, and their entries before `#first` have been taken.
+  // These three arrays have an entry for each item. The entries before `#first` have been taken.
   #items: unknown[] = [];
-  /** How many lines of each item have yet to be written. */
+  /** The number of each item's lines that are not written yet. */
   #linesLeft: number[] = [];
-  /** Where each item that is whole ends, counted from the start of all output. */
+  /** Where each finished item ends, as an offset from the start of all output. */
   #ends: number[] = [];
   #first = 0;
-  /** Where the first item starts, counted as `#ends` is. */
+  /** Where the first item starts, as an offset from the start of all output. */
   #start = 0;
 
-  /** The bytes of output, those of an unfinished item included. */
+  /** The bytes of output in the queue, including those of an unfinished item. */
   get size(): number {
     return this.#output.size;
   }
@@ -44,20 +45,22 @@ export class ItemQueue {
     return this.#items.length > this.#ends.length;
   }
 
-  /** The bytes of the last item so far. It has none until those before it are whole. */
+  /**
+   * The bytes written so far for the last item. That is 0 until the items before it are finished.
+   */
   get lastSize(): number {
     const before = this.#items.length - 2;
     if (before < this.#first) return this.size;
     return before < this.#ends.length ? this.#start + this.size - this.#ends[before]! : 0;
   }
 
-  /** Call before the item is read. */
+  /** Adds an item. Call it before the item is read. */
   addItem(item: unknown): void {
     this.#items.push(item);
     this.#linesLeft.push(1);
   }
 
-  /** Says that the last item has this many lines, and not one. */
+  /** Sets the number of lines of the last item, which is 1 by default. */
   expectLines(count: number): void {
     this.#linesLeft[this.#items.length - 1] = count;
   }

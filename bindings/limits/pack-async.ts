@@ -4,12 +4,12 @@
 import type { Closing, Source } from "../values/source.js";
 import { type Packed, Packer, type Packing } from "./packer.js";
 
-/** A longer delay overflows, and the timer then fires at once. */
+/** The longest delay of `setTimeout`. A longer one overflows, and fires at once. */
 const LONGEST_DELAY_MS = 2 ** 31 - 1;
 
 /**
- * How long an answer may still take after the signal. An item that the source gave just before
- * it is on its way through promises, and needs a few microtasks for each generator in between.
+ * How long to wait for the source after the signal. An item that it gave just before the signal is
+ * still passing through promises, which takes a few microtasks for each generator in between.
  */
 const GRACE_MICROTASKS = 100;
 
@@ -39,10 +39,10 @@ export function packAsync(source: Source, packing: Packing): AsyncGenerator<Pack
 class AsyncRun {
   readonly #packer: Packer;
   readonly #maxWaitMs: number;
-  /** Ends the wait of a pull. It is set only while one waits. */
+  /** Ends the wait of the consumer's pull. It is set only while a pull waits. */
   #resume: (() => void) | undefined;
   #timer: ReturnType<typeof setTimeout> | undefined;
-  /** Whether the first item in hand has waited `maxWaitMs`. */
+  /** Whether the first unpacked item has waited `maxWaitMs`. */
   #isOverdue = false;
   #isInGrace = false;
 
@@ -83,7 +83,10 @@ class AsyncRun {
     });
   }
 
-  /** An item is read as it arrives, with no promise of ours. If no pull waits, the next one reads it. */
+  /**
+   * Reads an item as it arrives, which saves a promise for each item. If no pull waits, the next
+   * pull reads it.
+   */
   #wake(): void {
     if (this.#resume && this.#packer.fill()) this.#endWait();
     else this.#keepWaiting();
@@ -109,8 +112,8 @@ class AsyncRun {
   }
 
   /**
-   * Keeps the timer running while items are in hand. An overdue batch gets a timer of no delay, so
-   * that it still takes the items that a source has ready, as one has after a slow consumer.
+   * Keeps the timer running while there are unpacked items. An overdue batch gets a timer with no
+   * delay, so that after a slow consumer it still takes the items that the source has ready.
    */
   #updateTimer(): void {
     if (this.#maxWaitMs === Infinity) return;

@@ -1,5 +1,5 @@
 // Packs a source's items into batches. An emit writes them as lines, which wait in a queue until
-// they fill a batch. The packer never waits by itself: pack-async.ts does that for an async source.
+// they fill a batch. The packer itself never waits: pack-async.ts does that for an async source.
 
 import { Flag } from "../../assembly/abi.js";
 import { JemiError } from "../errors.js";
@@ -20,9 +20,14 @@ export interface Packing {
   readonly format: Format;
   readonly maxItems: number;
   readonly maxWaitMs: number;
-  /** The bytes for the lines of one batch. In an array each line's end becomes a comma or the closing bracket. */
+  /**
+   * The bytes available for one batch's lines. In an array, each newline becomes a comma or the
+   * closing bracket.
+   */
   readonly room: number;
-  /** What comes before the array and after it. Lines have no array. */
+  /**
+   * The bytes around each batch's array. It is undefined for batches of lines, which have no array.
+   */
   readonly envelopeBytes: EnvelopeBytes | undefined;
   readonly signal: AbortSignal | undefined;
   readonly onDrop: ((item: unknown, error: unknown) => unknown) | undefined;
@@ -35,11 +40,14 @@ export interface Packed {
   items: unknown[];
 }
 
-/** The most bytes of output for a byte of tokens: one of 8 bytes may be a key of 48 and a number. */
+/**
+ * The most bytes of output for each byte of tokens: an 8-byte token may write a 48-byte key and a
+ * number.
+ */
 const MOST_GROWTH = 9;
 
 export class Packer {
-  /** The sources that are closing because of a failure or the signal. */
+  /** The promises of the sources that are closing because of a failure or the signal. */
   readonly pendingCloses: Promise<unknown>[] = [];
   /** Whether the signal has fired. */
   isAborted = false;
@@ -48,18 +56,21 @@ export class Packer {
   readonly #queue = new ItemQueue();
   readonly #intake: Intake;
   /**
-   * Whether items may be read far past the batch in hand, which is quicker. That is safe only if the
-   * source keeps them, and if no drop or signal has to account for each.
+   * Whether items may be read far past the current batch, which is faster. That is safe only if the
+   * source keeps its items, and no `onDrop` or signal has to account for each one.
    */
   readonly #readsAhead: boolean;
   #emit: Emit;
-  /** It is thrown after the items that came before it have gone out. */
+  /** The error that ends the run. It is thrown once the items before it have been packed. */
   #failure: { error: unknown } | undefined;
   /** Whether a promise from `onDrop` has yet to settle. */
   #isDropping = false;
   #isClosed = false;
 
-  /** With `wake` it can wait. That is called, in a microtask, when it may be able to go on. */
+  /**
+   * `wake` is for an async source. It is called, in a microtask, when the packer may be able to
+   * continue.
+   */
   constructor(source: Source, packing: Packing, wake?: () => void) {
     const { signal, onDrop, linesOf } = packing;
     this.#packing = packing;
@@ -71,18 +82,21 @@ export class Packer {
     else signal?.addEventListener("abort", this.#onAbort);
   }
 
-  /** Whether it waits for the source, or for a promise inside an item. */
+  /** Whether the packer waits for the source, or for a promise inside an item. */
   get isWaiting(): boolean {
     return this.#emit.reader.isWaiting && !this.#emit.isOver;
   }
 
-  /** Whether an item is in hand, or an answer of the source has arrived. */
+  /** Whether there is an unpacked item, or an answer of the source that has not been read. */
   get hasItems(): boolean {
     if (this.#isClosed) return false;
     return this.#queue.count > 0 || (this.#intake.isBusy && !this.isWaiting);
   }
 
-  /** Reads until a batch is full, the items have ended, or something must be awaited. Returns false for the last. */
+  /**
+   * Reads until a batch is full or the items end, and returns true. Returns false if it must wait
+   * first.
+   */
   fill(): boolean {
     this.#emit.pace!.pauses++;
     while (!this.#isReady) {
@@ -92,13 +106,19 @@ export class Packer {
     return true;
   }
 
-  /** While it waits: writes what has been read. Returns whether that makes a batch, full or not. */
+  /**
+   * Writes what has been read, while the packer waits. Returns whether there is now a batch, full
+   * or not.
+   */
   flush(): boolean {
     while (this.#write(true));
     return this.#isReady || this.#queue.wholeCount > 0;
   }
 
-  /** Call once `fill` or `flush` has returned true. There is no batch at the end. */
+  /**
+   * Returns the next batch, or undefined at the end. Call it once `fill` or `flush` has returned
+   * true.
+   */
   pack(): Packed | undefined {
     if (this.#isClosed) return undefined;
     const { room, maxItems, envelopeBytes } = this.#packing;
@@ -114,7 +134,7 @@ export class Packer {
     return undefined;
   }
 
-  /** After the signal: stops waiting. An item that is not whole cannot be written, for the signal's reason. */
+  /** Stops waiting, after the signal. An unfinished item fails with the signal's reason. */
   giveUp(): void {
     if (this.isWaiting) this.#fail(this.#packing.signal!.reason);
   }
@@ -132,13 +152,14 @@ export class Packer {
     const { room, maxItems, onDrop } = this.#packing;
     const queue = this.#queue;
     if (this.#emit.isOver || queue.wholeCount >= maxItems) return true;
-    // The item that overflows may yet be dropped, which would leave room for the next.
+    // The item that overflows the batch may still be dropped, which would leave room for the next.
     return queue.size > room && !(onDrop && queue.hasUnfinished && !this.isWaiting);
   }
 
   /**
-   * Whether what has been read might fill the batch, so that no more is to be asked for. A source is
-   * thus read at most one item ahead, and an item that is too large is always the last in the queue.
+   * Whether the tokens read so far might fill the batch, in which case no further item is
+   * requested. So a source is read at most one item ahead, and an item that is too large is always
+   * the last in the queue.
    */
   #mightBeFull(): boolean {
     const { size, text } = this.#emit.reader.tokens;
@@ -174,13 +195,17 @@ export class Packer {
     return size > 0;
   }
 
-  /** The emit cannot go on. The fault is in the item that it has left unfinished, or else in the source. */
+  /**
+   * Handles a failure of the emit. The fault is in the unfinished item if there is one, and
+   * otherwise in the source.
+   */
   #fail(error: unknown): void {
     const emit = this.#emit;
     for (let size; (size = emit.flushAfterFailure());) this.#queue.addChunk(emit.core, size);
     const isInItem = this.#queue.hasUnfinished;
     if (isInItem && this.#packing.onDrop) return this.#dropLast(error);
-    // A source that the signal has closed may fail for that very reason, which is no news.
+    // A source that the signal has closed may fail because of that. The signal's reason then stays
+    // the error.
     if (isInItem || !this.#failure) this.#failure = { error };
     this.#closeSource(error, emit.close(error));
   }
@@ -208,11 +233,11 @@ export class Packer {
   readonly #onAbort = (): void => {
     this.isAborted = true;
     if (!this.#failure) this.#stop(this.#packing.signal!.reason);
-    // Not at once, since an item's getter may be what fired the signal.
+    // Wake in a microtask, since a getter inside the running emit may have fired the signal.
     if (this.#wake) void Promise.resolve().then(this.#wake);
   };
 
-  /** Takes no more items. Those in hand are finished, and then the error is thrown. */
+  /** Stops taking items. Those already read are packed, and then the error is thrown. */
   #stop(error: unknown): void {
     this.#failure = { error };
     this.#closeSource(error);
@@ -224,7 +249,10 @@ export class Packer {
   }
 }
 
-/** Pauses an emit by the packer's rule. The packer takes each chunk at once, so no output ever waits here. */
+/**
+ * Pauses an emit by the packer's own rule. The packer takes each chunk at once, so there is no
+ * backlog.
+ */
 class PackerPace extends Pace {
   constructor(readonly mustPause: () => boolean) {
     super({ isEmpty: true, added: 0 });

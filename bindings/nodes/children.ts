@@ -6,8 +6,8 @@ import { type NodeBase, coreOf, handleOf, inspect, isLive, kindOf } from "../was
 import { valueOf } from "./scalars.js";
 
 /**
- * Gives nodes, or an object's `[key, node]` pairs. It gives no more than the `length` that the
- * container has now, and none after its present last child, so a loop that appends comes to an end.
+ * Yields nodes, or an object's `[key, node]` pairs. It stops after the container's present `length`
+ * or its present last child, so that a loop which appends still ends.
  */
 export function childrenOf(
   container: NodeBase,
@@ -23,7 +23,8 @@ export function childrenOf(
   const last = length ? nodeAt(core, core.wasm.at(handleOf(container), -1)) : undefined;
 
   return (function* (): Generator<unknown> {
-    // The items, or the keys, that have been given. The latest that is still alive marks the place.
+    // The items or keys yielded so far. The iteration continues after the latest that is still
+    // live.
     const passed: NodeBase[] = [];
     for (let left = length; left; left--) {
       while (passed.length && !isLive(passed.at(-1)!)) passed.pop();

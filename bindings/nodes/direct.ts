@@ -1,5 +1,6 @@
-// The fast path of constructors and `append`. Scalars, dates and nodes run no code of the
-// user's, so they need no plan. Whatever might fail is left to a plan, which says why.
+// The fast path of the container constructors and of `append`. Scalars, dates and nodes run none of
+// the user's code, so they need no plan. Anything that might fail is left to a plan (plan.ts),
+// which reports the error.
 
 import { Gauge, Kind } from "../../assembly/abi.js";
 import { plainTimeOf, timeOfDate } from "../values/dates.js";
@@ -12,8 +13,8 @@ import { holdsString } from "./plan.js";
 const DATE_UNITS = "+275760-09-13T00:00:00.000Z".length;
 
 /**
- * Appends the items to a container, which is made if `parent` is 0, and returns its
- * handle. Returns 0, having changed nothing, if that is not sure to succeed.
+ * Appends the items to a container, and returns its handle. If `parent` is 0, it makes the
+ * container. Returns 0, with nothing changed, if success is not certain.
  */
 export function appendDirectly(core: Core, kind: Kind, parent: number, items: unknown[]): number {
   const { wasm } = core;
@@ -32,21 +33,23 @@ export function appendDirectly(core: Core, kind: Kind, parent: number, items: un
       status = wasm.append_value(parent, item === null ? Kind.Null : Kind.Bool, item ? 1 : 0);
     } else if (item instanceof Date) {
       drafted = -1;
+      // `draft_date` overwrites the input; see `Input.writes`. No method does this, by the rule in stack.ts.
       core.input.writes++;
       wasm.draft_date(timeOfDate(item));
       status = wasm.append_value(parent, Kind.String, 0);
     } else {
       status = wasm.append(parent, handleOf(item as NodeBase));
     }
-    if (status) return 0; // only a lone item can fail
+    if (status) return 0; // `prepare` has ruled this out, except for a single item
   }
   core.changes.check();
   return core.register(parent);
 }
 
 /**
- * Makes sure that the edit will be whole or undone. It drafts the first string, so that drafting has
- * just run (see stack.ts), and returns its index. Returns -1 if the items need a plan.
+ * Checks that appending the items cannot fail halfway. Returns -1 if they need a plan. Otherwise it
+ * returns the index of the first string, which it has drafted so that `draft` has just run; see
+ * wasm/stack.ts.
  */
 function prepare(core: Core, isObject: boolean, parent: number, items: unknown[]): number {
   const { wasm, epoch } = core;
@@ -69,13 +72,15 @@ function prepare(core: Core, isObject: boolean, parent: number, items: unknown[]
       return -1;
     } else if (typeof item !== "number" && typeof item !== "boolean" && item !== null) {
       const time = item instanceof Date ? plainTimeOf(item, item.toJSON) : undefined;
-      // An invalid date is null, and a getter of the date's may have changed the pool.
+      // An invalid date prints as null, which needs a plan. So does a date whose getter has used
+      // the pool.
       if (!Number.isFinite(time) || core.stamp !== stamp || core.epoch !== epoch) return -1;
       units += DATE_UNITS;
     }
   }
   if (first < items.length) core.draft(Kind.String, items[first] as string);
-  // One call of the module makes one node whole or not at all. Only more need room and stack.
+  // A single call into the module succeeds or changes nothing. Several need their room and stack
+  // checked first.
   const calls = items.length + (parent ? 0 : 1);
   if (calls === 1) return first;
   if (calls > core.nodes - wasm.gauge(Gauge.NodesUsed)) return -1;

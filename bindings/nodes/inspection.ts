@@ -11,7 +11,7 @@ import { nameOf } from "./kinds.js";
 
 const PREVIEW_BYTES = 200;
 
-/** Runs no lazy source. */
+/** An emit that prints a placeholder for each lazy node, so that logging a node runs no source. */
 class Preview extends Emit {
   override lazyValue(): unknown {
     return "[lazy]";
@@ -46,7 +46,10 @@ export function toNative(node: NodeBase): unknown {
   return value;
 }
 
-/** Throws if a double would change a number. Returns how many members the text has. */
+/**
+ * Throws if a number in the text would change as a double. Returns the number of members in the
+ * text.
+ */
 function checkNumbers(json: string): number {
   const outsideStrings = json.replace(/\\./g, "").replace(/"[^"]*"/g, "");
   for (const [number] of outsideStrings.matchAll(/\d[^,\]}]*/g)) {

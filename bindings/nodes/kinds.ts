@@ -40,12 +40,12 @@ export function isSettable(kind: Kind): boolean {
   return (kind <= Kind.Bool && kind !== Kind.Raw) || kind === Kind.Date;
 }
 
-/** Throws if the node is stale. */
+/** Returns the public name of a node's kind. Throws if the node is stale. */
 export function nameOf(node: NodeBase): string {
   return NAMES[inspect(node, Field.Kind) as Kind];
 }
 
-/** Throws if the node is of a kind that lacks the method. */
+/** Throws `WRONG_TYPE` unless the node's kind has the method. */
 export function requireMethod(node: NodeBase, method: string, hasIt: boolean): void {
   if (!hasIt)
     throw new JemiError("WRONG_TYPE", `A node of kind "${nameOf(node)}" has no ${method}`);

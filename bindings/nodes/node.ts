@@ -29,14 +29,14 @@ import { preview, toNative } from "./inspection.js";
 import { Plan } from "./plan.js";
 import { setByCall, valueOf } from "./scalars.js";
 
-/** The node that a handle from the module names. */
+/** Returns the object for a handle from the module, and makes one if there is none yet. */
 export function nodeAt(core: Core, handle: number): Node {
   return (
     (core.find(handle) as Node | undefined) ?? wrap(core, handle, core.inspect(handle, Field.Kind))
   );
 }
 
-/** For a node that has just been made, and so has not been handed out. */
+/** Makes the object for a node that has none yet. */
 export function wrap(core: Core, handle: number, kind: Kind): Node {
   if (isString(kind)) return core.remember(new StringNode(core, handle, Kind.String), handle);
   if (kind === Kind.Integer) return core.remember(new IntegerNode(core, handle, kind), handle);
@@ -60,7 +60,8 @@ export class Node extends NodeBase {
     return inspect(this, Field.Children) / (kindOf(this) === Kind.Object ? 2 : 1);
   }
 
-  // Kept small, so that the engine inlines a frame's worth of calls and boxes no number.
+  // Keep this small, so that the engine can inline many calls in a row and need not box the
+  // numbers.
   set(value: unknown): this {
     if (typeof value === "number" && isTarget(this) && isInPlace(this)) writeInPlace(this, value);
     else setByCall(this, value);
@@ -163,13 +164,13 @@ export class Node extends NodeBase {
     return preview(this);
   }
 
-  /** A node that went with its parent, or was spliced, needs no freeing. */
+  /** For `using`. A node that was freed with its parent, or spliced, is skipped. */
   [Symbol.dispose ?? Symbol.for("Symbol.dispose")](): void {
     if (isLive(this)) this.free();
   }
 }
 
-/** Only a safe integer may be written in place. */
+/** Only a safe integer is set in place. Any other value needs the checks of `setByCall`. */
 class IntegerNode extends Node {
   override set(value: unknown): this {
     if (Number.isSafeInteger(value)) return super.set(value);
@@ -197,7 +198,7 @@ class BoolNode extends Node {
   }
 }
 
-// These two give the core of a node that has the method.
+// These two functions check that a node has the method, and return its core.
 
 function containerOf(node: Node, method: string): Core {
   requireMethod(node, method, isContainer(kindOf(node)));

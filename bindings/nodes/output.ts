@@ -1,5 +1,5 @@
-// A node's output in one call. A document that fits a chunk needs no `Emit`, and
-// allocates nothing.
+// The output methods of a node that finish in one call. A document that fits one chunk needs no
+// `Emit`, and so allocates nothing.
 
 import { checkFunction } from "../checks.js";
 import type { Bytes, OutputOptions } from "../types/output.js";
@@ -24,7 +24,9 @@ function isWhole(root: NodeBase, first: number): boolean {
   return first >= 0 && first < coreOf(root).bufferBytes;
 }
 
-/** The rest of an emit that `begin` has answered with `first`. */
+/**
+ * Makes the `Emit` for a document that needs more than one chunk. `first` is the result of `begin`.
+ */
 function continueEmit(root: NodeBase, first: number, format: Format): Emit {
   return new Emit(coreOf(root)).startTree(root, first, format);
 }
@@ -74,7 +76,7 @@ export function emit(root: NodeBase, writer: Writer, options: Options): number {
   let total = 0;
   try {
     for (let chunk; (chunk = chunks.next().value);) {
-      total += chunk.length; // before the writer, which may transfer it
+      total += chunk.length; // before the writer, which may transfer the chunk's buffer
       writer(chunk);
     }
   } catch (error) {

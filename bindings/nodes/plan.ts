@@ -1,6 +1,6 @@
-// Builds nodes from plain values, all or nothing. The values are read into batches first,
-// which is when users' code runs; then everything is checked; only then does the pool
-// change, by calls that can no longer fail.
+// Builds nodes from plain values, all or nothing, in three steps. First the values are read into
+// tokens, which runs the user's code. Then everything is checked. Only then does the pool change,
+// by calls that can no longer fail.
 
 import {
   Field,
@@ -22,26 +22,32 @@ import { reserveStack } from "../wasm/stack.js";
 import { statusError } from "../wasm/statuses.js";
 import { isString } from "./kinds.js";
 
-/** A batch as it lay in the module: `size` bytes of tokens, and then their text. */
+/** A copy of a full token buffer: `size` bytes of tokens, and then their text. */
 interface SavedTokens {
   bytes: Uint8Array;
   size: number;
 }
 
-/** A deferred value, and where its `Node` token waits for the handle of a lazy node. */
+/**
+ * A deferred value, which becomes a lazy node. Its handle is written into the `Node` token at
+ * offset `at` of the saved tokens.
+ */
 interface PendingLazy {
   value: unknown;
   savedIndex: number;
   at: number;
 }
 
-/** With none of these, the values are appended to the plan's parent or, if it has none, stand alone. */
+/**
+ * Where the values go. By default they are appended to the plan's parent or, if it has none, stay
+ * detached.
+ */
 interface Goal {
-  /** They go into a new container of this kind. */
+  /** Put the values into a new container of this kind. */
   readonly kind?: Kind;
-  /** The one value is appended after this key. */
+  /** Append this key, and then the one value. */
   readonly key?: string;
-  /** The one value takes the place of this child of the parent. */
+  /** Replace this child of the parent with the one value. */
   readonly old?: NodeBase;
 }
 
@@ -50,16 +56,16 @@ export class Plan implements Job {
   readonly #parent: NodeBase | undefined;
   readonly #tokens: TokenBuffer;
   readonly #reader = new Reader(this);
-  /** What the batches that have been counted would take. */
+  /** The nodes and string bytes that the tokens counted so far would take. */
   #nodes = 0;
   #stringBytes = 0;
-  /** The batches that are full. The counts keep them within what the pool could hold. */
+  /** The full token buffers. `#save` stops reading once they exceed what the pool could hold. */
   #saved: SavedTokens[] | undefined;
   #adopted: NodeBase[] | undefined;
   #deferred: PendingLazy[] | undefined;
   #stamp: number;
 
-  /** `parent` is where the nodes will go, if that exists yet. */
+  /** `parent` is the container that will get the nodes, if it exists already. */
   constructor(core: Core, parent?: NodeBase) {
     this.core = core;
     this.#parent = parent;
@@ -73,7 +79,7 @@ export class Plan implements Job {
     return (this.#saved?.[0] ?? this.#tokens).bytes[0]! & TOKEN_TYPE_BITS;
   }
 
-  /** Adds a value that JSON cannot leave out. */
+  /** Adds a value, and throws if JSON has no text for it. */
   addValue(value: unknown, key: string): this {
     this.#read(value, key);
     if (this.#reader.isOmitted) throw wrongType("a JSON value", value, { path: "$" });
@@ -95,7 +101,7 @@ export class Plan implements Job {
     return this;
   }
 
-  // For the reader.
+  // The next three members implement `Job`, for the reader.
 
   get readAhead(): number {
     return TOKEN_HEADER_BYTES * this.core.nodes;
@@ -140,7 +146,7 @@ export class Plan implements Job {
     if (!putStamp(node, this.#stamp)) throw statusError(Status.AlreadyAttached, core);
   }
 
-  /** Adds what the batch would take, which lies in the module with this much text. */
+  /** Adds the needs of the tokens that are loaded in the module to the totals. */
   #count(textBytes: number): void {
     const { core } = this;
     const { wasm } = core;
@@ -149,8 +155,9 @@ export class Plan implements Job {
   }
 
   /**
-   * Sets the batch aside, and stops once even an empty pool would be too small. Containers that
-   * are still open do not count, so that a fault of depth shows as what it is.
+   * Copies the tokens aside, and throws if even an empty pool would be too small. The `open`
+   * containers are not counted, so that a value which is too deep gets `TOO_DEEP` and not
+   * `POOL_FULL`.
    */
   #save(open: number): void {
     const { core } = this;
@@ -167,11 +174,14 @@ export class Plan implements Job {
     if (this.#stringBytes > core.stringBytes) throw statusError(Status.StringsFull, core);
   }
 
-  /** Throws unless the plan can be carried out. Returns the size of the text of the batch that is left. */
+  /**
+   * Throws unless the plan is sure to succeed. Loads the last tokens, and returns the size of their
+   * text.
+   */
   #check({ kind, key, old }: Goal): number {
     const { core } = this;
     const { wasm } = core;
-    // Users' code has run since anything was looked at.
+    // The user's code has run since the nodes were checked, and may have freed or moved them.
     if (this.#parent) core.checkOwned(this.#parent);
     this.#stamp = ++core.stamp;
     if (this.#adopted) for (const node of this.#adopted) this.#checkAdoption(node);
@@ -193,8 +203,9 @@ export class Plan implements Job {
   }
 
   /**
-   * Builds the values where the goal says, and returns the handle of the one value or new container.
-   * It is one function, since the edit may call no other that has not just run. See stack.ts.
+   * Builds the values where `goal` says, and returns the handle of the one value or the new
+   * container. This is one long function because of the rule in wasm/stack.ts: after
+   * `reserveStack`, it may call only what has just run.
    */
   execute(goal: Goal = {}): number {
     const { kind, key, old } = goal;

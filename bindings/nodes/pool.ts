@@ -29,11 +29,12 @@ import { type Node, nodeAt, wrap } from "./node.js";
 import { Plan } from "./plan.js";
 
 /**
- * Makes a pool, whose memory is fixed from now on.
+ * Makes a pool: a fixed amount of memory in which documents are built as nodes. A document that is
+ * built once can be changed in place and written many times.
  *
  * @example
- * const j = createPool();
- * const frame = j.object({ device: "pump-7", temp: j.float(0, { decimals: 1 }) });
+ * const pool = createPool();
+ * const frame = pool.object({ device: "pump-7", temp: pool.float(0, { decimals: 1 }) });
  * frame.get("temp").set(21.53);
  * frame.toString(); // {"device":"pump-7","temp":21.5}
  */
@@ -53,7 +54,10 @@ export function createPool(options: PoolOptions = {}): Pool {
   return methodsOf(core) as unknown as Pool;
 }
 
-/** They are closures, so that they can be passed around, and a pool shows nothing of its core. */
+/**
+ * The methods are closures, so that they work without `this`, and the pool object does not expose
+ * its core.
+ */
 function methodsOf(core: Core): Record<keyof Pool, (...parameters: never[]) => unknown> {
   const scalar = (kind: Kind, value?: number, decimals?: number): Node =>
     wrap(core, core.create(kind, value, decimals), kind);

@@ -39,19 +39,19 @@ export function setByCall(given: NodeBase, value: unknown): void {
   allowInPlace(node, 0, 0);
   if (kindOf(node) === Kind.String && typeof value === "string") {
     const status = core.setText(handleOf(node), value);
-    if (status < 0) core.checkOwned(node); // being stale outranks a text that is too long
+    if (status < 0) core.checkOwned(node); // report a stale node before a text that is too long
     core.check(status);
   } else {
     address = setOther(node, value);
   }
   core.changes.check();
   const mustReport = core.overwrites.note(node, value);
-  // Nobody need hear of the next value, and a number can be written where the module has told.
+  // Unless the overwrite detector must see it, the next `set` can take the fast path.
   if ((address || kindOf(node) === Kind.String) && !mustReport)
     allowInPlace(node, address, core.epoch);
 }
 
-/** Returns the address of the node's double, or 0 if it holds none now. */
+/** Sets any value but a string. Returns the address of the node's double, or 0 if it holds none. */
 function setOther(node: NodeBase, value: unknown): number {
   const [core, type] = [coreOf(node), kindOf(node)];
   const { wasm } = core;
