@@ -1,6 +1,6 @@
 #!/usr/bin/env node
-// The `jemi` command: jemi-wasi.wasm under node:wasi. It is bundled as CommonJS,
-// which starts sooner. Touching process.stdin or stdout would make them non-blocking.
+// The `jemi` command: jemi-wasi.wasm under node:wasi. It is bundled as CommonJS, which starts
+// sooner. It never touches process.stdin or process.stdout, which would make them non-blocking.
 
 import { readFileSync, writeSync } from "node:fs";
 import { join } from "node:path";
@@ -9,7 +9,8 @@ import { join } from "node:path";
 function run(): number {
   if (typeof WebAssembly !== "object")
     return refuse("this Node has no WebAssembly, as under --jitless");
-  // node:wasi calls itself experimental as it loads, and stderr is for our users' errors.
+  // Loading node:wasi prints a warning that it is experimental, and stderr is for the user's
+  // errors.
   process.removeAllListeners("warning");
   const { WASI } = process.getBuiltinModule("node:wasi");
   const wasi = new WASI({ version: "preview1", args: ["jemi", ...process.argv.slice(2)] });

@@ -1,4 +1,4 @@
-// Checks of arguments. Each `check` returns the value that it passed.
+// Argument checks. Each throws a JemiError, and most return the value that they were given.
 
 import { JemiError, wrongType } from "./errors.js";
 
@@ -17,7 +17,7 @@ export function checkBoolean(value: unknown): boolean {
   return value;
 }
 
-/** Gives milliseconds, also for a date of another realm or of fake timers. */
+/** Returns the milliseconds of a number or a Date, also one of another realm or of fake timers. */
 export function checkTime(value: unknown): number {
   try {
     return typeof value === "number" ? value : Date.prototype.getTime.call(value);
@@ -53,7 +53,7 @@ export function checkInteger<T>(value: T): T {
 export function checkOptions(options: unknown, names: readonly string[]): void {
   if (typeof options !== "object" || !options) throw wrongType("an object of options", options);
   for (const name in options) {
-    // What a program has added to Object.prototype is no option.
+    // A property that the program has added to Object.prototype is not an option.
     if (names.includes(name) || (name in Object.prototype && !Object.hasOwn(options, name)))
       continue;
     throw new JemiError("WRONG_TYPE", `Unknown option \`${name}\`: use ${names.join(", ")}`);
@@ -65,7 +65,7 @@ export function checkFunction<T>(value: T): T {
   return value;
 }
 
-/** Tells which of its words an option is. The first is the default. */
+/** Returns the index of an option's value in `words`. The first word is the default. */
 export function choiceOf(name: string, value: unknown, words: readonly string[]): number {
   const index = words.indexOf((value ?? words[0]) as string);
   if (index >= 0) return index;

@@ -1,3 +1,4 @@
+/** The kinds of failure. docs/api.md has the cause and the remedy of each. */
 export type ErrorCode =
   | "POOL_FULL"
   | "STRINGS_FULL"
@@ -15,17 +16,33 @@ export type ErrorCode =
 
 const BRAND = /* @__PURE__ */ Symbol.for("JemiError");
 
-/** Every failure of this library. The call changed nothing, and the pool stays usable. */
+/**
+ * The error that this library throws. The call that failed changed nothing, and the pool stays
+ * usable.
+ *
+ * @example
+ * try {
+ *   encodeInto(value, buffer);
+ * } catch (error) {
+ *   if (error instanceof JemiError && error.code === "BUFFER_TOO_SMALL") grow(error.needed);
+ * }
+ */
 export class JemiError extends Error {
+  /** Always `"JemiError"`. */
   override name = "JemiError";
+  /** The kind of failure. Unlike the message, it never changes between versions. */
   declare readonly code: ErrorCode;
-  /** `BUFFER_TOO_SMALL`: the size of the output, unless an iterator hides it. */
+  /**
+   * For `BUFFER_TOO_SMALL`: the size of the output in bytes. It is undefined if a source may be
+   * endless.
+   */
   declare readonly needed?: number;
-  /** `INVALID_JSON`: the index in the text where it went wrong. */
+  /** For `INVALID_JSON`: the index in the text of the first character that is wrong. */
   declare readonly offset?: number;
   /** Where in a plain value the fault lies, such as `$.a[0]`. */
   declare readonly path?: string;
 
+  /** `details` are copied onto the error, as `path` is. */
   constructor(code: ErrorCode, message: string, details?: object) {
     super(message);
     Object.assign(this, { code }, details);
@@ -36,13 +53,15 @@ export class JemiError extends Error {
     return true;
   }
 
-  /** @internal A program may hold two copies of the library, and each knows the other's errors. */
+  /**
+   * @internal A program may load two copies of the library, and each recognizes the other's errors.
+   */
   static override [Symbol.hasInstance](value: unknown): boolean {
     return this === JemiError ? BRAND in Object(value) : super[Symbol.hasInstance](value);
   }
 }
 
-/** A value's type, and nothing of its content. */
+/** Names a value's type for a message, without revealing its content. */
 export function describe(value: unknown): string {
   return value === null ? "null" : typeof value;
 }

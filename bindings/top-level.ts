@@ -1,4 +1,4 @@
-// Plain values to JSON, with no pool to manage.
+// The functions that turn plain values into JSON, with no pool to manage.
 
 import { wrongType } from "./errors.js";
 import type { Bytes, Omitted, Replacer, StringifyOptions } from "./types/output.js";
@@ -15,7 +15,10 @@ import { checkTarget, gatherBytes, gatherText, writeInto } from "./emit/whole.js
 type Options = StringifyOptions | Replacer | null;
 type Space = string | number | null;
 
-/** The last whole call's emit, which spares the next one making its own. A nested call finds none. */
+/**
+ * A finished emit, cached to save the next call an allocation. It is taken while in use, so a
+ * nested call makes its own.
+ */
 let spare: Emit | undefined;
 
 function start(value: unknown, format: Format): Emit {
@@ -24,22 +27,23 @@ function start(value: unknown, format: Format): Emit {
   return emit.startAtOnce(value, format);
 }
 
-/** Call once the emit has run to its end. Returns whether JSON has text for its value. */
+/** Caches an emit that has run to its end. Returns whether JSON has text for its value. */
 function finish(emit: Emit): boolean {
   spare = emit;
   return !emit.reader.isOmitted;
 }
 
+/** Returns undefined, as `JSON.stringify` does, for a value that JSON has no text for. */
+export function stringify(value: Omitted, options?: StringifyOptions): undefined;
 /**
- * Any plain value as JSON text. It takes the arguments of `JSON.stringify`, or options,
- * and likewise gives undefined where JSON has no text.
+ * Returns a value as JSON text. It takes the arguments of `JSON.stringify`, or an object of
+ * options. It also writes bigints, Maps, typed arrays and iterables.
  *
  * @example
  * stringify({ id: 2n ** 64n }); // {"id":18446744073709551616}
  * stringify({ a: 1 }, null, 2);
  * stringify("</script>", { html: true });
  */
-export function stringify(value: Omitted, options?: StringifyOptions): undefined;
 export function stringify(value: unknown, options?: Options, space?: Space): string;
 export function stringify(value: unknown, second?: unknown, space?: unknown): string | undefined {
   const emit = start(value, formatOfArguments(second, space));
@@ -47,13 +51,14 @@ export function stringify(value: unknown, second?: unknown, space?: unknown): st
   return finish(emit) ? text : undefined;
 }
 
+/** Returns undefined, as `stringify` does, for a value that JSON has no text for. */
+export function encode(value: Omitted, options?: StringifyOptions): undefined;
 /**
- * As `stringify`, but in UTF-8.
+ * Returns a value as UTF-8 JSON, in a new array. It takes the same arguments as `stringify`.
  *
  * @example
  * socket.send(encode({ temp: 21.5 }));
  */
-export function encode(value: Omitted, options?: StringifyOptions): undefined;
 export function encode(value: unknown, options?: Options, space?: Space): Bytes;
 export function encode(value: unknown, options?: Options, space?: Space): Bytes | undefined {
   const emit = start(value, formatOf(options, space));
@@ -62,7 +67,8 @@ export function encode(value: unknown, options?: Options, space?: Space): Bytes 
 }
 
 /**
- * Writes a plain value as UTF-8 to the start of `target`, and returns its size.
+ * Writes a value as UTF-8 JSON to the start of `target`, and returns the number of bytes. Throws
+ * `BUFFER_TOO_SMALL` if it does not fit.
  *
  * @example
  * const size = encodeInto(rows, buffer, { lines: true });
@@ -81,7 +87,8 @@ export function encodeInto(
 }
 
 /**
- * A plain value of any size in chunks, each made when it is asked for.
+ * Writes a value of any size as chunks of UTF-8 JSON, of 16 KiB each but the last. Each chunk is
+ * made when it is asked for.
  *
  * @example
  * for (const chunk of chunks(rows)) writeSync(file, chunk);
@@ -97,7 +104,8 @@ export function chunks(
 }
 
 /**
- * A plain value of any size as a web stream, made as it is read. It awaits promises and async sources.
+ * Writes a value of any size as a web stream of UTF-8 JSON, which is made as it is read. It awaits
+ * promises and async iterables inside the value.
  *
  * @example
  * return new Response(stream(cursor, { lines: true }));

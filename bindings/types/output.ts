@@ -1,26 +1,47 @@
-/** Bytes in an ordinary ArrayBuffer, which web APIs ask for. */
+/** A `Uint8Array` over an ordinary, unshared `ArrayBuffer`, as web APIs require. */
 export type Bytes = ReturnType<Uint8Array["slice"]>;
 
+/** The options of every call that writes JSON. */
 export interface OutputOptions {
-  /** As the third argument of `JSON.stringify`. */
+  /**
+   * Indents each level by up to 10 spaces or by a string, as the third argument of `JSON.stringify`
+   * does. Default: none.
+   */
   indent?: number | string | undefined;
-  /** Escape everything beyond ASCII as `\uXXXX`. */
+  /** Escapes everything beyond ASCII as `\uXXXX`. Default `false`. */
   ascii?: boolean | undefined;
-  /** Escape `<`, `>`, `&`, U+2028 and U+2029, for use inside a `<script>` element. */
+  /**
+   * Escapes `<`, `>`, `&`, U+2028 and U+2029, for use inside a `<script>` element. Default `false`.
+   */
   html?: boolean | undefined;
-  /** What NaN and the infinities give. Default `"null"`. */
+  /** Whether NaN and the infinities print as `null`, or throw `OUT_OF_RANGE`. Default `"null"`. */
   nonFinite?: "null" | "error" | undefined;
   /** `"string"` puts quotes around bigints, for readers that would round them. Default `"number"`. */
   bigint?: "number" | "string" | undefined;
-  /** Round numbers that have more decimals than this, from 0 to 15, as `toFixed` does. No zeros are added. */
+  /**
+   * Rounds numbers to at most this many decimals, from 0 to 15, as `toFixed` does, but adds no
+   * zeros. Default: no rounding.
+   */
   decimals?: number | undefined;
-  /** `"base64"` writes a `Uint8Array`, `Buffer`, `ArrayBuffer` or `DataView` as `asBase64` does. */
+  /**
+   * `"base64"` writes a `Uint8Array`, `Buffer`, `ArrayBuffer` or `DataView` as a base64 string.
+   * Default `"default"`.
+   */
   bytes?: "default" | "base64" | undefined;
-  /** What a lone surrogate in a string or key gives: `\ud800`, U+FFFD, or `OUT_OF_RANGE`. Default `"escape"`. */
+  /**
+   * Whether a lone surrogate in a string or key is escaped, becomes U+FFFD, or throws
+   * `OUT_OF_RANGE`. Default `"escape"`.
+   */
   loneSurrogates?: "escape" | "replace" | "error" | undefined;
-  /** Write the root's items as NDJSON, each line ended. */
+  /**
+   * Writes each item of the root on a line of its own (NDJSON), with a newline after each. Default
+   * `false`.
+   */
   lines?: boolean | undefined;
-  /** Chunks of a node's `emit` and `chunks` are views of the output buffer, valid until the next call. */
+  /**
+   * Makes a node's `emit` and `chunks` give views of the output buffer and not copies. A view is
+   * valid until the pool's next call. Default `false`.
+   */
   borrow?: boolean | undefined;
 }
 
@@ -28,8 +49,8 @@ export interface OutputOptions {
 type Unchecked = ReturnType<JSON["parse"]>;
 
 /**
- * As a replacer of `JSON.stringify`, whose `this` and `value` are unchecked too. It is declared
- * as a method, so that a function which takes a narrower key is accepted.
+ * A replacer function, as for `JSON.stringify`. It is declared as a method, so that a function
+ * which takes a narrower key is accepted.
  */
 export type ReplacerFunction = {
   replace(this: Unchecked, key: string, value: Unchecked): unknown;
@@ -40,8 +61,12 @@ export type Replacer = ReplacerFunction | readonly (string | number)[];
 
 /** The options of the top-level functions. */
 export interface StringifyOptions extends OutputOptions {
+  /** A function or a list of keys, as the second argument of `JSON.stringify`. Default: none. */
   replacer?: Replacer | null | undefined;
-  /** Write records and Maps in the order of their keys' UTF-16 units, as RFC 8785 does. */
+  /**
+   * Writes the members of objects and Maps in the order of their keys' UTF-16 units, as RFC 8785
+   * does. Default `false`.
+   */
   sortKeys?: boolean | undefined;
   /** With `false`, iterables, Maps and promises are read as `JSON.stringify` reads them. Default `true`. */
   iterables?: boolean | undefined;

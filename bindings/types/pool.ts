@@ -17,70 +17,108 @@ import type { SourceOf } from "./values.js";
 
 /** A pool's capacities, which never change. The defaults fit one 64 KiB page. */
 export interface PoolOptions {
-  /** One for each value, key and unspliced list. Default 1,024. */
+  /**
+   * The number of nodes. Each value, each key and each list that is not yet spliced takes one.
+   * Default 1,024.
+   */
   nodes?: number | undefined;
-  /** Room for all live strings, keys and raw text, as escaped UTF-8. Default 12,288. */
+  /**
+   * The bytes for all live strings, keys and raw text, counted as escaped UTF-8. Default 12,288.
+   */
   stringBytes?: number | undefined;
-  /** The size of a chunk of output. Default 4,096. */
+  /** The size of a chunk of output, in bytes. Default 4,096. */
   bufferBytes?: number | undefined;
-  /** A `WebAssembly.Module`, or its bytes, to run in place of the built-in SIMD build. */
+  /**
+   * A `WebAssembly.Module` or its bytes, such as jemi-scalar.wasm. Default: the built-in SIMD
+   * build.
+   */
   module?: object | undefined;
 }
 
+/** How full one of a pool's capacities is, in nodes or in bytes. */
 export interface Fullness {
+  /** The amount in use now. */
   used: number;
   /** The most that was ever in use. `reset` keeps it. */
   peak: number;
+  /** The most that can be in use. */
   capacity: number;
 }
 
+/** The result of `pool.usage`. */
 export interface Usage {
+  /** The use of nodes. */
   nodes: Fullness;
+  /** The use of room for strings, in bytes of escaped UTF-8. */
   stringBytes: Fullness;
-  /** The size of the pool's WebAssembly memory. */
+  /** The size of the pool's WebAssembly memory, in bytes. */
   memoryBytes: number;
 }
 
-/** Makes nodes. Wherever a node is accepted so is a plain value, with nodes anywhere inside. */
+/**
+ * A fixed amount of memory for nodes, from `createPool`. Wherever a node is accepted, so is a plain
+ * value, which may have nodes inside.
+ */
 export interface Pool {
+  /** Makes an array node of the items. */
   array(...items: unknown[]): ArrayNode;
-  /** Takes a record, whose shape the node's type follows. */
+  /** Makes an object node from a plain object. The node's type follows that object's shape. */
   object<Members extends object>(record: Members): ObjectNodeOf<Members>;
-  /** Takes key, value, key, value… */
+  /** Makes an object node from key, value, key, value… */
   object(...members: unknown[]): ObjectNode;
-  /** Items with no container. Appending the list splices them in and uses it up. */
+  /**
+   * Makes a list: items with no container. Appending the list splices its items in, and frees the
+   * list.
+   */
   list(...items: unknown[]): ListNode;
-  /** Exact from -2^63 to 2^64-1. A `number` must be a safe integer. */
+  /**
+   * Makes an integer node, which is exact from -2^63 to 2^64-1. A `number` must be a safe integer.
+   */
   integer(value: number | bigint): IntegerNode;
-  /** Prints as JavaScript does, or as `toFixed(decimals)` for 0 to 15 decimals. */
+  /**
+   * Makes a float node. It prints as JavaScript does or, with 0 to 15 `decimals`, as `toFixed`
+   * does.
+   */
   float(value: number, options?: { decimals?: number | undefined }): FloatNode;
-  /** Prints the shortest digits that identify the nearest 32-bit float. */
+  /** Makes a node that prints the shortest digits which identify the nearest 32-bit float. */
   float32(value: number): Float32Node;
-  /** Prints as `Date#toJSON` does. A number is milliseconds since 1970. */
+  /** Makes a date node, which prints as `Date#toJSON` does. A number is milliseconds since 1970. */
   date(time: number | Date): DateNode;
+  /** Makes a string node. */
   string(text: string): StringNode;
+  /** Makes a boolean node. */
   bool(value: boolean): BoolNode;
+  /** Makes a boolean node that is true. */
   true(): BoolNode;
+  /** Makes a boolean node that is false. */
   false(): BoolNode;
+  /** Makes a null node. */
   null(): NullNode;
   /** Builds nodes from a plain value. Numbers become floats, and bigints integers. */
   from<Value>(value: Value): NodeOf<Value>;
-  /** Ready-made JSON. It is validated, and the white space between its tokens dropped. */
+  /**
+   * Makes a node of ready-made JSON. The text is validated, and the white space between its tokens
+   * is dropped.
+   */
   raw(json: string): RawNode;
-  /** One node that reads `value` on each emit and stores none of it. */
+  /**
+   * Makes one node that stands for `value`. The value is read on each emit, and none of it is
+   * stored in the pool.
+   */
   lazy(value: unknown): LazyNode;
   /**
-   * A lazy array with one item, `fill(item, index)`, for each item of the source. Each result is
-   * written before other code can touch it, so any number of streams may share one template.
+   * Makes a lazy array with one item, `fill(item, index)`, for each item of the source. Each result
+   * is written before other code can change it, so any number of streams may share one template.
    *
    * @example
-   * const row = j.object({ id: 0 });
-   * j.each(cursor, (record) => (row.get("id").set(record.id), row)).stream({ lines: true });
+   * const row = pool.object({ id: 0 });
+   * pool.each(cursor, (record) => (row.get("id").set(record.id), row)).stream({ lines: true });
    */
   each<Item>(source: SourceOf<Item>, fill: (item: Item, index: number) => unknown): LazyNode;
   /** Frees every node. */
   reset(): void;
-  /** The number of free nodes. */
+  /** Returns the number of free nodes. */
   available(): number;
+  /** Returns how full the pool is, and has been. */
   usage(): Usage;
 }

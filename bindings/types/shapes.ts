@@ -1,4 +1,4 @@
-// The type of the node that a plain value becomes.
+// Types that map a plain value's shape to the type of its node.
 
 import type {
   ArrayNode,
@@ -17,7 +17,7 @@ import type {
 import type { Omitted } from "./output.js";
 import type { Deferred, Raw, Streamed, StreamedArray } from "./values.js";
 
-/** `unknown` and `any` give `JemiNode`. */
+/** The type of the node that `pool.from` makes of a value. `unknown` and `any` give `JemiNode`. */
 export type NodeOf<Value> = unknown extends Value
   ? JemiNode
   : Value extends JemiNode
@@ -45,30 +45,40 @@ type PlainNodeOf<Value> =
   ShapedObjectNode<Value>;
 
 /**
- * An object node that was made of a record. `get` knows the record's members, as they were then.
- * It is no interface, so that a node of one shape can still be assigned to a variable of another.
+ * An object node that was made from a plain object. `get` knows the types of the members that it
+ * had then. This is a type alias and not an interface, so that a node of one shape can be assigned
+ * to a variable of another.
  */
 export type ShapedObjectNode<Members> = Members extends unknown
   ? {
+      /** Returns a member that the plain object had. */
       get<Key extends keyof Members & string>(key: Key): MembersOf<Members>[Key];
+      /** Returns the value of the last member with this key, or undefined. */
       get(key: string): JemiNode | undefined;
     } & ObjectNode
   : never;
 
-/** An array node that was made of plain items. It takes every item to be like those. */
+/**
+ * An array node that was made from a plain array. Its type assumes that every item is like those.
+ */
 export interface ShapedArrayNode<Item> extends ArrayNode {
+  /** Returns an item, or undefined. A negative index counts from the end. */
   at(index: number): ItemNodeOf<Item> | undefined;
+  /** Iterates over the items. */
   [Symbol.iterator](): Iterator<ItemNodeOf<Item>>;
 }
 
-/** An empty array says nothing of its items, and a list's are spliced in. */
+/**
+ * An empty array says nothing about its items, and a list's items are spliced in, so both give
+ * `JemiNode`.
+ */
 type ItemNodeOf<Item> = [Item] extends [never]
   ? JemiNode
   : Item extends { kind: "list" }
     ? JemiNode
     : NodeOf<Item>;
 
-/** A member is missing if JSON may leave it out, or if the record's keys are not known. */
+/** A member may be undefined if JSON may leave it out, or if the record's keys are not known. */
 type MembersOf<Members> = {
   [Key in keyof Members]: unknown extends Members[Key]
     ? JemiNode | undefined
@@ -78,7 +88,7 @@ type MembersOf<Members> = {
 
 type Missing<Value> = Value extends Omitted ? undefined : never;
 
-/** What `pool.object` makes of one argument. */
+/** The type of the node that `pool.object` makes of one argument. */
 export type ObjectNodeOf<Members> = unknown extends Members
   ? ObjectNode
   : Members extends

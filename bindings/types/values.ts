@@ -3,29 +3,36 @@ declare const STREAMS: unique symbol;
 declare const STREAMS_ITEMS: unique symbol;
 declare const IS_JSON: unique symbol;
 
-/** What `deferred` returns. */
+/** A value that is opened when an emit reaches it, from `deferred`. */
 export interface Deferred<Value> {
+  /** A brand for the type checker, which does not exist at run time. */
   readonly [OPENS]: Value;
 }
 
-/** What `asObject`, `asString` and `asBase64` return. */
+/** A value that is written piece by piece, from `asObject`, `asString` or `asBase64`. */
 export interface Streamed {
+  /** A brand for the type checker, which does not exist at run time. */
   readonly [STREAMS]: true;
 }
 
-/** What `asArray` returns. */
+/** An iterable that is written as an array, from `asArray`. */
 export interface StreamedArray {
+  /** A brand for the type checker, which does not exist at run time. */
   readonly [STREAMS_ITEMS]: true;
 }
 
-/** What `raw` returns. */
+/** Ready-made JSON, from `raw`. */
 export interface Raw {
+  /** A brand for the type checker, which does not exist at run time. */
   readonly [IS_JSON]: true;
 }
 
 type Items<Item> = Iterable<Item> | AsyncIterable<Item> | ReadableStream<Item>;
 
-/** Where items come from. Only `stream` can wait for the async kinds. */
+/**
+ * A source of items: an iterable of either kind or a web stream, which may be promised or deferred.
+ * Only `stream` and `toResponse` can wait for the async kinds.
+ */
 export type SourceOf<Item> =
   Items<Item> | PromiseLike<Items<Item>> | Deferred<Items<Item> | PromiseLike<Items<Item>>>;
 
@@ -34,6 +41,8 @@ type Binary = Uint8Array | ArrayBufferLike | DataView;
 /** A value, a promise of it, or either of those deferred. */
 type Later<Value> = Value | PromiseLike<Value> | Deferred<Value | PromiseLike<Value>>;
 
+/** What `asString` takes: strings or UTF-8 bytes, whole or from a source. */
 export type Pieces = Later<Binary | Items<string | Binary>>;
 
+/** What `asBase64` takes: bytes, whole or from a source. */
 export type BytePieces = Later<Binary | Items<Binary>>;
