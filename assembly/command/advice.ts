@@ -10,7 +10,10 @@ import { fieldOf, isMissing } from "./render";
 import { findMalformed, has, trimEnd, trimStart } from "./span";
 import { Form, Placeholder } from "./template";
 
-/** Advice about the layout of the file is given only for its first row of data. */
+/**
+ * Adds the reason and the advice to a message. Advice about the file's layout is given only for its
+ * first row of data.
+ */
 export function explain(start: Message, placeholder: Placeholder, isFirstRow: bool): Message {
   if (isMissing(placeholder)) {
     const reason = start.text("the row ends after column ").number(fieldCount);
@@ -61,7 +64,10 @@ function hintDelimiter(reason: Message): Message {
   return mayBeSpaced ? adviseDelimiter(reason.text("; "), "space") : reason;
 }
 
-/** A usual delimiter that stands inside an unquoted field, as `--delimiter` takes it; or null. */
+/**
+ * Finds a common delimiter inside an unquoted field, and returns it as `--delimiter` takes it, or
+ * null.
+ */
 export function otherDelimiter(): string | null {
   for (let column = 0; column < fieldCount; column++) {
     const field = fieldAt(column);

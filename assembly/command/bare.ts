@@ -1,5 +1,5 @@
-// A field as a bare value: a number, true, false or null. Numbers are only
-// respelt as JSON wants them, never converted, so every digit is kept.
+// Parses a field as a bare value: a number, true, false or null. A number is only rewritten in
+// JSON's syntax, never converted, so every digit is kept.
 
 import { CASE_BIT, Char, FALSE_WORD, NULL_WORD, TRUE_WORD } from "../text/chars";
 import { decimalMark } from "./options";
@@ -15,7 +15,10 @@ const NULL = WORDS;
 const TRUE = WORDS + WORD_BYTES;
 const FALSE = WORDS + 2 * WORD_BYTES;
 
-/** A value in the pieces that are written: a sign, a whole part or a word, a point, and the rest. */
+/**
+ * A parsed value, as the pieces to write: a sign, the integer part or a word, a point, and the
+ * rest.
+ */
 @unmanaged
 export class Bare {
   private whole: usize;
@@ -63,7 +66,7 @@ export class Bare {
     this.isNegative = whole > from && load<u8>(from) != Char.Plus;
     while (whole < wholeEnd && load<u8>(whole) == Char.Zero) whole++;
     this.whole = whole;
-    // Most numbers are JSON from here on, and go out in one piece.
+    // Most numbers are already valid JSON from their first digit on, and are written in one piece.
     const hasPoint = fraction < exponent;
     const isOnePiece = whole < wholeEnd && hasPoint && decimalMark == Char.Dot;
     this.wholeEnd = isOnePiece ? end : wholeEnd;

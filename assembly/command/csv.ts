@@ -1,5 +1,5 @@
-// Cuts the input into rows of fields, by RFC 4180 with any line ending. Blanks
-// around a quoted field are dropped, and a quote inside a bare one is text.
+// Splits the input into rows of fields, by RFC 4180 with any line ending. Blanks around a quoted
+// field are dropped, and a quote inside an unquoted field is text.
 
 import { CASE_BIT, Char } from "../text/chars";
 import { addField, clearFields, fieldAt, fieldCount, wholeLine } from "./fields";
@@ -20,7 +20,7 @@ export const enum Row {
   Noise,
 }
 
-/** In place of a delimiter: the line is one field, and quotes mean nothing. */
+/** A value for `delimiter` that makes the whole line one field, in which quotes mean nothing. */
 export const WHOLE_LINE = -1;
 
 const enum State {
@@ -36,15 +36,18 @@ const enum State {
 
 /** The line that the row starts on. */
 export let rowLine = 1;
-/** The column, from 1, of what is wrong with the row. */
+/** The column, from 1, at which the row is malformed. */
 export let faultColumn = 0;
 
-// The row lies in TEXT from `rowStart`, and has been scanned to `scanned`.
+// The row is in TEXT from `rowStart` on, and has been scanned up to `scanned`.
 let rowStart = TEXT;
 let scanned = TEXT;
 let textEnd = TEXT;
 let line = 1;
-/** The byte before `rowStart`, and before `scanned`: CR LF is one line ending. */
+/**
+ * The bytes before `rowStart` and before `scanned`, which are needed to count CR LF as one line
+ * ending.
+ */
 let beforeRow = 0;
 let previous = 0;
 
@@ -55,10 +58,13 @@ let fieldStart: usize = 0;
 let quotedEnd: usize = 0;
 /** The offset in the row of a quote that seems never to close, or -1. */
 let strayQuote = -1;
-/** Whether the row ends with its line, even inside quotes. */
+/** Whether the row ends at the end of its line, even inside quotes. */
 let isOneLine = false;
 
-/** The bytes at the row's start that are passed over for now. */
+/**
+ * The bytes at the row's start that `readRow` skips, such as a byte-order mark. They stay in the
+ * buffer.
+ */
 export let skippedBytes: usize = 0;
 
 /** Moves on to the next row, without reading it yet. */
@@ -76,7 +82,10 @@ export function setSkippedBytes(size: usize): void {
   skippedBytes = size;
 }
 
-/** Whether the row has this byte at this offset, as far as which it has been looked at already. */
+/**
+ * Whether the row has this byte at this offset. The bytes before the offset must have been peeked
+ * at already.
+ */
 @inline
 export function hasAt(offset: usize, byte: i32): bool {
   return peek(offset) == byte;
@@ -92,7 +101,7 @@ export function hasWordAt(offset: usize, word: string): bool {
   return true;
 }
 
-/** -1 at the end of the input, or of what a row may have. */
+/** Returns the row's byte at an offset, or -1 past the end of the input or the longest row. */
 @inline
 function peek(offset: usize): i32 {
   if (skippedBytes + offset > <usize>ROW_BYTES) return -1;
@@ -105,19 +114,22 @@ function readAhead(): bool {
   return readMore();
 }
 
-/** Leaves out the row's first bytes, which have been looked at. */
+/** Removes the row's first bytes, which must have been peeked at. */
 export function dropStart(size: usize): void {
   rowStart += skippedBytes + size;
   skippedBytes = 0;
   beforeRow = 0;
 }
 
-/** Says whether a quote is kept from carrying this row over the end of its line. */
+/** Sets whether this row ends at the end of its line, even inside quotes. */
 export function keepToLine(isKept: bool): void {
   isOneLine = isKept;
 }
 
-/** Passes over all that has been read, and keeps it. Returns whether more may be read. */
+/**
+ * Skips all that has been read but keeps it in the buffer, to look ahead. Returns whether there is
+ * more input.
+ */
 export function skipPastRow(): bool {
   skippedBytes =
     strayQuote < 0 ? scanned - rowStart : findLineEnd(rowStart + strayQuote, scanned) - rowStart;
@@ -183,7 +195,7 @@ function scan(delimiter: i32, end: usize): bool {
   return false;
 }
 
-/** Takes a byte at the start of a field, or after a quote. */
+/** Advances the state by a byte at the start of a field, or after a quote. */
 @inline
 function step(at: usize, byte: i32): void {
   if (isBlank(byte)) {
@@ -201,7 +213,7 @@ function step(at: usize, byte: i32): void {
   }
 }
 
-/** Hurries over bare fields, as far as they hold nothing that `scan` has to think about. */
+/** The fast path of `scan`, for a run of unquoted fields that do not start with a blank. */
 @inline
 function scanPlainFields(delimiter: i32, end: usize): void {
   let at = scanned;
@@ -224,7 +236,7 @@ function skipText(delimiter: i32, end: usize): void {
   scanned = at;
 }
 
-/** A field `isGap` when it is only part of a run of blanks. */
+/** Ends a field. `isGap` says that it is only part of a run of blanks, and is not to be added. */
 @inline
 function endField(at: usize, isGap: bool): void {
   if (!isGap) addField(fieldStart, quotedEnd ? quotedEnd : at, quotedEnd != 0);
@@ -256,12 +268,15 @@ function readMore(): bool {
   return textEnd > scanned;
 }
 
-/** A quoted field has gone wrong at `at`. If it has run over its line, its quote was most likely a stray one. */
+/**
+ * Call when a quoted field turns out malformed at `at`. If it spans lines, its opening quote was
+ * most likely a stray one.
+ */
 function suspectQuote(at: usize): void {
   if (findLineEnd(fieldStart, at) < at) strayQuote = <i32>(fieldStart - rowStart);
 }
 
-/** Gives back all that was scanned from the start of a line on. */
+/** Moves the scan back to `start`, the beginning of a line, and counts the lines again. */
 function rewindTo(start: usize): void {
   line = rowLine;
   previous = beforeRow;

@@ -1,4 +1,5 @@
-// The fields of the current row, or the values on the command line; and those of flags.
+// The fields of the current row, or the values on the command line. The values of flags use the
+// same type.
 
 import { MAX_COLUMNS, MAX_REPEATS } from "./memory";
 import { isEmpty, startsLikeNumber } from "./span";
@@ -8,14 +9,16 @@ import { isEmpty, startsLikeNumber } from "./span";
 export class Field {
   from: usize;
   end: usize;
-  /** If so, each quote in its text stands twice. */
+  /** Whether the field was in quotes. Each quote in its text is then doubled. */
   isQuoted: bool;
 }
 
 const FIELD_BYTES = <i32>offsetof<Field>();
 const FIELDS = memory.data(MAX_COLUMNS * FIELD_BYTES, 4);
 
-/** Fields beyond MAX_COLUMNS are dropped: no placeholder can name them. */
+/**
+ * The number of fields. Those beyond MAX_COLUMNS are dropped, since no placeholder can name them.
+ */
 export let fieldCount = 0;
 
 
@@ -45,7 +48,7 @@ export function filledCount(): i32 {
   return count;
 }
 
-/** Whether a field of the row starts like a number, as few names do. */
+/** Whether any field of the row starts like a number, which a header's names seldom do. */
 export function hasNumber(): bool {
   for (let column = 0; column < fieldCount; column++) if (isNumberAt(column)) return true;
   return false;
@@ -58,7 +61,7 @@ export function isNumberAt(column: i32): bool {
 /** The current row as it was written, for `$0`. */
 export const wholeLine = changetype<Field>(memory.data(FIELD_BYTES, 4));
 
-/** The values of a flag that may be repeated. They follow the count. */
+/** The values of a flag that may be repeated. They are stored directly after the count. */
 @unmanaged
 export class FieldList {
   count: i32;

@@ -34,7 +34,7 @@ function convertArguments(first: i32): void {
     message("a ${name} needs a header or a constant: pass --rows or --set first").exit(
       Exit.BadUsage,
     );
-  // A `--` before the values is a habit worth allowing, when it cannot be one of them.
+  // Allow a `--` before the values, unless the count shows that it is one of them.
   const hasOneMore = argumentCount - first == highestPosition + 1;
   if (hasOneMore && isWord(argumentAt(first), argumentEnd(first), "--")) first++;
   if (argumentCount - first != highestPosition) {

@@ -1,4 +1,4 @@
-// Stdin as UTF-8, whatever it was saved in.
+// Reads stdin, and converts it to UTF-8 from any encoding that the command supports.
 
 import { joinSurrogates, writeCodePoint } from "../text/utf8";
 import { readSome } from "../wasi/streams";
@@ -27,7 +27,10 @@ let hasEnded = false;
 let wasShort = false;
 let beforeRead: ((wasShort: bool) => void) | null = null;
 
-/** Has a function called before each read, with whether the last one got less than it asked for. */
+/**
+ * Sets a callback for before each read. Its argument says whether the last read was short, as a
+ * live pipe's are.
+ */
 export function watchReads(watcher: ((wasShort: bool) => void) | null): void {
   beforeRead = watcher;
 }
@@ -46,7 +49,7 @@ export function readText(pos: usize): usize {
 
 function read(address: usize, size: usize): usize {
   if (hasEnded) return 0;
-  flush(); // the read may wait, and a live pipe's reader must not
+  flush(); // the read may block, and the finished rows must not wait for it
   if (beforeRead) beforeRead!(wasShort);
   const count = readSome(address, size);
   if (count < 0) message("cannot read the input: ").cause(-count).exit(Exit.BadData);
@@ -62,7 +65,10 @@ function readUndecoded(): void {
   end = from + kept + read(from + kept, <usize>UNDECODED_BYTES - kept);
 }
 
-/** A byte-order mark outranks `--encoding`. Only input that may start with one is waited for. */
+/**
+ * A byte-order mark takes priority over `--encoding`. Only input that may start with one is held
+ * back for more bytes.
+ */
 function detectEncoding(): void {
   do readUndecoded();
   while (!hasEnded && end - from < 4 && load<u8>(from) >= 0xef);
@@ -86,7 +92,10 @@ function detectEncoding(): void {
   }
 }
 
-/** Whether four bytes are two Latin characters in UTF-16LE. A run of zeros is only noise on a line. */
+/**
+ * Whether four bytes are two Latin characters in UTF-16LE. A run of zeros is not, since it is noise
+ * on a serial line.
+ */
 function isTwoUnits(bytes: i32): bool {
   return !(bytes & 0xff00ff00) && (bytes & 0xff) != 0 && bytes >> 16 != 0;
 }
@@ -101,7 +110,10 @@ function decode(pos: usize): usize {
   return pos;
 }
 
-/** Half a pair or half a unit comes out as a lone surrogate, which makes its field a bad one. */
+/**
+ * Half a surrogate pair or half a unit is decoded as a lone surrogate, which makes its field a bad
+ * one.
+ */
 function decodeUtf16(pos: usize): usize {
   while (from < end) {
     const left = end - from;

@@ -1,4 +1,5 @@
-// Tells rows from the other lines that loggers and spreadsheets write.
+// Tells rows from the other lines that loggers and spreadsheets write: comments, `sep=` lines and
+// noise.
 
 import { Char } from "../text/chars";
 import {
@@ -31,9 +32,11 @@ const MARK_BYTES = 3;
 const DELETE = 0x7f;
 
 export let delimiter: i32 = Char.Comma;
-/** Whether the user, the template or a `sep=` line has settled it. */
+/** Whether the user, the template or a `sep=` line has fixed the delimiter. */
 export let isDelimiterGiven = false;
-/** Whether the row is what follows a comment's prefix. It is no data, but may be a header. */
+/**
+ * Whether the row is the text after a comment's prefix. It is then no data, but may be a header.
+ */
 export let isComment = false;
 /** Whether the row has been read without the noise at its start. */
 export let hasNoise = false;
@@ -66,7 +69,8 @@ export function nextRow(): Row {
   }
   isComment = hasNoise = false;
   if (rowLine == 1 && hasAt(0, 0)) {
-    // A header proves itself by its names. A row of data that starts in noise may have lost digits.
+    // Zero bytes before a header are harmless, since its names confirm it. A row of data may have
+    // lost digits to them.
     if (!expectsHeader()) {
       readRow(WHOLE_LINE);
       return Row.Noise;
@@ -78,7 +82,10 @@ export function nextRow(): Row {
   return readRow(delimiter);
 }
 
-/** The number of fields in the next row of data, or 0. It reads as far as one row may reach, and comes back. */
+/**
+ * Looks ahead, at most the size of one row, and returns the number of fields in the next row of
+ * data, or 0.
+ */
 export function widthAhead(): i32 {
   const savedSkip = skippedBytes;
   let row = Row.Blank;
@@ -132,7 +139,10 @@ function countNoise(): usize {
   return at - wholeLine.from;
 }
 
-/** Reads a row of data again with its `lead`, since there U+FEFF and noise are text. */
+/**
+ * Reads a row again with the bytes that were skipped, since in a row of data U+FEFF and noise are
+ * text.
+ */
 export function rereadAsData(): Row {
   setSkippedBytes(0);
   return readRow(delimiter);

@@ -2,19 +2,24 @@
 
 import { SLACK_BYTES } from "../abi";
 
-/** For all arguments together, with 5 bytes each for a pointer and an end. */
+/** The most bytes of all arguments together, including 5 for each one's pointer and terminator. */
 export const ARGUMENT_BYTES = 128 * 1024;
-/** For one row, as UTF-8. */
+/** The most bytes of one row, as UTF-8. */
 export const ROW_BYTES = 128 * 1024;
 export const MAX_COLUMNS = 4096;
 export const MAX_PLACEHOLDERS = 1024;
-/** How many of a header's names a later line is compared with: one for each bit of a word. */
+/**
+ * How many of a header's names a later line is compared with. It is one for each bit of a `u64`.
+ */
 export const KNOWN_NAMES = 64;
-/** The header, the lines since the last row that may be a new one, and the current line. */
+/** Room for the layouts of the header, of the proposed headers, and of the current line. */
 export const MAX_LAYOUTS = 10;
 /** How often each of `--null`, `--comment` and `--set` may be given. */
 export const MAX_REPEATS = 256;
-/** How many rows are searched for the header. A live pipe must not hide a misspelt name for ever. */
+/**
+ * How many rows are searched for the header. Without a limit, a live pipe would hide a misspelt
+ * name for ever.
+ */
 export const MAX_TITLE_ROWS = 1000;
 
 export const READ_BYTES = 48 * 1024;

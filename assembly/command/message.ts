@@ -1,4 +1,4 @@
-// One line for stderr, put together piece by piece.
+// Builds one line for stderr, piece by piece.
 
 import { SLACK_BYTES } from "../abi";
 import { writeUnsigned } from "../number/integer";
@@ -13,10 +13,10 @@ const QUOTED_BYTES = 40;
 
 const BUFFER = memory.data(MESSAGE_BYTES + SLACK_BYTES);
 
-/** The object is the position that the message has reached. */
+/** A message under construction. An instance is only the address at which its next byte goes. */
 @unmanaged
 export class Message {
-  /** Adds ASCII of our own. */
+  /** Adds the command's own ASCII text. */
   text(text: string): Message {
     let pos = changetype<usize>(this);
     for (let i = 0; i < text.length; i++) pos = writeByte(pos, text.charCodeAt(i));
@@ -27,14 +27,16 @@ export class Message {
     return changetype<Message>(writeUnsigned(changetype<usize>(this), value));
   }
 
-  /** Adds the start of a user's text, escaped so that it cannot steer a terminal. */
+  /**
+   * Adds the start of the user's text, in quotes, and escaped so that it cannot control a terminal.
+   */
   quoted(from: usize, end: usize): Message {
     let pos = writeByte(changetype<usize>(this), Char.Quote);
     pos = writeEscaped(pos, pos + QUOTED_BYTES, from, findMalformed(from, end), false);
     return changetype<Message>(pos).text(textReadTo < end ? '"...' : '"');
   }
 
-  /** Adds what a failure to read or write means. */
+  /** Adds a description of a failed read or write. */
   cause(errno: Errno): Message {
     switch (errno) {
       case Errno.NoSpace:

@@ -1,4 +1,4 @@
-// The command line.
+// Parses the command line.
 
 import { HELP } from "../../build/help";
 import { Flag, MAX_INDENT } from "../abi";
@@ -10,6 +10,7 @@ import { flush, putByte, setStyle } from "./output";
 import { find, findLineEnd, isLineEnd, isWord, parseCount, skipDigits } from "./span";
 import { Exit, exit, readArguments } from "./process";
 
+/** input.ts compares by range, so the two forms of UTF-16 must come last. */
 export const enum Encoding {
   Unknown,
   Utf8,
@@ -33,15 +34,15 @@ export let skippedLines = 0;
 export let unitRows = 0;
 export let decimalMark = Char.Dot;
 export let givenEncoding = Encoding.Unknown;
-/** 0 if none was given. A space stands for runs of blanks. */
+/** The byte of `--delimiter`, or 0 if none was given. A space stands for runs of blanks. */
 export let givenDelimiter = 0;
 
 export const nulls = changetype<FieldList>(memory.data(FIELD_LIST_BYTES, 4));
 export const commentPrefixes = changetype<FieldList>(memory.data(FIELD_LIST_BYTES, 4));
-/** Each is NAME=VALUE. */
+/** The values of `--set`, each as NAME=VALUE. */
 export const constants = changetype<FieldList>(memory.data(FIELD_LIST_BYTES, 4));
 
-/** Where the template is among the arguments. The values follow it. */
+/** The index of the template among the arguments. The values follow it. */
 export let templateIndex = 0;
 export let argumentCount = 0;
 
@@ -52,7 +53,7 @@ let flagEnd: usize = 0;
 let value: usize = 0;
 let valueEnd: usize = 0;
 let hasValue = false;
-/** Where the last flag that is only for `--rows` is among the arguments, or 0. */
+/** The index of the last flag that needs `--rows`, or 0. */
 let rowsFlagIndex = 0;
 
 let flags = 0;
@@ -66,7 +67,9 @@ export function argumentEnd(index: i32): usize {
   return find(argumentAt(index), ARGUMENTS + ARGUMENT_BYTES, 0);
 }
 
-/** Without `--rows`, all that follows the template is a value: data can never act as a flag. */
+/**
+ * Without `--rows`, everything after the template is a value, so that data can never act as a flag.
+ */
 export function readOptions(): void {
   argumentCount = readArguments(ARGUMENTS, ARGUMENT_BYTES);
   if (argumentCount < 0) message("the arguments exceed 128 KiB").exit(Exit.BadUsage);
@@ -124,7 +127,10 @@ function is(name: string): bool {
   return isWord(flag, flagEnd, name);
 }
 
-/** Whether the flag is this one, and if so takes its value from after `=` or the next argument. */
+/**
+ * Whether the current flag has this name. If so, takes its value from after `=` or from the next
+ * argument.
+ */
 function takes(name: string): bool {
   const equals = find(flag, flagEnd, Char.Equals);
   if (!isWord(flag, equals, name)) return false;
@@ -174,7 +180,7 @@ function readDelimiter(): void {
   if (!givenDelimiter) refuse("--delimiter takes an ASCII character, tab or space");
 }
 
-/** 0 if the text names none. */
+/** Returns the delimiter that a text names, or 0. */
 export function delimiterNamed(from: usize, end: usize): i32 {
   if (isWord(from, end, "tab") || isWord(from, end, "\\t")) return Char.Tab;
   if (isWord(from, end, "space")) return Char.Space;
@@ -198,7 +204,7 @@ function readIndent(): void {
     indentBytes = parseCount(value, valueEnd);
   } else if (is("--indent")) {
     indentBytes = 2;
-    if (valueEnd != flagEnd) next--; // what followed was not meant for it
+    if (valueEnd != flagEnd) next--; // the next argument is not this flag's value
   } else {
     indentBytes = -1;
   }

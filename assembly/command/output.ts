@@ -31,7 +31,10 @@ export function putByte(byte: i32): void {
   pos = writeByte(pos, byte);
 }
 
-/** The styler needs whole characters, so the buffer is never flushed inside one. */
+/**
+ * Adds a byte of UTF-8. The styler needs whole characters, so the buffer is never flushed inside
+ * one.
+ */
 export function putUtf8Byte(byte: i32): void {
   if (isContinuation(byte)) pos = writeByte(pos, byte);
   else putByte(byte);
@@ -71,7 +74,7 @@ export function flush(): void {
 
 function send(from: usize, end: usize): void {
   const errno = writeAll(Stream.Out, from, end);
-  // Only this says for sure that the reader has gone, and wants no more.
+  // EPIPE is the only error which says for sure that the reader has gone.
   if (errno == Errno.Pipe) exit(Exit.Success);
   if (errno) message("cannot write the output: ").cause(errno).exit(Exit.BadData);
 }

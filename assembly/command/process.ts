@@ -13,7 +13,10 @@ export function exit(status: Exit): void {
   unreachable();
 }
 
-/** Puts the pointers and then the texts at `buffer`. Returns their number, or -1 if they do not fit. */
+/**
+ * Puts the arguments' pointers, and then their texts, at `buffer`. Returns their number, or -1 if
+ * they do not fit.
+ */
 export function readArguments(buffer: usize, capacity: usize): i32 {
   if (args_sizes_get(buffer, buffer + 4)) return -1;
   const count = load<u32>(buffer);

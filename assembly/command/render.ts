@@ -1,5 +1,5 @@
-// Fills the template from the fields. All are checked before a byte is
-// written, so there is never half a line.
+// Fills the template from the fields. Every field is checked before a byte is written, so there is
+// never half a line.
 
 import { Status } from "../abi";
 import { Char, NULL_WORD } from "../text/chars";
@@ -16,7 +16,7 @@ const BARE_BYTES = (<i32>offsetof<Bare>() + 3) & ~3;
 const BARES = memory.data(MAX_PLACEHOLDERS * BARE_BYTES, 4);
 const NULL = memory.data<u64>([NULL_WORD]);
 
-/** What `fits` made of a bare placeholder's field. */
+/** The value that `fits` has parsed for a bare placeholder. */
 @inline
 function bareAt(index: i32): Bare {
   return changetype<Bare>(BARES + index * BARE_BYTES);
@@ -77,7 +77,8 @@ export function render(): void {
     if (i == placeholderCount) return putJson(before, placeholder.beforeEnd);
     const field = fieldOf(placeholder);
     const printsNull = (padsRows && isMissing(placeholder)) || isNull(placeholder, field);
-    // A string's quotes are in the JSON around it, and null has none.
+    // A string's quotes belong to the JSON around the placeholder, so for null they are left out of
+    // that.
     quoteBytes = <usize>(printsNull && placeholder.form == Form.String);
     putJson(before, placeholder.beforeEnd - quoteBytes);
     if (printsNull) putJson(NULL, NULL + 4);
@@ -87,7 +88,10 @@ export function render(): void {
   }
 }
 
-/** An empty JSON field of a row is null. An empty argument is more likely a command that failed. */
+/**
+ * Whether a field prints as null. An empty `@` field of a row does. An empty argument does not,
+ * since it more likely comes from a command that failed.
+ */
 @inline
 function isNull(placeholder: Placeholder, field: Field): bool {
   if (
@@ -121,7 +125,10 @@ function putString(field: Field): void {
   putText(from, field.end, false);
 }
 
-/** Returns whether the field is one JSON value. If it `puts`, it writes that without its white space. */
+/**
+ * Returns whether the field is one JSON value. With `puts`, it also writes the value without its
+ * white space.
+ */
 function scanJson(field: Field, puts: bool): bool {
   beginJson();
   for (let at = field.from; at < field.end; at++) {

@@ -1,4 +1,4 @@
-// What is said about a row, and whether the run goes on after it.
+// Reports problems with rows, and decides whether the run continues.
 
 import { rowLine } from "./csv";
 import { Message, message } from "./message";
@@ -9,7 +9,7 @@ import { Exit, exit } from "./process";
 let awaitsCleanHeader = false;
 let hasPendingFailure = false;
 
-/** Starts a message about a line, once all earlier rows are out. */
+/** Starts a message about a line. All earlier rows are flushed first. */
 export function aboutLine(line: i32 = rowLine): Message {
   flush();
   return message("line ").number(line).text(": ");
@@ -20,7 +20,7 @@ export function aboutColumn(column: i32): Message {
   return message("line ").number(rowLine).text(", column ").number(column).text(": ");
 }
 
-/** Starts a message about what may be a misread. */
+/** Starts a message about a possible misreading: a warning or, under `--strict`, an error. */
 export function doubt(line: i32 = rowLine): Message {
   return isStrict ? aboutLine(line) : warning(line);
 }
@@ -38,7 +38,7 @@ export function reportDoubt(reason: Message): bool {
   return !isStrict;
 }
 
-/** Returns whether the line may be used. */
+/** Reports a doubt about whether a line is a header. Returns whether the line may be used. */
 export function doubtHeader(line: i32, reason: string): bool {
   return reportDoubt(adviseOneHeader(doubt(line).text(reason)));
 }

@@ -37,14 +37,14 @@ import { hasNames, highestPosition } from "./template";
 import { expectUnits, noteComment, skipsAsUnits, unitsLeft } from "./headers/units";
 import { Exit } from "./process";
 
-/** What may be a misread. Each is a warning once or, with `--strict`, a bad row. */
+/** The possible misreadings that get one warning or, under `--strict`, make a bad row. */
 const enum Doubt {
   Width = 1,
   Delimiter = 2,
 }
 
 let warned = 0;
-/** It counts no further than 2. */
+/** The number of rows printed. It stops at 2, which is all that its users need to know. */
 let printedRows = 0;
 /** With no header, the number of fields in the first row that was printed. */
 let firstWidth = 0;
@@ -107,10 +107,10 @@ function convertLine(row: Row): void {
   else if (row != Row.Blank) rejectMalformed(row);
 }
 
-/** A quick test, which nearly every row of data fails. */
+/** A quick test of whether a line needs `takesLine`. Nearly every row of data fails it. */
 @inline
 function mayBeHeader(isLikeRow: bool): bool {
-  // `--header` may have skipped any first row, and one of numbers has no names.
+  // `--header` may have skipped a first row of numbers, which has no names to compare with.
   if (!hasNames && !header.hasWords) return false;
   if (!isLikeRow || isProvisional()) return true;
   const initials = countInitials();
@@ -125,9 +125,11 @@ function fitsTemplate(): bool {
 
 /** The number of fields that a row may fill. */
 function mostFields(): i32 {
-  // A row that is longer than a header which ends in delimiters has been shifted into them.
+  // If a row is longer than a header that ends in empty fields, its values have been shifted into
+  // those.
   if (expectsHeader()) return fieldCount > headerWidth && namedWidth ? usedWidth() : headerWidth;
-  // Else 21,5 would pass for 21.
+  // With a decimal comma and a guessed delimiter, extra fields are refused, or 21,5 would be read
+  // as 21.
   return decimalMark == Char.Comma && !isDelimiterGiven ? highestPosition : i32.MAX_VALUE;
 }
 
@@ -135,7 +137,10 @@ function usedWidth(): i32 {
   return max(namedWidth, min(highestPosition, headerWidth));
 }
 
-/** A field too many means that a delimiter inside a value has shifted the others. Blank ones do not count. */
+/**
+ * Finds a field too many, which means that a delimiter inside a value has shifted the others. Blank
+ * fields do not count.
+ */
 function findExtraField(): i32 {
   for (let column = mostFields(); column < fieldCount; column++) {
     if (!isEmpty(fieldAt(column).from, fieldAt(column).end)) return column;
@@ -159,7 +164,7 @@ function rejectUnfit(): void {
   );
 }
 
-/** For a row that fits the template. */
+/** Prints a row that fits the template, unless its width makes it a bad one. */
 function convertRow(isLikeRow: bool): void {
   if (expectsHeader()) {
     const fillsUnnamed = fieldCount > namedWidth && namedWidth > 0 && filledCount() > usedWidth();
@@ -180,13 +185,13 @@ function convertRow(isLikeRow: bool): void {
 }
 
 /**
- * On joining a serial line the first row may be a fragment, and every good row would then be bad.
- * So two rows that agree outvote a first that stands alone.
+ * On a serial line the first row may be a fragment, and every good row would then have the wrong
+ * width. So two rows that agree replace a single first row as the model.
  */
 function replacesFirstRow(): bool {
   if (printedRows > 1) return false;
   const width = widthAhead();
-  if (!fitsTemplate() || width != fieldCount) return false; // which also reads its values anew
+  if (!fitsTemplate() || width != fieldCount) return false; // `fitsTemplate` also parses the values again
   firstWidth = width;
   aboutLine()
     .text("the number of fields has changed, so the first row may have been a fragment")

@@ -1,4 +1,4 @@
-// Small questions about bytes that lie between two addresses.
+// Helpers that search, trim and compare the bytes between two addresses.
 
 import { EACH_BYTE, TOP_BITS } from "../text/blocks";
 import { CASE_BIT, Char, isDigit } from "../text/chars";
@@ -25,7 +25,7 @@ function isPadding(byte: i32): bool {
   return byte <= Char.Space && (isBlank(byte) || isLineEnd(byte));
 }
 
-/** Where the text starts, less its padding. */
+/** Returns the start of the text without its padding. */
 export function trimStart(from: usize, end: usize): usize {
   while (from < end) {
     if (isPadding(load<u8>(from))) from++;
@@ -35,7 +35,7 @@ export function trimStart(from: usize, end: usize): usize {
   return from;
 }
 
-/** Where the text ends, less its padding. */
+/** Returns the end of the text without its padding. */
 export function trimEnd(from: usize, end: usize): usize {
   while (from < end) {
     if (isPadding(load<u8>(end - 1))) end--;
@@ -95,7 +95,7 @@ export function isEmpty(from: usize, end: usize): bool {
   return trimStart(from, end) == end;
 }
 
-/** As a number, a time or a date does. */
+/** Whether the text starts as a number, a time or a date does. */
 export function startsLikeNumber(from: usize, end: usize): bool {
   from = trimStart(from, end);
   while (from < end && <u32>(load<u8>(from) - Char.Plus) <= <u32>(Char.Dot - Char.Plus)) from++;

@@ -1,5 +1,5 @@
-// The template, as placeholders with compact JSON between them. The library's
-// grammar reads it, and sees `null` in the place of each bare placeholder.
+// Parses the template into placeholders with compact JSON between them. The library's JSON parser
+// validates it, and sees `null` in the place of each bare placeholder.
 
 import { Status } from "../abi";
 import { Char, NULL_WORD, isDigit, writeByte } from "../text/chars";
@@ -34,25 +34,28 @@ export const enum Form {
 
 @unmanaged
 export class Placeholder {
-  /** The hashes of its column's name, as written and in any case. A position gets them from the header. */
+  /**
+   * The hashes of the column's name, as written and in lower case. A position gets them from the
+   * header.
+   */
   exact: u64;
   anyCase: u64;
-  /** The JSON that comes before it. A string's quotes count as that. */
+  /** The JSON before the placeholder, which includes a string's opening quote. */
   before: usize;
   beforeEnd: usize;
-  /** The name of its column, or 0 if it needs none. */
+  /** The column's name in the template, or 0 if the placeholder has none. */
   name: usize;
   nameEnd: usize;
-  /** From 0. A named one gets it from the header. */
+  /** The column, from 0. A placeholder with a name gets it from the header. */
   column: i32;
-  /** What fills it, if that is no column: the whole line, or a constant. */
+  /** The field that fills the placeholder if that is no column: the whole line, or a constant. */
   field: Field | null;
   form: Form;
 }
 
 const PLACEHOLDER_BYTES = <i32>offsetof<Placeholder>();
 
-/** One more than the limit: the last holds only the JSON that ends the template. */
+/** There is one more than the limit, since the last holds only the JSON that ends the template. */
 const PLACEHOLDERS = memory.data((MAX_PLACEHOLDERS + 1) * PLACEHOLDER_BYTES, 8);
 
 const constantValues = changetype<FieldList>(memory.data(FIELD_LIST_BYTES, 4));
@@ -73,7 +76,7 @@ export function placeholderAt(index: i32): Placeholder {
   return changetype<Placeholder>(PLACEHOLDERS + index * PLACEHOLDER_BYTES);
 }
 
-/** Reads the template, and squeezes the white space out of it in place. */
+/** Parses the template, and removes its white space in place. */
 export function readTemplate(from: usize, end: usize): void {
   if (findMalformed(from, end) < end) message("the template is not UTF-8").exit(Exit.BadUsage);
   beginJson();
@@ -93,7 +96,7 @@ export function readTemplate(from: usize, end: usize): void {
       }
       if (!wasInString) for (let word = NULL_WORD; word; word >>= 8) accept(<u8>word);
       for (; from < after; from++) count(load<u8>(from));
-      placeholderAt(++placeholderCount).before = pos = after; // its name stays where it is
+      placeholderAt(++placeholderCount).before = pos = after; // the placeholder's name must not be overwritten
     } else {
       if (isMark && wasInString) warnOfVariable(from, end);
       if (accept(byte) == Status.Ok) pos = writeByte(pos, byte);
@@ -166,7 +169,10 @@ function constantNamed(name: usize, nameEnd: usize): Field | null {
   return null;
 }
 
-/** In single quotes the shell leaves $HOST as it is. Names in lower case, such as $ref, are common in JSON. */
+/**
+ * Warns of a name such as $HOST, which the shell does not expand in single quotes. Names in lower
+ * case, such as $ref, are common in JSON.
+ */
 function warnOfVariable(dollar: usize, end: usize): void {
   let at = dollar + 1;
   while (<u32>(load<u8>(at) - Char.CapitalA) < 26 || load<u8>(at) == Char.Underscore) at++;

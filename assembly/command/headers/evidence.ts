@@ -1,4 +1,4 @@
-// What the rows of data show about the header, and about the lines above and below it.
+// Collects what the rows of data reveal about the header, and about the lines above and below it.
 
 import { isDigit } from "../../text/chars";
 import { fieldAt, fieldCount, hasNumber, isNumberAt } from "../fields";
@@ -6,15 +6,24 @@ import { header, namedWidth } from "./layout";
 import { isStrict, padsRows } from "../options";
 import { doubt, reportDoubt } from "../report";
 
-/** For each number of fields, the `shape` of all the lines above the header that had so many. */
+/**
+ * For each number of fields, the union of the `shape`s of the lines above the header that had that
+ * many.
+ */
 const SHAPES_ABOVE = memory.data(64 * 8, 8);
 const STARTS_WITH_NUMBER = 3;
-/** A live pipe has no end, so it is told after so many padded rows that none was whole. */
+/**
+ * After this many padded rows and no whole one, the warning comes early, since a live pipe has no
+ * end.
+ */
 const PADDED_ROWS = 100;
 
 export let hasRows = false;
 let allHaveNumbers = false;
-/** -1 once a row has been as wide as the header, or the user has been told. */
+/**
+ * The number of padded rows so far. It is -1 once a row has been as wide as the header, or the
+ * warning has been given.
+ */
 let paddedRows = 0;
 
 export function noteLineAbove(): void {
@@ -25,7 +34,7 @@ export function hadLineAsWide(): bool {
   return load<u64>(shapeAbove(fieldCount)) != 0;
 }
 
-/** Call for each row that is printed under a header. `isLikeRow` is false if it `isUnlikeData`. */
+/** Records a row that is printed under a header. `isLikeRow` is false if the row `isUnlikeData`. */
 @inline
 export function noteRow(isLikeRow: bool): void {
   if (!hasRows && (hasNumber() || fieldCount > 1)) reportRowsAbove(shape());
@@ -40,7 +49,10 @@ export function noteEnd(): void {
   if (paddedRows > 0) reportPadding();
 }
 
-/** A header from a comment may be mere prose, so until the first row it gives way to another. */
+/**
+ * Whether the header may still be replaced. One from a comment may be mere prose, so it is
+ * provisional until the first row.
+ */
 @inline
 export function isProvisional(): bool {
   return !hasRows && header.isComment;
@@ -66,7 +78,7 @@ function reportPadding(): void {
   );
 }
 
-/** A bit for each field that is a number, above one that is always set. */
+/** The row's shape: bit 0 is always set, and each higher bit says whether a field is a number. */
 function shape(): u64 {
   let bits: u64 = 1;
   for (let i = 0; i < fieldCount; i++) bits |= (<u64>isNumberAt(i)) << (i + 1);

@@ -1,4 +1,4 @@
-// Finds the header, the delimiter that it shows, and the column of each placeholder.
+// Finds the first header, its delimiter, and the column of each placeholder.
 
 import { Char } from "../../text/chars";
 import { Row, readRow } from "../csv";
@@ -26,13 +26,19 @@ import { Exit } from "../process";
 
 const DELIMITERS = ",;\t";
 
-/** A live pipe gets a warning when it has given so many rows, or what looks like a table, and no header. */
+/**
+ * A live pipe gets a warning once it has given this many rows, or what looks like a table, and no
+ * header.
+ */
 const EARLY_ROWS = 10;
 
 let titleRows = 0;
-/** Whether a title with numbers has followed one as wide. */
+/** Whether a line with numbers has followed another of the same width, above the header. */
 let hasSeenTable = false;
-/** The placeholder that the row most like a header lacked. */
+/**
+ * The highest index of a first missing placeholder so far. The error names that column, as the most
+ * likely typo.
+ */
 let furthest = 0;
 
 /** Reads up to and including the header, whose fields are then current. Returns false for empty input. */
@@ -61,7 +67,10 @@ export function readHeader(): bool {
   return false;
 }
 
-/** Whether the row has all the template's names under another delimiter, which then holds. */
+/**
+ * If the row has all the template's names under another delimiter, makes it the header and returns
+ * true.
+ */
 export function takeOtherDelimiter(): bool {
   if (isDelimiterGiven) return false;
   const chosen = chooseDelimiter();
@@ -75,7 +84,10 @@ export function takeOtherDelimiter(): bool {
   return isOther;
 }
 
-/** The delimiter is not known yet, so the line is noted as each would split it. */
+/**
+ * Records a line above the header. The delimiter is not known yet, so the line is split by each
+ * candidate.
+ */
 function noteAbove(): void {
   for (let i = 0; i < DELIMITERS.length && !isDelimiterGiven; i++) {
     if (readRow(DELIMITERS.charCodeAt(i)) == Row.Good && fieldCount > 1) noteLineAbove();
@@ -83,7 +95,10 @@ function noteAbove(): void {
   if (readRow(delimiter) == Row.Good && fieldCount >= min(highestPosition, 2)) noteLineAbove();
 }
 
-/** A comment as wide as the first row may be the header, and `--header` would then drop a row of data. */
+/**
+ * Checks the row that `--header` skips. If a comment above it was the real header, that would drop
+ * a row of data.
+ */
 function checkFirstRow(): void {
   const isData = !findUnfilled();
   if (!hasNumber() && (!isData || fieldCount == 1)) return;
@@ -112,7 +127,7 @@ function isHeader(candidate: i32): bool {
   return lacking < 0;
 }
 
-/** The one delimiter that splits the row into a header for the template. */
+/** Finds the one delimiter that splits the row into a header for the template. */
 function chooseDelimiter(): i32 {
   let chosen = 0;
   for (let i = 0; i < DELIMITERS.length; i++) {

@@ -1,4 +1,4 @@
-// What a line after the header is.
+// Decides whether a line after the first header is data, a comment or another header.
 
 import { Char } from "../../text/chars";
 import { isProvisional, isUnlikeData } from "./evidence";
@@ -12,7 +12,10 @@ import { expectUnits, mayBeUnits } from "./units";
 
 let hasWarnedOfWords = false;
 
-/** The table under "Headers" in docs/command.md, row by row. `fits` says that the line fits the template. */
+/**
+ * Applies the table under "Headers" in docs/command.md, row by row. `fits` says whether the line
+ * fits the template.
+ */
 function classify(line: Layout, fits: bool): LineKind {
   const hasColumns = line.lackingIndex < 0;
   const isRepeat = hasColumns && line.hasSameNames() && (line.hasWords || !fits);
@@ -39,7 +42,10 @@ function startsAsHeader(line: Layout, fits: bool): bool {
   return line.startsWithFirstName && !(line.isMereComment() && delimiter == Char.Space);
 }
 
-/** For a well-formed line. Returns whether it has been dealt with. */
+/**
+ * Handles a well-formed line that may be a header. Returns false if the caller should treat it as a
+ * row or a comment.
+ */
 export function takesLine(fits: bool): bool {
   const line = layoutAt(proposalCount + 1);
   if (!line.readNames()) return false;
@@ -54,7 +60,8 @@ export function takesLine(fits: bool): bool {
   if (line.kind != LineKind.Lacking) noteHeader(hasNoise, false);
   if (line.kind == LineKind.Header) rememberInitials();
   if (line.kind == LineKind.Header && isProvisional() && !isComment) namePositions();
-  // No row could tell a plain line that is as wide as the header from it.
+  // A header of the same width holds at once, since the next row's width could not confirm or
+  // dismiss it.
   const isFinal = line.kind == LineKind.Header && !isComment && line.width == header.width;
   if (line.kind == LineKind.Repeat || isFinal) adopt(line);
   else propose(line);
@@ -63,8 +70,9 @@ export function takesLine(fits: bool): bool {
 }
 
 /**
- * A line that is much like the header is in doubt. A row with two of its names gets a warning at
- * once. Any other gets one if the next row is as wide as it.
+ * Warns about an ordinary line that is much like the header, and returns whether it may be used. A
+ * row with two of the header's names gets a warning at once. Any other gets one if the next row is
+ * as wide as it.
  */
 function passesAsOrdinary(line: Layout, fits: bool): bool {
   if (mayBeRenamedHeader(line)) doubtHeader(line.line, SKIPPED_MAY_BE_HEADER);
@@ -82,8 +90,8 @@ function mayBeRenamedHeader(line: Layout): bool {
 }
 
 /**
- * For a row of words that starts with the header's first name, after other rows of words. It may
- * well be data, so the warning comes once, and is never a failure.
+ * Warns about a row of words that starts with the header's first name, after other rows of words.
+ * It may well be data, so the warning comes once, and is never a failure.
  */
 function warnOfWords(line: Layout): void {
   if (hasWarnedOfWords || line.width == 1 || line.hasNonWord) return;

@@ -1,4 +1,5 @@
-// What a line says about the columns, if it is a header. It outlasts the line's text.
+// A `Layout` is what a line would say about the columns if it were a header. It is kept after the
+// line's text is gone.
 
 import { rowLine } from "../csv";
 import { fieldCount, filledCount, isNumberAt } from "../fields";
@@ -10,7 +11,7 @@ import { placeholderAt, placeholderCount } from "../template";
 export const enum LineKind {
   /** Data, a bad row or a comment. */
   Ordinary,
-  /** The same, or units, with no doubt about it. */
+  /** Data, a bad row, a comment or units, which is certainly not a header. */
   NoHeader,
   /** The header's names again. */
   Repeat,
@@ -19,26 +20,35 @@ export const enum LineKind {
   Lacking,
 }
 
-/** The hashes of its first names follow it, and then each placeholder's column. */
+/**
+ * In memory, the fields are followed by the hashes of the first KNOWN_NAMES names, and then by each
+ * placeholder's column.
+ */
 @unmanaged
 export class Layout {
   fingerprint: u64;
   kind: LineKind;
   line: i32;
-  /** Its fields, and those up to its last name. */
+  /** The number of the line's fields, and the number up to its last name. */
   width: i32;
   namedWidth: i32;
-  /** The first placeholder that has no column, or more than one; or -1. */
+  /**
+   * The index of the first placeholder that has no column, or more than one. It is -1 if there is
+   * none.
+   */
   lackingIndex: i32;
   isComment: bool;
-  /** Whether it has a field that is a number, and one that is not. */
+  /** Whether the line has a field that is a number, and whether it has one that is not. */
   hasNumber: bool;
   hasWords: bool;
   /** Whether the placeholders have two columns or more. */
   usesSeveralColumns: bool;
-  /** Whether a placeholder has another column than under the header. */
+  /** Whether a placeholder's column differs from the one that it has under the header. */
   movesColumns: bool;
-  /** Whether a field is none of the header's names, and starts with no letter. */
+  /**
+   * Whether the line has a field that is none of the header's names, and does not start with a
+   * letter.
+   */
   hasNonWord: bool;
   /** How many of the header's names the line has. */
   sharedNames: i32;
@@ -50,7 +60,7 @@ export class Layout {
     return this.startingName == 0;
   }
 
-  /** Takes the current row. Returns how many names it shares with the header. */
+  /** Fills the layout from the current row. Returns how many names it shares with the header. */
   readNames(): i32 {
     memory.fill(changetype<usize>(this), 0, offsetof<Layout>());
     this.line = rowLine;
@@ -72,7 +82,10 @@ export class Layout {
     return (this.sharedNames = <i32>popcnt(found));
   }
 
-  /** Call after `readNames`. Positions follow their names, unless they are to `stay`. */
+  /**
+   * Finds each placeholder's column, after `readNames`. A position such as $2 follows its name,
+   * unless `stay` is set.
+   */
   readColumns(stay: bool): void {
     this.fingerprint = sumHashes();
     this.lackingIndex = -1;
@@ -91,28 +104,31 @@ export class Layout {
     }
   }
 
-  /** 2 if the current row has as many fields, 1 if only blank ones at the end differ, else 0. */
+  /**
+   * Rates the current row's width: 2 if it has as many fields, 1 if only blank ones at the end
+   * differ, and otherwise 0.
+   */
   widthMatch(): i32 {
     if (fieldCount == this.width) return 2;
     return <i32>(fieldCount >= this.namedWidth && filledCount() <= this.width);
   }
 
-  /** Whether the current row starts with its first name. */
+  /** Whether the current row starts with this layout's first name. */
   startsCurrentRow(): bool {
     return startsAsName(0) && <u32>hashAt(0, true) == load<u32>(this.nameAt(0));
   }
 
-  /** Whether it has the header's names and no others, in any order. */
+  /** Whether the line has the header's names and no others, in any order. */
   hasSameNames(): bool {
     return this.fingerprint == header.fingerprint;
   }
 
-  /** Whether it is a comment, though the header is none. */
+  /** Whether the line is a comment while the header is not, which makes it likely to be prose. */
   isMereComment(): bool {
     return this.isComment && !header.isComment;
   }
 
-  /** Has the rows read by it. */
+  /** Makes this the layout by which rows are read. */
   use(): void {
     for (let i = 0; i < placeholderCount; i++) placeholderAt(i).column = this.columnOf(i);
     headerWidth = this.width;
@@ -136,7 +152,7 @@ const LAYOUT_BYTES = <i32>offsetof<Layout>() + 4 * KNOWN_NAMES + 2 * MAX_PLACEHO
 const LAYOUTS = memory.data(MAX_LAYOUTS * LAYOUT_BYTES, 8);
 
 export const header = changetype<Layout>(LAYOUTS);
-/** Those of the layout in use. */
+/** The `width` and `namedWidth` of the layout in use. */
 export let headerWidth = 0;
 export let namedWidth = 0;
 

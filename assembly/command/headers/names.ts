@@ -1,4 +1,4 @@
-// Knows names among the fields of a row by their hashes, so that their text need not be kept.
+// Compares names with a row's fields by their hashes, so that the names' text need not be kept.
 
 import { CASE_BIT, Char } from "../../text/chars";
 import { decode, sequenceBytes } from "../../text/utf8";
@@ -11,7 +11,7 @@ export const AMBIGUOUS = -2;
 
 /** 2^64 divided by the golden ratio: odd, and with well mixed bits. */
 const MIXER: u64 = 0x9e3779b97f4a7c15;
-/** A flag for each byte that starts a name of any header so far. */
+/** A flag for each byte that has started a name in any header so far. */
 const INITIALS = memory.data(256);
 
 /** The index of the first placeholder whose name the row lacks, or -1. */
@@ -22,7 +22,7 @@ export function firstLacking(): i32 {
   return -1;
 }
 
-/** Whether the row has a name for each of the template's columns, be that known by name or position. */
+/** Whether the row has the name of each column that the template uses, by name or by position. */
 export function namesEveryColumn(): bool {
   for (let i = 0; i < placeholderCount; i++) {
     if (!placeholderAt(i).field && findColumn(placeholderAt(i)) < 0) return false;
@@ -40,7 +40,10 @@ export function namePositions(): void {
   }
 }
 
-/** An exact match wins over one in another case. */
+/**
+ * Returns a placeholder's column in the row, NOWHERE or AMBIGUOUS. An exact match wins over one in
+ * another case.
+ */
 export function findColumn(placeholder: Placeholder): i32 {
   const exact = columnOf(placeholder.exact, false);
   return exact == NOWHERE ? columnOf(placeholder.anyCase, true) : exact;
@@ -54,14 +57,17 @@ function columnOf(hash: u64, ignoresCase: bool): i32 {
   return found;
 }
 
-/** The same for a row's fields in any order and, unless there is only one, in any case. */
+/**
+ * A fingerprint of the row's fields. It ignores their order and, unless there is only one field,
+ * their case.
+ */
 export function sumHashes(): u64 {
   let sum: u64 = 0;
   for (let column = 0; column < fieldCount; column++) sum += hashAt(column, fieldCount > 1);
   return sum;
 }
 
-/** 0 for a field that is blank or missing. */
+/** The hash of a field, or 0 if the field is blank or missing. */
 export function hashAt(column: i32, ignoresCase: bool): u64 {
   if (<u32>column >= <u32>fieldCount) return 0;
   return hashOf(fieldAt(column).from, fieldAt(column).end, ignoresCase);
@@ -84,7 +90,7 @@ export function rememberInitials(): void {
     store<bool>(INITIALS + initialOf(column), initialOf(column) != 0);
 }
 
-/** How many fields start as a name does. */
+/** Counts the fields whose first letter has started a header's name. */
 export function countInitials(): i32 {
   let count = 0;
   for (let column = 0; column < fieldCount; column++) count += <i32>startsAsName(column);
@@ -101,7 +107,10 @@ export function startsWithLetter(column: i32): bool {
   return <u32>(initialOf(column) - Char.A) < 26 || initialOf(column) > 0x80;
 }
 
-/** Every letter beyond ASCII counts as one initial, since its cases may start with different bytes. */
+/**
+ * A field's first letter, in lower case. All letters beyond ASCII count as one, since their cases
+ * may start with different bytes.
+ */
 @inline
 function initialOf(column: i32): i32 {
   const field = fieldAt(column);
@@ -110,7 +119,10 @@ function initialOf(column: i32): i32 {
   return first < field.end ? min<i32>(load<u8>(first), 0x80) | CASE_BIT : 0;
 }
 
-/** For the Latin, Greek and Cyrillic letters whose cases lie at a regular distance. */
+/**
+ * Lowers the case of those Latin, Greek and Cyrillic letters whose two cases are a regular distance
+ * apart.
+ */
 function lowerCase(point: i32): i32 {
   if (point > Char.CapitalZ && point < 0xc0) return point; // the usual case
   if (within(point, 0x41, 0x5a) || (within(point, 0xc0, 0xde) && point != 0xd7))

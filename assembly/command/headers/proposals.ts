@@ -1,5 +1,6 @@
 // Prose can have a header's names, but seldom the width of the rows below it. So a line that may be
-// a new header is only proposed, and counts once a row is as wide as it. No row waits for that.
+// a new header is only proposed, and takes effect once a row is as wide as it. No row is delayed by
+// that.
 
 import { hasRows, isProvisional, isUnlikeData } from "./evidence";
 import { hasNumber } from "../fields";
@@ -17,13 +18,19 @@ import { expectUnits, unitsLeft } from "./units";
 export const MAY_BE_HEADER = "it is read as data, but may be a header";
 export const SKIPPED_MAY_BE_HEADER = "it is skipped, but may be a header";
 
-/** How many layouts have been proposed since the last row. They follow the header's. */
+/**
+ * The number of layouts proposed since the last row. They are stored from index 1 on, after the
+ * header's.
+ */
 export let proposalCount = 0;
 let chosen = header;
-/** Whether units were due before the first of them. */
+/** Whether rows of units were expected before the first proposal. */
 let hadUnitsDue = false;
 
-/** For the layout after the last proposal. If there is no more room, it replaces that one. */
+/**
+ * Adds a proposal, which must be the layout after the last one. If there is no more room, it
+ * replaces the last.
+ */
 export function propose(line: Layout): void {
   if (!proposalCount) hadUnitsDue = unitsLeft > 0;
   if (line.kind == LineKind.Lacking && !line.isComment) reject(explainLack(line));
@@ -31,7 +38,10 @@ export function propose(line: Layout): void {
   else line.copyTo(layoutAt(proposalCount));
 }
 
-/** Has the current line read by the last layout that matches it best. A remark wins no tie. */
+/**
+ * Selects the latest layout whose width matches the current line best. A mere comment never wins a
+ * tie.
+ */
 export function chooseLayout(): void {
   chosen = header;
   for (let i = 1; i <= proposalCount; i++) {
@@ -46,16 +56,21 @@ export function chooseLayout(): void {
   (chosen.kind == LineKind.Header ? chosen : header).use();
 }
 
-/** For a line that fits the chosen layout. If that is a new header and as wide, it holds from now on. */
+/**
+ * Call when a line fits the chosen layout. If that is a new header of the same width, it is
+ * adopted.
+ */
 export function confirmChoice(): void {
   if (chosen != header && chosen.kind == LineKind.Header && chosen.widthMatch()) adopt(chosen);
 }
 
-/** For a line that is neither a header nor units, and so may be the next row. */
+/**
+ * Decides the proposals by a line that is neither a header nor units, and so may be the next row.
+ */
 export function settle(fits: bool): void {
   if (!chosen.widthMatch() || (!fits && isUnlikeData())) return;
   if (chosen.kind == LineKind.Lacking) {
-    if (chosen.isComment) explainLack(chosen).send(); // any other was reported as it came
+    if (chosen.isComment) explainLack(chosen).send(); // `propose` has reported any other line
     flush();
     exit(Exit.BadData);
   }
@@ -64,7 +79,8 @@ export function settle(fits: bool): void {
 
 export function adopt(line: Layout): void {
   dismissProposals(line.line);
-  // The same names, or a row of another width, leave no doubt which header holds.
+  // If the names are the same, or the row's width fits only one header, there is no doubt which
+  // holds.
   const isTie = header.widthMatch() > 0 && !line.hasSameNames();
   const isGuess = isTie && (line.isComment || !isProvisional());
   if (line.movesColumns && (hasRows || isTie) && (isGuess || !isStrict))
@@ -73,7 +89,10 @@ export function adopt(line: Layout): void {
   header.use();
 }
 
-/** Reports those that were no headers, given the line of the one that the rows belong to. */
+/**
+ * Drops the proposals, and reports those that turned out not to be headers. `winner` is the line
+ * number of the header that holds.
+ */
 export function dismissProposals(winner: i32 = i32.MAX_VALUE): void {
   for (let i = 1; i <= proposalCount; i++) {
     const line = layoutAt(i);

@@ -1,5 +1,5 @@
-// `--units`: the rows that follow a header. Those right after the first one are skipped whatever
-// they hold. But they may be behind a comment mark, and a later header may come without them.
+// `--units`: the rows of units that follow a header. Those right after the first header are skipped
+// whatever they hold. But they may be in a comment, and a later header may come without them.
 
 import { Row } from "../csv";
 import { fieldCount, hasNumber } from "../fields";
@@ -9,13 +9,13 @@ import { unitRows } from "../options";
 import { doubt, reportDoubt } from "../report";
 
 const KNOWN_ROWS = 8;
-/** The fingerprints of the first rows of units. */
+/** The fingerprints of the rows of units that have been seen. */
 const KNOWN = memory.data(KNOWN_ROWS * 8, 8);
 
 export let unitsLeft = 0;
-/** Whether the rows that are due may be missing. */
+/** Whether the expected rows of units may be missing. */
 let mayBeMissing = false;
-/** That of the header, if they are due right after it. */
+/** The header's width while the units are expected directly after it, and otherwise 0. */
 let width = 0;
 
 export function expectUnits(count: i32 = unitRows, isFirstHeader: bool = false): void {
@@ -24,7 +24,7 @@ export function expectUnits(count: i32 = unitRows, isFirstHeader: bool = false):
   mayBeMissing = !isFirstHeader;
 }
 
-/** Call for each comment. One as wide as the header may be the units. */
+/** Records a comment. One that is as wide as the header may be the units. */
 export function noteComment(): void {
   mayBeMissing = true;
   if (unitsLeft && fieldCount == header.width && !load<u64>(known()))
@@ -32,13 +32,19 @@ export function noteComment(): void {
   width = 0;
 }
 
-/** Whether units are due, and the line is like those that were here before, or only spelt like one name. */
+/**
+ * Whether a line may be the expected units: none have been seen yet, it equals those seen, or it
+ * has the header's width and at most one of its names.
+ */
 export function mayBeUnits(sharedNames: i32): bool {
   const isPlain = fieldCount == width && sharedNames < 2;
   return unitsLeft > 0 && (!load<u64>(known()) || isKnown() || isPlain);
 }
 
-/** While `unitsLeft`: whether the row is to be passed over. `isData` says that it fits the template. */
+/**
+ * Returns whether to skip a row while units are expected. `isData` says whether the row fits the
+ * template.
+ */
 export function skipsAsUnits(row: Row, isData: bool): bool {
   if (mayBeMissing && row != Row.Blank && !isKnown() && (isData || hasNumber())) {
     unitsLeft = 0;
