@@ -1,4 +1,4 @@
-// Times, as JavaScript's Date#toJSON gives them. It takes integers alone.
+// Formats times as JavaScript's Date#toJSON does, with integer arithmetic alone.
 
 import { Char, pair, writeByte, writeNull } from "../text/chars";
 
@@ -54,13 +54,16 @@ export function writeDate(pos: usize, time: i64): usize {
   return pos + 25;
 }
 
-/** As `new Date(time)` takes a double: its fraction is dropped, and NaN is no time. */
+/**
+ * Writes a time that is a double. As in `new Date(time)`, its fraction is dropped, and NaN is
+ * invalid.
+ */
 @inline
 export function writeDateOfDouble(pos: usize, time: f64): usize {
   return abs(time) <= <f64>MOST_TIME ? writeDate(pos, <i64>time) : writeNull(pos);
 }
 
-/** Three numbers below 100, as two digits each, in the places of a pattern's zeros. */
+/** Formats three numbers below 100 as two digits each, in the places of a pattern's zeros. */
 function threePairs(first: u32, second: u32, third: u32, pattern: u64): u64 {
   const pairs = (<u64>first) | ((<u64>second) << 24) | ((<u64>third) << 48);
   const tens = ((pairs * 103) >> 10) & 0x000f00000f00000f;

@@ -8,8 +8,8 @@ import { DIGITS, ZEROS, eightDigits, formatSixteen } from "./digits";
 const ZERO_POINT: u64 = 0x3030303030302e30;
 
 /**
- * Writes the 16 digits of `head` and the digit `last`, with the point
- * after `point` of them (-6 to 16), less the zeros that say nothing.
+ * Writes the 16 digits of `head` and then the digit `last`, with the point after `point` of them
+ * (-6 to 16). Leading and trailing zeros are dropped.
  */
 export function writeDecimal(pos: usize, head: u64, last: u32, point: i32): usize {
   const nonZeros = formatSixteen(head);

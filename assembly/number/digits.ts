@@ -4,7 +4,10 @@
 export const E8: u64 = 100_000_000;
 export const E16: u64 = E8 * E8;
 
-/** Where `spell` puts its characters. Blocks that are read from here may run 16 bytes past them. */
+/**
+ * Where `formatSixteen` puts its characters. A block that is read from here may run 16 bytes past
+ * them.
+ */
 export const DIGITS = memory.data(32, 16);
 
 /** "00000000" */
@@ -19,7 +22,10 @@ const SPLIT_10000: u64 = (10000 << 32) - 1;
 const SPLIT_100 = (100 << 16) - 1;
 const SPLIT_10 = (10 << 8) - 1;
 
-/** The same for 32-bit lanes. A splat from memory is one instruction; a vector constant is four. */
+/**
+ * The same constants, for 32-bit lanes. A splat from memory is one instruction, and a vector
+ * constant is four.
+ */
 @lazy
 const LANES = memory.data<u32>([
   BY_100,
@@ -30,8 +36,8 @@ const LANES = memory.data<u32>([
 ]);
 
 /**
- * Puts the 16 digits of `n` < 10^16 at DIGITS. Returns a bit
- * for each digit that is not zero, the first digit's lowest.
+ * Puts the 16 digits of `n` < 10^16 at DIGITS. Returns a mask of the digits that are not zero, with
+ * the first digit in bit 0.
  */
 @inline
 export function formatSixteen(n: u64): i32 {

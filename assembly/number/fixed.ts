@@ -20,13 +20,16 @@ export function writeFixed(pos: usize, value: f64, decimals: i32): usize {
   pos = size < 1e18 ? writeUnsigned(pos, <i64>size + <i64>(fraction == one)) : writeHuge(pos, size);
   if (!decimals) return pos;
 
-  // A leading digit keeps the fraction's zeros, and the point then takes its place.
+  // Adding `one` keeps the fraction's leading zeros. The point then overwrites that extra digit.
   const end = writeUnsigned(pos, one + fraction);
   store<u8>(pos, Char.Dot);
   return end;
 }
 
-/** fraction × one, rounded half up. Only the bit after the result decides, so the high word is enough. */
+/**
+ * Returns fraction × one, rounded half up. Only the bit after the result decides the rounding, so
+ * the product's high word is enough.
+ */
 function scaleFraction(fraction: f64, one: u64): u64 {
   const bits = reinterpret<u64>(fraction);
   const product = mulHigh(significandOf(bits) << 11, one << 13);
@@ -34,7 +37,7 @@ function scaleFraction(fraction: f64, one: u64): u64 {
   return shift < 64 ? ((product >> shift) + 1) >> 1 : 0;
 }
 
-/** Every digit of an integer that may be too large for 64 bits. */
+/** Writes every digit of an integer that may be too large for 64 bits. */
 function writeHuge(pos: usize, size: f64): usize {
   const bits = reinterpret<u64>(size);
   const significand = significandOf(bits);

@@ -1,5 +1,5 @@
-// Floats, with the shortest digits that identify them, as JavaScript prints them.
-// Each function takes the values that it is quick for, and passes the rest on.
+// Formats floats with the shortest digits that identify them, as JavaScript does. Each function
+// handles the values that it is fast for, and passes the rest on to a more general one.
 
 import { Char, pair, writeNull } from "../text/chars";
 import { writeDecimal, writeFourDecimals } from "./decimal";
@@ -31,8 +31,8 @@ export function writeDouble(pos: usize, value: f64): usize {
   const digits = writeSign(pos, value < 0);
   if (trunc(size) == size) return writeWhole(digits, toInteger(size));
 
-  // A decimal of so few digits that rounds to the value is its shortest. With more
-  // than four decimals here, coordinates would take this branch at random.
+  // If a decimal with at most four places rounds to the value, it is the shortest form. With more
+  // places, this branch would be taken at random for coordinates, and be mispredicted.
   const scaled = size * 1e4;
   if (size < 1e4 && nearest(scaled) / 1e4 == size)
     return writeFourDecimals(digits, toInteger(scaled));
@@ -41,7 +41,10 @@ export function writeDouble(pos: usize, value: f64): usize {
   return writeScaled(digits, significandOf(bits), exponentOf(bits));
 }
 
-/** The nearest integer, below FLOAT64_WHOLE. Adding that rounds, and is cheaper than a conversion. */
+/**
+ * Rounds a value below FLOAT64_WHOLE to an integer. Adding that constant does the rounding, and is
+ * faster than a conversion.
+ */
 @inline
 function toInteger(size: f64): u64 {
   return reinterpret<u64>(size + FLOAT64_WHOLE) - reinterpret<u64>(FLOAT64_WHOLE);

@@ -2,20 +2,20 @@ import { copy16 } from "../text/blocks";
 import { Char, writeByte } from "../text/chars";
 import { DIGITS, E8, E16, ZEROS, eightDigits, formatSixteen } from "./digits";
 
-/** For `writeDigits`: the bit of the first digit that is written even if it is a zero. */
+/** For `writeDigits`: the bit of the first digit that is written even if it is a leading zero. */
 const enum Keep {
   One = 1 << 15,
   Eight = 1 << 8,
 }
 
-/** `n` is below 10^16. */
+/** Writes `n` < 10^16 without leading zeros, except those that `keep` asks for. */
 function writeDigits(pos: usize, n: u64, keep: Keep): usize {
   const start = ctz(formatSixteen(n) | keep);
   copy16(pos, DIGITS + start);
   return pos + 16 - start;
 }
 
-/** `n` is below 10^16. */
+/** Writes `n` < 10^16. */
 @inline
 export function writeSmall(pos: usize, n: u64): usize {
   return writeDigits(pos, n, Keep.One);
@@ -26,7 +26,10 @@ export function writeJoined(pos: usize, upper: u64, lower: u64): usize {
   return writeDigits(writeSmall(pos, upper), lower, Keep.Eight);
 }
 
-/** Without SIMD it writes eight digits at a time, since sixteen at once would be no quicker. */
+/**
+ * Writes any `u64`. Without SIMD it writes eight digits at a time, since sixteen at once would be
+ * no faster.
+ */
 export function writeUnsigned(pos: usize, n: u64): usize {
   if (n >= E8) {
     if (ASC_FEATURE_SIMD) return n < E16 ? writeSmall(pos, n) : writeJoined(pos, n / E8, n % E8);
@@ -56,7 +59,7 @@ export function writeInt32(pos: usize, value: i32): usize {
   return writeWhole(writeSign(pos, value < 0), <u32>abs(value));
 }
 
-/** `writeSmall`, with no call for up to eight digits. */
+/** Like `writeSmall`, but inlined for up to eight digits. */
 @inline
 export function writeWhole(pos: usize, n: u64): usize {
   if (n >= E8) return writeSmall(pos, n);

@@ -1,5 +1,5 @@
-// Floats with at most so many decimals. One whose shortest form has more is rounded as by
-// toFixed, and then loses its trailing zeros, and its sign if nothing else is left.
+// The option `decimals`. A float whose shortest form has too many decimals is rounded as by
+// toFixed. It then loses its trailing zeros, and its sign if the result is zero.
 
 import { Char, pair } from "../text/chars";
 import { writeDecimal } from "./decimal";
@@ -9,13 +9,14 @@ import { writeSign } from "./integer";
 import { shortestDigits, shortestExponent } from "./schubfach";
 import { powerOfTen } from "./wide";
 
-/** Scaled values below these lie less than a quarter from their shortest form. */
+/** A scaled value below these limits is less than a quarter away from its scaled shortest form. */
 const FLOAT64_CLOSE: f64 = 1e15;
 const FLOAT32_CLOSE: f64 = 4e6;
 
 /**
- * Mostly one multiplication rounds the value. It gives a shortest form back unchanged, since that
- * is the nearest integer; and its own error cannot carry it across a half, only onto one.
+ * Usually one multiplication rounds the value correctly. A shortest form that is short enough comes
+ * out unchanged, since it is the nearest integer. The product's own error cannot carry it across a
+ * half, only exactly onto one, and that case takes the slow path.
  */
 export function writeRounded(pos: usize, value: f64, isFloat32: bool, decimals: i32): usize {
   if (isFloat32) value = <f32>value;
@@ -40,7 +41,10 @@ export function writeRounded(pos: usize, value: f64, isFloat32: bool, decimals: 
   return pos + 1;
 }
 
-/** The decimals of the shortest form, or fewer than none if that ends in zeros. */
+/**
+ * Counts the decimals of the shortest form. The count is negative for an integer that ends in
+ * zeros.
+ */
 function countDecimals(size: f64, isFloat32: bool): i32 {
   let digits = shortestDigits(reinterpret<u64>(size), isFloat32);
   let decimals = -shortestExponent;

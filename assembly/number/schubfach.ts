@@ -24,8 +24,8 @@ let powerHigh: u64 = 0;
 let powerLow: u64 = 0;
 
 /**
- * Rebuilds 10^n from the table. Truncation loses less than 4 in the last
- * place; adding 4 leaves it high by no more than the paper's 126-bit powers.
+ * Computes 10^n from the table. Truncation loses less than 4 in the last place, so adding 4 makes
+ * it an overestimate, by no more than the paper's 126-bit powers are.
  */
 function loadPower(n: i32): void {
   const entry = tens + ((<u32>(n - FIRST_EXPONENT) / STRIDE) << 4);

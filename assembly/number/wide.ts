@@ -6,10 +6,16 @@ import { TENS } from "./powers";
 const FIVE_COUNT = 28;
 const FIVES = memory.data(FIVE_COUNT * 8, 8);
 
-/** The table of powers.ts. Only `initPowers` names it, so a program with no floats does not carry it. */
+/**
+ * The address of the table in powers.ts. Only `initPowers` refers to that table, so a program with
+ * no floats does not carry it.
+ */
 export let tens: usize = 0;
 
-/** Call once before any float is written. The loop is smaller than its table. */
+/**
+ * Call once before any float is written. The powers of five are computed, since the loop is smaller
+ * than a table.
+ */
 export function initPowers(): void {
   tens = TENS;
   for (let n = 0, power: u64 = 1; n < FIVE_COUNT; n++, power *= 5) store<u64>(FIVES + 8 * n, power);
@@ -26,7 +32,7 @@ export function inlineMulHigh(a: u64, b: u64): u64 {
   return aHigh * bHigh + (middle >> 32) + ((aLow * bHigh + <u64>(<u32>middle)) >> 32);
 }
 
-/** The same as a call, where size matters more than speed. */
+/** Like `inlineMulHigh`, but as a call, for where size matters more than speed. */
 export function mulHigh(a: u64, b: u64): u64 {
   return inlineMulHigh(a, b);
 }
@@ -50,7 +56,7 @@ export const HIDDEN_BIT: u64 = 1 << 52;
 /** A float32 is a double that leaves this many bits of the significand unused. */
 export const FLOAT32_SPARE_BITS = 29;
 
-/** Holds for normal doubles without a sign. */
+/** The significand of a double that is positive and normal. */
 @inline
 export function significandOf(bits: u64): u64 {
   return (bits & (HIDDEN_BIT - 1)) | HIDDEN_BIT;

@@ -4,17 +4,21 @@ import { Char, pair } from "./chars";
 import { stopReadingAt } from "./escape";
 
 /**
- * What to add to six bits for their character, by a class of theirs: 0 for the small letters, 1 to 10
- * for the digits, 11 and 12 for "+" and "/", and 13 for the capitals. The idea is Wojciech Muła's.
+ * The offset from a 6-bit value to its character, by the value's class: 0 for the small letters, 1
+ * to 10 for the digits, 11 and 12 for "+" and "/", and 13 for the capitals. The idea is Wojciech
+ * Muła's.
  */
 @lazy
 const OFFSETS = memory.data<i8>([71, -4, -4, -4, -4, -4, -4, -4, -4, -4, -4, -19, -16, 65, 0, 0]);
 
-/** Which byte goes where, so that each lane has three as one number. */
+/** The shuffle that puts three input bytes into each lane, as one big-endian number. */
 @lazy
 const ORDER = memory.data<u8>([2, 1, 0, 0, 5, 4, 3, 3, 8, 7, 6, 6, 11, 10, 9, 9]);
 
-/** A splat from memory is one instruction; a vector constant is three. At 0 to 3, a mask for each byte of a lane. */
+/**
+ * Constants to splat from memory, which takes one instruction where a vector constant takes three.
+ * Offsets 0 to 3 give a mask for each byte of a lane.
+ */
 @lazy
 const SPLATS = memory.data<u8>([0, 0, 0, 63, 0, 0, 0, 13, 26, 51]);
 
@@ -35,7 +39,7 @@ export function writeBase64(pos: usize, limit: usize, from: usize, end: usize): 
   return pos;
 }
 
-// These two take the bytes after the first `count` for zeros.
+// These two functions treat the bytes after the first `count` as zeros.
 
 @inline
 function encodeThree(pos: usize, from: usize, count: usize): void {

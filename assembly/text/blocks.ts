@@ -1,5 +1,5 @@
-// Text a block at a time: 16 bytes with SIMD, a 64-bit word without. These
-// read and write whole blocks, so every buffer has slack after it.
+// Copies and searches text a block at a time: 16 bytes with SIMD, and a 64-bit word without. These
+// functions read and write whole blocks, so every buffer has slack after it.
 
 import { Char } from "./chars";
 
@@ -8,8 +8,9 @@ export const BLOCK_BYTES: usize = ASC_FEATURE_SIMD ? 16 : 8;
 export const EACH_BYTE: u64 = 0x0101010101010101;
 export const TOP_BITS: u64 = EACH_BYTE << 7;
 
-// A pattern names a byte to search for. With SIMD it is the address of that byte eight times
-// over, since loading that is one instruction and a vector constant four. Without, it is the byte.
+// A pattern names a byte to search for. With SIMD it is the address of eight copies of that byte,
+// since loading those takes one instruction and a vector constant four. Without SIMD it is the byte
+// itself.
 export const QUOTES = ASC_FEATURE_SIMD ? memory.data<u64>([EACH_BYTE * Char.Quote]) : Char.Quote;
 export const BACKSLASHES = ASC_FEATURE_SIMD
   ? memory.data<u64>([EACH_BYTE * Char.Backslash])
@@ -83,7 +84,10 @@ export function plainPrefix(from: usize): usize {
   return firstHit(findSpecial(from));
 }
 
-/** Whether text is one `copy32` of ASCII with nothing to escape. Without SIMD, asking is not worth it. */
+/**
+ * Whether text is at most 32 bytes of ASCII with nothing to escape. Without SIMD the test costs
+ * more than it saves, so the answer is false.
+ */
 @inline
 export function isShortAndPlain(from: usize, size: u32): bool {
   if (!ASC_FEATURE_SIMD || size > 32) return false;

@@ -69,8 +69,8 @@ export function pair(first: i32, second: i32): i32 {
   return first | (second << 8);
 }
 
-// Every `write` function takes the position to write at and returns the
-// position after its output. It may scribble on up to 32 bytes beyond that.
+// Every `write` function takes the position to write at, and returns the position after its output.
+// It may overwrite up to 32 bytes beyond that.
 
 @inline
 export function writeByte(pos: usize, byte: i32): usize {

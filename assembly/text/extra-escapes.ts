@@ -1,5 +1,5 @@
-// The `ascii` and `html` options. What they escape can only stand inside a
-// string, so they need to know nothing of the JSON around it.
+// The escapes of the options `ascii` and `html`. Those characters occur only inside strings, so
+// this code needs no knowledge of the JSON around them.
 
 import { Flag } from "../abi";
 import { EACH_BYTE, findEqual, findNonAscii } from "./blocks";
@@ -36,7 +36,7 @@ export function characterBytes(from: usize): usize {
   return lead < 0x80 ? 1 : sequenceBytes(lead);
 }
 
-/** Writes a character that `findGuarded` found. */
+/** Writes a character that `findExtraEscapes` found, escaped if the flags ask for that. */
 export function writeExtraEscape(pos: usize, from: usize, flags: i32): usize {
   const lead: i32 = load<u8>(from);
   const point = lead < 0x80 ? lead : decode(from);

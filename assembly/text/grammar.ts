@@ -1,5 +1,5 @@
-// The grammar of RFC 8259, fed a byte at a time, so text may arrive in pieces.
-// Bytes above 0x7f pass inside strings: checking UTF-8 is the escaper's job.
+// A validating parser for RFC 8259. It takes a byte at a time, so text may arrive in pieces. Bytes
+// above 0x7f are accepted inside strings, since the escaper checks UTF-8.
 
 import { MAX_DEPTH, Status } from "../abi";
 import {
@@ -13,6 +13,7 @@ import {
   isOpening,
 } from "./chars";
 
+/** What the next byte may be. The states are compared by range, so keep the groups in this order. */
 const enum Expect {
   // Between tokens, where white space is allowed.
   Value,
@@ -38,7 +39,7 @@ const enum Expect {
   Hex,
 }
 
-/** The verdict on white space between tokens. */
+/** The result of `acceptJson` for white space between tokens. */
 const BLANK = 1;
 
 /** The characters "\/bfnrt, which may follow a backslash. */
@@ -50,7 +51,10 @@ const NESTING = memory.data(MAX_DEPTH / 8);
 let expect = Expect.Value;
 let afterText = Expect.Colon;
 let depth = 0;
-/** The letters that a word still lacks, or the number of hex digits that an escape does. */
+/**
+ * The letters still expected of `true`, `false` or `null`, or the number of hex digits still
+ * expected of an escape.
+ */
 let lacking = 0;
 
 export function beginJson(): void {

@@ -1,5 +1,5 @@
-// Escapes one string out of many that a host has joined and encoded together.
-// The host knows each one's length only in UTF-16 units, so those are counted.
+// Escapes one string out of many that a host has joined and encoded in one call. The host knows
+// each string's length only in UTF-16 units, so those are counted here.
 
 import { BLOCK_BYTES, copyBlock, plainPrefix } from "./blocks";
 import { writeEscape, writeUnicodeEscape } from "./escape";

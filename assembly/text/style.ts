@@ -1,5 +1,5 @@
-// Indents and escapes compact JSON, a token or a block at a time. Nodes, raw text
-// and plain values all pass through here, and compact output pays nothing for it.
+// The styler: indents and escapes compact JSON, a token or a block at a time. It serves nodes, raw
+// text and plain values alike, and compact output bypasses it.
 
 import { Flag, STYLE_BYTES } from "../abi";
 import {
@@ -15,10 +15,10 @@ import {
 import { Char, isClosing, isOpening, pair, writeByte } from "./chars";
 import { characterBytes, findExtraEscapes, writeExtraEscape } from "./extra-escapes";
 
-/** The size of one copy of indentation. */
+/** The size of the margin, a block of repeated indents that is written with one copy. */
 const MARGIN_BYTES: usize = 32;
 
-// What can follow a number or a word.
+// The bytes that can follow a number, `true`, `false` or `null`.
 const COMMAS = ASC_FEATURE_SIMD ? memory.data<u64>([EACH_BYTE * Char.Comma]) : Char.Comma;
 export const NEWLINES = ASC_FEATURE_SIMD
   ? memory.data<u64>([EACH_BYTE * Char.Newline])
@@ -30,13 +30,17 @@ const BRACES = ASC_FEATURE_SIMD
   ? memory.data<u64>([EACH_BYTE * Char.CloseObject])
   : Char.CloseObject;
 
+/** `layOut` takes every state after InString for a rare one, so keep the first two first. */
 const enum State {
   BetweenTokens,
   InString,
   AfterBackslash,
-  /** Whether the line breaks depends on whether the container is empty. */
+  /**
+   * After an opening bracket. The line is broken only if the next byte shows that the container is
+   * not empty.
+   */
   AfterOpening,
-  /** The next byte is a closing bracket whose line has been started. */
+  /** The next byte is a closing bracket, whose line break has been written. */
   AtClosing,
   /** The next byte opens an array whose items become lines. */
   AtLines,
@@ -45,7 +49,10 @@ const enum State {
 
 let itemEnd: usize = 0;
 
-/** Where the last item of NDJSON that was laid out ends, or 0 if none has since the last call. */
+/**
+ * Returns where the last NDJSON item that the styler wrote ends, or 0 if none has ended since the
+ * last call.
+ */
 export function takeItemEnd(): usize {
   const end = itemEnd;
   itemEnd = 0;
@@ -68,10 +75,10 @@ export class Style {
   private flags: i32;
   private state: State;
   private depth: i32;
-  /** Bytes of indentation still to write; a deep line can outgrow any buffer. */
+  /** The bytes of indentation still to write. A deep line's can be longer than any buffer. */
   private indentLeft: usize;
   private indentBytes: usize;
-  /** As many whole indents as fit the margin, which follows the fields. */
+  /** The size of the whole indents that fit the margin, which is stored after these fields. */
   private marginBytes: usize;
 
   begin(flags: i32, indent: usize, indentBytes: usize): void {
@@ -90,7 +97,7 @@ export class Style {
     }
   }
 
-  /** The input is one array, and each item is to be a line. Only raw text needs this. */
+  /** Makes each item of the input, which is one array, a line. Only raw text needs this. */
   splitIntoLines(): void {
     this.flags |= Flag.Lines;
     this.state = State.AtLines;
@@ -101,7 +108,7 @@ export class Style {
     return this.hasLayout ? this.layOut(pos, limit) : this.escapeOnly(pos, limit);
   }
 
-  /** Whether it adds line breaks, and does not only escape. */
+  /** Whether the styler adds line breaks, and does not only escape. */
   @inline
   get hasLayout(): bool {
     return this.indentBytes != 0 || (this.flags & Flag.Lines) != 0;
@@ -174,7 +181,7 @@ export class Style {
             else state = State.AfterOpening;
           }
         } else if (byte == Char.Comma) {
-          // Taken below.
+          // The comma is handled at the end of the loop.
         } else if (byte == Char.Newline || (isClosing(byte) && this.endsLine)) {
           pos = endItem(pos);
           from++;
@@ -226,7 +233,7 @@ export class Style {
         if (pos >= limit) break;
       }
 
-      // Most values are followed by a comma, and taking it here saves a round.
+      // Most values are followed by a comma, and handling it here saves an iteration.
       if (load<u8>(from) != Char.Comma) continue;
       if (state == State.BetweenTokens && from < end) {
         pos = this.endsLine ? endItem(pos) : this.breakLine(writeByte(pos, Char.Comma));
@@ -238,7 +245,7 @@ export class Style {
     return pos;
   }
 
-  /** Takes the byte that a rare place was waiting for. */
+  /** Handles the next byte in one of the rare states after InString. */
   private takeRareState(pos: usize, byte: i32): usize {
     const state = this.state;
     this.state = State.BetweenTokens;

@@ -1,4 +1,5 @@
-// The standard streams of WASI preview 1, with their short, interrupted and would-block calls smoothed over.
+// Reads and writes the standard streams of WASI preview 1, and retries short, interrupted and
+// would-block calls.
 
 import { fd_read, fd_write, poll_oneoff } from "./wasi_snapshot_preview1";
 

@@ -1,4 +1,4 @@
-// The imports. AssemblyScript takes this file's name as their module's.
+// The WASI imports. AssemblyScript uses this file's name as the name of their module.
 
 export declare function args_sizes_get(count: usize, size: usize): i32;
 export declare function args_get(pointers: usize, texts: usize): i32;
