@@ -1,47 +1,81 @@
-// What the module and its hosts agree on; docs/abi.md explains it. This file
-// is both AssemblyScript and TypeScript, and the binding imports it as it is.
+// The constants that the module and its hosts agree on; docs/abi.md explains them. This file is
+// valid as both AssemblyScript and TypeScript, and the binding imports it as it is.
 
-/** Calls return a result of zero or more, or one of these. */
+/**
+ * The outcome of a call. A call that succeeds returns zero or more, and one that fails a negative
+ * status.
+ */
 export const enum Status {
+  /** The call succeeded. */
   Ok = 0,
+  /** Too few nodes are free. */
   PoolFull = -1,
+  /** Too few string bytes are free. */
   StringsFull = -2,
+  /** The output does not fit the target. */
   BufferTooSmall = -3,
+  /** A node is of the wrong kind for the call, or a key is no string or has no value. */
   WrongType = -4,
+  /** A number or a capacity is out of range, or text is not UTF-8. */
   OutOfRange = -5,
+  /** The node has been freed, or the pool reset. */
   StaleNode = -6,
+  /** The node already has a parent. */
   AlreadyAttached = -7,
+  /** The node would be inside itself. */
   Cycle = -8,
+  /** The nesting is deeper than the limit. */
   TooDeep = -9,
+  /** Raw text is not valid JSON. */
   InvalidJson = -10,
+  /** The document changed while it was being read or written. */
   DocumentChanged = -11,
+  /** There is no pool, its region is too small, or the emit was ended from outside. */
   Unavailable = -12,
-  /** No error: the emitter waits for the host to feed it lazy content. */
+  /** No error: the emitter is waiting for the host to supply a lazy node's content. */
   Waiting = -13,
 }
 
-/** Kinds that hold text come first and containers stand together, so ranges can be tested. */
+/**
+ * The kinds of node. Their order is part of the ABI, and both languages compare kinds by range:
+ *
+ * - Key and String are the strings, and with Raw they are the kinds that hold text.
+ * - Float to Float32 are the floats, and Float to Bool are the kinds that hold a number.
+ * - Array to List are the containers, and Object is Array + 1.
+ * - Date was added last, so each range test has to treat it separately.
+ */
 export const enum Kind {
   /** A string that serves as an object's key. */
   Key = 1,
+  /** A string that is a value. */
   String,
+  /** Ready-made JSON. */
   Raw,
+  /** A double, with its shortest digits. */
   Float,
   /** A float with a fixed number of decimals. */
   Fixed,
+  /** A 32-bit float, with its shortest digits. */
   Float32,
+  /** A 64-bit integer, signed or unsigned. */
   Integer,
+  /** `true` or `false`. */
   Bool,
+  /** `null`. */
   Null,
-  /** A hole that the host fills during each emit. */
+  /** A placeholder whose content is supplied during each emit. */
   Lazy,
+  /** A JSON array. */
   Array,
+  /** A JSON object. */
   Object,
+  /** Items with no container, which are spliced in when the list is appended. */
   List,
+  /** A time, which prints as an ISO 8601 string. */
   Date,
 }
 
-/** What `inspect` tells about a node. */
+/** The fields of a node that `inspect` can read. */
 export const enum Field {
   Kind,
   IsNull,
@@ -55,50 +89,63 @@ export const enum Field {
   Unchanged,
 }
 
-/** What `gauge` tells about the pool. */
+/** The values of the pool that `gauge` can read. */
 export const enum Gauge {
   NodesUsed,
   NodesPeak,
   BytesUsed,
   BytesPeak,
-  /** Where in the input the last draft of JSON went wrong. */
+  /** The offset in the input at which the last draft of JSON became invalid. */
   ErrorOffset,
-  /** The lazy node that the emitter waits at, or 0. */
+  /** The handle of the lazy node at which the emitter waits, or 0. */
   Lazy,
   /** The address where the state of the current emit ends. */
   EmitEnd,
-  /** The container that the last `build` left open, or 0. */
+  /** The handle of the container that the last `build` left open, or 0. */
   Open,
-  /** The nodes that the batch of the last `count` would take. */
+  /** The number of nodes that the tokens of the last `count` would take. */
   Counted,
 }
 
+/** The options of an emit, which can be combined with `|`. */
 export const enum Flag {
+  /** Escapes everything beyond ASCII. */
   Ascii = 1,
+  /** Escapes `<`, `>`, `&`, U+2028 and U+2029, for use inside a `<script>` element. */
   Html = 2,
+  /** Writes each item of the root on a line of its own (NDJSON), with a newline after each. */
   Lines = 4,
-  /** Fail on NaN and the infinities, which otherwise print as null. */
+  /** Fails with `OutOfRange` on NaN and the infinities, which otherwise print as null. */
   Finite = 8,
-  /** Put quotes around integers that were given as 64 bits or as digits. */
+  /** Puts quotes around integers that were given as 64 bits or as digits. */
   QuoteBigints = 16,
 }
 
-/** More flags, which only the ABI takes: what becomes of a lone surrogate in a tree's strings and keys. */
+/**
+ * More flags, which only the ABI takes. They say what happens to a lone surrogate in a tree's
+ * strings and keys.
+ */
 export const enum Lone {
-  /** It becomes U+FFFD. */
+  /** The lone surrogate becomes U+FFFD. */
   Replace = 64,
   /** The emit fails with `InvalidJson`. */
   Refuse = 128,
   Either = Replace | Refuse,
 }
 
-/** From this bit on, an emit's flags may hold one more than the most decimals that a float is to have. */
+/**
+ * The bits of an emit's flags from this one up hold the most decimals of a float, plus one. 0 means
+ * no rounding.
+ */
 export const DECIMALS_SHIFT = 8;
 
 /**
- * Plain values enter as tokens, each at a multiple of 8 bytes: a 32-bit head,
- * a 32-bit size, and that many bytes of payload. The head's low byte is the
- * type. The rest may name a member's key in the host's table of keys.
+ * Plain values enter the module as tokens. A token starts at a multiple of 8 bytes, and has a
+ * 32-bit head, a 32-bit size, and that many bytes of payload. The head's low byte is the type, and
+ * the rest may name a member's key in the host's key table.
+ *
+ * The order of the types is part of the ABI, and is compared by range: Key to Raw are text, Float
+ * to Unsigned are numbers, and within those the floats come before the integers.
  */
 export const enum Token {
   // UTF-8 text.
@@ -118,11 +165,11 @@ export const enum Token {
   OpenObject,
   CloseArray,
   CloseObject,
-  /** Added to a text type: the text goes on in the next token. */
+  /** A flag for a text type: the text continues in the next token. */
   More = 16,
   // No payload: the size is the value.
   Int32 = 32,
-  /** A string of that many UTF-16 units, taken from the text after the batch's tokens. */
+  /** A string of `size` UTF-16 units, taken from the joined text that follows the tokens. */
   Units,
   /** Only for `build`: the handle of a node to adopt. */
   Node,
@@ -132,16 +179,16 @@ export const enum Token {
   Date,
   /** Bytes, as a string of base64. Each piece but the last has a multiple of three. */
   Base64,
-  /** Added to a text type, for `build`: the text began in the last token. */
+  /** A flag for a text type, for `build`: the text began in the previous token. */
   Continued = 64,
-  /** A raw token that is empty: just the separator and key before a tree. */
+  /** An empty raw token, which writes only the separator and the key before a tree. */
   Placeholder = Raw,
 }
 
 export const TOKEN_HEADER_BYTES = 8;
 /** The bits of a token's head that hold its type, without `More` and `Continued`. */
 export const TOKEN_TYPE_BITS = 0xaf;
-/** A head holds its key's size from this bit on, or 0 for none; and its offset in the table. */
+/** Where a head holds its key's size, which is 0 for no key, and the key's offset in the table. */
 export const KEY_SIZE_SHIFT = 8;
 export const KEY_OFFSET_SHIFT = 16;
 export const MAX_KEY_BYTES = 48;
@@ -157,24 +204,26 @@ export const MAX_BUFFER_BYTES = 1 << 26;
 
 export const NODE_BYTES = 24;
 export const STRING_HEADER_BYTES = 4;
-/** Spare bytes after a buffer, so that room is checked once a token. */
+/**
+ * Spare bytes after a buffer, so that a writer needs to check for room only once for each token.
+ */
 export const SLACK_BYTES = 128;
-// The parts of the emitter's state, which opens a pool's region.
+// The parts of the emitter's state, which is at the start of a pool's region.
 export const CURSOR_BYTES = 80;
 export const STYLE_BYTES = 64;
-/** Compact JSON on its way to the styler. */
+/** The stage is a buffer for compact JSON that is yet to be indented or escaped. */
 export const STAGE_BYTES = 496;
 export const EMITTER_BYTES = CURSOR_BYTES + STYLE_BYTES + STAGE_BYTES + SLACK_BYTES;
 
-// The addresses of a standalone module. Its tables lie below INPUT.
+// The fixed addresses of the modules in build/. Their static data lies below INPUT.
 export const INPUT = 1536;
 export const INPUT_BYTES = 4096;
 export const REGION = INPUT + INPUT_BYTES;
 export const OUTPUT = REGION + EMITTER_BYTES;
 
 /**
- * The size of the string store: the live text, a draft just as long, and their
- * headers. The draft's share also keeps compaction rare when the store is full.
+ * The size of the string store: the live text, a draft of the same size, and their headers. The
+ * room for the draft also keeps compaction rare when the store is full.
  */
 export function storeBytes(nodes: i32, stringBytes: i32): i32 {
   const strings = nodes < stringBytes ? nodes : stringBytes;

@@ -1,5 +1,5 @@
-// The exports of jemi.wasm, as docs/abi.md describes them. They turn handles
-// into nodes and trust no argument.
+// The exports of jemi.wasm, as docs/abi.md describes them. They turn handles into nodes, and check
+// every argument.
 
 import { Field, Gauge, INPUT, INPUT_BYTES, Kind, OUTPUT, REGION, SLACK_BYTES, Status } from "./abi";
 import { awaitedLazy, beginEmit, cursor, emitEnd, nextChunk, stopEmit } from "./emit/emitter";
@@ -63,7 +63,7 @@ export function draft(kind: Kind, size: u32, continues: i32): i32 {
 
 export function draft_date(time: f64): i32 {
   const size = writeDateOfDouble(INPUT, time) - INPUT;
-  return size > 4 ? draftPiece(Kind.String, INPUT + 1, size - 2, false) : Status.OutOfRange; // not `null`
+  return size > 4 ? draftPiece(Kind.String, INPUT + 1, size - 2, false) : Status.OutOfRange; // an invalid date gives `null`
 }
 
 export function check_json(size: u32, continues: i32, isLast: i32): i32 {
@@ -236,7 +236,7 @@ export function emit_batch(
   after: i32,
   flush: i32,
 ): i32 {
-  if (!isBatch(address, size, textBytes)) return Status.OutOfRange;
+  if (!areTokensInBounds(address, size, textBytes)) return Status.OutOfRange;
   return feed(address, size, textBytes, handle, after, flush != 0);
 }
 
@@ -247,24 +247,24 @@ export function use_keys(address: usize, size: u32): Status {
 }
 
 export function measure(address: usize, size: u32, textBytes: u32): i32 {
-  if (!isBatch(address, size, textBytes)) return Status.OutOfRange;
+  if (!areTokensInBounds(address, size, textBytes)) return Status.OutOfRange;
   return builder.measure(address, size, textBytes, false);
 }
 
 export function count(address: usize, size: u32, textBytes: u32): i32 {
-  if (!isBatch(address, size, textBytes)) return Status.OutOfRange;
+  if (!areTokensInBounds(address, size, textBytes)) return Status.OutOfRange;
   return builder.measure(address, size, textBytes, true);
 }
 
 export function build(address: usize, size: u32, textBytes: u32, parentHandle: i32): i32 {
-  if (!isBatch(address, size, textBytes)) return Status.OutOfRange;
+  if (!areTokensInBounds(address, size, textBytes)) return Status.OutOfRange;
   const parent = resolve(parentHandle);
   if (parentHandle && !parent) return Status.StaleNode;
   return builder.build(parent, address, size, textBytes);
 }
 
-/** Whether tokens and their text lie at INPUT, or in the host's memory. */
-function isBatch(address: usize, size: u32, textBytes: u32): bool {
+/** Whether tokens and their text are inside the input buffer, or inside the host's memory. */
+function areTokensInBounds(address: usize, size: u32, textBytes: u32): bool {
   const total = <u64>size + textBytes;
   if (size & 7) return false;
   return address == INPUT ? total <= <u64>INPUT_BYTES : isHostMemory(address, total);

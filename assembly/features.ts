@@ -1,5 +1,6 @@
-// What a program can reach. Each flag is set only by the calls that need its code. If a program
-// has none of them, the optimizer sees that the flag is never set, and drops that code.
+// Flags that let the optimizer remove unused features. Each is set only by the calls that need its
+// code. If a program makes none of those calls, the optimizer sees that the flag is always false,
+// and drops that code.
 
 import { initPowers } from "./number/wide";
 
@@ -24,7 +25,7 @@ export function useStyles(): void {
   usesStyles = true;
 }
 
-/** Only the styler can split raw text into lines. */
+/** Raw text needs the styler too, since only that can split it into lines. */
 @inline
 export function useRaw(): void {
   usesRaw = usesStyles = true;
@@ -54,7 +55,7 @@ export function useOwnValues(): void {
   usesOwnValues = true;
 }
 
-/** A host may ask for anything. */
+/** Enables what the ABI offers, since a host may call any export. */
 export function useEverything(): void {
   useFloats();
   usesRaw = usesStyles = usesTokens = usesDates = usesLists = usesAbi = true;

@@ -1,5 +1,5 @@
-// All that an emit remembers between chunks. It lies in the pool's region, just
-// before the output, so a host can set an emit aside by copying those bytes.
+// The state of an emit between two chunks. It is in the pool's region, just before the output, so a
+// host can save an emit by copying those bytes.
 
 import { DECIMALS_SHIFT, Flag, Status } from "../abi";
 import { usesAbi, usesFloats, usesStyles } from "../features";
@@ -10,9 +10,9 @@ import { Node } from "../pool/node";
 export const enum Phase {
   /** The emit ends when its tree does. */
   Tree,
-  /** The host says when the document ends, and what it gave last is still being written. */
+  /** The host says when the document ends, and its last tokens are still being written. */
   Fed,
-  /** All that the host gave is written. */
+  /** Everything that the host has supplied is written. */
   Waiting,
 }
 
@@ -24,19 +24,22 @@ export class Cursor {
   flags: i32;
   phase: Phase;
   isStyled: bool;
-  /** Nothing is written yet, so an array that comes next is split into lines. */
+  /**
+   * Whether nothing is written yet under `Flag.Lines`, so that an array which comes next is split
+   * into lines.
+   */
   awaitsLines: bool;
-  /** The current token's separator, key and opening quote are out. */
+  /** Whether the current token's separator, key and opening quote have been written. */
   isInToken: bool;
-  /** The host has asked for a flush once its batch is written. */
+  /** Whether the host has asked for a flush once its tokens are written. */
   isFlushDue: bool;
-  /** The end of the output so far, and how much of it the last chunk took. */
+  /** The end of the output so far, and the number of its bytes that the last chunk delivered. */
   pos: usize;
   delivered: usize;
 
   /**
-   * A value that ends at depth 0 ends a line. Without `Flag.Lines` the depth starts
-   * at 1. A tree counts as one level around its lazy node, however deep that lies.
+   * The nesting depth. A value that ends at depth 0 ends a line, so without `Flag.Lines` the depth
+   * starts at 1. A tree counts as one level around its lazy node, however deep that node is.
    */
   depth: i32;
   /** The array node that is split into lines, or none. */
@@ -44,23 +47,28 @@ export class Cursor {
 
   /** The handle of the tree being written, or 0. */
   handle: i32;
-  /** The part of it that is being walked: all of it, or one line. None until the walk begins. */
+  /**
+   * The subtree that is being walked: the whole tree, or one line's item. It is NONE until the walk
+   * begins.
+   */
   top: Node;
-  /** The node to go on at, or none; and its tag, or LEAVE. */
+  /** The node at which the walk resumes, or NONE. `step` is that node's tag, or LEAVE. */
   node: Node;
   step: i32;
   /** The lazy node that the walk stopped at. */
   lazy: Node;
 
-  /** The tokens still to write, which come before the tree; and the text of their strings. */
+  /**
+   * The tokens still to write, which come before the tree, and the joined text of their strings.
+   */
   token: usize;
   tokensEnd: usize;
   text: usize;
   textEnd: usize;
-  /** What separates the next token from the last, or 0. */
+  /** The byte to write before the next token, or 0. */
   separator: i32;
 
-  /** How much of the current node or token is out. */
+  /** The number of bytes of the current node's text or token's payload that have been written. */
   progress: u32;
   /** Under `Flag.Lines`, how many bytes have been written since the last item ended. */
   unfinished: usize;
@@ -77,7 +85,7 @@ export class Cursor {
     return isFloat32 ? writeFloat32(pos, value) : writeDouble(pos, value);
   }
 
-  /** Call after numbers are written, and before their line is ended. */
+  /** Applies `Flag.Finite`. Call it after numbers are written, and before their line is ended. */
   @inline checkFinite(): void {
     if (usesFloats && takeNonFinite() && this.flags & Flag.Finite) this.status = Status.OutOfRange;
   }

@@ -53,7 +53,10 @@ export function emitEnd(): usize {
   return cursor ? cursor.pos : 0;
 }
 
-/** The node also notes where it lies, which spares `feed` a climb to the root. */
+/**
+ * Returns the handle of the lazy node at which the emit waits, or 0. It also caches the walk's
+ * subtree in the node, which saves `feed` a climb to the root.
+ */
 export function awaitedLazy(): i32 {
   if (!cursor || !cursor.lazy || !isIntact()) return 0;
   cursor.lazy.first = cursor.top;
@@ -77,7 +80,10 @@ export function nextChunk(flush: bool): i32 {
   return fill(resolve(cursor.handle), flush);
 }
 
-/** Ends the emit early, also after an error. Its chunks go on to the end of the tokens. */
+/**
+ * Ends the emit early, even after an error. The tokens already supplied are still written, but no
+ * more of the tree.
+ */
 export function stopEmit(): i32 {
   if (!cursor || cursor.status == Status.Unavailable) return Status.Unavailable;
   cursor.status = Status.Ok;
@@ -104,21 +110,25 @@ export function open(flags: i32, indent: usize, indentBytes: usize): bool {
   return true;
 }
 
-/** Makes a tree, or none, follow the tokens. */
+/** Sets the tree to write after the tokens, or none. */
 export function queueTree(handle: i32, root: Node): void {
   cursor.handle = handle;
   cursor.top = NONE;
   cursor.node = root;
   if (!root) return;
   cursor.step = root.tag;
-  // The value of a lazy root is the document's first, and the host has yet to give it.
+  // A lazy root's value will be the document's first, so it decides whether there is an array to
+  // split.
   if (!cursor.awaitsLines || root.tag == Kind.Lazy) return;
   cursor.awaitsLines = false;
   cursor.lines = root;
   if (usesRaw && root.tag == Kind.Raw) splitRawText(root.text);
 }
 
-/** Under `Flag.Lines`, call with raw text that is the whole document. Only the styler can find its items. */
+/**
+ * Splits raw text that is the whole document into lines, for `Flag.Lines`. Only the styler can find
+ * its items.
+ */
 export function splitRawText(text: usize): void {
   if (load<u8>(text) != Char.OpenArray) return;
   if (!cursor.isStyled) style().begin(0, 0, 0);
@@ -132,7 +142,7 @@ export function fill(root: Node, flush: bool): i32 {
   const output = outputAddress();
   const limit = output + bufferBytes;
   let pos = cursor.pos - cursor.delivered;
-  // A stack overflow may have left these two set.
+  // Clear two globals that a stack overflow in an earlier call may have left set.
   takeNonFinite();
   if (usesAbi) takeItemEnd();
   if (pos > output && cursor.delivered) memory.copy(output, limit, pos - output);
@@ -148,7 +158,7 @@ export function fill(root: Node, flush: bool): i32 {
   if (cursor.status) return cursor.status;
 
   const isFull = pos >= limit;
-  // After a full chunk, or at a lazy node, the tree is paused.
+  // After a full chunk, or at a lazy node, the emit pauses, so the tree is watched for changes.
   if (!isFull && !cursor.lazy) cursor.handle = 0;
   else if (root) pin(root);
   if (usesTokens && (cursor.lazy || cursor.phase != Phase.Tree))
@@ -201,7 +211,7 @@ function style(): Style {
 function clearCursor(): void {
   if (offsetof<Cursor>() > <usize>CURSOR_BYTES) ERROR("A cursor does not fit CURSOR_BYTES");
   if (CURSOR_BYTES != 2 * 40) ERROR("These stores do not clear CURSOR_BYTES");
-  // Stores, since `memory.fill` is a call into the host.
+  // Plain stores are faster than `memory.fill`, which calls into the host.
   const address = changetype<usize>(cursor);
   clear40(address);
   clear40(address + 40);

@@ -1,4 +1,4 @@
-// Takes the content that a host gives to a waiting emit.
+// Takes the tokens that a host supplies to a waiting emit.
 
 import { Kind, Status, TOKEN_HEADER_BYTES, Token } from "../abi";
 import { NONE } from "../pool/node";
@@ -52,7 +52,7 @@ export function feed(
   return fill(root, flush);
 }
 
-/** Under `Flag.Lines`, a document that is an array loses its brackets. */
+/** Under `Flag.Lines`, drops the opening bracket if the document is an array. */
 function meetFirstToken(tokens: usize, end: usize): void {
   while (tokens < end && changetype<TokenHeader>(tokens).isPlaceholder)
     tokens += TOKEN_HEADER_BYTES;

@@ -1,12 +1,13 @@
-// Tells a host where the items end in output that has `Flag.Lines`. JSON has no newline of its own,
-// so without an indent each newline ends an item. With one, only the styler can tell them apart.
+// Tells a host where the items end in output that has `Flag.Lines`. Compact JSON contains no
+// newline, so without an indent each newline ends an item. With an indent, only the styler knows
+// which ones do.
 
 import { BLOCK_BYTES, findEqual, firstHit } from "../text/blocks";
 import { Char } from "../text/chars";
 import { NEWLINES } from "../text/style";
 import { Cursor } from "./cursor";
 
-/** `Cursor.unfinished` stops here, so that it cannot overflow. */
+/** `Cursor.unfinished` is capped at this, so that it cannot overflow. */
 const MOST_UNFINISHED_BYTES: usize = 1 << 30;
 
 /** The offset of the first newline in `text` from `from` on, or `size`. */
@@ -23,7 +24,10 @@ export function afterLastNewline(start: usize, end: usize): usize {
   return end > start ? end : 0;
 }
 
-/** Call for the output from `start` to `end`. `itemEnd` is where its last item ends, or 0 if none does. */
+/**
+ * Updates `Cursor.unfinished` for the output from `start` to `end`. `itemEnd` is where its last
+ * item ends, or 0 if none does.
+ */
 export function countUnfinished(cursor: Cursor, start: usize, end: usize, itemEnd: usize): void {
   const bytes = itemEnd ? end - itemEnd : cursor.unfinished + end - start;
   cursor.unfinished = min(bytes, MOST_UNFINISHED_BYTES);

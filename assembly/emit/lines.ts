@@ -1,5 +1,5 @@
-// Writes a tree in its place in the document: whole, or an item at a time. That is how a list
-// loses its brackets, and how under `Flag.Lines` each item becomes a line.
+// Writes a tree either whole or an item at a time. The second way is for a list, which has no
+// brackets, and for an array under `Flag.Lines`, whose items become lines.
 
 import { Kind } from "../abi";
 import { usesOwnValues, usesTokens } from "../features";
@@ -20,7 +20,7 @@ export function writeLines(cursor: Cursor, root: Node, pos: usize, limit: usize)
     cursor.checkFinite();
     if (usesTokens && cursor.lazy) {
       cursor.depth += <i32>(cursor.lazy != top);
-      cursor.separator = 0; // the walk wrote it
+      cursor.separator = 0; // the walk has written the separator
       break;
     }
     if (cursor.node || cursor.status) break;
@@ -41,11 +41,14 @@ function isSplit(cursor: Cursor, root: Node, isOutermost: bool): bool {
   return root.isList || (isOutermost && root.tag == Kind.Array && root == cursor.lines);
 }
 
-/** Finds the part of the tree that holds the lazy node at `cursor.node`. */
+/**
+ * Prepares to resume after the lazy node at `cursor.node`, by finding the subtree that was being
+ * walked.
+ */
 function returnFromLazy(cursor: Cursor, root: Node): void {
   const lazy = cursor.node;
   let top = root;
-  // A tree that started any deeper than 0 has put its lazy node at 2 or more.
+  // If the tree started at depth 0, its lazy node is at depth 0 or 1. Otherwise it is at 2 or more.
   if (isSplit(cursor, root, cursor.depth <= 1)) {
     top = climbFrom(lazy, root);
     if (top == root) top = lazy;
@@ -56,8 +59,9 @@ function returnFromLazy(cursor: Cursor, root: Node): void {
 }
 
 /**
- * Where to start a climb from a lazy node to `root`: at the part that the walk was in, if the
- * node has noted it. That is never a list, so it stays above the node for as long as the node lives.
+ * Returns where to start a climb from a lazy node to `root`: at the subtree that `awaitedLazy`
+ * cached, if that is usable. The subtree is never a list, so it stays an ancestor for as long as
+ * the node lives.
  */
 export function climbFrom(lazy: Node, root: Node): Node {
   const part = !usesOwnValues && lazy.has(Mark.KnowsAncestor) ? lazy.first : lazy;

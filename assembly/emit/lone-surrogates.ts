@@ -1,4 +1,5 @@
-// Writes a node's text under `Lone`. Its only escapes that start with \ud are lone surrogates.
+// Writes a node's text under the flags of `Lone`. In stored text, every escape that starts with \ud
+// is a lone surrogate.
 
 import { Lone, Status } from "../abi";
 import { Char } from "../text/chars";
@@ -10,7 +11,10 @@ import { Cursor } from "./cursor";
 const SURROGATE_START: u32 = 0x64755c;
 const REPLACEMENT: u32 = 0xbdbfef;
 
-/** Writes whole characters and escapes, and at least one, until the text ends or the output reaches `limit`. */
+/**
+ * Writes at least one whole character or escape, and continues until the text ends or the output
+ * reaches `limit`.
+ */
 export function writeWellFormed(
   cursor: Cursor,
   pos: usize,
@@ -25,7 +29,7 @@ export function writeWellFormed(
       if (cursor.flags & Lone.Refuse) cursor.status = Status.InvalidJson;
       bytes = REPLACEMENT;
       size = 3;
-      from += 3; // the escape is twice as long
+      from += 3; // the escape has six bytes, and U+FFFD three
     }
     store<u32>(pos, bytes);
     pos += size;

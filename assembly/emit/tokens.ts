@@ -1,5 +1,5 @@
-// Writes tokens as compact JSON. Each token is checked; that they nest
-// properly, and that keys in the table need no escape, is the host's promise.
+// Writes tokens as compact JSON. Each token is checked. The host must ensure that they nest
+// properly, and that the keys in its table need no escape.
 
 import { Status, Token } from "../abi";
 import { usesAbi, usesDates, usesFloats } from "../features";
@@ -25,7 +25,7 @@ export function writeTokens(cursor: Cursor, pos: usize, limit: usize): usize {
     next = token.payload;
 
     if (type == Token.CloseArray || type == Token.CloseObject) {
-      if (!depth) continue; // the array that was split into lines
+      if (!depth) continue; // this closes the array that was split into lines
       depth--;
       pos = writeByte(pos, type == Token.CloseArray ? Char.CloseArray : Char.CloseObject);
     } else {
@@ -71,7 +71,7 @@ export function writeTokens(cursor: Cursor, pos: usize, limit: usize): usize {
         separator = 0; // a tree follows
         continue;
       } else if (isNumbers(type) && !token.size) {
-        pos -= <usize>(separator != 0 && !cursor.isInToken); // no value after all
+        pos -= <usize>(separator != 0 && !cursor.isInToken); // an empty run of numbers needs no separator
         continue;
       } else {
         const end = writePayload(cursor, token, depth ? Char.Comma : Char.Newline, pos, limit);
@@ -108,7 +108,9 @@ function writeKey(pos: usize, key: usize, size: usize): usize {
   return pos + size + 3;
 }
 
-/** Whether the token is a whole string, which lies at `text` and needs just one copy. */
+/**
+ * Whether the token is a whole string, at `text`, that is short and plain enough for a single copy.
+ */
 @inline
 function isOneCopy(cursor: Cursor, token: TokenHeader, text: usize): bool {
   const isJoined = token.type == Token.Units;
@@ -126,7 +128,10 @@ function writeShortString(pos: usize, text: usize, size: usize): usize {
   return pos + size + 2;
 }
 
-/** Writes as much as fits of the text's next string. Returns 0 if the text is at fault. */
+/**
+ * Writes as much as fits of the next string in the joined text. Returns 0 if that text is
+ * malformed.
+ */
 @inline
 function writeString(cursor: Cursor, units: u32, pos: usize, limit: usize): usize {
   if (!cursor.isInToken) pos = writeByte(pos, Char.Quote);
@@ -138,8 +143,8 @@ function writeString(cursor: Cursor, units: u32, pos: usize, limit: usize): usiz
 }
 
 /**
- * Writes as much as fits of text or a run of numbers, and at least one character or
- * number. So `cursor.progress` is 0 only once all is out. Returns 0 for a bad token.
+ * Writes as much as fits of a token's text or numbers. It writes at least one character or number,
+ * so `cursor.progress` is 0 only once the token is finished. Returns 0 for a bad token.
  */
 function writePayload(
   cursor: Cursor,

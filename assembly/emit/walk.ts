@@ -1,4 +1,5 @@
-// Writes a tree as compact JSON, and can stop and go on anywhere in it.
+// Writes a tree as compact JSON, and can pause and resume anywhere in it. The steps are compared by
+// range; see the order of `Kind` in abi.ts.
 
 import { Kind, Lone, Status } from "../abi";
 import { usesAbi, usesDates, usesFloats, usesRaw, usesTokens } from "../features";
@@ -14,13 +15,13 @@ import { isContinuation } from "../text/utf8";
 import { Cursor } from "./cursor";
 import { writeWellFormed } from "./lone-surrogates";
 
-/** The step after a node. Any other step is the tag of a node to write. */
+/** The step that leaves a node once it is written. Any other step is the tag of a node to write. */
 export const LEAVE = 0;
 
-/** Text this short fits the slack, so it is copied without a look at the room. */
+/** Text this short fits the slack, so it is copied without checking for room. */
 const SHORT_BYTES: u32 = 32;
 
-/** Aims the cursor at the start of a tree that is no list, or at none. */
+/** Points the cursor at the start of a subtree, which must not be a list. NONE ends the walk. */
 export function startWalkAt(cursor: Cursor, top: Node): void {
   cursor.top = cursor.node = top;
   // A key emitted alone is just a string.
@@ -90,7 +91,7 @@ export function writeTree(cursor: Cursor, pos: usize, limit: usize): usize {
   return pause(cursor, pos, node, step);
 }
 
-/** What turns a bracket into a brace, if `kind` is an object's. */
+/** The number to add to a bracket: it makes a brace for an object, and is 0 for an array. */
 @inline
 function braces(kind: Kind): i32 {
   return (kind - Kind.Array) * CASE_BIT;
@@ -112,7 +113,9 @@ function stop(cursor: Cursor, pos: usize, status: Status): usize {
   return pos;
 }
 
-/** Also puts `following` after the closing quote, without counting it. */
+/**
+ * Writes a short string. It also stores `following` after the closing quote, but does not count it.
+ */
 @inline
 function writeShortText(pos: usize, node: Node, following: i32): usize {
   const end = pos + node.size;
@@ -123,7 +126,10 @@ function writeShortText(pos: usize, node: Node, following: i32): usize {
   return end + 2;
 }
 
-/** Writes as much text as fits, in whole characters. `cursor.progress` is 0 once all is out. */
+/**
+ * Writes as much text as fits, in whole characters. `cursor.progress` is 0 once the text is
+ * finished.
+ */
 @inline
 function writeLongText(cursor: Cursor, node: Node, pos: usize, limit: usize): usize {
   const isQuoted =
@@ -152,7 +158,7 @@ function writeScalar(cursor: Cursor, pos: usize, node: Node): usize {
   if (usesFloats) {
     if (node.tag == Kind.Fixed) return writeFixed(pos, node.number, node.format);
     if (node.tag == Kind.Float32) return cursor.writeFloat(pos, node.number, true);
-    // Only the ABI makes an integer of a double.
+    // Only the ABI stores an integer as a double.
     if (node.tag == Kind.Integer && node.format == IntegerFormat.Double)
       return writeDouble(pos, node.number);
   }

@@ -1,5 +1,5 @@
-// Text on its way into the pool. It is checked and escaped piece by piece at
-// the top of the string store, where it counts for nothing until a node takes it.
+// The draft is text on its way into the pool. It is checked and escaped piece by piece at the top
+// of the string store, and counts against the capacity only once a node takes it.
 
 import { Kind, Status } from "../abi";
 import { usesAbi, usesRaw } from "../features";
@@ -12,7 +12,7 @@ import { Node } from "./node";
 import { byteCapacity, compact, draftAddress, storeEnd } from "./strings";
 
 export let draftBytes: u32 = 0;
-/** Where in its last piece a draft of JSON went wrong. */
+/** The offset, within its last piece, at which a draft of JSON became invalid. */
 export let errorOffset = 0;
 
 /** The kind of the draft, or 0 if there is none. */
@@ -22,7 +22,7 @@ export function discardDraft(): void {
   draftKind = 0;
 }
 
-/** What the pieces of a String draft are. */
+/** How the pieces of a String draft are to be encoded. */
 export const enum DraftForm {
   Text,
   Base64,
@@ -31,8 +31,8 @@ export const enum DraftForm {
 }
 
 /**
- * Starts or continues a String or Raw draft with a piece, which needs
- * slack after it. Raw text is overwritten. Returns the draft's size so far.
+ * Starts or continues a String or Raw draft with a piece, which needs slack after it. A piece of
+ * raw text is minified in place. Returns the draft's size so far, or a status.
  */
 export function draft(
   kind: Kind,
@@ -43,7 +43,7 @@ export function draft(
 ): i32 {
   const isJson = usesRaw && kind == Kind.Raw;
   const mayGoOn = !continues || draftKind == kind;
-  discardDraft(); // until this piece is in
+  discardDraft(); // so that a failure below leaves no draft
   if (!storeEnd) return Status.Unavailable;
   if (!mayGoOn || (!isJson && kind != Kind.String)) return Status.WrongType;
   if (!continues) {
@@ -105,8 +105,8 @@ export function draftUnits(from: usize, end: usize, units: u32): i32 {
 }
 
 /**
- * Checks a piece of JSON as a Raw draft would, but keeps none of it, so it may have any size.
- * Returns the size of what is left of the piece, in its place.
+ * Checks a piece of JSON as a Raw draft would, but stores none of it, so the text may have any
+ * size. It minifies the piece in place, and returns the new size.
  */
 export function checkJson(json: usize, size: usize, continues: bool, isLast: bool): i32 {
   discardDraft();
@@ -127,7 +127,7 @@ function checkAndMinify(json: usize, size: usize): i32 {
   return <i32>(pos - json);
 }
 
-/** Ends the draft, and tells whether it is whole text of this kind. */
+/** Ends the draft, and checks that it is complete text of this kind. */
 export function closeDraft(kind: Kind): Status {
   const matches = draftKind == kind;
   discardDraft();

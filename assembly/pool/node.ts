@@ -19,26 +19,29 @@ import { usesDates, usesLists } from "../features";
 export const NULLED = 0x10;
 
 export const enum Mark {
-  /** A lazy node whose `first` is one of its ancestors, or itself. */
+  /** On a lazy node: its `first` holds one of its ancestors, or the node itself. */
   KnowsAncestor = 0x10,
-  /** Was not pending when it got its parent; see tree/pending.ts. Only the ABI uses the bit's other meaning. */
+  /**
+   * The node was not pending when it got its parent; see tree/pending.ts. It can share a bit with
+   * KnowsAncestor, which is ignored in a program that has own values.
+   */
   Borrowed = KnowsAncestor,
   /** A handle to this node has been given out. */
   HasHandle = 0x20,
-  /** Unchanged, with all below it, since an emit paused at or above it. */
+  /** The node and its descendants are unchanged since an emit paused at or above it. */
   Watched = 0x40,
-  /** Unchanged since an emit of this very node paused. */
+  /** The node is unchanged since an emit with this very node as its root paused. */
   Pinned = 0x80,
 }
 
-/** What an integer's or a date's payload is. */
+/** How an integer's or a date's payload is stored. `setInteger` relies on Unsigned being Signed + 1. */
 export const enum IntegerFormat {
   Double,
   Signed,
   Unsigned,
 }
 
-/** What a raw node's text is. */
+/** What a raw node's text holds. */
 export const enum RawFormat {
   Json,
   /** An integer that is too large for 64 bits. */
@@ -59,7 +62,7 @@ export class Node {
   parent: Node;
   bits: i64;
 
-  /** The kind, plus NULLED if that applies. */
+  /** The kind, plus NULLED while a scalar is null. */
   @inline get tag(): i32 {
     return this.tagByte;
   }
@@ -74,6 +77,7 @@ export class Node {
     return this.tag & ~NULLED;
   }
 
+  // The tests below compare by range; see the order of `Kind` in abi.ts.
 
   @inline get isContainer(): bool {
     return this.kind >= Kind.Array && !this.isDate;
@@ -94,7 +98,7 @@ export class Node {
     return this.tag == Kind.Null || this.tag >= NULLED;
   }
 
-  /** False for a string that prints as null, which holds none. */
+  /** Whether the node holds text. A string that is set to null holds none. */
   @inline get hasText(): bool {
     return this.tag <= Kind.Raw;
   }
@@ -154,7 +158,7 @@ export class Node {
     store<u32>(changetype<usize>(this), size, offsetof<Node>("bits") + 4);
   }
 
-  /** A container's items, or an object's whole members. */
+  /** The number of a container's items, or of an object's complete members. */
   @inline get length(): i32 {
     return this.tag == Kind.Object ? this.size / 2 : this.size;
   }
@@ -174,7 +178,7 @@ export class Node {
     this.flags &= <u8>~marks;
   }
 
-  /** Makes this a detached, empty node. The generation outlives every reuse. */
+  /** Makes this a detached, empty node. The generation is kept, so that old handles stay stale. */
   @inline initialize(tag: i32, format: i32): void {
     if (offsetof<Node>() != NODE_BYTES) ERROR("NODE_BYTES is not the size of a node");
     this.tag = tag;

@@ -1,15 +1,18 @@
-// Hands out nodes, takes them back, and names them with handles.
+// Allocates and frees nodes, and gives them handles.
 //
-// A handle is a slot's number, from 1, under the slot's generation. The
-// generation moves on only when a new handle is given out, so two successive
-// handles to one slot always differ.
+// A handle has the slot's number, from 1, in its low bits, and the slot's generation above them.
+// The generation is incremented only when a new handle is given out, so two successive handles to
+// one slot always differ.
 
 import { NODE_BYTES } from "../abi";
 import { Mark, NONE, Node } from "./node";
 
 /** Handles stay below 2^30, where JavaScript engines need not box them. */
 const HANDLE_BITS = 30;
-/** It is odd, so 2^16 pools in a row all start from different generations. */
+/**
+ * The step from one pool's first generation to the next pool's. It is odd, so 2^16 pools in a row
+ * all differ.
+ */
 const GENERATION_STRIDE = 5063;
 
 export let nodeCapacity = 0;
@@ -19,11 +22,17 @@ export let nodesPeak = 0;
 /** The address that slot 0 would have. */
 let base: usize = 0;
 let slotBits = 0;
-/** What a slot's generation starts from. Each pool has its own, far from the last, so that older handles are stale. */
+/**
+ * The generation that a slot starts from. Each pool's is far from the last one's, so that older
+ * handles are stale.
+ */
 let firstGeneration = -GENERATION_STRIDE;
 /** Slots above this one have not been used since the last reset. */
 let lastSlot = 0;
-/** Freed nodes, chained through `prev`, which leaves a tree walkable while it is freed. */
+/**
+ * The free list. It is chained through `prev`, so that a tree can still be walked while it is
+ * freed.
+ */
 let freed = NONE;
 
 export function initSlots(address: usize, capacity: i32): void {
@@ -45,7 +54,7 @@ export function hasNodes(count: i32): bool {
   return count <= nodeCapacity - nodesUsed;
 }
 
-/** The caller has checked `hasNodes`. */
+/** Takes a free node. The caller must have checked `hasNodes`. */
 export function allocate(tag: i32, format: i32): Node {
   let node = freed;
   if (node) freed = node.prev;
@@ -65,7 +74,10 @@ export function deallocate(node: Node): void {
   nodesUsed--;
 }
 
-/** The slots that have been used since the last reset count from 1. Gives none past them. */
+/**
+ * Returns the node in a slot, counted from 1, or NONE if the slot has not been used since the last
+ * reset.
+ */
 export function nodeInSlot(slot: i32): Node {
   return slot <= lastSlot ? changetype<Node>(base + slot * NODE_BYTES) : NONE;
 }
@@ -88,7 +100,7 @@ export function lastHandleOf(node: Node): i32 {
   );
 }
 
-/** The live node that a handle names, or none. Any integer is safe to pass. */
+/** Returns the live node for a handle, or NONE. Any integer is safe to pass. */
 export function resolve(handle: i32): Node {
   const generation = handle >>> slotBits;
   const slot = handle - (generation << slotBits);

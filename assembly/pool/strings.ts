@@ -77,7 +77,7 @@ export function copyText(copy: Node, original: Node): void {
   keepText(copy, size);
 }
 
-/** Closes the gaps that dead blocks left. The draft moves along. */
+/** Closes the gaps that dead blocks have left, and moves the draft down with them. */
 export function compact(draftBytes: u32): void {
   const draft = draftAddress();
   let to = start;

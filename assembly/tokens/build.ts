@@ -1,4 +1,4 @@
-// Makes nodes of tokens. A host that wants all or nothing measures them first.
+// Builds nodes from tokens. A host that wants all or nothing measures the tokens first.
 
 import { Kind, Status, Token } from "../abi";
 import { DraftForm, draft, draftBytes, draftUnits } from "../pool/draft";
@@ -14,14 +14,14 @@ import { TokenHeader, isNumbers, isText } from "./token";
 
 /** The handle of the container that the last `build` left open. */
 export let openHandle = 0;
-/** The nodes that the last batch to be measured would take. */
+/** The number of nodes that the last tokens to be measured would take. */
 export let nodesCounted = 0;
 
 // The state of one call.
 let tokensEnd: usize = 0;
 let text: usize = 0;
 let textEnd: usize = 0;
-/** The container that takes the next node, and the first node made without one. */
+/** The container that takes the next node, and the first node that was made without a container. */
 let parent = NONE;
 let root = NONE;
 
@@ -31,8 +31,9 @@ function begin(tokens: usize, size: usize, textBytes: usize): void {
 }
 
 /**
- * The string bytes that the tokens' nodes would take. Text counts in the batch where it ends or,
- * `byPiece`, each piece counts alone. Raw text then goes unchecked, and other calls may come between.
+ * Returns the string bytes that the tokens' nodes would take. A text in several pieces is counted
+ * by the call that sees its end. With `byPiece`, each piece is counted alone: raw text is then not
+ * checked, and other calls may come between the pieces.
  */
 export function measure(tokens: usize, size: usize, textBytes: usize, byPiece: bool): i32 {
   begin(tokens, size, textBytes);
@@ -178,7 +179,10 @@ function addDraft(kind: Kind, format: i32): Status {
   return status ? status : add(kind, format, 0);
 }
 
-/** Text is the draft. It makes no call once it has the node, so a stack overflow cannot tear it. */
+/**
+ * Adds a node, whose text is the draft. It makes no call once the node is allocated, so a stack
+ * overflow cannot leave it half linked.
+ */
 function add(kind: Kind, format: i32, bits: i64): Status {
   const status = checkPlace(kind);
   if (status) return status;

@@ -1,4 +1,4 @@
-// The layout of a token, and the table of keys that tokens refer to.
+// The layout of a token, and the key table that tokens refer to.
 
 import {
   KEY_OFFSET_SHIFT,
@@ -45,17 +45,20 @@ export class TokenHeader {
     return <usize>this.size <= end - this.payload;
   }
 
-  /** For a type that has a payload. */
+  /** The address of the next token, for a type that has a payload. */
   @inline get next(): usize {
     return this.payload + ((this.size + 7) & ~7);
   }
 
-  /** Empty raw text is no value. It places the tree or the piece that comes next. */
+  /**
+   * Whether this is empty raw text, which writes only the separator and key for the tree or piece
+   * that follows.
+   */
   @inline get isPlaceholder(): bool {
     return this.type == Token.Raw && !this.size;
   }
 
-  /** 0 if the token names no key. */
+  /** The size of the token's key, or 0 if it has none. */
   @inline get keySize(): u32 {
     return (this.head >> KEY_SIZE_SHIFT) & 0xff;
   }
@@ -72,7 +75,7 @@ export class TokenHeader {
   }
 }
 
-
+/** This and `isNumbers` compare by range; see the order of `Token` in abi.ts. */
 @inline
 export function isText(type: Token): bool {
   return type <= Token.Raw || type == Token.Digits || (usesAbi && type == Token.Base64);

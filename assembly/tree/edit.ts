@@ -1,4 +1,4 @@
-// Changing a tree's shape. Each call checks first and changes after.
+// Changes a tree's shape. Each function makes all its checks before it changes anything.
 
 import { Kind, Status } from "../abi";
 import { usesOwnValues, usesTokens } from "../features";
@@ -11,7 +11,9 @@ import { claim, isPending } from "./pending";
 import { contains, countNodes, countTextBytes, following } from "./read";
 import { touch } from "./watch";
 
-/** Whether `child` may go below `parent`, which is none for a container yet to be made. */
+/**
+ * Checks that `child` may go below `parent`. `parent` is NONE for a container that is not made yet.
+ */
 export function checkAdoption(parent: Node, child: Node): Status {
   if (contains(child, parent)) return Status.Cycle;
   return child.parent && !isPending(child) ? Status.AlreadyAttached : Status.Ok;
@@ -30,7 +32,7 @@ export function append(parent: Node, child: Node): Status {
       if (!(place++ & 1) && item.tag != Kind.String) return Status.WrongType;
     }
   }
-  if (usesOwnValues) claim(child); // so a single node has no `next`
+  if (usesOwnValues) claim(child); // this also clears a pending node's `next`
   for (let item = first; item;) {
     const next = item.next;
     link(parent, item);
@@ -54,7 +56,7 @@ export function replace(old: Node, node: Node): Status {
   return Status.Ok;
 }
 
-/** `replace`, for a node that is known to be fit for the place. */
+/** Like `replace`, without the checks. */
 export function substitute(old: Node, node: Node): void {
   touch(old.parent);
   insertAfter(old, node);
@@ -103,7 +105,7 @@ function copyAlone(node: Node): Node {
   return twin;
 }
 
-/** Unlinks one node and frees it with all below it. */
+/** Unlinks a node, and frees it with its descendants. */
 function remove(root: Node): void {
   if (root.parent) unlink(root);
   for (let node = root; node; node = following(node, root)) {

@@ -10,7 +10,10 @@ export function link(parent: Node, child: Node): void {
   linkTouched(parent, child);
 }
 
-/** `link`, for a parent that the caller has touched. It makes no call. */
+/**
+ * Like `link`, for a parent on which the caller has called `touch`. It makes no call, so it cannot
+ * overflow the stack.
+ */
 @inline
 export function linkTouched(parent: Node, child: Node): void {
   const size = parent.size;
@@ -28,7 +31,9 @@ export function linkTouched(parent: Node, child: Node): void {
   }
 }
 
-/** Makes `node` the next sibling of `sibling`. The caller has touched their parent. */
+/**
+ * Makes `node` the next sibling of `sibling`. The caller must have called `touch` on their parent.
+ */
 export function insertAfter(sibling: Node, node: Node): void {
   const parent = sibling.parent;
   const next = sibling.next;

@@ -18,8 +18,9 @@ export function isPending(node: Node): bool {
 }
 
 /**
- * Call before a tree gets a parent, or a list's items do. A pending tree then shares its new
- * parent's fate. An older one is marked as borrowed, so that it is not freed with that parent.
+ * Call before a tree, or a list's items, get a parent. A pending tree stops being pending, and is
+ * kept or freed with its new parent. An older tree is marked as borrowed, so that a rollback does
+ * not free it.
  */
 export function claim(root: Node): void {
   if (isPending(root)) {

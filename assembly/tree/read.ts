@@ -1,4 +1,4 @@
-// Finding one's way in a tree, without a stack.
+// Walks and searches a tree by its links, without a stack.
 
 import { Kind, Status } from "../abi";
 import { closeDraft, equalsDraft } from "../pool/draft";
@@ -19,9 +19,9 @@ export function following(node: Node, root: Node): Node {
 }
 
 /**
- * Whether `node` is `root` or lies below it. A descendant at depth d implies d
- * nodes under `root`, so the climb stops when those run out: a small tree is
- * quick to check against a deep node, and a large one against a shallow node.
+ * Whether `node` is `root` or one of its descendants. A descendant at depth d implies at least d
+ * nodes under `root`, so the climb stops once it has taken as many steps as `root` has nodes. The
+ * cost is thus the lesser of the node's depth and the tree's size.
  */
 export function contains(root: Node, node: Node): bool {
   for (let counted = root; counted && node; counted = following(counted, root)) {

@@ -1,5 +1,6 @@
-// Making nodes and setting their values. Each call checks first and changes after. A setter
-// makes no call once it has begun to change the node, so a stack overflow cannot tear it.
+// Makes nodes and sets their values. Each function makes all its checks first. A setter makes no
+// call once it has begun to change the node, so a stack overflow cannot leave it half set. Kinds
+// are compared by range; see the order of `Kind` in abi.ts.
 
 import { Kind, MAX_DECIMALS, Status } from "../abi";
 import { usesDates, usesFloats } from "../features";
@@ -17,7 +18,10 @@ import {
 import { copy32, isShortAndPlain } from "../text/blocks";
 import { touch } from "./watch";
 
-/** Numbers and bools take `value`, a Fixed also `decimals`, and text the draft. Returns a handle. */
+/**
+ * Makes a node, and returns its handle. Numbers and bools take `value`, a Fixed also `decimals`,
+ * and text takes the draft.
+ */
 export function create(kind: Kind, value: f64, decimals: i32): i32 {
   if (kind < Kind.String || kind > (usesDates ? Kind.Date : Kind.List)) return Status.WrongType;
   if (kind != Kind.Fixed) decimals = 0;
@@ -29,13 +33,13 @@ export function create(kind: Kind, value: f64, decimals: i32): i32 {
 
   const node = allocate(kind, decimals);
   if (node.hasText) keepText(node, draftBytes);
-  else setNumber(node, value); // which other kinds ignore
+  else setNumber(node, value); // it refuses other kinds, which is harmless here
   return handleOf(node);
 }
 
 /**
- * Sets a float of any kind, a date, an integer to a safe one, or a bool to whether
- * `value` is not 0. Returns the address of the double, or a status.
+ * Sets a float, a date, an integer or a bool from a double. An integer must be a safe one, and a
+ * bool is true unless `value` is 0. Returns the address of the double, or a status.
  */
 export function setNumber(node: Node, value: f64): i32 {
   if (<u32>(node.kind - Kind.Float) > <u32>(Kind.Bool - Kind.Float) && !node.isDate)
@@ -48,7 +52,7 @@ export function setNumber(node: Node, value: f64): i32 {
   return <i32>node.numberAddress;
 }
 
-/** `setNumber`, with no call for a float that is neither null nor watched. */
+/** Like `setNumber`, with an inlined fast path for a float that is neither null nor watched. */
 @inline
 export function setFloat(node: Node, value: f64): i32 {
   const isFloat = <u32>(node.tag - Kind.Float) <= <u32>(Kind.Float32 - Kind.Float);
@@ -76,8 +80,8 @@ export function setString(node: Node): Status {
 }
 
 /**
- * Does a draft and `setString` in one step, where the text needs no escape, the store no
- * compaction, and no paused emit need hear of it. Returns whether it did.
+ * The fast path of a draft and `setString`, for text that needs no escape, when the store needs no
+ * compaction and no paused emit watches the node. Returns whether it applied.
  */
 @inline
 export function setPlainString(node: Node, from: usize, size: u32): bool {
@@ -120,14 +124,17 @@ function holdsInteger(node: Node): bool {
   return node.tag == Kind.Integer || (usesDates && node.tag == Kind.Date);
 }
 
-/** Ends a change of value: the node no longer prints as null. */
+/** Clears the NULLED flag, after a value has been set. */
 @inline
 function clearNull(node: Node): Status {
   node.tag = node.kind;
   return Status.Ok;
 }
 
-/** Ends the draft, and tells whether a node of this kind can keep it. */
+/**
+ * Ends the draft, and checks that a node of this kind can keep it. `replaced` is the size of the
+ * text that it replaces.
+ */
 export function takeDraft(kind: Kind, replaced: u32): Status {
   const status = closeDraft(kind);
   if (status) return status;

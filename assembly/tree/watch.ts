@@ -1,9 +1,8 @@
-// How a paused emit learns that its document changed.
+// Lets a paused emit learn that its document has changed.
 //
-// Pausing marks the whole document as watched. A change clears the mark from
-// its node upwards, and stops at the first node without one, so it only undoes
-// work that a pause paid for. The marks are all there is: an emit that is never
-// resumed holds nothing.
+// A pause marks the whole document as watched. A change clears the mark from its node upwards, and
+// stops at the first node without one, so it costs no more than the marking did. There is no other
+// state, so an emit that is never resumed leaks nothing.
 
 import { Status } from "../abi";
 import { usesTokens } from "../features";
@@ -14,7 +13,10 @@ import { following, skipOver } from "./read";
 /** The handle of the one pinned root that has changed, `DocumentChanged` for several, or 0. */
 let change = 0;
 
-/** Tells what has changed since the last call, so that a host need not ask every paused emit. */
+/**
+ * Returns which root has changed since the last call, so that a host need not check every paused
+ * emit.
+ */
 export function takeChange(): i32 {
   const taken = change;
   change = 0;
@@ -30,7 +32,10 @@ export function pin(root: Node): void {
   root.mark(Mark.Pinned);
 }
 
-/** Call before a node's value or children change, or it is freed. */
+/**
+ * Clears the marks above a node. Call it before the node's value or children change, or it is
+ * freed.
+ */
 export function touch(node: Node): void {
   for (; node && node.has(Mark.Watched); node = node.parent) {
     if (usesTokens && node.has(Mark.Pinned))
