@@ -18,6 +18,7 @@ export { pool } from "./builder/pool";
 export { statusName } from "./builder/status-names";
 export { stdout } from "./builder/stdout";
 
-// Older compilers lack `inline.always`. One that is built from its repository has the version 0.0.0.
+// Older compilers lack `inline.always`. A compiler that is built from its repository has the
+// version 0.0.0.
 const VERSION = 1_000_000 * ASC_VERSION_MAJOR + 1000 * ASC_VERSION_MINOR + ASC_VERSION_PATCH;
 if (VERSION > 0 && VERSION < 27_035) ERROR("jemi-wasm needs AssemblyScript 0.27.35 or later");

@@ -1,6 +1,6 @@
-// Links items into their containers. An item is a node of the program's, which tree/edit.ts checks,
-// or a plain value's new node. That one has no handle, no parent and no children, so it is linked
-// at once; or, if the call fails, freed at once.
+// Links items into their containers. An item is either a node that the program holds, which
+// tree/edit.ts checks, or the new node of a plain value. A new node has no handle, parent or
+// children, so it is linked without those checks, or freed if the call fails.
 
 import { Kind, Status } from "../abi";
 import { Mark, Node } from "../pool/node";
@@ -17,7 +17,10 @@ export function appendNode(container: i32, item: Node): void {
   attach(liveNode(container), item);
 }
 
-/** Appends a key and a value, or neither. Lists may bring them, if they bring one member in all. */
+/**
+ * Appends a key and a value, or neither. Either may be a list, if together they hold exactly one
+ * member.
+ */
 export function addMember(object: i32, key: Node, value: Node): void {
   const parent = liveNode(object);
   if (parent) {
@@ -40,7 +43,10 @@ export function replaceValue(old: i32, value: Node): void {
   }
 }
 
-/** Empties a value, so that the plain one to replace it can use its room; but only if that is enough. */
+/**
+ * Empties the value that is to be replaced, so that the new plain value can use its room. It fails
+ * first, with nothing changed, if that room would not be enough.
+ */
 export function makeRoom(old: Node, text: string | null): void {
   const size = text === null ? 0 : recordStatus(draftString(Kind.String, text));
   if (!hasNodes(2 - countNodes(old))) recordStatus(Status.PoolFull);
@@ -48,13 +54,13 @@ export function makeRoom(old: Node, text: string | null): void {
   if (!status && clear(old)) setNull(old);
 }
 
-/** Either node may be none if the status is set. */
+/** Appends an item. If the status is set, either node may be NONE. */
 function attach(parent: Node, item: Node): void {
   if (item && isNew(item)) {
     if (!status && !accepts(parent, item)) recordStatus(Status.WrongType);
     if (status) drop(item);
     else if (ASC_SHRINK_LEVEL) link(parent, item);
-    else inline.always(link(parent, item)); // a tenth quicker, for 150 bytes
+    else inline.always(link(parent, item)); // a tenth faster, for 150 bytes
   } else if (!status) {
     recordStatus(append(parent, item));
   }

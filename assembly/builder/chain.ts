@@ -1,5 +1,5 @@
-// Operations that several node classes share. Each returns its node's own type,
-// which an inherited method cannot do in AssemblyScript.
+// Methods that several node classes share. They are generic functions, since an inherited method
+// cannot return its subclass's type in AssemblyScript.
 
 import { Node } from "../pool/node";
 import { resolve } from "../pool/slots";
@@ -14,7 +14,7 @@ export function nodeOf<T>(self: T): Node {
   return liveNode(changetype<i32>(self));
 }
 
-/** A deep, independent and detached copy. */
+/** Returns a deep copy, which is independent and has no parent. */
 export function copyOf<T>(self: T): T {
   const node = nodeOf(self);
   const handle = node ? recordStatus(copy(node)) : status;

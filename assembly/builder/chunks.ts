@@ -1,4 +1,5 @@
-// Output for programs. A failure here harms no document, so it is returned and does not stick.
+// Output for AssemblyScript programs. A failed emit harms no document, so its status is returned,
+// and does not become the pool's sticky status.
 
 import { MAX_INDENT, Status } from "../abi";
 import { beginEmit, bufferBytes, nextChunk, outputAddress } from "../emit/emitter";
@@ -9,24 +10,27 @@ import { PIECE, encodePiece } from "./text";
 
 const NOTHING = i32.MIN_VALUE;
 
-/** The emitter's answer that `next` has yet to give. */
+/** The emitter's answer that `next` has not returned yet, or NOTHING. */
 let unread = NOTHING;
 
-/** An emit that goes at the program's pace. */
+/**
+ * An emit that makes one chunk for each call of `next`. A later emit ends it with
+ * `Status.Unavailable`.
+ */
 @unmanaged
 export class Chunks {
-  /** Where each chunk lies, until the next one is made. */
+  /** The address of the current chunk, which is valid until the next one is made. */
   get address(): usize {
     return outputAddress();
   }
 
-  /** Makes the next chunk. Returns its size, 0 at the end, or a `Status`. */
+  /** Makes the next chunk. Returns its size in bytes, 0 at the end, or a negative `Status`. */
   next(): i32 {
     if (status) return status;
     if (changetype<i32>(this) != latestEmit) return Status.Unavailable;
     let size = unread == NOTHING ? nextChunk(false) : unread;
     while (usesTokens && size == Status.Waiting) size = feedSources();
-    // A failure is given again by every later call.
+    // Keep a failure, so that every later call returns it too.
     if (changetype<i32>(this) == latestEmit) unread = size < 0 ? size : NOTHING;
     return size;
   }

@@ -1,5 +1,5 @@
-// The calls that take an item: a node, a plain value, or one of the program's own values.
-// Which of them a type is, is settled as the program is compiled.
+// The calls that take an item: a node, a plain value, or one of the program's own values. The
+// item's type decides between those at compile time.
 
 import { Kind } from "../abi";
 import { Node } from "../pool/node";
@@ -19,7 +19,7 @@ export function appendItem<T>(container: i32, item: T): void {
 export function addItems<K, V>(object: i32, key: K, value: V): void {
   if (isOwn<K>() || isOwn<V>()) {
     const checkpoint = beginCall();
-    // The key waits under a handle, since the value's `toNode` may free any node.
+    // Hold the key by a handle, since the value's `toNode` may free any node.
     const keyHandle = handleFor(key);
     const valueNode = nodeFor(value);
     addMember(object, liveNode(keyHandle), valueNode);
@@ -27,7 +27,8 @@ export function addItems<K, V>(object: i32, key: K, value: V): void {
   } else if (isPlain<K>()) {
     addMember(object, nodeFor(key), nodeFor(value));
   } else {
-    // As in every call, a lack of room is reported before a stale node.
+    // Make the value first, so that a lack of room is reported before a stale key, as in every
+    // call.
     const valueNode = nodeFor(value);
     addMember(object, nodeFor(key), valueNode);
   }
@@ -40,7 +41,7 @@ export function replaceItem<T>(old: i32, item: T): void {
   if (isOwn<T>()) endCall(checkpoint);
 }
 
-/** A handle to the item if it is a node, and else to a detached copy of it. */
+/** Returns the item's handle if it is a node, and otherwise the handle of a detached copy. */
 export function fromItem<T>(item: T): i32 {
   if (!isOwn<T>()) return handleFor(item);
   const checkpoint = beginCall();
@@ -49,7 +50,7 @@ export function fromItem<T>(item: T): i32 {
   return status ? status : handle;
 }
 
-/** The item's node. It is a new one, unless the item is a node. */
+/** Returns the item itself if it is a node, and otherwise a new node for it. */
 export function nodeFor<T>(item: T): Node {
   if (!isReference<T>() || isString<T>()) {
     return newPlain(item);
@@ -73,7 +74,7 @@ function isPlain<T>(): bool {
   return !isReference<T>() || isString<T>();
 }
 
-/** Whether a type is one whose copying may run a `toNode`. */
+/** Whether a type is one of the program's own, so that copying it may run a `toNode`. */
 @inline
 export function isOwn<T>(): bool {
   if (!isReference<T>() || isString<T>()) return false;

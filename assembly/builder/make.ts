@@ -1,5 +1,5 @@
 // Makes nodes for the builder. A new node has no handle, since one that is linked at once needs
-// none. Each `new…` function gives no node if this or an earlier call has failed.
+// none. Each `new…` function returns NONE if this or an earlier call has failed.
 
 import { Kind, MAX_DECIMALS, Status } from "../abi";
 import { useDates, useFloats } from "../features";
@@ -12,7 +12,7 @@ import { track } from "./rollback";
 import { recordStatus, status } from "./status";
 import { draftString } from "./text";
 
-/** The handle that the program gets for a node, or the status if there is no node. */
+/** Returns the handle that the program gets for a node, or the status if the node is NONE. */
 export function handOut(node: Node): i32 {
   if (!node) return status;
   if (!node.has(Mark.HasHandle)) track(node);
@@ -27,7 +27,7 @@ export function newNode(kind: Kind, bits: i64 = 0, format: i32 = 0): Node {
   return node;
 }
 
-/** For a string, which may be null, a bool or a number. */
+/** Makes the node for a number, a bool, or a string that may be null. */
 export function newPlain<T>(value: T): Node {
   if (isString<T>()) {
     if (isNullable<T>() && !changetype<usize>(value)) return newNode(Kind.Null);
@@ -64,7 +64,7 @@ export function newText(kind: Kind, text: string): Node {
   return newFromDraft(kind);
 }
 
-/** For the text that has just been drafted. */
+/** Makes the node for the text that has just been drafted. */
 export function newFromDraft(kind: Kind): Node {
   if (!status) recordStatus(takeDraft(kind, 0));
   const node = newNode(kind);

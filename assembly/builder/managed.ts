@@ -1,4 +1,5 @@
-// Output into the language's own types. Only a program that asks for a string gets an allocator.
+// Output into AssemblyScript's managed types. Only a program that asks for a string links an
+// allocator.
 
 import { Status } from "../abi";
 import { Node } from "../pool/node";
@@ -22,7 +23,10 @@ export function byteLengthOf<T>(target: T): usize {
   else return ERROR("Expected a Uint8Array, a StaticArray<u8> or an ArrayBuffer");
 }
 
-/** One pass, since an `each` may not give the same items twice. */
+/**
+ * Collects the output in one pass, without measuring it first, since an `each` may not give the
+ * same items twice.
+ */
 export function drainToString(chunks: Chunks): string {
   let capacity: usize = 256;
   let bytes = heap.alloc(capacity);
@@ -41,7 +45,7 @@ export function drainToString(chunks: Chunks): string {
 }
 
 export function stringOf(node: Node): string {
-  const bytes = heap.alloc(node.size); // escapes only shrink
+  const bytes = heap.alloc(node.size); // unescaping only makes the text shorter
   return takeString(bytes, readString(node, bytes, node.size));
 }
 

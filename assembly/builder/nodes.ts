@@ -1,4 +1,5 @@
-// The typed nodes. Each object is only a handle, so none is allocated or collected.
+// The public node classes. An instance is only a handle, cast to the class, so none is allocated or
+// collected.
 
 import { Flag, Kind, Status } from "../abi";
 import { useStyles } from "../features";
@@ -14,63 +15,84 @@ import { addItems, appendItem, replaceItem } from "./items";
 import { liveNode, recordStatus, status } from "./status";
 import { draftString, draftUtf8, readString } from "./text";
 
-/** Any node. The output methods take `Flag`s and an indent, and return a size or a `Status`. */
+/**
+ * One value of a document, stored in the pool. The output methods take `Flag`s, by default none,
+ * and an indent of up to 10 characters, by default none. Most return a size in bytes, or a negative
+ * `Status`.
+ */
 @unmanaged
 export abstract class JemiNode {
-  /** `Kind.Null` once the pool has failed. */
+  /** The kind of node. It is `Kind.Null` while the pool's status is set. */
   get kind(): Kind {
     const node = nodeOf(this);
     return node ? node.kind : Kind.Null;
   }
 
+  /** Whether the node prints as `null` because it is a null node, or was set to null. */
   get isNull(): bool {
     const node = nodeOf(this);
     return !node || node.isNull;
   }
 
-  /** The next sibling. An object's children alternate key and value. */
+  /** The next sibling, or null. An object's children alternate key and value. */
   get next(): AnyNode | null {
     const node = nodeOf(this);
     return found(node && !isPending(node) ? handleOf(node.next) : 0);
   }
 
-  /** Returns the node and all below it to the pool. It leaves its parent, with its key. */
+  /**
+   * Returns the node and its descendants to the pool. It is removed from its parent, with its key.
+   */
   free(): void {
     const node = nodeOf(this);
     if (node) free(node);
   }
 
-  /** Fills a `Uint8Array`, a `StaticArray<u8>` or an `ArrayBuffer` from its start. */
+  // The output methods are inlined, so that the optimizer sees at each call whether it needs the
+  // styler.
+
+  /**
+   * Writes the JSON to the start of a `Uint8Array`, a `StaticArray<u8>` or an `ArrayBuffer`.
+   * Returns its size in bytes, or a `Status`.
+   */
   @inline
   emitTo<T>(target: T, flags: i32 = 0, indent: string = ""): i32 {
     return drainInto(this.chunks(flags, indent), addressOf(target), byteLengthOf(target));
   }
 
-  /** Allocates. Gives "" after a failure, and `pool.toStringStatus` says which. */
+  /**
+   * Returns the JSON as a string, which allocates. After a failure it returns "", and
+   * `pool.toStringStatus` says why.
+   */
   @inline
   toString(flags: i32 = 0, indent: string = ""): string {
     return drainToString(this.chunks(flags, indent));
   }
 
-
+  /** Writes the JSON to `target`, which has room for `capacity` bytes. Returns its size, or a `Status`. */
   @inline
   emitInto(target: usize, capacity: usize, flags: i32 = 0, indent: string = ""): i32 {
     return drainInto(this.chunks(flags, indent), target, capacity);
   }
 
-
+  /** Returns the exact size of the JSON in bytes of UTF-8, or a `Status`. */
   @inline
   byteLength(flags: i32 = 0, indent: string = ""): i32 {
     return drainInto(this.chunks(flags, indent), 0, i32.MAX_VALUE);
   }
 
-  /** Calls `writer` once for each full buffer and once for the rest. */
+  /**
+   * Calls `writer` with each chunk of the output. Returns the total size in bytes, or a `Status`.
+   *
+   * @example
+   * pool.array().append(1).emit(stdout, Flag.Lines);
+   */
   @inline
   emit(writer: (address: usize, size: i32) => void, flags: i32 = 0, indent: string = ""): i32 {
     return drainTo(this.chunks(flags, indent), writer);
   }
 
-  // These methods are inlined so that the optimizer sees, at each call, whether it needs the styler.
+  /** Starts an emit whose chunks the program takes one at a time. */
   @inline
   chunks(flags: i32 = 0, indent: string = ""): Chunks {
     if (
@@ -82,37 +104,48 @@ export abstract class JemiNode {
   }
 }
 
-/** A node of a kind that is known only at run time. A wrong `as…` is `Status.WrongType`. */
+/**
+ * A node whose kind is known only at run time. Calling the wrong `as…` method sets
+ * `Status.WrongType`.
+ */
 @unmanaged
 export class AnyNode extends JemiNode {
+  /** Returns a deep copy, which is independent and has no parent. */
   copy(): AnyNode {
     return copyOf(this);
   }
 
+  /** Returns the node as a string or a key. */
   asString(): StringNode {
     return this.narrow<StringNode>(Kind.Key, Kind.String);
   }
 
+  /** Returns the node as a float of any kind. */
   asFloat(): FloatNode {
     return this.narrow<FloatNode>(Kind.Float, Kind.Float32);
   }
 
+  /** Returns the node as an integer. */
   asInteger(): IntegerNode {
     return this.narrow<IntegerNode>(Kind.Integer, Kind.Integer);
   }
 
+  /** Returns the node as a bool. */
   asBool(): BoolNode {
     return this.narrow<BoolNode>(Kind.Bool, Kind.Bool);
   }
 
+  /** Returns the node as a date. */
   asDate(): DateNode {
     return this.narrow<DateNode>(Kind.Date, Kind.Date);
   }
 
+  /** Returns the node as an array. */
   asArray(): ArrayNode {
     return this.narrow<ArrayNode>(Kind.Array, Kind.Array);
   }
 
+  /** Returns the node as an object. */
   asObject(): ObjectNode {
     return this.narrow<ObjectNode>(Kind.Object, Kind.Object);
   }
@@ -123,23 +156,26 @@ export class AnyNode extends JemiNode {
   }
 }
 
-
+/** A double or a 32-bit float, with its shortest digits or a fixed number of decimals. */
 @unmanaged
 export class FloatNode extends JemiNode {
+  /** Returns a deep copy, which is independent and has no parent. */
   copy(): FloatNode {
     return copyOf(this);
   }
 
+  /** Makes the node print as `null` until its next `set`. */
   setNull(): FloatNode {
     return nulled(this);
   }
 
-  /** NaN while it is null. */
+  /** The number, or NaN while the node is null. */
   get value(): f64 {
     const node = nodeOf(this);
     return node ? numberOf(node) : NaN;
   }
 
+  /** Changes the number in place. The node keeps its format. */
   set(value: f64): FloatNode {
     const node = inline.always(liveNode(changetype<i32>(this)));
     if (node) recordStatus(setFloat(node, value));
@@ -147,23 +183,26 @@ export class FloatNode extends JemiNode {
   }
 }
 
-
+/** An exact integer of up to 64 bits. */
 @unmanaged
 export class IntegerNode extends JemiNode {
+  /** Returns a deep copy, which is independent and has no parent. */
   copy(): IntegerNode {
     return copyOf(this);
   }
 
+  /** Makes the node print as `null` until its next `set`. */
   setNull(): IntegerNode {
     return nulled(this);
   }
 
-  /** Cast it to `u64` if that is what was set. */
+  /** The integer, or 0 while the node is null. Cast it to `u64` if that is what was set. */
   get value(): i64 {
     const node = nodeOf(this);
     return node ? integerOf(node) : 0;
   }
 
+  /** Changes the integer in place, to one of any integer type. */
   set<T>(value: T): IntegerNode {
     if (!isInteger<T>()) ERROR("An integer node takes an integer type");
     const node = nodeOf(this);
@@ -172,23 +211,26 @@ export class IntegerNode extends JemiNode {
   }
 }
 
-
+/** A time, which prints as an ISO 8601 string. */
 @unmanaged
 export class DateNode extends JemiNode {
+  /** Returns a deep copy, which is independent and has no parent. */
   copy(): DateNode {
     return copyOf(this);
   }
 
+  /** Makes the node print as `null` until its next `set`. */
   setNull(): DateNode {
     return nulled(this);
   }
 
-  /** In milliseconds since 1970, or 0 while it is null. */
+  /** The time in milliseconds since 1970, or 0 while the node is null. */
   get value(): i64 {
     const node = nodeOf(this);
     return node ? integerOf(node) : 0;
   }
 
+  /** Changes the time in place, to milliseconds since 1970. */
   set(time: i64): DateNode {
     const node = nodeOf(this);
     if (node) recordStatus(setInteger(node, time, false));
@@ -196,22 +238,26 @@ export class DateNode extends JemiNode {
   }
 }
 
-
+/** A boolean. */
 @unmanaged
 export class BoolNode extends JemiNode {
+  /** Returns a deep copy, which is independent and has no parent. */
   copy(): BoolNode {
     return copyOf(this);
   }
 
+  /** Makes the node print as `null` until its next `set`. */
   setNull(): BoolNode {
     return nulled(this);
   }
 
+  /** The boolean, or false while the node is null. */
   get value(): bool {
     const node = nodeOf(this);
     return node ? node.number != 0 : false;
   }
 
+  /** Changes the boolean in place. */
   set(value: bool): BoolNode {
     const node = nodeOf(this);
     if (node) recordStatus(setNumber(node, <f64>value));
@@ -219,23 +265,26 @@ export class BoolNode extends JemiNode {
   }
 }
 
-
+/** A string, which may also serve as a key. */
 @unmanaged
 export class StringNode extends JemiNode {
+  /** Returns a deep copy, which is independent and has no parent. */
   copy(): StringNode {
     return copyOf(this);
   }
 
+  /** Makes the node print as `null` until its next `set`. */
   setNull(): StringNode {
     return nulled(this);
   }
 
-  /** Allocates. Gives "" while it is null. */
+  /** The text as a new string, which allocates. It is "" while the node is null. */
   get value(): string {
     const node = nodeOf(this);
     return node ? stringOf(node) : "";
   }
 
+  /** Changes the text in place. `null` prints as `null` until the next `set`. */
   set(text: string | null): StringNode {
     if (text === null) return nulled(this);
     const node = nodeOf(this);
@@ -243,20 +292,24 @@ export class StringNode extends JemiNode {
     return this;
   }
 
+  /** Changes the text to `size` bytes of UTF-8. Malformed UTF-8 sets `Status.OutOfRange`. */
   setUtf8(address: usize, size: usize): StringNode {
     const node = nodeOf(this);
     if (node && recordStatus(draftUtf8(address, size)) >= 0) recordStatus(setString(node));
     return this;
   }
 
-  /** Writes the value as UTF-8. Returns its size, or a `Status`. */
+  /**
+   * Writes the text to `target` as UTF-8, without allocating. Returns its size in bytes, or a
+   * `Status`.
+   */
   readInto(target: usize, capacity: usize): i32 {
     const node = nodeOf(this);
     return node ? readString(node, target, capacity) : status;
   }
 }
 
-
+/** A node that has children. */
 @unmanaged
 abstract class Container extends JemiNode {
   /** The number of items, or of an object's members. */
@@ -265,21 +318,23 @@ abstract class Container extends JemiNode {
     return node ? node.length : 0;
   }
 
+  /** The first child, or null. For an object that is its first key. */
   get first(): AnyNode | null {
     const node = nodeOf(this);
     return found(node ? handleOf(node.first) : 0);
   }
 
-  /** An item, or a member's value. A negative index counts from the end. */
+  /** Returns an item or a member's value, or null. A negative index counts from the end. */
   at(index: i32): AnyNode | null {
     const node = nodeOf(this);
     return found(node ? findItem(node, index) : 0);
   }
 }
 
-
+/** A JSON array. */
 @unmanaged
 export class ArrayNode extends Container {
+  /** Returns a deep copy, which is independent and has no parent. */
   copy(): ArrayNode {
     return copyOf(this);
   }
@@ -290,31 +345,38 @@ export class ArrayNode extends Container {
     return this;
   }
 
+  /** Frees every child. */
   clear(): ArrayNode {
     return cleared(this);
   }
 }
 
+/** Items with no container, from `pool.list`. It has the methods of an array. */
 export type ListNode = ArrayNode;
 
-
+/** A JSON object. */
 @unmanaged
 export class ObjectNode extends Container {
+  /** Returns a deep copy, which is independent and has no parent. */
   copy(): ObjectNode {
     return copyOf(this);
   }
 
-  /** Appends a key or a value, whichever is due, or splices a list of them. */
+  /** Appends a key or a value, whichever comes next, or splices a list of them. */
   append<T>(item: T): ObjectNode {
     appendItem(changetype<i32>(this), item);
     return this;
   }
 
+  /** Frees every child. */
   clear(): ObjectNode {
     return cleared(this);
   }
 
-  /** Appends a member, without searching for the key: a string or a `StringNode`. */
+  /**
+   * Appends a member, without checking whether the key exists already. The key is a string or a
+   * `StringNode`.
+   */
   add<K, V>(key: K, value: V): ObjectNode {
     addItems(changetype<i32>(this), key, value);
     return this;
@@ -328,6 +390,7 @@ export class ObjectNode extends Container {
     return this;
   }
 
+  /** Returns the value of the last member with this key, or null. */
   get(key: string): AnyNode | null {
     const node = nodeOf(this);
     return found(node && draftString(Kind.String, key) >= 0 ? findMember(node) : 0);

@@ -15,13 +15,18 @@ import { liveNode, recordStatus, status } from "./status";
 import { MapEntry, SetEntry, countEntries, entriesOf, entryAt, keepsPlaces } from "./tables";
 import { PIECE } from "./text";
 
-/** Each level is a call on the stack, which a deeper value or a cycle would overflow. */
+/**
+ * The deepest own value. Each level is a recursive call, so a deeper value or a cycle would
+ * overflow the stack.
+ */
 const MAX_DEPTH = 256;
 
 /** How many values are being copied, one inside another. */
 let depth = 0;
 
-/** Call when every node is gone. A trap inside a `toNode` leaves the depth raised. */
+/**
+ * Resets the depth, which a trap inside a `toNode` leaves raised. Call it when every node is freed.
+ */
 @inline
 export function forgetDepth(): void {
   depth = 0;
@@ -109,12 +114,16 @@ function newKey<K>(key: K): Node {
   }
 }
 
-/** `nodeFor`, for an item inside a value. There a `usize` is always a number. */
+/**
+ * Like `nodeFor`, for an item inside an own value. There a `usize` is always a number, and never
+ * null.
+ */
 function innerNodeFor<T>(item: T): Node {
   if (isInteger<T>() && !isBoolean<T>()) {
     return newInteger(item);
   } else {
-    // Splicing would use up a list of the program's, which no later failure could undo.
+    // Copy a list that the program made before this call. Splicing would free it, which a later
+    // failure could not undo.
     const node = nodeFor(item);
     const isOlderList = node != NONE && node.isList && !isPending(node);
     return isOlderList ? liveNode(copyOf(handleOf(node))) : node;

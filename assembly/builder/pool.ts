@@ -38,18 +38,21 @@ import { draftUtf8 } from "./text";
 // program that never mentions `abort`, as one that does not allocate may not. This mentions it.
 if (isDefined(ASC_WASI) && nodeCapacity < 0) abort();
 
-/** What `create` took from the heap. */
+/** The region that `create` took from the heap, or 0. */
 let ownRegion: usize = 0;
 
-
+/** The type of `pool`. */
 @unmanaged
 class Pool {
-  /** The size of the region that `init` needs. */
+  /** Returns the size in bytes of the region that `init` needs for these capacities. */
   regionBytes(nodes: i32, stringBytes: i32, bufferBytes: i32): usize {
     return <usize>regionBytes(nodes, stringBytes, bufferBytes);
   }
 
-  /** Puts the pool in a region that the program keeps for it. Earlier nodes become stale. */
+  /**
+   * Puts the pool in a region of `size` bytes that the program reserves for it, so nothing is
+   * allocated. The capacities are those of `create`. Earlier nodes become stale.
+   */
   init(region: usize, size: usize, nodes: i32, stringBytes: i32, bufferBytes: i32): Status {
     setStatus(
       region ? initPool(region, size, nodes, stringBytes, bufferBytes) : Status.Unavailable,
@@ -59,11 +62,12 @@ class Pool {
   }
 
   /**
-   * Makes the pool in memory from the program's heap, which no collector takes back.
+   * Makes the pool in memory from the program's heap, which the collector never frees. It has room
+   * for 256 nodes and 2,048 bytes of escaped UTF-8 by default, and writes chunks of 512 bytes.
    * Earlier nodes become stale.
    */
   create(nodes: i32 = 256, stringBytes: i32 = 2048, bufferBytes: i32 = 512): Status {
-    // With no room, `initPool` only checks the capacities.
+    // With a size of 0, `initPool` only checks the capacities.
     if (initPool(0, 0, nodes, stringBytes, bufferBytes) == Status.OutOfRange) {
       setStatus(Status.OutOfRange);
       return status;
@@ -74,7 +78,10 @@ class Pool {
     return this.init(ownRegion, size, nodes, stringBytes, bufferBytes);
   }
 
-  /** The first failure since `init`, `reset` or `clearStatus`. While there is one, every call does nothing. */
+  /**
+   * The first failure since `init`, `reset` or `clearStatus`. While it is set, every call does
+   * nothing.
+   */
   get status(): Status {
     return status;
   }
@@ -86,7 +93,7 @@ class Pool {
     return failure;
   }
 
-  /** Why the last `toString` gave "", or `Status.Ok`. */
+  /** The reason why the last `toString` returned "", or `Status.Ok`. */
   get toStringStatus(): Status {
     return toStringStatus;
   }
@@ -103,96 +110,119 @@ class Pool {
     return nodeCapacity - nodesUsed;
   }
 
+  /** The most nodes that have been in use at once. `reset` keeps it. */
   get nodesPeak(): i32 {
     return nodesPeak;
   }
 
+  /** The bytes of escaped UTF-8 that live strings, keys and raw text take. */
   get stringBytesUsed(): i32 {
     return bytesUsed;
   }
 
+  /** The most string bytes that have been in use at once. `reset` keeps it. */
   get stringBytesPeak(): i32 {
     return bytesPeak;
   }
 
-  /** A node for anything that can be an item. If it does not fit, no part of it stays. */
+  /**
+   * Makes a node of a plain value or of one of the program's own values. If it does not fit, no
+   * part of it stays in the pool.
+   */
   from<T>(value: T): AnyNode {
     return changetype<AnyNode>(fromItem(value));
   }
 
+  /** Makes an empty array. */
   array(): ArrayNode {
     return changetype<ArrayNode>(handOut(newNode(Kind.Array)));
   }
 
+  /** Makes an empty object. */
   object(): ObjectNode {
     return changetype<ObjectNode>(handOut(newNode(Kind.Object)));
   }
 
-  /** Items with no container. Appending the list splices them in and uses it up. */
+  /**
+   * Makes a list: items with no container. Appending the list splices its items in, and frees the
+   * list.
+   */
   list(): ListNode {
     useLists();
     return changetype<ListNode>(handOut(newNode(Kind.List)));
   }
 
-  /** Takes any integer type, and prints it exactly. */
+  /** Makes an integer node of any integer type, which prints exactly. */
   integer<T>(value: T): IntegerNode {
     return changetype<IntegerNode>(handOut(newInteger(value)));
   }
 
+  /** Makes a float node, which prints as JavaScript prints a number. */
   float(value: f64): FloatNode {
     return changetype<FloatNode>(handOut(newFloat(Kind.Float, value)));
   }
 
-  /** Prints as `toFixed(decimals)` does in JavaScript, for 0 to 15 decimals. */
+  /**
+   * Makes a float node that prints as JavaScript's `toFixed(decimals)` does, for 0 to 15 decimals.
+   */
   fixed(value: f64, decimals: i32): FloatNode {
     return changetype<FloatNode>(handOut(newFloat(Kind.Fixed, value, decimals)));
   }
 
+  /** Makes a node that prints the shortest digits which identify a 32-bit float. */
   float32(value: f32): FloatNode {
     return changetype<FloatNode>(handOut(newFloat(Kind.Float32, value)));
   }
 
-  /** Takes milliseconds since 1970, and prints as `Date#toJSON` does in JavaScript. */
+  /**
+   * Makes a date node of milliseconds since 1970, which prints as JavaScript's `Date#toJSON` does.
+   */
   date(time: i64): DateNode {
     return changetype<DateNode>(handOut(newDate(time)));
   }
 
+  /** Makes a string node. `null` makes one that prints as `null` until it is set. */
   string(text: string | null): StringNode {
     const node = changetype<StringNode>(handOut(newText(Kind.String, text === null ? "" : text)));
     return text === null ? node.setNull() : node;
   }
 
-  /** A string from bytes. Malformed UTF-8 is `Status.OutOfRange`. */
+  /** Makes a string node of `size` bytes of UTF-8. Malformed UTF-8 sets `Status.OutOfRange`. */
   utf8(address: usize, size: usize): StringNode {
     if (!status) recordStatus(draftUtf8(address, size));
     return changetype<StringNode>(handOut(newFromDraft(Kind.String)));
   }
 
+  /** Makes a boolean node. */
   bool(value: bool): BoolNode {
     return changetype<BoolNode>(handOut(newPlain(value)));
   }
 
+  /** Makes a null node. */
   null(): AnyNode {
     return changetype<AnyNode>(handOut(newNode(Kind.Null)));
   }
 
-  /** Ready-made JSON. It is validated, and the white space between its tokens dropped. */
+  /**
+   * Makes a node of ready-made JSON. The text is validated, and the white space between its tokens
+   * is dropped.
+   */
   raw(json: string): AnyNode {
     useRaw();
     return changetype<AnyNode>(handOut(newText(Kind.Raw, json)));
   }
 
   /**
-   * One node that writes a typed array, `StaticArray` or `Array` of numbers from where it lies,
-   * as it is at each emit. The pool keeps the array alive.
+   * Makes one node that stands for a typed array, `StaticArray` or `Array` of numbers. The array is
+   * not copied, but read at each emit, and the pool keeps it alive.
    */
   samples<T>(items: T): AnyNode {
     return changetype<AnyNode>(makeSamples(items));
   }
 
   /**
-   * One node that is an array of `fill(0)`, `fill(1)` and so on, until that gives null.
-   * `fill` usually sets a template and returns it.
+   * Makes one node that prints as an array of `fill(0)`, `fill(1)` and so on, until `fill` returns
+   * null. `fill` usually sets a template and returns it.
    */
   each(fill: (index: i32) => JemiNode | null): AnyNode {
     return changetype<AnyNode>(makeEach(changetype<Fill>(fill)));
@@ -207,5 +237,11 @@ function forgetOldNodes(): void {
   forgetSamples();
 }
 
-/** The program's pool. As in jemi, there is one. */
+/**
+ * The program's one pool, which makes every node. Call `create` or `init` first.
+ *
+ * @example
+ * pool.create();
+ * pool.object().add("device", "pump-7").add("temp", 21.5).emit(stdout);
+ */
 export const pool = changetype<Pool>(0);

@@ -1,6 +1,6 @@
 // Makes a call that takes one of the program's own values all or nothing. A `toNode` that fails
-// leaves nodes that nobody has a handle to, so every node that is made during the call is pending
-// (tree/pending.ts) until the call ends.
+// would leave nodes to which nobody has a handle, so every node that is made during the call is
+// pending (tree/pending.ts) until the call ends.
 
 import { Kind } from "../abi";
 import { useOwnValues, usesOwnValues } from "../features";
@@ -11,7 +11,7 @@ import { PENDING } from "../tree/pending";
 import { following, skipOver } from "../tree/read";
 import { status } from "./status";
 
-/** The checkpoint of a call that is inside no `toNode`. */
+/** The checkpoint of a call that is not inside any `toNode`. */
 const OUTERMOST = -1;
 
 let isInCall = false;
@@ -24,7 +24,10 @@ export function beginCall(): i32 {
   return checkpoint;
 }
 
-/** Frees what the call made if it has failed. What the outermost call leaves is the program's. */
+/**
+ * Frees the nodes that the call made, if it has failed. After the outermost call, the remaining
+ * nodes belong to the program.
+ */
 export function endCall(checkpoint: i32): void {
   while (status && <i32>PENDING.size > max(checkpoint, 0)) discard(PENDING.first.prev);
   if (checkpoint != OUTERMOST) return;
@@ -32,13 +35,16 @@ export function endCall(checkpoint: i32): void {
   isInCall = false;
 }
 
-/** Call for each detached tree that is made. */
+/** Makes a new detached tree pending, if a call is under way. */
 @inline
 export function track(root: Node): void {
   if (usesOwnValues && isInCall) link(PENDING, root);
 }
 
-/** Call when every node is gone. It also ends a call that a trap has cut short. */
+/**
+ * Forgets the pending nodes, and any call that a trap has cut short. Call it when every node is
+ * freed.
+ */
 @inline
 export function forgetCalls(): void {
   if (!usesOwnValues) return;
@@ -47,7 +53,10 @@ export function forgetCalls(): void {
   PENDING.size = 0;
 }
 
-/** Frees a pending tree. The older nodes in it are detached, as they were before the call. */
+/**
+ * Frees a pending tree. Nodes in it that are older than the call are detached and kept, as they
+ * were before.
+ */
 function discard(root: Node): void {
   for (let node = root; node;) {
     const isBorrowed = node.has(Mark.Borrowed);

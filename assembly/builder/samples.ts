@@ -1,5 +1,6 @@
-// Lazy nodes that stand for an array of numbers in the program's own memory. Such a node holds
-// the array's address as `text`, its `Shape` as `size`, and the type of an item as `format`.
+// The lazy nodes of `pool.samples`, which stand for an array of numbers in the program's own
+// memory. Such a node stores the array's address in `text`, its `Shape` in `size`, and the item
+// type in `format`.
 
 import { Kind, Token } from "../abi";
 import { useFloats, useTokens } from "../features";
@@ -8,14 +9,14 @@ import { nodeInSlot } from "../pool/slots";
 import { handOut, newNode } from "./make";
 import { status } from "./status";
 
-/** A lazy node whose `size` is 0 is an `each`. */
+/** The array's class. It starts at 1, since a lazy node whose `size` is 0 belongs to `each`. */
 const enum Shape {
   Static = 1,
   Typed,
   Growable,
 }
 
-// An item's type is the logarithm of its size, and one of these.
+// An item type is the base-2 logarithm of the item's size, plus SIGNED or FLOAT.
 const SIZE_BITS = 3;
 const SIGNED = 4;
 const FLOAT = 8;
@@ -23,7 +24,10 @@ const FLOAT = 8;
 /** The value of ASC_RUNTIME for the stub, which has no collector. */
 const STUB_RUNTIME = 0;
 
-/** The collector does not look into the pool, so it is shown the arrays here. */
+/**
+ * The arrays that nodes refer to. The collector does not scan the pool, so this list keeps them
+ * alive.
+ */
 let keptArrays: Array<Object> | null = null;
 let keptLimit = 16;
 
@@ -49,14 +53,17 @@ export function makeSamples<T>(items: T): i32 {
   return handOut(node);
 }
 
-/** Call when every node is gone. */
+/** Releases every array. Call it when every node is freed. */
 @inline
 export function forgetSamples(): void {
   keptArrays = null;
   keptLimit = 16;
 }
 
-/** Now and then, lets go of the arrays that no slot names any more. */
+/**
+ * Adds an array to the list. Whenever the list has doubled, the arrays that no slot refers to are
+ * dropped.
+ */
 function keep(items: Object): void {
   if (!keptArrays) keptArrays = new Array<Object>();
   const kept = keptArrays!;
@@ -85,11 +92,14 @@ export function tokenTypeOf(node: Node): Token {
   return node.format & SIGNED ? Token.Signed : Token.Unsigned;
 }
 
-/** Puts up to `most` items from `index` on at `cells`, as a token holds them. Returns how many. */
+/**
+ * Copies up to `most` items from `index` on to `cells`, widened to 8 bytes as in a token. Returns
+ * how many.
+ */
 export function loadSamples(node: Node, index: i32, cells: usize, most: i32): i32 {
   const array = node.text;
   const sizeLog = node.format & SIZE_BITS;
-  // Seen as arrays of bytes, each shape tells where its items are now.
+  // Cast the array to one of bytes with the same shape, to find where its items are now.
   let start = array;
   let length: i32;
   if (node.size == Shape.Static) {

@@ -1,4 +1,4 @@
-// Feeds the emitter the content of lazy nodes, as a host does through the ABI.
+// Supplies the emitter with the content of lazy nodes, as a host does through the ABI.
 
 import { Kind, SLACK_BYTES, Status, TOKEN_HEADER_BYTES, Token } from "../abi";
 import { cursor, nextChunk } from "../emit/emitter";
@@ -10,7 +10,7 @@ import { handOut, newNode } from "./make";
 import { loadSamples, tokenTypeOf } from "./samples";
 import { latestEmit, status } from "./status";
 
-/** Gives a node's handle, or 0 at the end. */
+/** The callback of `each`. It returns a node's handle, or 0 at the end. */
 export type Fill = (index: i32) => i32;
 
 /** How many lazy nodes may be open inside one another. */
@@ -20,14 +20,14 @@ const SAMPLES_A_FEED = 32;
 /** A lazy node that is being written. */
 @unmanaged
 class Level {
-  /** The handles of the node, and of the tree that goes on after it. */
+  /** The handles of the lazy node, and of the tree that continues after it. */
   lazy: i32;
   tree: i32;
   index: i32;
 }
 
 const LEVELS = memory.data(MAX_LEVELS * <i32>offsetof<Level>(), 4);
-/** An opening bracket, and a run of numbers. */
+/** Room for an opening bracket's token and one token of numbers. */
 const TOKENS = memory.data(2 * TOKEN_HEADER_BYTES + 8 * SAMPLES_A_FEED + SLACK_BYTES, 8);
 
 let levelCount = 0;
@@ -43,7 +43,7 @@ export function beginSources(): void {
   levelCount = 0;
 }
 
-/** Call when the emitter waits. Returns its next answer. */
+/** Supplies the waiting emitter with the next content, and returns its next answer. */
 export function feedSources(): i32 {
   let end = TOKENS;
   if (cursor.lazy) {
@@ -101,7 +101,7 @@ function isEmptyList(node: Node): bool {
   return node ? node.isList && !node.first : false;
 }
 
-/** Adds a token whose payload is in place, and returns its end. */
+/** Writes the header of a token whose payload is already in place, and returns the token's end. */
 function put(at: usize, type: Token, size: i32): usize {
   store<u32>(at, type);
   store<u32>(at, size, 4);

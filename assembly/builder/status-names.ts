@@ -1,6 +1,6 @@
 import { Status } from "../abi";
 
-/** The name that a status has in `Status`, for a log. Any size counts as "Ok". */
+/** Returns a status's name in `Status`, for a log. A size, which is zero or more, gives "Ok". */
 export function statusName(status: i32): string {
   switch (status) {
     case Status.PoolFull:

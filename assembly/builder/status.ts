@@ -1,4 +1,4 @@
-// The sticky status. After the first failure every call does nothing, until a reset.
+// The sticky status. After the first failure every call does nothing, until the status is cleared.
 
 import { Status } from "../abi";
 import { NONE, Node } from "../pool/node";
@@ -10,7 +10,7 @@ export function setStatus(value: Status): void {
   status = value;
 }
 
-/** Counts emits. There is one emitter, so only the latest emit can go on. */
+/** The number of the latest emit. There is one emitter, so only that emit can continue. */
 export let latestEmit = 0;
 
 /** Ends the emit under way with `Status.Unavailable`, and returns the number of the next. */
@@ -18,14 +18,14 @@ export function supersedeEmit(): i32 {
   return ++latestEmit;
 }
 
-/** Passes a result on, and remembers it if it is the first failure. */
+/** Returns a result, and makes it the status if it is the first failure. */
 @inline
 export function recordStatus(result: i32): i32 {
   if (result < 0 && !status) status = result;
   return result;
 }
 
-/** The node that a handle names, or none if this or an earlier call has failed. */
+/** Returns the node for a handle, or NONE if it is stale or an earlier call has failed. */
 export function liveNode(handle: i32): Node {
   if (status) return NONE;
   const node = inline.always(resolve(handle));

@@ -1,6 +1,7 @@
-// Reads a Set or a Map where it lies. Their `keys()` and `values()` allocate, and under the stub
-// runtime that memory would never come back. Both keep their entries in one buffer, in order of
-// insertion. A deleted entry stays there, marked, until a rehash moves the others to a new buffer.
+// Reads a Set or a Map in the standard library's private layout. Their `keys()` and `values()`
+// allocate, and under the stub runtime that memory is never freed. Both keep their entries in one
+// buffer, in order of insertion. A deleted entry stays there, marked, until a rehash moves the
+// others to a new buffer.
 
 @unmanaged
 export class SetEntry<K> {
@@ -19,7 +20,7 @@ export class MapEntry<K, V> {
 /** The bit in the link of an entry that has been deleted. */
 const DELETED = 1;
 
-/** How many entries there are, with the deleted ones. */
+/** The number of entries, including the deleted ones. */
 export function countEntries<T>(table: T): i32 {
   return load<i32>(changetype<usize>(table), offsetof<T>("entriesOffset"));
 }
@@ -29,7 +30,7 @@ export function entriesOf<T>(table: T): ArrayBuffer {
   return changetype<ArrayBuffer>(load<usize>(changetype<usize>(table), offsetof<T>("entries")));
 }
 
-/** Gives null for an entry that has been deleted. */
+/** Returns an entry, or null if it has been deleted. */
 export function entryAt<T, Entry>(entries: ArrayBuffer, index: i32): Entry | null {
   const entry = addressOf<T, Entry>(entries, index);
   const isDeleted = load<usize>(entry, offsetof<Entry>("link")) & DELETED;

@@ -1,5 +1,5 @@
-// Moves a program's text into the pool and out again, through a little static
-// memory, so that nothing is allocated and no byte beside the text is touched.
+// Moves a program's text into the pool and out again through a small static buffer, so that nothing
+// is allocated and no byte beside the text is touched.
 
 import { Kind, SLACK_BYTES, Status } from "../abi";
 import { draft, draftPlain } from "../pool/draft";
@@ -34,7 +34,7 @@ function unitAt(text: string, index: i32): i32 {
   return load<u16>(changetype<usize>(text) + 2 * index);
 }
 
-/** Returns the draft's size, or a status. */
+/** Drafts a string, in pieces if necessary. Returns the draft's size, or a status. */
 export function draftString(kind: Kind, text: string): i32 {
   if (kind == Kind.String && draftPlain(changetype<usize>(text), text.length)) return text.length;
   let result: i32;
@@ -46,7 +46,7 @@ export function draftString(kind: Kind, text: string): i32 {
   return result;
 }
 
-/** Returns the draft's size, or a status. */
+/** Drafts UTF-8 in pieces that end between characters. Returns the draft's size, or a status. */
 export function draftUtf8(bytes: usize, size: usize): i32 {
   let result: i32;
   let done: usize = 0;
