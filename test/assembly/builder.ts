@@ -48,6 +48,31 @@ export function values(): void {
   show(array.append(pool.list().append(pool.raw("[ 1.0 ]")).append(pool.bool(false))));
 }
 
+/** Each setter replaces a value with the least one: empty text, zero or false. */
+export function emptyValues(): void {
+  start();
+  const text = pool.string("old");
+  const bytes = pool.string("old");
+  const key = pool.string("old");
+  const integer = pool.integer(7);
+  const float = pool.float(7.5);
+  const bool = pool.bool(true);
+  const date = pool.date(7);
+  const array = pool.array().append(text).append(bytes).append(integer).append(float).append(bool);
+  const object = pool.object().add(key, array.append(date)).add("put", "old");
+  text.set("");
+  bytes.setUtf8(TARGET, 0);
+  key.set("");
+  integer.set(0);
+  float.set(0);
+  bool.set(false);
+  date.set(0);
+  report(text.readInto(TARGET, 0));
+  show(object.put("put", ""));
+  show(object.put("", 1));
+  report(pool.stringBytesUsed);
+}
+
 export function templates(): void {
   start();
   const key = pool.string("");

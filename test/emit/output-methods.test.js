@@ -176,6 +176,30 @@ describe("options", () => {
     expect(j.lazy([[list]]).toString(lines)).toBe("[[4],[5]]\n");
   });
 
+  test("with `lines`, an item continues after a lazy node at any depth and in any place", () => {
+    const lines = { lines: true };
+    const tree = j.array(j.array(j.lazy([1, 2]), 7), 4);
+    expect(tree.toString(lines)).toBe("[[1,2],7]\n4\n");
+
+    // Each wraps a value in one more level, as a node and as a plain value.
+    const levels = [
+      [(inner) => j.array(inner), (inner) => [inner]],
+      [(inner) => j.array(inner, 7), (inner) => [inner, 7]],
+      [(inner) => j.array(7, inner), (inner) => [7, inner]],
+      [(inner) => j.object("a", inner, "b", 7), (inner) => ({ a: inner, b: 7 })],
+      [(inner) => j.lazy([inner, 7]), (inner) => [inner, 7]],
+    ];
+    const paths = (depth) =>
+      depth ? [[], ...paths(depth - 1).flatMap((path) => levels.map((it) => [...path, it]))] : [[]];
+    for (const path of paths(4)) {
+      j.reset();
+      const node = path.reduce((inner, [wrap]) => wrap(inner), j.lazy([1, 2]));
+      const plain = path.reduce((inner, [, wrap]) => wrap(inner), [1, 2]);
+      const items = Array.isArray(plain) ? plain : [plain];
+      expect(node.toString(lines)).toBe(items.map((it) => `${JSON.stringify(it)}\n`).join(""));
+    }
+  });
+
   test.each([
     ["WRONG_TYPE", { replacer: [] }],
     ["OUT_OF_RANGE", { bigint: "text" }],
