@@ -2,8 +2,8 @@
 
 /** What index.ts tells a suite. */
 export interface Settings {
-  /** A pattern for the names of the jobs to run. */
-  only: string;
+  /** The name of the one job to run. Without it, the suite only lists its jobs. */
+  job?: string | undefined;
   /** The paths of the documents. */
   documents: string[];
   /** The path of another version's build/index.js, to race in building and in `batches`. */
@@ -13,7 +13,7 @@ export interface Settings {
 const isPage = typeof process === "undefined";
 const given = isPage ? new URLSearchParams(location.search).get("settings") : process.env.BENCH;
 
-export const settings: Settings = given ? JSON.parse(given) : { only: "", documents: [] };
+export const settings: Settings = given ? JSON.parse(given) : { documents: [] };
 
 /** Where the jobs write. Outside a page it is a Buffer. */
 export const target: Uint8Array = isPage ? new Uint8Array(1 << 26) : Buffer.alloc(1 << 26);

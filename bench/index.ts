@@ -1,9 +1,10 @@
-// Runs each suite in a process or page of its own, on each host that is installed, and prints a table.
+// Runs each job in a process or page of its own, on each host that is installed, and prints a table.
 //
 //     npm run bench -- [--data DIR]... [--baseline FILE] [--chart FILE] [--only PATTERN] [--hosts PATTERN] [SUITE]...
 
 import { execFileSync } from "node:child_process";
 import { existsSync, readdirSync, writeFileSync } from "node:fs";
+import { cpus } from "node:os";
 import { resolve } from "node:path";
 import { parseArgs } from "node:util";
 import { findBrowser, runInBrowser } from "./browsers.js";
@@ -23,8 +24,6 @@ const SUITES = [
   "scaling",
   "process",
 ];
-/** The chart has the whole jobs against JSON.stringify, won or lost. */
-const isCharted = ({ name, unit }: Result): boolean => unit === "×" && !/against|barest/.test(name);
 
 const { values, positionals } = parseArgs({
   options: {
@@ -38,8 +37,8 @@ const { values, positionals } = parseArgs({
 });
 const suites = positionals.length ? positionals : SUITES;
 const fromCaller = (...path: string[]): string => resolve(process.env.INIT_CWD ?? ".", ...path);
+const only = new RegExp(values.only ?? "");
 const settings: Settings = {
-  only: values.only ?? "",
   baseline: values.baseline && fromCaller(values.baseline),
   documents: (values.data ?? []).flatMap((folder) =>
     readdirSync(fromCaller(folder)).flatMap((name) =>
@@ -62,18 +61,37 @@ const HOSTS: [kind: string, path: string | undefined][] = [
   ["Firefox", findBrowser("firefox-esr")],
 ];
 
-function runSuite(kind: string, path: string, suite: string): string | Promise<string> {
+/** Starts a suite in a fresh process or page, and returns the JSON values that it has printed. */
+async function runSuite<Line>(
+  kind: string,
+  path: string,
+  suite: string,
+  job?: string,
+): Promise<Line[]> {
   const entry = `bench/suites/${suite}.ts`;
-  if (kind === "Chromium" || kind === "Firefox") return runInBrowser(path, entry, settings);
-  return execFileSync(
-    path,
-    [...(kind === "Node" ? ["--no-deprecation", "--import", "tsx"] : []), entry],
-    {
-      encoding: "utf8",
-      env: { ...process.env, BENCH: JSON.stringify(settings) },
-      stdio: ["ignore", "pipe", "inherit"],
-    },
-  );
+  const output =
+    kind === "Chromium" || kind === "Firefox"
+      ? await runInBrowser(path, entry, { ...settings, job })
+      : execFileSync(
+          path,
+          [...(kind === "Node" ? ["--no-deprecation", "--import", "tsx"] : []), entry],
+          {
+            encoding: "utf8",
+            env: { ...process.env, BENCH: JSON.stringify({ ...settings, job }) },
+            stdio: ["ignore", "pipe", "inherit"],
+          },
+        );
+  return output
+    .split("\n")
+    .filter(Boolean)
+    .map((line) => JSON.parse(line) as Line);
+}
+
+/** A job that fails is reported and fails the run, but does not stop the others. */
+function reportFailure(error: unknown): [] {
+  console.error(String(error));
+  process.exitCode = 1;
+  return [];
 }
 
 const columns: [string, Result[]][] = [];
@@ -89,13 +107,10 @@ for (const [kind, path] of HOSTS) {
   if (!new RegExp(values.hosts ?? "").test(host)) continue;
   const results: Result[] = [];
   for (const suite of suites.filter((name) => kind === "Node" || PORTABLE.includes(name))) {
-    console.error(`${host}: ${suite}…`);
-    try {
-      const lines = (await runSuite(kind, path, suite)).split("\n").filter(Boolean);
-      results.push(...lines.map((line) => JSON.parse(line) as Result));
-    } catch (error) {
-      console.error(String(error));
-      process.exitCode = 1;
+    const jobs = await runSuite<string>(kind, path, suite).catch(reportFailure);
+    for (const job of jobs.filter((name) => only.test(name))) {
+      console.error(`${host}: ${job}…`);
+      results.push(...(await runSuite<Result>(kind, path, suite, job).catch(reportFailure)));
     }
   }
   columns.push([host, results]);
@@ -108,6 +123,7 @@ function cell(result: Result | undefined): string {
   return `**${figure}**${loses ? ", a loss" : ""}${result.detail && ` (${result.detail})`}`;
 }
 
+console.log(`Measured on ${cpus().length} cores of: ${cpus()[0]?.model}\n`);
 console.log(`| work | ${columns.map(([host]) => host).join(" | ")} |`);
 console.log(`|${" --- |".repeat(columns.length + 1)}`);
 for (const name of new Set(
@@ -117,10 +133,4 @@ for (const name of new Set(
   console.log(`| ${name} | ${cells.join(" | ")} |`);
 }
 
-if (values.chart) {
-  const charted = columns.map(([host, results]): [string, Result[]] => [
-    host,
-    results.filter(isCharted),
-  ]);
-  writeFileSync(fromCaller(values.chart), chart(charted));
-}
+if (values.chart) writeFileSync(fromCaller(values.chart), chart(columns));

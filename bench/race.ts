@@ -25,8 +25,14 @@ export const NATIVE = "JSON.stringify";
 /** A peer from barest.ts. It is reported against JSON.stringify, beside us. */
 export const BAREST = "the barest loop";
 
-const only = new RegExp(settings.only);
-export const isWanted = (name: string): boolean => only.test(name);
+/**
+ * Whether this process is to run the job. Each job gets a process or page of its own, since one job
+ * can leave the engine in a state that slows another, and its peer most of all.
+ */
+export function isWanted(name: string): boolean {
+  if (settings.job === undefined) console.log(JSON.stringify(name));
+  return name === settings.job;
+}
 
 const ROUNDS = 25;
 const ROUND_NANOSECONDS = 1.5e7;

@@ -14,10 +14,22 @@ import {
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { random } from "../data.js";
-import { duration, report } from "../race.js";
+import { duration, isWanted, report } from "../race.js";
 
 const PYTHON = "test/hosts/.venv/bin/python";
 const TEMPLATE = '{"time":${time},"device":"${device}","temp":${temp},"humidity":${humidity}}';
+
+const HOSTS = {
+  "node:wasi": [process.execPath, "build/bin.cjs", "--rows", TEMPLATE],
+  "wasmtime, from Python": [
+    PYTHON,
+    "scripts/run_wasi.py",
+    "build/jemi-wasi.wasm",
+    "--rows",
+    TEMPLATE,
+  ],
+};
+const MILLER = ["mlr", "--icsv", "--ojsonl", "cat"];
 
 const folder = mkdtempSync(join(tmpdir(), "jemi-bench-"));
 const [csv, out] = [join(folder, "rows.csv"), join(folder, "out.jsonl")];
@@ -40,38 +52,25 @@ function outputOf(command: string[]): string {
   return readFileSync(out, "latin1").replaceAll(" ", "");
 }
 
-try {
-  if (!existsSync(PYTHON))
+function raceMiller(name: string, command: string[]): void {
+  if (command[0] === PYTHON && !existsSync(PYTHON))
     throw new Error("wasmtime is missing. Install it with: test/hosts/install");
-  writeFileSync(
-    csv,
-    `time,device,temp,humidity\n${Array.from({ length: 1e6 }, (_, i) => row(i)).join("")}`,
-  );
-  const miller = ["mlr", "--icsv", "--ojsonl", "cat"];
-  const hosts = {
-    "node:wasi": [process.execPath, "build/bin.cjs", "--rows", TEMPLATE],
-    "wasmtime, from Python": [
-      PYTHON,
-      "scripts/run_wasi.py",
-      "build/jemi-wasi.wasm",
-      "--rows",
-      TEMPLATE,
-    ],
-  };
-  for (const [host, command] of Object.entries(hosts)) {
-    deepStrictEqual(outputOf(command) === outputOf(miller), true, "the outputs differ");
-    const rounds = Array.from({ length: 5 }, () => [
-      run(command, "/dev/null"),
-      run(miller, "/dev/null"),
-    ]);
-    const [ours, theirs] = [0, 1].map((side) => Math.min(...rounds.map((round) => round[side]!)));
-    const detail = `${duration(ours!)} to ${duration(theirs!)}`;
-    report({
-      name: `command under ${host}, against Miller`,
-      value: theirs! / ours!,
-      unit: "×",
-      detail,
-    });
+  const rows = Array.from({ length: 1e6 }, (_, i) => row(i));
+  writeFileSync(csv, `time,device,temp,humidity\n${rows.join("")}`);
+  deepStrictEqual(outputOf(command) === outputOf(MILLER), true, "the outputs differ");
+  const rounds = Array.from({ length: 5 }, () => [
+    run(command, "/dev/null"),
+    run(MILLER, "/dev/null"),
+  ]);
+  const [ours, theirs] = [0, 1].map((side) => Math.min(...rounds.map((round) => round[side]!)));
+  const detail = `${duration(ours!)} to ${duration(theirs!)}`;
+  report({ name, value: theirs! / ours!, unit: "×", detail });
+}
+
+try {
+  for (const [host, command] of Object.entries(HOSTS)) {
+    const name = `command under ${host}, against Miller`;
+    if (isWanted(name)) raceMiller(name, command);
   }
 } finally {
   rmSync(folder, { recursive: true });

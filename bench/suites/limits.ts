@@ -4,7 +4,7 @@ import { type BatchOptions, batches, encodeAtMost, encodeInto } from "jemi-wasm"
 import truncateJson from "truncate-json";
 import { dated, people } from "../data.js";
 import { settings, target } from "../host.js";
-import { type Work, compare, race } from "../race.js";
+import { type Work, compare, isWanted, race } from "../race.js";
 import { type Library, meetOtherShapes } from "../shapes.js";
 
 const baseline = settings.baseline ? ((await import(settings.baseline)) as Library) : undefined;
@@ -99,12 +99,14 @@ const BULKS: Record<string, (megabytes: number) => unknown> = {
 };
 
 for (const [name, bulkOf] of Object.entries(BULKS)) {
-  const [least, small, large] = [0.04, 4, 40].map((megabytes) => ({
-    level: "error",
-    body: bulkOf(megabytes),
-  }));
+  const entryOf = (megabytes: number): object => ({ level: "error", body: bulkOf(megabytes) });
   const cut = (value: unknown): Uint8Array => encodeAtMost(value, 1024).bytes;
-  await compare(`4 MB of ${name} cut to 1 KB`, () => cut(small), { "40 MB": () => cut(large) });
+  const growth = `4 MB of ${name} cut to 1 KB`;
+  if (isWanted(growth)) {
+    const [small, large] = [entryOf(4), entryOf(40)];
+    await compare(growth, () => cut(small), { "40 MB": () => cut(large) });
+  }
+  const least = entryOf(0.04);
   // The peer takes seconds for megabytes of rows. The two cut at different places, so only their beginnings are held equal.
   await race(
     `40 KB of ${name} cut to 1 KB`,

@@ -45,12 +45,14 @@ function startUp(specifier: string): number {
 }
 
 const entries = { "main entry": "jemi-wasm", "single file": "./build/jemi.min.js" };
-const rounds = Array.from({ length: 21 }, () => Object.values(entries).map(startUp));
-Object.keys(entries).forEach((entry, index) => {
-  const times = rounds.map((round) => round[index]!).sort((a, b) => a - b);
-  const detail = `least ${duration(times[0]! * 1e6)}`;
-  report({ name: `import to first output, ${entry}`, value: times[10]!, unit: " ms", detail });
-});
+if (isWanted("import to first output")) {
+  const rounds = Array.from({ length: 21 }, () => Object.values(entries).map(startUp));
+  Object.keys(entries).forEach((entry, index) => {
+    const times = rounds.map((round) => round[index]!).sort((a, b) => a - b);
+    const detail = `least ${duration(times[0]! * 1e6)}`;
+    report({ name: `import to first output, ${entry}`, value: times[10]!, unit: " ms", detail });
+  });
+}
 
 /** Reports the peak memory of a run that is ten times as long, beside that of the shorter one. */
 function reportGrowth(name: string, peakOf: (length: number) => number, length: number): void {

@@ -5,7 +5,7 @@ import { stringify as stable } from "safe-stable-stringify";
 import { dated, documents, people, random } from "../data.js";
 import { flat, native, nativeLines } from "../peers.js";
 import { base64Of, target, write } from "../host.js";
-import { NATIVE, race } from "../race.js";
+import { NATIVE, isWanted, race } from "../race.js";
 import { meetOtherShapes } from "../shapes.js";
 
 meetOtherShapes();
@@ -56,7 +56,7 @@ const round = (_: string, value: unknown): unknown =>
   typeof value === "number" ? Math.round(value * 1e5) / 1e5 : value;
 
 for (const { name, value } of documents) {
-  if (name === "canada.json") {
+  if (name === "canada.json" && isWanted(`${name} with 5 decimals`)) {
     const ours = (): number => encodeInto(value, target, { decimals: 5 });
     const peers = { [NATIVE]: (): number => write(JSON.stringify(value, round)) };
     // That takes some near-ties the wrong way, so ours are held to toFixed, and the peer's only to their shape.

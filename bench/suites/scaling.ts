@@ -2,7 +2,7 @@
 
 import { type ArrayNode, type Pool, createPool, deferred, encodeInto } from "jemi-wasm";
 import { target } from "../host.js";
-import { duration, report } from "../race.js";
+import { duration, isWanted, report } from "../race.js";
 
 const SMALL = 100_000;
 const ROUNDS = 5;
@@ -103,6 +103,7 @@ function compare(name: string, small: number, large: number): void {
 }
 
 for (const [shape, build] of Object.entries(shapes)) {
+  if (!isWanted(`10 times the ${shape}`)) continue;
   const [small, large] = [lifeCycle(build, SMALL), lifeCycle(build, 10 * SMALL)];
   for (const step in small) {
     if (small[step]! > 1e5) compare(`10 times the ${shape}: ${step}`, small[step]!, large[step]!);
@@ -114,6 +115,7 @@ const jobs = {
   "depth of a plain value": plainDepth,
 };
 for (const [name, job] of Object.entries(jobs)) {
+  if (!isWanted(`10 times the ${name}`)) continue;
   job(SMALL);
   compare(`10 times the ${name}`, job(SMALL), job(10 * SMALL));
 }
