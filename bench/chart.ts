@@ -1,10 +1,28 @@
-// Draws speed ratios as bars on a logarithmic scale, from the line where we tie.
+// Draws the README's chart: a few speed ratios, won and lost, as bars on a logarithmic scale.
 
 import type { Result } from "./race.js";
 
-/** Okabe and Ito's, which the colour-blind can tell apart. */
-const COLORS = ["#0072b2", "#56b4e9", "#cc79a7", "#009e73", "#d55e00"];
-const [LEFT, TIE, DOUBLING, BAR, TOP, WIDTH] = [290, 470, 52, 9, 72, 780];
+/** The jobs to draw, each with a label for a reader who has not seen the benchmark. */
+const JOBS = {
+  "rows with two dates, as one array": "Rows with two dates",
+  "rows with a quoted 64-bit id and a date": "Rows with a 64-bit id and a date",
+  frame: "Numbers in a fixed shape",
+  "people as one array": "Rows with short strings, no dates",
+  "twitter.json": "A document of plain strings",
+  "one person a call": "One small object a call",
+};
+const HOSTS = /^(Node|Chromium) /;
+/** Three of Okabe and Ito's colors, which the color-blind can tell apart. */
+const COLORS = ["#56b4e9", "#0072b2", "#e69f00"];
+const TICKS = { "¼": 0.25, "½": 0.5, "1": 1, "2": 2, "4": 4, "8": 8 };
+
+// The layout, in pixels.
+const WIDTH = 720;
+const MARGIN = 20;
+const TOP = 100;
+const BAR = 14;
+const TIE = 400;
+const DOUBLING = 68;
 
 const escape = (text: string): string =>
   text.replace(/[&<>]/g, (mark) => `&#${mark.charCodeAt(0)};`);
@@ -12,36 +30,58 @@ const xOf = (ratio: number): number => Math.round(TIE + DOUBLING * Math.log2(rat
 const label = (x: number, y: number, text: string, more = ""): string =>
   `<text x="${x}" y="${y}" ${more}>${escape(text)}</text>`;
 
-/** The first host has every row. */
-export function chart(columns: [string, Result[]][]): string {
-  const rows = columns[0]![1];
-  const ROW = BAR * (columns.length + 1);
-  const bottom = TOP + ROW * rows.length;
-  const parts = [`<rect width="${WIDTH}" height="${bottom + 30}" fill="#fff"/>`];
-  parts.push(label(12, 24, "Times as fast as JSON.stringify", 'font-size="15" font-weight="bold"'));
-  for (const ratio of [0.125, 0.25, 0.5, 1, 2, 4, 8, 16]) {
-    const stroke = ratio === 1 ? "#333" : "#ddd";
-    parts.push(`<path d="M${xOf(ratio)} ${TOP - 8}V${bottom}" stroke="${stroke}"/>`);
-    parts.push(label(xOf(ratio), bottom + 18, `${ratio}×`, 'text-anchor="middle"'));
-  }
-  rows.forEach(({ name }, row) =>
-    parts.push(label(LEFT, TOP + ROW * row + ROW / 2, name, 'text-anchor="end"')),
-  );
+function bar(ratio: number, y: number, color: string): string[] {
+  const x = xOf(ratio);
+  const figure = `${ratio.toPrecision(2)}×`;
+  const baseline = y + BAR - 3;
+  return [
+    `<rect x="${Math.min(x, TIE)}" y="${y}" width="${Math.abs(x - TIE)}" height="${BAR - 2}" fill="${color}"/>`,
+    ratio < 1
+      ? label(x - 5, baseline, figure, 'font-size="12" text-anchor="end"')
+      : label(x + 5, baseline, figure, 'font-size="12"'),
+  ];
+}
 
-  columns.forEach(([host, results], column) => {
-    const fill = `fill="${COLORS[column]!}"`;
-    parts.push(label(12 + 150 * column, 48, `■ ${host}`, fill));
-    results.forEach(({ name, value }) => {
-      const row = rows.findIndex((other) => other.name === name);
-      const [x, y] = [xOf(value), TOP + ROW * row + BAR * column];
-      parts.push(
-        `<rect x="${Math.min(x, TIE)}" y="${y}" width="${Math.abs(x - TIE)}" height="${BAR - 1}" ${fill}/>`,
-      );
-      parts.push(
-        label(Math.max(x, TIE) + 5, y + BAR - 1, `${value.toPrecision(2)}×`, 'font-size="9"'),
-      );
+export function chart(allColumns: [host: string, results: Result[]][]): string {
+  const columns = allColumns.filter(([host]) => HOSTS.test(host));
+  const rowHeight = BAR * (columns.length + 1);
+  const bottom = TOP + rowHeight * Object.keys(JOBS).length;
+  const height = bottom + 32;
+
+  // The chart has its own background, since an image cannot tell whether its page is light or dark.
+  const parts = [
+    `<rect width="${WIDTH}" height="${height}" rx="8" fill="#fff"/>`,
+    label(
+      MARGIN,
+      32,
+      "Speed from values to bytes, relative to JSON.stringify",
+      'font-size="17" font-weight="bold"',
+    ),
+    label(TIE - 8, TOP - 14, "← slower", 'text-anchor="end"'),
+    label(TIE + 8, TOP - 14, "faster →"),
+  ];
+  for (const [text, ratio] of Object.entries(TICKS)) {
+    const stroke = ratio === 1 ? "#333" : "#e4e4e4";
+    parts.push(`<path d="M${xOf(ratio)} ${TOP - 8}V${bottom - 4}" stroke="${stroke}"/>`);
+    parts.push(label(xOf(ratio), bottom + 14, `${text}×`, 'text-anchor="middle"'));
+  }
+  columns.forEach(([host], column) => {
+    const x = MARGIN + 120 * column;
+    parts.push(`<rect x="${x}" y="47" width="12" height="12" fill="${COLORS[column]!}"/>`);
+    parts.push(label(x + 18, 58, host.replace(/\.\d+$/, "")));
+  });
+  Object.entries(JOBS).forEach(([job, text], row) => {
+    const top = TOP + rowHeight * row;
+    parts.push(label(MARGIN, top + (BAR * columns.length) / 2 + 4, text));
+    columns.forEach(([host, results], column) => {
+      const result = results.find(({ name }) => name === job);
+      if (!result)
+        throw new Error(`The chart needs "${job}" on ${host}: run every job, with --data`);
+      parts.push(...bar(result.value, top + BAR * column, COLORS[column]!));
     });
   });
-  const size = `viewBox="0 0 ${WIDTH} ${bottom + 30}" font-family="sans-serif" font-size="13"`;
-  return `<svg xmlns="http://www.w3.org/2000/svg" ${size}>\n${parts.join("\n")}\n</svg>\n`;
+
+  const size = `width="${WIDTH}" viewBox="0 0 ${WIDTH} ${height}"`;
+  const font = 'font-family="sans-serif" font-size="14" fill="#222"';
+  return `<svg xmlns="http://www.w3.org/2000/svg" ${size} ${font}>\n${parts.join("\n")}\n</svg>\n`;
 }
