@@ -47,6 +47,9 @@ describe.each([
       ],
     ],
     ["longText", [`"${"語".repeat(100)}"`, `"x${"😀".repeat(40)}"`, -5]],
+    ["textEnds", [-5, '"cut \\ud83d"']],
+    ["blankStart", ["[1]"]],
+    ["escapesReadBack", ['"done"']],
     ["stickyStatus", [-1, -1, -1, "[1]", -6, -8, -10, -4]],
     ["besideGarbage", ['["reading 49999"]']],
   ])("the builder passes the check %s", (name, expected) => {

@@ -14,6 +14,8 @@ const GUARD = 64;
 const AREA_BYTES = 8192;
 export const AREA = memory.data(AREA_BYTES);
 const TARGET = memory.data(1024);
+const BLANK_START =
+  "                                                                                                                                  [1]";
 
 /** An odd address, in dirty memory. */
 export function start(nodes: i32 = 64, stringBytes: i32 = 900, bufferBytes: i32 = 16): usize {
@@ -132,6 +134,37 @@ export function longText(): void {
     text.set("x😀😀😀😀😀😀😀😀😀😀😀😀😀😀😀😀😀😀😀😀😀😀😀😀😀😀😀😀😀😀😀😀😀😀😀😀😀😀😀😀"),
   );
   show(text.setUtf8(TARGET, 3));
+}
+
+/** Text is read up to its end, though the bytes after it would complete its last character. */
+export function textEnds(): void {
+  start();
+  store<u32>(TARGET, 0xa9c361); // "aé"
+  show(pool.utf8(TARGET, 2));
+  pool.clearStatus();
+
+  // A string's size in bytes is in the word before it. This cuts the string inside its pair.
+  const cut = "cut 😀";
+  store<u32>(changetype<usize>(cut) - 4, 2 * 5);
+  show(pool.string(cut));
+}
+
+/** The first piece of this text is only white space, and so adds nothing to the draft. */
+export function blankStart(): void {
+  start();
+  show(pool.raw(BLANK_START));
+}
+
+/** Reports each ASCII character that does not read back as it was stored. */
+export function escapesReadBack(): void {
+  start();
+  const text = pool.string("");
+  for (let byte = 0; byte < 0x80; byte++) {
+    store<u8>(TARGET, byte);
+    const size = text.setUtf8(TARGET, 1).readInto(TARGET + 8, 8);
+    if (size != 1 || <i32>load<u8>(TARGET + 8) != byte) report(byte);
+  }
+  show(text.set("done"));
 }
 
 export function stickyStatus(): void {
