@@ -1,4 +1,4 @@
-// Batches through the bare module, as docs/abi.md describes them.
+// Token buffers through the bare module, as docs/abi.md describes them.
 
 import { readFileSync } from "node:fs";
 import fc from "fast-check";
