@@ -25,6 +25,11 @@ const SUITES = [
   "process",
 ];
 
+/** These suites repeat their own measurements, and are slow. */
+const RUN_ONCE = ["command", "scaling", "process"];
+/** The engine compiles the same code differently from one process to the next, so a figure is a median of this many. */
+const PROCESSES = 3;
+
 const { values, positionals } = parseArgs({
   options: {
     data: { type: "string", multiple: true },
@@ -87,6 +92,17 @@ async function runSuite<Line>(
     .map((line) => JSON.parse(line) as Line);
 }
 
+/** Runs a job in several fresh processes or pages, and returns the median of each of its results. */
+async function runJob(kind: string, path: string, suite: string, job: string): Promise<Result[]> {
+  const all: Result[] = [];
+  for (let left = RUN_ONCE.includes(suite) ? 1 : PROCESSES; left; left--)
+    all.push(...(await runSuite<Result>(kind, path, suite, job)));
+  return [...new Set(all.map(({ name }) => name))].map((name) => {
+    const sorted = all.filter((result) => result.name === name).sort((a, b) => a.value - b.value);
+    return sorted[sorted.length >> 1]!;
+  });
+}
+
 /** A job that fails is reported and fails the run, but does not stop the others. */
 function reportFailure(error: unknown): [] {
   console.error(String(error));
@@ -110,7 +126,7 @@ for (const [kind, path] of HOSTS) {
     const jobs = await runSuite<string>(kind, path, suite).catch(reportFailure);
     for (const job of jobs.filter((name) => only.test(name))) {
       console.error(`${host}: ${job}…`);
-      results.push(...(await runSuite<Result>(kind, path, suite, job).catch(reportFailure)));
+      results.push(...(await runJob(kind, path, suite, job).catch(reportFailure)));
     }
   }
   columns.push([host, results]);

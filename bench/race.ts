@@ -34,7 +34,7 @@ export function isWanted(name: string): boolean {
   return name === settings.job;
 }
 
-const ROUNDS = 25;
+const ROUNDS = 11;
 const ROUND_NANOSECONDS = 1.5e7;
 /** A browser's clock moves in steps of up to 20 µs, so a sample is as many calls as take this long. */
 const LEAST_SAMPLE_NANOSECONDS = 1e6;
