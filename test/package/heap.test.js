@@ -38,7 +38,8 @@ const PRELUDE = `
 
 function evaluate(body) {
   const program = `${PRELUDE} console.log(JSON.stringify(await (async () => { ${body} })()));`;
-  const flags = ["--expose-gc", "--no-concurrent-recompilation", "--input-type=module"];
+  // With V8's background threads, the heap's used size is sometimes off by up to a page of 256 KiB.
+  const flags = ["--expose-gc", "--single-threaded", "--input-type=module"];
   return JSON.parse(execFileSync(process.execPath, [...flags, "-e", program]));
 }
 
