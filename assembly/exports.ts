@@ -63,7 +63,8 @@ export function draft(kind: Kind, size: u32, continues: i32): i32 {
 
 export function draft_date(time: f64): i32 {
   const size = writeDateOfDouble(INPUT, time) - INPUT;
-  return size > 4 ? draftPiece(Kind.String, INPUT + 1, size - 2, false) : Status.OutOfRange; // an invalid date gives `null`
+  // An invalid date gives `null`.
+  return size > 4 ? draftPiece(Kind.String, INPUT + 1, size - 2, false) : Status.OutOfRange;
 }
 
 export function check_json(size: u32, continues: i32, isLast: i32): i32 {

@@ -11,7 +11,10 @@ import { sharedCore } from "./emit/shared.js";
 import { streamOf } from "./streams/stream.js";
 import { checkTarget, gatherBytes, gatherText, writeInto } from "./emit/whole.js";
 
-/** As for `JSON.stringify`, a replacer may stand in the place of the options, and a `space` may follow. */
+/**
+ * As for `JSON.stringify`, a replacer may stand in the place of the options, and a `space` may
+ * follow.
+ */
 type Options = StringifyOptions | Replacer | null;
 type Space = string | number | null;
 

@@ -69,7 +69,10 @@ export abstract class JemiNode {
     return drainToString(this.chunks(flags, indent));
   }
 
-  /** Writes the JSON to `target`, which has room for `capacity` bytes. Returns its size, or a `Status`. */
+  /**
+   * Writes the JSON to `target`, which has room for `capacity` bytes. Returns its size, or a
+   * `Status`.
+   */
   @inline
   emitInto(target: usize, capacity: usize, flags: i32 = 0, indent: string = ""): i32 {
     return drainInto(this.chunks(flags, indent), target, capacity);

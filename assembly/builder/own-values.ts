@@ -80,7 +80,10 @@ function addressAt<T>(items: T, index: i32): usize {
   return load<usize>(changetype<Array<usize>>(items).dataStart + index * sizeof<usize>());
 }
 
-/** Copies a Set or a Map. It fails if a `toNode` deletes an entry that is still to come, or moves any. */
+/**
+ * Copies a Set or a Map. It fails if a `toNode` deletes an entry that is still to come, or moves
+ * any.
+ */
 function copyTable<T, Entry>(table: T, kind: Kind): Node {
   const container = handOut(newNode(kind));
   let deletedBefore = countEntries(table) - table.size;

@@ -136,7 +136,9 @@ export function skipPastRow(): bool {
   return peek(0) >= 0;
 }
 
-/** Reads the row's fields, or reads them again. A space as `delimiter` stands for runs of blanks. */
+/**
+ * Reads the row's fields, or reads them again. A space as `delimiter` stands for runs of blanks.
+ */
 export function readRow(delimiter: i32): Row {
   fieldStart = scanned = rowStart + skippedBytes;
   line = rowLine;

@@ -31,7 +31,10 @@ export function warning(line: i32): Message {
   return message("warning: line ").number(line).text(": ");
 }
 
-/** Sends a `doubt` as a warning or, with `--strict`, rejects the row. Returns whether the row may be used. */
+/**
+ * Sends a `doubt` as a warning or, with `--strict`, rejects the row. Returns whether the row may be
+ * used.
+ */
 export function reportDoubt(reason: Message): bool {
   if (isStrict) reject(reason);
   else reason.send();

@@ -191,7 +191,8 @@ function convertRow(isLikeRow: bool): void {
 function replacesFirstRow(): bool {
   if (printedRows > 1) return false;
   const width = widthAhead();
-  if (!fitsTemplate() || width != fieldCount) return false; // `fitsTemplate` also parses the values again
+  // `fitsTemplate` also parses the values again.
+  if (!fitsTemplate() || width != fieldCount) return false;
   firstWidth = width;
   aboutLine()
     .text("the number of fields has changed, so the first row may have been a fragment")

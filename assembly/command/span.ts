@@ -50,7 +50,8 @@ export function trimEnd(from: usize, end: usize): usize {
 export function skipDigits(from: usize, end: usize): usize {
   let count: usize;
   do {
-    // A byte's top bit ends up set if it lies above "9" or below "0". Only the first such byte is reliable.
+    // A byte's top bit ends up set if it lies above "9" or below "0". Only the first such byte is
+    // reliable.
     const word = load<u64>(from);
     const others = (word + EACH_BYTE * (0x7f - Char.Nine)) | (word - EACH_BYTE * Char.Zero);
     count = (<usize>ctz(others & TOP_BITS)) >> 3;

@@ -96,7 +96,8 @@ export function readTemplate(from: usize, end: usize): void {
       }
       if (!wasInString) for (let word = NULL_WORD; word; word >>= 8) accept(<u8>word);
       for (; from < after; from++) count(load<u8>(from));
-      placeholderAt(++placeholderCount).before = pos = after; // the placeholder's name must not be overwritten
+      // The placeholder's name must not be overwritten.
+      placeholderAt(++placeholderCount).before = pos = after;
     } else {
       if (isMark && wasInString) warnOfVariable(from, end);
       if (accept(byte) == Status.Ok) pos = writeByte(pos, byte);

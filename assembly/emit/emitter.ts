@@ -73,7 +73,10 @@ export function beginEmit(handle: i32, flags: i32, indent: usize, indentBytes: u
   return fill(root, false);
 }
 
-/** Returns the next chunk's size. With `flush`, the output so far is a chunk even if more is awaited. */
+/**
+ * Returns the next chunk's size. With `flush`, the output so far is a chunk even if more is
+ * awaited.
+ */
 export function nextChunk(flush: bool): i32 {
   if (!cursor) return Status.Unavailable;
   if (!cursor.status && cursor.handle && !isIntact()) cursor.status = Status.DocumentChanged;

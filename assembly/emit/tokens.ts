@@ -71,7 +71,8 @@ export function writeTokens(cursor: Cursor, pos: usize, limit: usize): usize {
         separator = 0; // a tree follows
         continue;
       } else if (isNumbers(type) && !token.size) {
-        pos -= <usize>(separator != 0 && !cursor.isInToken); // an empty run of numbers needs no separator
+        // An empty run of numbers needs no separator.
+        pos -= <usize>(separator != 0 && !cursor.isInToken);
         continue;
       } else {
         const end = writePayload(cursor, token, depth ? Char.Comma : Char.Newline, pos, limit);

@@ -44,7 +44,8 @@ export function writeTree(cursor: Cursor, pos: usize, limit: usize): usize {
     if (step == Kind.Float && usesFloats) {
       pos = cursor.writeFloat(pos, node.number, false);
     } else if (<u32>(step - Kind.Array) <= 1) {
-      const lacksValue = node.size & (step - Kind.Array); // an object, with an odd number of children
+      // An object, with an odd number of children.
+      const lacksValue = node.size & (step - Kind.Array);
       if (lacksValue) return stop(cursor, pos, Status.WrongType);
       store<u16>(pos, pair(Char.OpenArray, Char.CloseArray) + braces(step) * 0x0101);
       pos++;

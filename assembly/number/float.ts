@@ -80,7 +80,8 @@ function writeScaled(pos: usize, significand: u64, exponent: i32): usize {
   const fraction = significand * gap;
   const upperEnd = fraction + (gap >> 1);
   const head = inlineMulHigh(significand, gap) + <u64>(upperEnd < fraction);
-  const half = ((<u64>1) << 59) - <u64>(fraction == 1 << 62); // a quarter ties down, to the even digit
+  // A quarter ties down, to the even digit.
+  const half = ((<u64>1) << 59) - <u64>(fraction == 1 << 62);
   const tenth = <u32>(((fraction >> 4) * 10 + half) >> 60);
   const last = select<u32>(0, tenth, upperEnd < gap);
   return writeDecimal(pos, head, last, 16 - scale);

@@ -1,4 +1,5 @@
-// Floors of logarithms, by fixed-point multiplication. Each is exact for every exponent of a double.
+// Floors of logarithms, by fixed-point multiplication. Each is exact for every exponent of a
+// double.
 
 const LOG10_OF_2 = 1262611; // × 2^-22
 const LOG10_OF_4_THIRDS = 524031; // × 2^-22

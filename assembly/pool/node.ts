@@ -34,7 +34,9 @@ export const enum Mark {
   Pinned = 0x80,
 }
 
-/** How an integer's or a date's payload is stored. `setInteger` relies on Unsigned being Signed + 1. */
+/**
+ * How an integer's or a date's payload is stored. `setInteger` relies on Unsigned being Signed + 1.
+ */
 export const enum IntegerFormat {
   Double,
   Signed,

@@ -62,7 +62,10 @@ export function releaseText(node: Node): void {
   bytesUsed -= size;
 }
 
-/** Releases a node's text and keeps the draft, with no call in between that could overflow the stack. */
+/**
+ * Releases a node's text and keeps the draft, with no call in between that could overflow the
+ * stack.
+ */
 export function replaceText(node: Node, size: u32): void {
   inline.always(releaseText(node));
   inline.always(keepText(node, size));

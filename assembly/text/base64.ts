@@ -24,7 +24,9 @@ const SPLATS = memory.data<u8>([0, 0, 0, 63, 0, 0, 0, 13, 26, 51]);
 
 const STEP_BYTES: usize = ASC_FEATURE_SIMD ? 12 : 3;
 
-/** Writes until the bytes end, with padding, or the output reaches `limit`. It sets `textReadTo`. */
+/**
+ * Writes until the bytes end, with padding, or the output reaches `limit`. It sets `textReadTo`.
+ */
 export function writeBase64(pos: usize, limit: usize, from: usize, end: usize): usize {
   while (from < end && pos < limit) {
     const count = min(end - from, STEP_BYTES);

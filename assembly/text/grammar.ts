@@ -13,7 +13,9 @@ import {
   isOpening,
 } from "./chars";
 
-/** What the next byte may be. The states are compared by range, so keep the groups in this order. */
+/**
+ * What the next byte may be. The states are compared by range, so keep the groups in this order.
+ */
 const enum Expect {
   // Between tokens, where white space is allowed.
   Value,

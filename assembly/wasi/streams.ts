@@ -85,7 +85,10 @@ function movedAddress(): usize {
   return changetype<usize>(transfer) + offsetof<Transfer>("moved");
 }
 
-/** If the call would have blocked, waits first. Only then is `poll_oneoff` called, which some hosts lack. */
+/**
+ * If the call would have blocked, waits first. Only then is `poll_oneoff` called, which some hosts
+ * lack.
+ */
 function mayRetry(stream: Stream, errno: Errno): bool {
   if (errno == Errno.Again) {
     subscription.type = stream == Stream.In ? EventType.Read : EventType.Write;

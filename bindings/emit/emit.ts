@@ -222,7 +222,8 @@ export class Emit implements Job {
     if (this.#stage === Stage.Writing) this.#onAnswer(this.driver.next(reader.tokens));
     while (this.#stage === Stage.Reading) {
       this.#read();
-      if (this.#stage !== Stage.Reading) break; // a tree has filled a chunk, or a source has closed the emit
+      // A tree has filled a chunk, or a source has closed the emit.
+      if (this.#stage !== Stage.Reading) break;
       if (reader.isWaiting) return 0;
       this.#send(0, 0, this.isEager || !reader.top);
       if (this.#stage === Stage.Reading && this.pace?.shouldPause) return 0;

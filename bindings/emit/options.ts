@@ -107,7 +107,10 @@ export function formatOfOptions(options: StringifyOptions, names = VALUE_OPTIONS
   );
 }
 
-/** The format for a top-level function, which takes options, or a replacer and a `space` as ECMA-262 does. */
+/**
+ * The format for a top-level function, which takes options, or a replacer and a `space` as ECMA-262
+ * does.
+ */
 export function formatOf(second: unknown, space?: unknown): Format {
   if (second === undefined && space === undefined) return COMPACT;
   const format = isReplacer(second) ? formatWith(0, "", false, second) : formatOfOptions(second!);

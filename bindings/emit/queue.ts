@@ -35,7 +35,8 @@ export class Queue implements Backlog {
     const chunk = this.#bytes.subarray(this.#start, Math.min(this.#start + most, this.#end));
     this.#start += chunk.length;
     if (this.isEmpty) this.#start = this.#end = 0;
-    if (this.isEmpty && this.#bytes.length > most) this.clear(); // keep no more than one chunk's room
+    // Keep no more than one chunk's room.
+    if (this.isEmpty && this.#bytes.length > most) this.clear();
     return chunk;
   }
 

@@ -45,7 +45,10 @@ class ArrayItems implements Iterator<unknown> {
     return { done, value: done ? undefined : copy[this.#index++] };
   }
 
-  /** Extends the copy if the array has only grown. After a removal, what was added stays in the array. */
+  /**
+   * Extends the copy if the array has only grown. After a removal, what was added stays in the
+   * array.
+   */
   #copyAdditions(copy: unknown[]): boolean {
     const array = this.#array;
     const { length } = array;

@@ -8,7 +8,10 @@ import { afterTurn, nextTurn } from "./turn.js";
  * between them.
  */
 const SPAN_MILLISECONDS = 4;
-/** A span also ends after this much output, for hosts whose clock stands still while code runs, such as workerd. */
+/**
+ * A span also ends after this much output, for hosts whose clock stands still while code runs, such
+ * as workerd.
+ */
 const SPAN_BYTES = 1 << 19;
 
 export class EventLoop {

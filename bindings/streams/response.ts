@@ -73,7 +73,10 @@ class ResponseSource extends StreamSource {
   /** True until the Response is ready, or its final turn of the event loop has been requested. */
   #mayWait = true;
 
-  /** Reads until the emit has ended or a chunk is full. An async source gets one turn after its first item. */
+  /**
+   * Reads until the emit has ended or a chunk is full. An async source gets one turn after its
+   * first item.
+   */
   open(signal: AbortSignal | undefined): Promise<unknown> {
     signal?.throwIfAborted();
     signal?.addEventListener("abort", this);

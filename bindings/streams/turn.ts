@@ -29,7 +29,10 @@ export function afterTurn(task: () => void): Callback {
   return Callback.Never;
 }
 
-/** Settles after a turn of the event loop, under fake timers too. On a host that has none, it settles at once. */
+/**
+ * Settles after a turn of the event loop, under fake timers too. On a host that has none, it
+ * settles at once.
+ */
 export function nextTurn(): Promise<unknown> {
   return new Promise((resolve) => {
     const resume = (): void => resolve(undefined);
@@ -39,7 +42,9 @@ export function nextTurn(): Promise<unknown> {
   });
 }
 
-/** For Node, Bun and Deno. A message would not do there: Bun delivers many before it runs a timer. */
+/**
+ * For Node, Bun and Deno. A message would not do there: Bun delivers many before it runs a timer.
+ */
 function byImmediates(task: () => void): Callback {
   const { setImmediate } = globalThis as unknown as { setImmediate(task: () => void): unknown };
   let left = IMMEDIATES;

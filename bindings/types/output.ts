@@ -16,7 +16,9 @@ export interface OutputOptions {
   html?: boolean | undefined;
   /** Whether NaN and the infinities print as `null`, or throw `OUT_OF_RANGE`. Default `"null"`. */
   nonFinite?: "null" | "error" | undefined;
-  /** `"string"` puts quotes around bigints, for readers that would round them. Default `"number"`. */
+  /**
+   * `"string"` puts quotes around bigints, for readers that would round them. Default `"number"`.
+   */
   bigint?: "number" | "string" | undefined;
   /**
    * Rounds numbers to at most this many decimals, from 0 to 15, as `toFixed` does, but adds no
@@ -68,7 +70,10 @@ export interface StringifyOptions extends OutputOptions {
    * does. Default `false`.
    */
   sortKeys?: boolean | undefined;
-  /** With `false`, iterables, Maps and promises are read as `JSON.stringify` reads them. Default `true`. */
+  /**
+   * With `false`, iterables, Maps and promises are read as `JSON.stringify` reads them. Default
+   * `true`.
+   */
   iterables?: boolean | undefined;
 }
 

@@ -108,7 +108,8 @@ export function isMap(iterable: object): boolean {
 
 export function isRawJson(value: object): value is { rawJSON: string } {
   const json = JSON as { isRawJSON?(value: unknown): boolean };
-  return !(value instanceof Object) && json.isRawJSON?.(value) === true; // raw JSON has no prototype
+  // Raw JSON has no prototype.
+  return !(value instanceof Object) && json.isRawJSON?.(value) === true;
 }
 
 /** ECMA-262's ToLength. A proxy of an array may return anything as its `length`. */

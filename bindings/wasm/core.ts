@@ -145,7 +145,8 @@ export class Core {
   draft(kind: Kind, text: string): number {
     if (kind === Kind.String && fitsInput(text))
       return this.wasm.draft(kind, this.input.write(text), 0);
-    return this.#inPieces(text, this.wasm.draft.bind(null, kind)); // `bind`, since a closure would make every call allocate
+    // `bind`, since a closure would make every call allocate.
+    return this.#inPieces(text, this.wasm.draft.bind(null, kind));
   }
 
   /**

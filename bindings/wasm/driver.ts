@@ -78,7 +78,10 @@ export class WasmDriver {
     return this.#claim().wasm.gauge(Gauge.Lazy);
   }
 
-  /** With `Flag.Lines`: how many bytes of all the output so far belong to an item that has not ended. */
+  /**
+   * With `Flag.Lines`: how many bytes of all the output so far belong to an item that has not
+   * ended.
+   */
   unfinishedBytes(): number {
     return this.#claim().wasm.unfinished_bytes();
   }

@@ -41,7 +41,10 @@ let hasSeenTable = false;
  */
 let furthest = 0;
 
-/** Reads up to and including the header, whose fields are then current. Returns false for empty input. */
+/**
+ * Reads up to and including the header, whose fields are then current. Returns false for empty
+ * input.
+ */
 export function readHeader(): bool {
   watchReads(warnIfLive);
   while (titleRows < MAX_TITLE_ROWS) {
