@@ -2,15 +2,15 @@
 
 import { Flag } from "../../assembly/abi.js";
 import { checkRange } from "../checks.js";
-import { JemiError, wrongType } from "../errors.js";
-import type { Bytes, StringifyOptions } from "../types/output.js";
-import type { Format } from "../values/format.js";
-import { Cut, LOOK_AHEAD } from "./cut.js";
 import { Emit } from "../emit/emit.js";
 import { formatOf } from "../emit/options.js";
 import { Queue } from "../emit/queue.js";
 import { sharedCore } from "../emit/shared.js";
 import { write } from "../emit/whole.js";
+import { JemiError, wrongType } from "../errors.js";
+import type { Bytes, StringifyOptions } from "../types/output.js";
+import type { Format } from "../values/format.js";
+import { Cut, LOOK_AHEAD } from "./cut.js";
 
 /** The result of `encodeAtMost`. */
 export interface AtMost {

@@ -2,6 +2,8 @@
 
 import { Flag } from "../../assembly/abi.js";
 import { checkRange } from "../checks.js";
+import { VALUE_OPTIONS, formatOfOptions } from "../emit/options.js";
+import { sharedCore } from "../emit/shared.js";
 import { JemiError, wrongType } from "../errors.js";
 import type { Bytes, StringifyOptions } from "../types/output.js";
 import type { StreamedArray } from "../types/values.js";
@@ -11,10 +13,8 @@ import { Wrapper } from "../values/wrapper.js";
 import { withoutAsArray } from "../values/write-as.js";
 import { safeFromRemoval } from "./array-items.js";
 import { type Envelope, envelopeBytesOf } from "./envelope.js";
-import { VALUE_OPTIONS, formatOfOptions } from "../emit/options.js";
 import { packAsync } from "./pack-async.js";
 import { Packer, type Packing } from "./packer.js";
-import { sharedCore } from "../emit/shared.js";
 
 /** The options of `batches`. */
 export interface BatchOptions<Item = unknown> extends Omit<StringifyOptions, "indent" | "borrow"> {

@@ -2,14 +2,14 @@
 
 import { Token } from "../../assembly/abi.js";
 import { checkFunction } from "../checks.js";
+import { Emit } from "../emit/emit.js";
+import { sharedCore } from "../emit/shared.js";
+import { gatherBytes } from "../emit/whole.js";
 import { JemiError } from "../errors.js";
 import type { Bytes } from "../types/output.js";
 import type { StreamedArray } from "../types/values.js";
 import type { Format } from "../values/format.js";
 import { Wrapper, type Write } from "../values/wrapper.js";
-import { Emit } from "../emit/emit.js";
-import { sharedCore } from "../emit/shared.js";
-import { gatherBytes } from "../emit/whole.js";
 
 export type Envelope = (items: StreamedArray) => unknown;
 

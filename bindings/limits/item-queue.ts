@@ -2,9 +2,9 @@
 // that knows where each item ends: an item is one or more lines, and the module says where a line
 // ends.
 
+import { Queue } from "../emit/queue.js";
 import type { Bytes } from "../types/output.js";
 import type { Core } from "../wasm/core.js";
-import { Queue } from "../emit/queue.js";
 
 /** Whole items, as they leave the queue. */
 export interface Taken {

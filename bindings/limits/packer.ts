@@ -2,6 +2,8 @@
 // they fill a batch. The packer itself never waits: pack-async.ts does that for an async source.
 
 import { Flag } from "../../assembly/abi.js";
+import { Emit } from "../emit/emit.js";
+import { sharedCore } from "../emit/shared.js";
 import { JemiError } from "../errors.js";
 import type { Bytes } from "../types/output.js";
 import type { Format } from "../values/format.js";
@@ -9,11 +11,9 @@ import { isThenable } from "../values/json-rules.js";
 import { Pace } from "../values/pace.js";
 import { Closing, type Source } from "../values/source.js";
 import { ESCAPED_BYTES, unitsOf } from "../wasm/text.js";
-import { Emit } from "../emit/emit.js";
 import { type EnvelopeBytes, wrapInArray } from "./envelope.js";
 import { Intake, type LinesOf } from "./intake.js";
 import { ItemQueue } from "./item-queue.js";
-import { sharedCore } from "../emit/shared.js";
 
 /** The checked options of `batches`. */
 export interface Packing {

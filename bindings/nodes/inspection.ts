@@ -1,13 +1,13 @@
 // How a node shows itself to JSON.stringify and to console.log.
 
-import { JemiError } from "../errors.js";
 import { Emit } from "../emit/emit.js";
-import { toText } from "./output.js";
+import { JemiError } from "../errors.js";
 import { COMPACT } from "../values/format.js";
 import { Decoder } from "../wasm/decoder.js";
 import { WasmDriver } from "../wasm/driver.js";
 import { type NodeBase, coreOf, handleOf, isList, isLive } from "../wasm/node-base.js";
 import { nameOf } from "./kinds.js";
+import { toText } from "./output.js";
 
 const PREVIEW_BYTES = 200;
 

@@ -2,11 +2,10 @@
 
 import { Field, Kind, MAX_NODES, Status } from "../../assembly/abi.js";
 import { checkNumber, checkString } from "../checks.js";
-import { chunksOf } from "../streams/chunks.js";
 import { nodeFormatOf } from "../emit/options.js";
+import { chunksOf } from "../streams/chunks.js";
 import { treeDocument } from "../streams/pausable.js";
 import { streamOf } from "../streams/stream.js";
-import { byteLength, emit, emitInto, toBytes, toText } from "./output.js";
 import type { Bytes, OutputOptions } from "../types/output.js";
 import type { Core } from "../wasm/core.js";
 import {
@@ -24,8 +23,9 @@ import {
 import { statusError } from "../wasm/statuses.js";
 import { childrenOf } from "./children.js";
 import { appendDirectly } from "./direct.js";
-import { requireMethod, isContainer, isString, nameOf } from "./kinds.js";
 import { preview, toNative } from "./inspection.js";
+import { requireMethod, isContainer, isString, nameOf } from "./kinds.js";
+import { byteLength, emit, emitInto, toBytes, toText } from "./output.js";
 import { Plan } from "./plan.js";
 import { setByCall, valueOf } from "./scalars.js";
 

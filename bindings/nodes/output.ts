@@ -2,16 +2,16 @@
 // `Emit`, and so allocates nothing.
 
 import { checkFunction } from "../checks.js";
+import { Emit } from "../emit/emit.js";
+import { nodeFormatOf } from "../emit/options.js";
+import { checkTarget, countBytes, gatherBytes, gatherText, writeInto } from "../emit/whole.js";
+import { chunksOf } from "../streams/chunks.js";
+import { treeDocument } from "../streams/pausable.js";
 import type { Bytes, OutputOptions } from "../types/output.js";
 import type { Format } from "../values/format.js";
 import { decodeText } from "../wasm/decoder.js";
 import { WasmDriver } from "../wasm/driver.js";
 import { type NodeBase, coreOf, handleOf } from "../wasm/node-base.js";
-import { chunksOf } from "../streams/chunks.js";
-import { Emit } from "../emit/emit.js";
-import { nodeFormatOf } from "../emit/options.js";
-import { treeDocument } from "../streams/pausable.js";
-import { checkTarget, countBytes, gatherBytes, gatherText, writeInto } from "../emit/whole.js";
 
 type Options = OutputOptions | undefined;
 type Writer = (chunk: Bytes) => unknown;

@@ -15,11 +15,11 @@ import { wrongType } from "../errors.js";
 import { readRoot } from "../values/containers.js";
 import { COMPACT } from "../values/format.js";
 import { type Job, Reader, closeFrames } from "../values/reader.js";
-import type { TokenBuffer } from "../wasm/token-buffer.js";
 import type { Core } from "../wasm/core.js";
 import { NodeBase, handleOf, inspect, isList, putStamp } from "../wasm/node-base.js";
 import { reserveStack } from "../wasm/stack.js";
 import { statusError } from "../wasm/statuses.js";
+import type { TokenBuffer } from "../wasm/token-buffer.js";
 import { isString } from "./kinds.js";
 
 /** A copy of a full token buffer: `size` bytes of tokens, and then their text. */

@@ -3,6 +3,8 @@
 // reported after that output.
 
 import { Flag, Status } from "../../assembly/abi.js";
+import { Emit } from "../emit/emit.js";
+import { Queue } from "../emit/queue.js";
 import type { Bytes } from "../types/output.js";
 import type { Format } from "../values/format.js";
 import { checkWritable } from "../values/json-rules.js";
@@ -12,8 +14,6 @@ import { Wrapper, discard } from "../values/wrapper.js";
 import type { Core } from "../wasm/core.js";
 import { WasmDriver } from "../wasm/driver.js";
 import { type NodeBase, coreOf, handleOf } from "../wasm/node-base.js";
-import { Emit } from "../emit/emit.js";
-import { Queue } from "../emit/queue.js";
 
 /** The content and format of an emit that has not started yet. */
 export interface Document {

@@ -2,11 +2,11 @@
 // can still become an error status.
 
 import { Flag } from "../../assembly/abi.js";
+import { formatOf } from "../emit/options.js";
+import { sharedCore } from "../emit/shared.js";
 import type { Bytes, StringifyOptions } from "../types/output.js";
 import type { Format } from "../values/format.js";
-import { formatOf } from "../emit/options.js";
 import { valueDocument } from "./pausable.js";
-import { sharedCore } from "../emit/shared.js";
 import { StreamSource } from "./stream.js";
 import { nextTurn } from "./turn.js";
 

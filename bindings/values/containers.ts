@@ -6,7 +6,6 @@ import { fits64Bits } from "../checks.js";
 import { describe } from "../errors.js";
 import type { Key } from "../wasm/keys.js";
 import { MUST_WAIT } from "../wasm/statuses.js";
-import { SlowPath } from "./slow-path.js";
 import {
   type Name,
   isKey,
@@ -18,6 +17,7 @@ import {
 } from "./json-rules.js";
 import { numberParts, writeParts } from "./parts.js";
 import type { Reader, Position } from "./reader.js";
+import { SlowPath } from "./slow-path.js";
 import { sortedNames } from "./sorted.js";
 import { openSource } from "./source-frame.js";
 import { type Source, iterableSourceOf, webSourceOf } from "./source.js";

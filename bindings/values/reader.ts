@@ -5,11 +5,11 @@
 
 import { Lone, MAX_DEPTH } from "../../assembly/abi.js";
 import { type ErrorCode, JemiError } from "../errors.js";
-import type { TokenBuffer } from "../wasm/token-buffer.js";
 import type { Core } from "../wasm/core.js";
 import type { Key } from "../wasm/keys.js";
 import type { NodeBase } from "../wasm/node-base.js";
 import { TOO_DEEP } from "../wasm/statuses.js";
+import type { TokenBuffer } from "../wasm/token-buffer.js";
 import { plainTimeOf } from "./dates.js";
 import { COMPACT, type Format } from "./format.js";
 import type { Name } from "./json-rules.js";

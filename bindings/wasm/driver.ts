@@ -3,8 +3,8 @@
 // none of the user's values, so the pool keeps nothing alive for an abandoned emit.
 
 import { EMITTER_BYTES, Gauge, OUTPUT, REGION } from "../../assembly/abi.js";
-import type { TokenBuffer } from "./token-buffer.js";
 import type { Core } from "./core.js";
+import type { TokenBuffer } from "./token-buffer.js";
 
 const NOTHING = new Uint8Array();
 

@@ -2,10 +2,10 @@
 // if that is too small, into the module's own input buffer.
 
 import { INPUT, INPUT_BYTES, SLACK_BYTES } from "../../assembly/abi.js";
-import { TokenBuffer } from "./token-buffer.js";
 import type { Wasm } from "./instance.js";
 import type { Keys } from "./keys.js";
 import { encodeText } from "./text.js";
+import { TokenBuffer } from "./token-buffer.js";
 
 const SMALL_VALUE_BYTES = 1024;
 const MOST_KEY_BYTES = 8192;
