@@ -1,7 +1,6 @@
 // The option `envelope`: the text around the items of each batch.
 
 import { Token } from "../../assembly/abi.js";
-import { checkFunction } from "../checks.js";
 import { Emit } from "../emit/emit.js";
 import { sharedCore } from "../emit/shared.js";
 import { gatherBytes } from "../emit/whole.js";
@@ -37,7 +36,7 @@ export function envelopeBytesOf(envelope: Envelope, format: Format): EnvelopeByt
   function replacer(this: unknown, key: string, value: unknown): unknown {
     return value === items ? value : given!.call(this, key, value);
   }
-  const value = checkFunction(envelope)(items as unknown as StreamedArray);
+  const value = envelope(items as unknown as StreamedArray);
   const emit = new Emit(sharedCore());
   // A replacer that lists keys is meant for the items, so it must not filter the envelope.
   const ownFormat = { ...format, replacer: given && replacer, keyList: undefined };
