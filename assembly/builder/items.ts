@@ -52,7 +52,7 @@ export function fromItem<T>(item: T): i32 {
 
 /** Returns the item itself if it is a node, and otherwise a new node for it. */
 export function nodeFor<T>(item: T): Node {
-  if (!isReference<T>() || isString<T>()) {
+  if (isPlain<T>()) {
     return newPlain(item);
   } else {
     if (isNullable<T>() && !changetype<usize>(item)) return newNode(Kind.Null);
@@ -77,6 +77,6 @@ function isPlain<T>(): bool {
 /** Whether a type is one of the program's own, so that copying it may run a `toNode`. */
 @inline
 export function isOwn<T>(): bool {
-  if (!isReference<T>() || isString<T>()) return false;
+  if (isPlain<T>()) return false;
   else return !(changetype<nonnull<T>>(0) instanceof JemiNode);
 }
