@@ -96,7 +96,7 @@ export function isShortAndPlain(from: usize, size: u32): bool {
 
 /** The bytes that need an escape, or are not ASCII. */
 @inline
-export function findSpecial(from: usize): u64 {
+function findSpecial(from: usize): u64 {
   if (ASC_FEATURE_SIMD) {
     const block = v128.load(from);
     // The comparison is signed, so it also catches every byte above 0x7f.

@@ -43,7 +43,7 @@ export function encodeText(bytes: Uint8Array, pos: number, text: string): number
 }
 
 /** Like `encodeText`, but it allocates nothing. */
-export function encodeByUnit(bytes: Uint8Array, pos: number, text: string): number {
+function encodeByUnit(bytes: Uint8Array, pos: number, text: string): number {
   for (let i = 0, length = unitsOf(text); i < length; i++) {
     let point = String.prototype.charCodeAt.call(text, i);
     if (point < 0x80) {
