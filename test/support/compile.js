@@ -12,7 +12,9 @@ export function compile(...parameters) {
 
 export async function compileWith(compiler, entry, ...flags) {
   const files = {};
-  const { error, stderr } = await compiler.main([entry, "-o", "wasm", "-t", "text", ...flags], {
+  // The compiler colors its messages wherever the variable CI is set, and tests match their text.
+  const parameters = [entry, "-o", "wasm", "-t", "text", "--noColors", ...flags];
+  const { error, stderr } = await compiler.main(parameters, {
     writeFile: (name, contents) => void (files[name] = contents),
   });
   if (error || `${stderr}`.includes("WARNING")) throw new Error(`${stderr}`);
