@@ -1,5 +1,5 @@
 import { beforeAll, describe, expect, test } from "vitest";
-import { compile, runCase } from "../support/compile.js";
+import { compile, compileCases, runCase } from "../support/compile.js";
 
 describe.each([
   ["the stub runtime, optimized with SIMD", ["--runtime", "stub", "-O", "--enable", "simd"]],
@@ -7,11 +7,7 @@ describe.each([
 ])("the builder under %s", (_, flags) => {
   let module;
   beforeAll(async () => {
-    // An empty configuration, as a user's project has: ours would switch the checks off.
-    const config = ["--config", "test/assembly/asconfig.json"];
-    module = new WebAssembly.Module(
-      (await compile("test/assembly/garbage.ts", ...config, ...flags)).wasm,
-    );
+    module = await compileCases("garbage", ...flags);
   }, 120_000);
 
   const run = (...parameters) => runCase(module, ...parameters);

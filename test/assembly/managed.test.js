@@ -1,5 +1,5 @@
 import { beforeAll, describe, expect, test } from "vitest";
-import { compile, runCase } from "../support/compile.js";
+import { compileCases, runCase } from "../support/compile.js";
 import { range } from "../support/expect.js";
 
 describe.each([
@@ -9,10 +9,7 @@ describe.each([
   let module;
   beforeAll(async () => {
     // Warning 226 is about a bare `null` as an argument, which these cases pass on purpose.
-    const config = ["--config", "test/assembly/asconfig.json", "--disableWarning", "226"];
-    module = new WebAssembly.Module(
-      (await compile("test/assembly/managed.ts", ...config, ...flags)).wasm,
-    );
+    module = await compileCases("managed", "--disableWarning", "226", ...flags);
   }, 120_000);
 
   test.each([

@@ -1,5 +1,5 @@
 import { beforeAll, describe, expect, test } from "vitest";
-import { compile, runCase } from "../support/compile.js";
+import { compileCases, runCase } from "../support/compile.js";
 import { range } from "../support/expect.js";
 
 const ROUTE =
@@ -13,10 +13,7 @@ describe.each([
 ])("the program's own values, under %s", (_, flags) => {
   let module;
   beforeAll(async () => {
-    const config = ["--config", "test/assembly/asconfig.json"];
-    module = new WebAssembly.Module(
-      (await compile("test/assembly/own-values.ts", ...config, ...flags)).wasm,
-    );
+    module = await compileCases("own-values", ...flags);
   }, 120_000);
 
   const run = (...parameters) => runCase(module, ...parameters).seen;

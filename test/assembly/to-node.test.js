@@ -1,5 +1,5 @@
 import { beforeAll, describe, expect, test } from "vitest";
-import { compile, runCase } from "../support/compile.js";
+import { compileCases, runCase } from "../support/compile.js";
 import { range } from "../support/expect.js";
 
 const [DELETE_EARLIER, DELETE_SELF, DELETE_LATER, ADD, CLEAR] = range(5);
@@ -10,10 +10,7 @@ describe.each([
 ])("under %s, a toNode", (_, flags) => {
   let module;
   beforeAll(async () => {
-    const config = ["--config", "test/assembly/asconfig.json"];
-    module = new WebAssembly.Module(
-      (await compile("test/assembly/to-node.ts", ...config, ...flags)).wasm,
-    );
+    module = await compileCases("to-node", ...flags);
   }, 120_000);
 
   const run = (...parameters) => runCase(module, ...parameters).seen;

@@ -21,6 +21,14 @@ export async function compileWith(compiler, entry, ...flags) {
   return files;
 }
 
+/** Compiles a program of test/assembly/ into a module for `runCase`. */
+export async function compileCases(name, ...flags) {
+  // An empty configuration, as a user's project has: ours would switch the checks off.
+  const config = ["--config", "test/assembly/asconfig.json"];
+  const { wasm } = await compile(`test/assembly/${name}.ts`, ...config, ...flags);
+  return new WebAssembly.Module(wasm);
+}
+
 /** Calls an export of a fresh instance, and returns the numbers and texts that it reported. */
 export function runCase(module, name, ...parameters) {
   const seen = [];
