@@ -29,6 +29,7 @@ import {
 } from "./json-rules.js";
 import { textParts, writeParts } from "./parts.js";
 import type { Reader, Position } from "./reader.js";
+import { refuseSocketInField } from "./sockets.js";
 import { sortedPairs } from "./sorted.js";
 import { awaitValue } from "./source-frame.js";
 import { Source, iterableSourceOf, sourceOf } from "./source.js";
@@ -78,6 +79,7 @@ const putDate: Write = ({ reader, head }, time) =>
 /** Reads one value, of any type, at one position. */
 export class SlowPath implements Position {
   head = 0;
+  /** The number of promises and deferred values that have led to the value. */
   #hops = 0;
 
   constructor(
@@ -209,6 +211,8 @@ export class SlowPath implements Position {
       case Type.Map:
         return openPairs(this, reader.format.sortKeys ? sortedPairs(source!) : source!);
       case Type.Iterable:
+        if (!this.#hops && reader.isMember(this.name, depth))
+          refuseSocketInField(this, value as object);
         return openItems(this, source!);
       case Type.RawJson:
         return this.#putText(Token.Raw, (value as { rawJSON: string }).rawJSON);

@@ -28,6 +28,10 @@ export class Trail {
     return `$${names.map((name) => (typeof name === "number" ? `[${name}]` : `.${name}`)).join("")}`;
   }
 
+  containerAt(depth: number): object {
+    return this.#open[depth] as object;
+  }
+
   /**
    * Records an open container. Returns false if it is already open between the root at `base` and
    * `depth`.
