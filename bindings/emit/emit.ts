@@ -185,13 +185,13 @@ export class Emit implements Job {
     this.#send(handleOf(tree), after, false);
   }
 
-  nextTrackingWrites(source: Source): unknown {
+  askTrackingWrites(source: Source): unknown {
     const own = this.#sourceWrites;
     this.core.overwrites.forget(own);
     this.core.stopInPlaceSets(); // so that the overwrite detector sees each `set`
     own.isInNext = true;
     try {
-      return source.next();
+      return source.ask();
     } finally {
       own.isInNext = false;
     }

@@ -51,6 +51,7 @@ export class Packer {
   readonly pendingCloses: Promise<unknown>[] = [];
   /** Whether the signal has fired. */
   isAborted = false;
+  readonly #source: Source;
   readonly #packing: Packing;
   readonly #wake: (() => void) | undefined;
   readonly #queue = new ItemQueue();
@@ -73,6 +74,7 @@ export class Packer {
    */
   constructor(source: Source, packing: Packing, wake?: () => void) {
     const { signal, onDrop, linesOf } = packing;
+    this.#source = source;
     this.#packing = packing;
     this.#wake = wake;
     this.#intake = new Intake(source, this.#queue, linesOf);
@@ -90,7 +92,7 @@ export class Packer {
   /** Whether there is an unpacked item, or an answer of the source that has not been read. */
   get hasItems(): boolean {
     if (this.#isClosed) return false;
-    return this.#queue.count > 0 || (this.#intake.isBusy && !this.isWaiting);
+    return this.#queue.count > 0 || (this.#source.isBusy && !this.isWaiting);
   }
 
   /**
@@ -129,7 +131,7 @@ export class Packer {
       const bytes = envelopeBytes ? wrapInArray(lines, ends, envelopeBytes) : lines.slice();
       return { bytes, count: items.length, items };
     }
-    if (queue.size > room) throw tooLarge(this.#intake.count - queue.count);
+    if (queue.size > room) throw tooLarge(this.#source.count - queue.count);
     if (this.#failure) throw this.#failure.error;
     return undefined;
   }
@@ -144,7 +146,7 @@ export class Packer {
     this.#isClosed = true;
     this.#packing.signal?.removeEventListener("abort", this.#onAbort);
     const closing = this.#emit.close(reason) ?? new Closing();
-    this.#intake.close(reason, closing);
+    this.#source.close(reason, closing);
     return closing;
   }
 
@@ -191,7 +193,7 @@ export class Packer {
     } catch (error) {
       this.#fail(error);
     }
-    if (onDrop && this.#queue.lastSize > room) this.#dropLast(tooLarge(this.#intake.count - 1));
+    if (onDrop && this.#queue.lastSize > room) this.#dropLast(tooLarge(this.#source.count - 1));
     return size > 0;
   }
 
@@ -244,7 +246,7 @@ export class Packer {
   }
 
   #closeSource(error: unknown, closing = new Closing()): void {
-    this.#intake.close(error, closing);
+    this.#source.close(error, closing);
     this.pendingCloses.push(...closing.promises);
   }
 }

@@ -37,8 +37,8 @@ export interface Job {
    * value.
    */
   putDeferred?(value: unknown, head: number): void;
-  /** Calls `next` of an async source, and tracks the nodes that it sets; see wasm/overwrites.ts. */
-  nextTrackingWrites?(source: Source): unknown;
+  /** Asks an async source for an item, and tracks the nodes that it sets; see wasm/overwrites.ts. */
+  askTrackingWrites?(source: Source): unknown;
 }
 
 /** Where a value goes in the document. `key` is the member's key or, for an item, its array's. */

@@ -1,11 +1,10 @@
 // The frames that may wait: for the next item of a source, or for a promise.
 
 import type { Token } from "../../assembly/abi.js";
-import { describe } from "../errors.js";
 import { MUST_WAIT } from "../wasm/statuses.js";
 import { unitsOf } from "../wasm/text.js";
 import type { Frame, Reader, Position } from "./reader.js";
-import type { Closing, Source } from "./source.js";
+import { type Closing, NO_ITEM, type Source } from "./source.js";
 import { discard } from "./wrapper.js";
 
 /** Turns a source's items into tokens. */
@@ -17,6 +16,8 @@ export interface Consumer {
    * the source sets no nodes.
    */
   readonly isFilled?: boolean;
+  /** Whether the source outlives the emit, which then leaves it open when it is closed. */
+  readonly keepsSourceOpen?: boolean;
   take(item: unknown, index: number): void;
   finish(): void;
 }
@@ -32,11 +33,8 @@ export function openSource(position: Position, source: Source, consumer: Consume
   reader.push(new SourceFrame(reader, source, consumer), depth);
 }
 
+/** The one loop that pulls items from a source. */
 class SourceFrame implements Frame {
-  /** Whether a call of `next` is pending, or its answer is unread. */
-  #isBusy = false;
-  #count = 0;
-
   constructor(
     readonly reader: Reader,
     readonly source: Source,
@@ -46,47 +44,31 @@ class SourceFrame implements Frame {
   step(depth: number): void {
     const { reader, source, consumer } = this;
     const { tokens, job } = reader;
+    const maySetNodes = !consumer.isFilled;
     do {
       job.pace?.endItem();
-      reader.hasAsyncItem ||= source.isAsync && this.#count > 0;
+      reader.hasAsyncItem ||= source.isAsync && source.count > 0;
       // During a pause, an item that has arrived is still read, but no further one is requested.
-      if (job.pace?.shouldPause && !this.#isBusy) return tokens.markFull();
-      let result;
-      try {
-        if (source.isAsync && !this.#isBusy) return this.#ask();
-        this.#isBusy = false;
-        result = (source.isAsync ? reader.takeAnswer() : source.next()) as IteratorResult<unknown>;
-      } catch (error) {
-        this.#end();
-        throw error;
+      if (!source.isBusy) {
+        if (source.isOver) return this.#finish();
+        if (job.pace?.shouldPause) return tokens.markFull();
       }
-      if (typeof result !== "object" || !result)
-        throw reader.error("WRONG_TYPE", `An iterator gave ${describe(result)} as a result`, depth);
-      if (result.done) {
-        this.#end();
-        return consumer.finish();
-      }
-      consumer.take(result.value, this.#count++);
+      const item = source.pull(reader, depth, maySetNodes);
+      if (reader.isWaiting) return;
+      if (item !== NO_ITEM) consumer.take(item, source.count - 1);
+      else if (source.isOver) return this.#finish();
       if (tokens.size + unitsOf(tokens.text) >= job.readAhead) tokens.markFull();
     } while (reader.mayContinue(depth));
   }
 
   close(reason: unknown, closing: Closing): void {
-    closing.run(() => this.source.close(reason), this.#isBusy);
+    if (!this.consumer.keepsSourceOpen) this.source.close(reason, closing);
   }
 
-  #ask(): void {
-    const { reader, source } = this;
-    const promise = this.consumer.isFilled ? source.next() : reader.job.nextTrackingWrites!(source);
-    this.#isBusy = true;
-    reader.waitFor(promise);
-  }
-
-  /** Removes the frame. A source that has finished or thrown must not be closed. */
-  #end(): void {
+  #finish(): void {
     this.reader.pop();
     this.reader.job.pace?.leaveSource();
-    this.source.release();
+    this.consumer.finish();
   }
 }
 

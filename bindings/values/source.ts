@@ -1,6 +1,8 @@
 // Iterators and streams: how each kind is opened, read and closed.
 
+import { describe } from "../errors.js";
 import { hasMethod, probe } from "./json-rules.js";
+import type { Reader } from "./reader.js";
 
 type Result = IteratorResult<unknown>;
 type AnyIterator = Iterator<unknown> | AsyncIterator<unknown>;
@@ -15,7 +17,10 @@ export function ignore(): void {}
 /** The iterator methods that are sure to end. */
 const FINITE: unknown[] = [Array, Map, Set].map(({ prototype }) => prototype[Symbol.iterator]);
 
-/** An iterable or a stream. Its iterator is made by the first `next`, or by `close`. */
+/** What `Source.pull` returns when it has no item. */
+export const NO_ITEM = Symbol();
+
+/** An iterable or a stream. Its iterator is made by the first `pull`, or by `close`. */
 export class Source {
   /**
    * Whether the value lets a property be deleted again. holder.ts tests that once, and caches it
@@ -24,7 +29,19 @@ export class Source {
   honorsDelete: boolean | undefined;
   /** The error message, if the source cannot be read. */
   refusal: string | undefined;
+  /** The number of items that the source has given. */
+  count = 0;
+  /** Whether an async source has been asked for an item, and its answer has not been read yet. */
+  isBusy = false;
+  /** Whether the source has ended, failed or been closed. */
+  isOver = false;
   #iterator: AnyIterator | undefined;
+  #isInNext = false;
+  /**
+   * The postponed close, if the source was closed from inside its own `next`. A running generator
+   * would throw.
+   */
+  #closeLater: (() => void) | undefined;
 
   constructor(
     readonly value: object,
@@ -33,12 +50,58 @@ export class Source {
     readonly isFinite = FINITE.includes(open),
   ) {}
 
-  next(): Result | PromiseLike<Result> {
-    return this.#opened().next();
+  /**
+   * Returns the next item, or NO_ITEM. For an async source, one call makes the reader wait, and the
+   * next call reads the answer. `maySetNodes` has the job track the nodes that the source sets.
+   */
+  pull(reader: Reader, depth: number, maySetNodes: boolean): unknown {
+    let result;
+    try {
+      if (this.isBusy) {
+        this.isBusy = false;
+        result = reader.takeAnswer() as Result;
+      } else if (this.isAsync) {
+        reader.waitFor(maySetNodes ? reader.job.askTrackingWrites!(this) : this.ask());
+        return NO_ITEM;
+      } else {
+        result = this.ask() as Result;
+      }
+    } catch (error) {
+      this.#end();
+      throw error;
+    }
+    if (typeof result !== "object" || !result)
+      throw reader.error("WRONG_TYPE", `An iterator gave ${describe(result)} as a result`, depth);
+    if (result.done) {
+      this.#end();
+      return NO_ITEM;
+    }
+    const item = result.value;
+    this.count++;
+    return item;
+  }
+
+  /** Calls the iterator's `next`, and returns what that does. */
+  ask(): unknown {
+    this.#isInNext = true;
+    const result = this.next();
+    this.#isInNext = false;
+    this.isBusy = this.isAsync;
+    this.#closeLater?.();
+    return result;
+  }
+
+  /** Closes the source, unless it is over. An item that it has already given can still be pulled. */
+  close(reason: unknown, closing: Closing): void {
+    if (this.isOver) return;
+    this.isOver = true;
+    const close = (): void => closing.run(() => this.stop(reason), this.isBusy);
+    if (this.#isInNext) this.#closeLater = close;
+    else close();
   }
 
   /** Stops a source that has not ended. May throw, or return a promise. */
-  close(reason: unknown): unknown {
+  stop(reason: unknown): unknown {
     // A Node stream's iterator would queue `return` after its pending `next`.
     if (this.isAsync && hasMethod(this.value, "destroy") && hasMethod(this.value, "on")) {
       const stream = this.value as NodeStream;
@@ -48,8 +111,18 @@ export class Source {
     return this.#opened().return?.();
   }
 
+  protected next(): Result | PromiseLike<Result> {
+    return this.#opened().next();
+  }
+
   /** Frees what the source holds, once it has ended or failed by itself. */
-  release(): void {}
+  protected release(): void {}
+
+  /** Marks the source as over. One that has finished or thrown must not be closed. */
+  #end(): void {
+    this.isOver = true;
+    this.release();
+  }
 
   #opened(): AnyIterator {
     return (this.#iterator ??= (this.open as () => AnyIterator).call(this.value));
@@ -63,17 +136,17 @@ export class Source {
 class WebSource extends Source {
   #reader: ReadableStreamDefaultReader | undefined;
 
-  override next(): PromiseLike<Result> {
-    return this.#open().read() as Promise<Result>;
-  }
-
-  override close(reason: unknown): unknown {
+  override stop(reason: unknown): unknown {
     const cancelling = this.#open().cancel(reason);
     this.release();
     return cancelling;
   }
 
-  override release(): void {
+  protected override next(): PromiseLike<Result> {
+    return this.#open().read() as Promise<Result>;
+  }
+
+  protected override release(): void {
     this.#reader?.releaseLock();
   }
 

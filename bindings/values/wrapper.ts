@@ -62,5 +62,5 @@ export function discard(value: unknown, reason: unknown, prefersAsync: boolean):
   // Other thenables are left alone, since `then` may be what starts their work.
   if (!source && prefersAsync && value instanceof Promise)
     value.then((late) => discard(late, reason, true)).catch(ignore);
-  return source?.close(reason);
+  return source?.stop(reason);
 }
