@@ -14,7 +14,7 @@ const BINDING_ONLY = [
   "test/limits/{at-most,batch-*}.test.js",
   "test/nodes/stack-overflow.test.js",
   "test/streams/{backpressure,event-loop,response*}.test.js",
-  "test/values/{iterables,replacer-this,sockets,sort-keys,unreadable-values}.test.js",
+  "test/values/{iterables,pages,replacer-this,sockets,sort-keys,unreadable-values}.test.js",
 ];
 
 // One suite runs on both builds: SIMD in the file that users import, and scalar in

@@ -36,10 +36,12 @@ export type { NodeOf, ObjectNodeOf, ShapedArrayNode, ShapedObjectNode } from "./
 export type {
   BytePieces,
   Deferred,
+  Paged,
   Pieces,
   Raw,
   SourceOf,
   Streamed,
   StreamedArray,
 } from "./types/values.js";
+export { asPages } from "./values/pages.js";
 export { asArray, asBase64, asObject, asString, deferred, raw } from "./values/write-as.js";

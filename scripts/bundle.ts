@@ -15,6 +15,7 @@ const PARTS = [
   "streams/response",
   "limits/at-most",
   "limits/batches",
+  "values/pages",
   "values/write-as",
 ];
 

@@ -6,10 +6,10 @@ import { VALUE_OPTIONS, formatOfOptions } from "../emit/options.js";
 import { sharedCore } from "../emit/shared.js";
 import { JemiError, wrongType } from "../errors.js";
 import type { Bytes, StringifyOptions } from "../types/output.js";
-import type { StreamedArray } from "../types/values.js";
+import type { Paged, StreamedArray } from "../types/values.js";
 import { hasMethod } from "../values/json-rules.js";
 import { type Source, sourceOf } from "../values/source.js";
-import { Wrapper } from "../values/wrapper.js";
+import { SourceWrapper, Wrapper } from "../values/wrapper.js";
 import { withoutAsArray } from "../values/write-as.js";
 import { safeFromRemoval } from "./array-items.js";
 import { type Envelope, envelopeBytesOf } from "./envelope.js";
@@ -60,11 +60,11 @@ export interface Batch<Item = unknown> {
   items: Item[];
 }
 
-type SyncItems = Iterable<unknown> & object;
-type AsyncItems = AsyncIterable<unknown> | ReadableStream<unknown>;
+type SyncItems = (Iterable<unknown> & object) | Paged<unknown, "sync">;
+type AsyncItems = AsyncIterable<unknown> | ReadableStream<unknown> | Paged<unknown, "async">;
 type ItemOf<Items> = Items extends AsyncIterable<infer Item> | ReadableStream<infer Item>
   ? Item
-  : Items extends Iterable<infer Item>
+  : Items extends Iterable<infer Item> | Paged<infer Item>
     ? Item
     : unknown;
 
@@ -110,13 +110,13 @@ export function batches<Items extends SyncItems | AsyncItems | StreamedArray>(
 export function batches(items: unknown, options: BatchOptions): unknown {
   const packing = packingOf(options);
   sharedCore(); // if the module cannot start, throw here and not inside the generator
-  const source = sourceOfItems(withoutAsArray(items));
+  const source = sourceOfItems(items);
   if (source.isAsync) {
     if (packing.maxWaitMs < Infinity && typeof setTimeout !== "function")
       throw new JemiError("UNAVAILABLE", "This host has no timers, which `maxWaitMs` needs");
     return packAsync(source, packing);
   }
-  const generator = packSync(safeFromRemoval(source), packing);
+  const generator = packSync(source, packing);
   // A generator that has not started ignores its `finally`, and would not close the source. So run
   // it to its first, empty `yield`.
   generator.next();
@@ -136,11 +136,13 @@ function* packSync(source: Source, packing: Packing): Generator<Batch | undefine
   }
 }
 
-function sourceOfItems(items: unknown): Source {
+function sourceOfItems(given: unknown): Source {
+  const items = withoutAsArray(given);
+  if (items instanceof SourceWrapper) return items.adapt(sourceOfItems(items.source));
   const source = items instanceof Wrapper ? undefined : sourceOf(items, true);
   if (!source) throw wrongType("an array, or an iterable of either kind", items);
   if (source.refusal) throw new JemiError("WRONG_TYPE", source.refusal);
-  return source;
+  return safeFromRemoval(source);
 }
 
 function packingOf(options: BatchOptions): Packing {

@@ -3,12 +3,11 @@
 
 import { Token } from "../../assembly/abi.js";
 import { describe } from "../errors.js";
-import { readChild } from "../values/containers.js";
+import { readChild, readSourceItem } from "../values/containers.js";
 import type { Reader } from "../values/reader.js";
 import { SlowPath } from "../values/slow-path.js";
 import { openSource } from "../values/source-frame.js";
 import type { Source } from "../values/source.js";
-import { typedArrayClass } from "../values/typed-arrays.js";
 import type { ItemQueue } from "./item-queue.js";
 
 export type LinesOf = (item: unknown) => unknown;
@@ -20,13 +19,11 @@ export class Intake {
   readonly #source: Source;
   readonly #queue: ItemQueue;
   readonly #linesOf: LinesOf | undefined;
-  readonly #isFloat32: boolean;
 
   constructor(source: Source, queue: ItemQueue, linesOf: LinesOf | undefined) {
     this.#source = source;
     this.#queue = queue;
     this.#linesOf = linesOf;
-    this.#isFloat32 = typedArrayClass(source.value) === "Float32Array";
   }
 
   /** Makes a reader that has just begun read the remaining items. */
@@ -42,18 +39,7 @@ export class Intake {
   #readItem(reader: Reader, item: unknown, index: number): void {
     this.#queue.addItem(item);
     if (this.#linesOf) return this.#readGroup(reader, item, index);
-    if (this.#isFloat32) return this.#readFloat32(reader, item, index);
-    readChild(reader, this.#source, index, item, reader.tokens.keys.unlisted, ITEM_DEPTH);
-  }
-
-  /**
-   * Reads a Float32Array's item. With a replacer, the slow path needs the array itself as the
-   * holder to write a float32.
-   */
-  #readFloat32(reader: Reader, item: unknown, index: number): void {
-    const { tokens, format } = reader;
-    if (!format.replacer && Number.isFinite(item)) tokens.addDouble(Token.Float32, item as number);
-    else readChild(reader, this.#source.value, index, item, tokens.keys.unlisted, ITEM_DEPTH);
+    readSourceItem(reader, this.#source, index, item, reader.tokens.keys.unlisted, ITEM_DEPTH);
   }
 
   #readGroup(reader: Reader, item: unknown, index: number): void {

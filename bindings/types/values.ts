@@ -1,6 +1,7 @@
 declare const OPENS: unique symbol;
 declare const STREAMS: unique symbol;
 declare const STREAMS_ITEMS: unique symbol;
+declare const HAS_PAGES: unique symbol;
 declare const IS_JSON: unique symbol;
 
 /** A value that is opened when an emit reaches it, from `deferred`. */
@@ -21,17 +22,26 @@ export interface StreamedArray {
   readonly [STREAMS_ITEMS]: true;
 }
 
+/** The rows of a source of pages, from `asPages`. `Kind` says whether that source is async. */
+export interface Paged<
+  Row,
+  Kind extends "sync" | "async" = "sync" | "async",
+> extends StreamedArray {
+  /** A brand for the type checker, which does not exist at run time. */
+  readonly [HAS_PAGES]: [Row, Kind];
+}
+
 /** Ready-made JSON, from `raw`. */
 export interface Raw {
   /** A brand for the type checker, which does not exist at run time. */
   readonly [IS_JSON]: true;
 }
 
-type Items<Item> = Iterable<Item> | AsyncIterable<Item> | ReadableStream<Item>;
+type Items<Item> = Iterable<Item> | AsyncIterable<Item> | ReadableStream<Item> | Paged<Item>;
 
 /**
  * A source of items: an iterable of either kind or a web stream, which may be promised or deferred.
- * Only `stream` and `toResponse` can wait for the async kinds.
+ * Only `stream` and the responses can wait for the async kinds.
  */
 export type SourceOf<Item> =
   Items<Item> | PromiseLike<Items<Item>> | Deferred<Items<Item> | PromiseLike<Items<Item>>>;

@@ -212,9 +212,23 @@ export function openItems(position: Position, source: Source): void {
   const { reader, key, depth } = position;
   openSource(position, source, {
     opening: Token.OpenArray,
-    take: (item, index) => readChild(reader, source, index, item, key, depth + 1),
+    take: (item, index) => readSourceItem(reader, source, index, item, key, depth + 1),
     finish: () => reader.tokens.add(Token.CloseArray),
   });
+}
+
+/** `readChild` for the item that a source has just given. */
+export function readSourceItem(
+  reader: Reader,
+  source: Source,
+  index: number,
+  item: unknown,
+  key: Key,
+  depth: number,
+): void {
+  if (source.isFloat32 && !reader.format.replacer && Number.isFinite(item))
+    reader.tokens.addDouble(Token.Float32, item as number);
+  else readChild(reader, source, index, item, key, depth);
 }
 
 /** Starts to read a Map, or the pairs of `asObject`, as an object. */

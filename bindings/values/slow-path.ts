@@ -40,7 +40,7 @@ import {
   isTypedArray,
   typedArrayClass,
 } from "./typed-arrays.js";
-import { Wrapper, type Write, isDeferred } from "./wrapper.js";
+import { SourceWrapper, Wrapper, type Write, isDeferred } from "./wrapper.js";
 
 /** The longest chain of promises and deferred values that lead to one another. */
 const MOST_HOPS = 64;
@@ -119,7 +119,8 @@ export class SlowPath implements Position {
       holder instanceof Source
         ? replaceItem(replacer, holder, key, given, json)
         : replacer.call(holder, key, json);
-    if (value === given && Number.isFinite(value) && holderClass === "Float32Array") {
+    const isFloat32 = holder instanceof Source ? holder.isFloat32 : holderClass === "Float32Array";
+    if (isFloat32 && value === given && Number.isFinite(value)) {
       reader.tokens.addDouble(Token.Float32, value as number);
     } else {
       this.#write(value, undefined);
@@ -246,6 +247,7 @@ export class SlowPath implements Position {
       job.putDeferred(wrapper, this.head);
     else if (this.#isPending(given, true))
       this.#resolve(given, (got) => this.#openWrapper(wrapper, got));
+    else if (given instanceof SourceWrapper) this.#openWrapper(given.inside(wrapper), given.source);
     else wrapper.write!(this, given);
   }
 

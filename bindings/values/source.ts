@@ -3,6 +3,7 @@
 import { describe } from "../errors.js";
 import { hasMethod, probe } from "./json-rules.js";
 import type { Reader } from "./reader.js";
+import { typedArrayClass } from "./typed-arrays.js";
 
 type Result = IteratorResult<unknown>;
 type AnyIterator = Iterator<unknown> | AsyncIterator<unknown>;
@@ -29,6 +30,8 @@ export class Source {
   honorsDelete: boolean | undefined;
   /** The error message, if the source cannot be read. */
   refusal: string | undefined;
+  /** Whether the item in hand is of a Float32Array, and so keeps its short digits. */
+  isFloat32: boolean;
   /** The number of items that the source has given. */
   count = 0;
   /** Whether an async source has been asked for an item, and its answer has not been read yet. */
@@ -48,7 +51,9 @@ export class Source {
     readonly isAsync: boolean,
     readonly open: unknown,
     readonly isFinite = FINITE.includes(open),
-  ) {}
+  ) {
+    this.isFloat32 = typedArrayClass(value) === "Float32Array";
+  }
 
   /**
    * Returns the next item, or NO_ITEM. For an async source, one call makes the reader wait, and the

@@ -1,10 +1,11 @@
 // The object behind `raw`, `deferred` and the `as…` functions, and the closing of a value that is
 // never read.
 
-import { JemiError } from "../errors.js";
+import { JemiError, describe, wrongType } from "../errors.js";
 import { NodeBase, coreOf, handleOf } from "../wasm/node-base.js";
+import { isThenable } from "./json-rules.js";
 import type { Position } from "./reader.js";
-import { ignore, sourceOf } from "./source.js";
+import { Source, ignore, sourceOf } from "./source.js";
 
 /**
  * Writes a wrapper's content: its `source`, or what that resolved to if it was deferred or a
@@ -46,6 +47,43 @@ export class Wrapper {
   [Symbol.iterator](): never {
     return refuse();
   }
+}
+
+/**
+ * A wrapper that can itself be a source, as that of `asPages` can. `adapt` turns the source that it
+ * wraps into the one that it stands for.
+ */
+export class SourceWrapper extends Wrapper {
+  constructor(
+    source: unknown,
+    write: Write,
+    readonly adapt: (source: Source) => Source,
+  ) {
+    super(source, write);
+  }
+
+  /** Returns one wrapper that does what `outer` does with this one as its source. */
+  inside(outer: Wrapper): Wrapper {
+    return new Wrapper(this.source, (position, got) =>
+      outer.write!(position, this.adapt(sourceAt(position, got))),
+    );
+  }
+}
+
+/** Checks a wrapper's argument as far as is possible before it has been resolved. */
+export function checkSource(source: unknown): object {
+  if (typeof source !== "object" || !source) throw wrongType("an iterable", source);
+  return source;
+}
+
+/** Returns the source for a wrapper's content, and throws if that is none. */
+export function sourceAt(position: Position, items: unknown): Source {
+  if (items instanceof Source) return items;
+  const source = items instanceof Wrapper ? undefined : sourceOf(items, position.reader.canWait);
+  if (source) return source;
+  const advice =
+    typeof items === "object" && items && isThenable(items) ? ": only stream() awaits" : "";
+  throw position.error("WRONG_TYPE", `Expected an iterable, but got ${describe(items)}${advice}`);
 }
 
 export function isDeferred(value: unknown): value is Wrapper {

@@ -1,7 +1,6 @@
 // The public functions that wrap a value, to say how it is to be written.
 
 import { checkFunction, checkString } from "../checks.js";
-import { describe, wrongType } from "../errors.js";
 import type {
   BytePieces,
   Deferred,
@@ -14,26 +13,16 @@ import type {
 import { openBase64 } from "./base64.js";
 import { openItems, openPairs, openTypedArray } from "./containers.js";
 import { type Fill, openEach } from "./each.js";
-import { isThenable } from "./json-rules.js";
 import { putRaw } from "./raw.js";
 import type { Position } from "./reader.js";
-import { type Source, sourceOf } from "./source.js";
+import type { Source } from "./source.js";
 import { openString } from "./string.js";
 import { isBinary, isTypedArray } from "./typed-arrays.js";
-import { Wrapper, type Write } from "./wrapper.js";
+import { Wrapper, type Write, checkSource, sourceAt } from "./wrapper.js";
 
 /** Makes a wrapper, under a public type that hides its fields. */
 function wrap<Shown>(source: unknown, write: Write): Shown {
-  if (typeof source !== "object" || !source) throw wrongType("an iterable", source);
-  return new Wrapper(source, write) as Shown;
-}
-
-function sourceAt(position: Position, items: unknown): Source {
-  const source = items instanceof Wrapper ? undefined : sourceOf(items, position.reader.canWait);
-  if (source) return source;
-  const advice =
-    typeof items === "object" && items && isThenable(items) ? ": only stream() awaits" : "";
-  throw position.error("WRONG_TYPE", `Expected an iterable, but got ${describe(items)}${advice}`);
+  return new Wrapper(checkSource(source), write) as Shown;
 }
 
 function piecesAt(position: Position, content: unknown): Source {

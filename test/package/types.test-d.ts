@@ -12,6 +12,7 @@ import {
   asArray,
   asBase64,
   asObject,
+  asPages,
   asString,
   createPool,
   deferred,
@@ -190,4 +191,17 @@ test("dates, wrappers and their options have their types", () => {
   j.date("2026-01-01");
   // @ts-expect-error text is no bytes
   asBase64(["text"]);
+});
+
+test("`asPages` gives the type of its rows to `batches` and `each`", async () => {
+  const options = { maxBytes: 9 };
+  for (const { items } of batches(asPages([[1], [2]]), options))
+    expectTypeOf(items).toEqualTypeOf<number[]>();
+  const fromStream = batches(asPages(new ReadableStream<Set<string>>()), options);
+  expectTypeOf((await fromStream.next()).value!.items).toEqualTypeOf<string[]>();
+  createPool().each(asPages(deferred(async () => [[{ id: 1 }]])), (row) =>
+    expectTypeOf(row).toEqualTypeOf<{ id: number }>(),
+  );
+  // @ts-expect-error A string is no page.
+  asPages(["ab"]);
 });
