@@ -1,14 +1,7 @@
-// `toResponse`: output as a web Response. It waits for the first output, so that an early failure
-// can still become an error status.
+// `toResponse`: output as a web Response.
 
-import { Flag } from "../../assembly/abi.js";
-import { formatOf } from "../emit/options.js";
-import { sharedCore } from "../emit/shared.js";
 import type { Bytes, StringifyOptions } from "../types/output.js";
-import type { Format } from "../values/format.js";
-import { valueDocument } from "./pausable.js";
-import { StreamSource } from "./stream.js";
-import { nextTurn } from "./turn.js";
+import { FRAMING_HEADERS, ResponseSource } from "./response-source.js";
 
 /**
  * A plain value of any size as a web `Response`. It rejects if the value fails before its first
@@ -23,17 +16,17 @@ export async function toResponse(
   options?: StringifyOptions,
   init?: ResponseInit & { signal?: AbortSignal | undefined },
 ): Promise<Response> {
-  const format = formatOf(options);
-  const source = new ResponseSource(valueDocument(sharedCore(), value, format));
+  const source = new SignalledSource(value, options);
   const { pausable } = source;
   try {
     // `init` may be another Response, whose members are inherited.
     const { status, statusText, signal } = init ?? {};
-    const headers = headersFor(format, init);
+    const headers = headersFor(source.contentType, init);
 
-    await source.open(signal);
+    source.listenTo(signal);
+    await source.open();
     signal?.throwIfAborted();
-    if (pausable.failure && !pausable.emit.reader.hasAsyncItem) await source.fail();
+    if (source.hasFailedEarly) await source.fail();
     const whole = pausable.takeWhole();
     if (whole) headers.set("content-length", `${whole.length}`);
     const body = whole ?? source.toStream();
@@ -47,15 +40,13 @@ export async function toResponse(
 }
 
 /** The headers of `init`, without those that describe some other body. */
-function headersFor(format: Format, init: ResponseInit | undefined): Headers {
+function headersFor(contentType: string, init: ResponseInit | undefined): Headers {
   const headers = new Headers(init?.headers);
-  headers.delete("content-length");
-  headers.delete("transfer-encoding");
+  for (const name of FRAMING_HEADERS) headers.delete(name);
   // Keep the header if the caller chose it in a plain object. It tells workerd to compress, for
   // example.
   if (isResponse(init)) headers.delete("content-encoding");
-  const type = format.flags & Flag.Lines ? "x-ndjson" : "json";
-  if (!headers.has("content-type")) headers.set("content-type", `application/${type}`);
+  if (!headers.has("content-type")) headers.set("content-type", contentType);
   return headers;
 }
 
@@ -67,43 +58,18 @@ function isResponse(init: unknown): boolean {
   return "bodyUsed" in Object(init);
 }
 
-class ResponseSource extends StreamSource {
+/** A body that a signal can abort. */
+class SignalledSource extends ResponseSource {
   #signal: AbortSignal | undefined;
-  #settle!: (value?: unknown) => void;
-  /** True until the Response is ready, or its final turn of the event loop has been requested. */
-  #mayWait = true;
 
-  /**
-   * Reads until the emit has ended or a chunk is full. An async source gets one turn after its
-   * first item.
-   */
-  open(signal: AbortSignal | undefined): Promise<unknown> {
+  listenTo(signal: AbortSignal | undefined): void {
     signal?.throwIfAborted();
     signal?.addEventListener("abort", this);
     this.#signal = signal;
-    return new Promise((settle) => {
-      this.#settle = settle;
-      this.advance();
-    });
   }
 
-  override advance(): void {
-    super.advance();
-    const { isWaiting, emit } = this.pausable;
-    const { hasAsyncItem } = emit.reader;
-    if (!isWaiting) this.#settle();
-    else if (hasAsyncItem && this.#mayWait) nextTurn().then(this.#settle);
-    this.#mayWait &&= isWaiting && !hasAsyncItem;
-  }
-
-  /**
-   * Handles the signal. The body must fail, since a client would take one that just ended for
-   * complete.
-   */
   handleEvent(): void {
-    const error: unknown = this.#signal!.reason;
-    this.pausable.failure = { error, closing: this.pausable.cancel(error) };
-    this.advance();
+    this.abort(this.#signal!.reason);
   }
 
   override pull(controller: ReadableStreamDefaultController<Bytes>): Promise<void> {

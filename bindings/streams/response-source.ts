@@ -1,0 +1,60 @@
+// The body of an HTTP response, for `toResponse` and `writeResponse`. Both wait for the first
+// output, so that an early failure can still become an error status.
+
+import { Flag } from "../../assembly/abi.js";
+import { formatOf } from "../emit/options.js";
+import { sharedCore } from "../emit/shared.js";
+import type { Bytes, StringifyOptions } from "../types/output.js";
+import { valueDocument } from "./pausable.js";
+import { StreamSource } from "./stream.js";
+import { nextTurn } from "./turn.js";
+
+/** The headers that frame a body. Those that the caller has set describe some other body. */
+export const FRAMING_HEADERS = ["content-length", "transfer-encoding"];
+
+export class ResponseSource extends StreamSource {
+  readonly contentType: string;
+  #settle: ((value?: unknown) => void) | undefined;
+  /** True until the first output is ready, or its final turn of the event loop has been requested. */
+  #mayWait = true;
+
+  constructor(value: unknown, options: StringifyOptions | undefined) {
+    const format = formatOf(options);
+    super(valueDocument(sharedCore(), value, format));
+    this.contentType = format.flags & Flag.Lines ? "application/x-ndjson" : "application/json";
+  }
+
+  /**
+   * Reads until the emit has ended or a chunk is full. An async source gets one turn after its
+   * first item.
+   */
+  open(): Promise<unknown> {
+    return new Promise((settle) => {
+      this.#settle = settle;
+      this.advance();
+    });
+  }
+
+  /** Whether the emit has failed before its first output. Ask once it has been opened. */
+  get hasFailedEarly(): boolean {
+    return this.pausable.failure !== undefined && !this.pausable.emit.reader.hasAsyncItem;
+  }
+
+  override advance(): void {
+    super.advance();
+    const { isWaiting, emit } = this.pausable;
+    const { hasAsyncItem } = emit.reader;
+    if (!isWaiting) this.#settle?.();
+    else if (hasAsyncItem && this.#mayWait) nextTurn().then(this.#settle);
+    this.#mayWait &&= isWaiting && !hasAsyncItem;
+  }
+
+  /**
+   * Closes the sources, and ends any wait. The body then fails, since a client would take one that
+   * just ended for complete.
+   */
+  abort(error: unknown): void {
+    this.pausable.failure = { error, closing: this.pausable.cancel(error) };
+    this.advance();
+  }
+}
