@@ -2,10 +2,11 @@
 // output, so that an early failure can still become an error status.
 
 import { Flag } from "../../assembly/abi.js";
-import { formatOf } from "../emit/options.js";
+import { formatOf, nodeFormatOf } from "../emit/options.js";
 import { sharedCore } from "../emit/shared.js";
-import type { Bytes, StringifyOptions } from "../types/output.js";
-import { valueDocument } from "./pausable.js";
+import type { StringifyOptions } from "../types/output.js";
+import { NodeBase } from "../wasm/node-base.js";
+import { treeDocument, valueDocument } from "./pausable.js";
 import { StreamSource } from "./stream.js";
 import { nextTurn } from "./turn.js";
 
@@ -19,8 +20,9 @@ export class ResponseSource extends StreamSource {
   #mayWait = true;
 
   constructor(value: unknown, options: StringifyOptions | undefined) {
-    const format = formatOf(options);
-    super(valueDocument(sharedCore(), value, format));
+    const isNode = value instanceof NodeBase;
+    const format = isNode ? nodeFormatOf(options) : formatOf(options);
+    super(isNode ? treeDocument(value, format) : valueDocument(sharedCore(), value, format));
     this.contentType = format.flags & Flag.Lines ? "application/x-ndjson" : "application/json";
   }
 

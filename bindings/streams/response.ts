@@ -4,7 +4,7 @@ import type { Bytes, StringifyOptions } from "../types/output.js";
 import { FRAMING_HEADERS, ResponseSource } from "./response-source.js";
 
 /**
- * A plain value of any size as a web `Response`. It rejects if the value fails before its first
+ * A plain value or a node of any size as a web `Response`. It rejects if the value fails before its first
  * chunk is full or an async source has given a whole item, so that a server can still answer 500.
  * A `signal` closes the sources, for a server that does not cancel the body when its client leaves.
  *

@@ -29,6 +29,10 @@ import { UNIT_BYTES, pieceEnd, unitsIn, unitsOf } from "./text.js";
  */
 const KEPT_NODES = 256;
 
+const FOREIGN_NODE =
+  "The node is of another pool: call node.toString() or, " +
+  "for a value that holds nodes of one pool, pool.lazy(value).toString()";
+
 function fitsInput(text: string): boolean {
   return unitsOf(text) * UNIT_BYTES <= INPUT_BYTES;
 }
@@ -120,8 +124,7 @@ export class Core {
 
   /** Returns a node's handle. Throws if the node is stale or belongs to another pool. */
   checkOwned(node: NodeBase): number {
-    const advice = "The node is of another pool: emit it there, as in pool.lazy(value)";
-    if (coreOf(node) !== this) throw new JemiError("FOREIGN_NODE", advice);
+    if (coreOf(node) !== this) throw new JemiError("FOREIGN_NODE", FOREIGN_NODE);
     inspect(node, Field.Kind);
     return handleOf(node);
   }

@@ -1,7 +1,7 @@
 import { getEventListeners } from "node:events";
-import { asString, deferred, raw, toResponse } from "jemi-wasm";
+import { asString, createPool, deferred, raw, stringify, toResponse } from "jemi-wasm";
 import { afterEach, describe, expect, onTestFinished, test, vi } from "vitest";
-import { cursor, decode, never, range, sleep } from "../support/expect.js";
+import { cursor, decode, fails, never, range, sleep } from "../support/expect.js";
 
 const error = new Error("no such table");
 const headersOf = (response) => Object.fromEntries(response.headers);
@@ -228,4 +228,35 @@ describe("the framing of another body is dropped", () => {
 test("`toResponse` rejects bad input", async () => {
   await expect(toResponse(undefined)).rejects.toMatchObject({ code: "WRONG_TYPE", path: "$" });
   await expect(toResponse(1, { status: 201 })).rejects.toMatchObject({ code: "WRONG_TYPE" });
+});
+
+describe("a node", () => {
+  const pool = createPool({ bufferBytes: 16 });
+
+  test("a node is written as by its own `stream`, with its options", async () => {
+    const short = await toResponse(pool.array(1, 2), { lines: true });
+    expect([headersOf(short), await short.text()]).toEqual([
+      { "content-type": "application/x-ndjson", "content-length": "4" },
+      "1\n2\n",
+    ]);
+    const long = await toResponse(pool.each(cursor(range(99)), (id) => ({ id })));
+    expect(await long.json()).toEqual(range(99).map((id) => ({ id })));
+    const withReplacer = toResponse(pool.array(), { replacer: [] });
+    await expect(withReplacer).rejects.toMatchObject({ code: "WRONG_TYPE" });
+  });
+
+  test("a node that is stale, or whose query fails at once, rejects", async () => {
+    const stale = pool.array();
+    stale.free();
+    await expect(toResponse(stale)).rejects.toMatchObject({ code: "STALE_NODE" });
+    await expect(toResponse(pool.lazy(deferred(() => Promise.reject(error))))).rejects.toBe(error);
+  });
+
+  test("the advice for a node that another call is given works", () => {
+    const node = pool.integer(1);
+    const value = { node };
+    const { message } = fails("FOREIGN_NODE", () => stringify(value));
+    expect(message).toMatch(/node\.toString\(\).*pool\.lazy\(value\)\.toString\(\)/);
+    expect([node.toString(), pool.lazy(value).toString()]).toEqual(["1", '{"node":1}']);
+  });
 });
