@@ -2,6 +2,7 @@ export { type ErrorCode, JemiError } from "./errors.js";
 export { createPool } from "./nodes/pool.js";
 export { type AtMost, encodeAtMost } from "./limits/at-most.js";
 export { type Batch, type BatchOptions, batches } from "./limits/batches.js";
+export { writeResponse } from "./streams/node-response.js";
 export { toResponse } from "./streams/response.js";
 export { chunks, encode, encodeInto, stream, stringify } from "./top-level.js";
 export type {

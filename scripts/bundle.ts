@@ -13,6 +13,7 @@ const PARTS = [
   "streams/chunks",
   "streams/stream",
   "streams/response",
+  "streams/node-response",
   "limits/at-most",
   "limits/batches",
   "values/pages",

@@ -11,6 +11,8 @@ import { type Document, Pausable } from "./pausable.js";
 
 export class StreamSource {
   readonly pausable: Pausable;
+  /** Is called when a source is quiet, and all the output so far has been read. */
+  onQuiet: (() => void) | undefined;
   readonly #eventLoop = new EventLoop();
   #isCancelled = false;
   /** Ends the wait of the consumer's pull. */
@@ -35,6 +37,14 @@ export class StreamSource {
   }
 
   async pull(controller: ReadableStreamDefaultController<Bytes>): Promise<void> {
+    const chunk = await this.read();
+    if (this.#isCancelled) return;
+    if (chunk) controller.enqueue(chunk);
+    else controller.close();
+  }
+
+  /** Waits for the next chunk, which the caller may keep. Gives undefined at the end. */
+  async read(): Promise<Bytes | undefined> {
     const { pausable } = this;
     const turn = this.#eventLoop.due();
     if (turn) await turn;
@@ -43,12 +53,9 @@ export class StreamSource {
       this.#flushSoon();
       await new Promise<void>((resolve) => (this.#resumePull = resolve));
     }
-    if (this.#isCancelled) return;
-    if (chunk) {
-      this.#eventLoop.count(chunk.length);
-      return controller.enqueue(chunk.slice()); // a copy, since the reader may keep the chunk
-    }
-    return pausable.failure ? this.fail() : controller.close();
+    if (!chunk) return pausable.failure ? this.fail() : undefined;
+    this.#eventLoop.count(chunk.length);
+    return chunk.slice();
   }
 
   /** Rejects with the emit's failure, once its sources are closed. */
@@ -73,7 +80,8 @@ export class StreamSource {
   readonly #flush = (): void => {
     this.#flushTimer = undefined;
     this.pausable.flush();
-    if (!this.pausable.isWaiting) this.#endWait();
+    if (this.pausable.isWaiting) this.onQuiet?.();
+    else this.#endWait();
   };
 
   #endWait(): void {

@@ -1,11 +1,12 @@
 // Finds the hosts. A missing one fails with the command that installs it.
 
-import { execFileSync } from "node:child_process";
+import { execFileSync, spawn } from "node:child_process";
 import { once } from "node:events";
 import { existsSync } from "node:fs";
-import { createServer } from "node:net";
+import { connect, createServer } from "node:net";
 import { delimiter, join } from "node:path";
 import { buildSync } from "esbuild";
+import { vi } from "vitest";
 import { expected } from "../support/expect.js";
 import { documents } from "./app/documents.js";
 
@@ -64,6 +65,17 @@ export async function freePort() {
   const { port } = server.address();
   await once(server.close(), "close");
   return port;
+}
+
+/** Starts a server in a process of its own, which gets its port as PORT, and waits until it listens. */
+export async function startServer(cwd, commandFor, variables) {
+  const PORT = await freePort();
+  const [program, ...parameters] = commandFor(PORT);
+  const env = { ...process.env, ...variables, PORT, DENO_NO_UPDATE_CHECK: "1", DO_NOT_TRACK: "1" };
+  const server = spawn(program, parameters, { cwd, env, stdio: "ignore", detached: true });
+  const stop = () => server.exitCode ?? process.kill(-server.pid, "SIGKILL");
+  await vi.waitFor(() => once(connect(PORT, "127.0.0.1").end(), "connect"), 30_000);
+  return { origin: `http://127.0.0.1:${PORT}`, stop };
 }
 
 /** Builds a worker as Wrangler does. */

@@ -1,6 +1,5 @@
 // `toResponse` in real servers, each a process of its own.
 
-import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { mkdirSync, symlinkSync, writeFileSync } from "node:fs";
 import { get } from "node:http";
@@ -8,12 +7,12 @@ import { join } from "node:path";
 import { afterAll, beforeAll, describe, expect, inject, test, vi } from "vitest";
 import { range, sleep } from "../support/expect.js";
 import { blockOf } from "../support/blocks.js";
-import { buildWorker, freePort, installed, tool } from "./hosts.js";
+import { buildWorker, installed, startServer, tool } from "./hosts.js";
 
 const folder = join(inject("app"), "servers");
 
 beforeAll(() => {
-  mkdirSync(join(folder, "node_modules"));
+  mkdirSync(join(folder, "node_modules"), { recursive: true });
   for (const name of ["@hono", "hono", "fastify", "koa"])
     symlinkSync(installed(name), join(folder, "node_modules", name));
   writeFileSync(join(folder, "worker.js"), blockOf("docs/recipes.md", "// worker.js"));
@@ -34,14 +33,10 @@ describe.each([
     vi.waitFor(async () => expect(await (await ask("/open")).json()).toBe(count), 5000);
 
   beforeAll(async () => {
-    const PORT = await freePort();
-    const [program, ...parameters] = commandFor(PORT);
-    const env = { ...process.env, PORT, DENO_NO_UPDATE_CHECK: "1", DO_NOT_TRACK: "1" };
-    server = spawn(program, parameters, { cwd: folder, env, stdio: "ignore", detached: true });
-    origin = `http://127.0.0.1:${PORT}`;
-    await vi.waitFor(() => ask("/open"), 30_000);
+    server = await startServer(folder, commandFor);
+    origin = server.origin;
   });
-  afterAll(() => process.kill(-server.pid, "SIGKILL"));
+  afterAll(() => server.stop());
 
   test("the response for a short value has its type and length", async () => {
     const response = await ask("/short");

@@ -1,0 +1,187 @@
+// `writeResponse`: output into the response of a Node server.
+
+import { JemiError, wrongType } from "../errors.js";
+import type { StringifyOptions } from "../types/output.js";
+import { hasMethod } from "../values/json-rules.js";
+import { FRAMING_HEADERS, ResponseSource } from "./response-source.js";
+import { nextTurn } from "./turn.js";
+
+interface Emitter {
+  readonly destroyed?: boolean;
+  on(event: string, listener: () => void): unknown;
+  removeListener(event: string, listener: () => void): unknown;
+}
+
+interface NodeRequest {
+  readonly method?: string | undefined;
+  readonly httpVersion?: string;
+  readonly socket?: Emitter | null;
+}
+
+/** The members that are used of a response of `node:http` or `node:http2`. */
+interface NodeResponse extends Emitter {
+  readonly statusCode: number;
+  readonly headersSent: boolean;
+  readonly writableEnded: boolean;
+  readonly socket?: object | null | undefined;
+  readonly req?: NodeRequest;
+  /** The stream of an HTTP/2 response. */
+  readonly stream?: Emitter & { readonly aborted: boolean };
+  hasHeader(name: string): boolean;
+  setHeader(name: string, value: string): unknown;
+  removeHeader(name: string): unknown;
+  flushHeaders?(): unknown;
+  write(chunk: Uint8Array): boolean;
+  end(): unknown;
+  destroy(error: Error): unknown;
+  /** Compression middleware adds this method, which sends the output that it has held back. */
+  flush?(): unknown;
+}
+
+const STATUSES_WITHOUT_BODY = [204, 205, 304];
+
+/**
+ * Writes a plain value or a node of any size as the body of a Node server's response, and ends it.
+ * A failure before the first output rejects with nothing sent, so that the server can still answer
+ * 500. A later one cuts the connection, and rejects too. If the client hangs up, the sources are
+ * closed and the promise resolves.
+ *
+ * @example
+ * app.get("/users", (request, response, next) => {
+ *   writeResponse(response, { users: deferred(query) }).catch(next);
+ * });
+ */
+export async function writeResponse(
+  response: NodeResponse,
+  value: unknown,
+  options?: StringifyOptions,
+): Promise<void> {
+  if (!["setHeader", "write", "end", "on"].every((name) => hasMethod(response, name)))
+    throw wrongType("the response of a node:http or node:http2 server", response);
+  await new ResponseWriter(response, new ResponseSource(value, options)).run();
+}
+
+class ResponseWriter {
+  readonly #response: NodeResponse;
+  readonly #source: ResponseSource;
+  /** The reason with which the sources are closed, once the client has hung up. */
+  #hangUp: Error | undefined;
+  /** Ends the wait for `drain`. */
+  #resume: (() => void) | undefined;
+  readonly #listeners: [Emitter, event: string, listener: () => void][] = [];
+
+  constructor(response: NodeResponse, source: ResponseSource) {
+    this.#response = response;
+    this.#source = source;
+  }
+
+  async run(): Promise<void> {
+    try {
+      await this.#respond();
+    } catch (error) {
+      await Promise.allSettled(this.#source.pausable.cancel(error)?.promises ?? []);
+      if (!this.#hangUp || error !== this.#hangUp) throw error;
+    } finally {
+      for (const [emitter, event, listener] of this.#listeners)
+        emitter.removeListener(event, listener);
+    }
+  }
+
+  async #respond(): Promise<void> {
+    const response = this.#response;
+    const source = this.#source;
+    if (response.writableEnded)
+      throw new JemiError("WRONG_TYPE", "The response has already ended: write it only once");
+    this.#watchConnection();
+
+    const hasContent = !STATUSES_WITHOUT_BODY.includes(response.statusCode);
+    const hasBody = hasContent && response.req?.method !== "HEAD";
+    if (this.#isGone()) await source.fail();
+    await (hasBody ? source.open() : source.cancel(undefined));
+    if (this.#isGone() || source.hasFailedEarly) await source.fail();
+
+    const whole = hasBody ? source.pausable.takeWhole() : undefined;
+    if (!response.headersSent) this.#setHeaders(hasContent, whole?.length);
+    if (whole) response.write(whole);
+    else if (hasBody) await this.#stream();
+    response.end();
+  }
+
+  #watchConnection(): void {
+    const response = this.#response;
+    const { req, stream } = response;
+    const socket = req?.socket;
+    if (response.destroyed || socket?.destroyed || stream?.aborted) return this.#onHangUp();
+    this.#listen(response, "close", this.#onHangUp);
+    // An HTTP/2 stream that the client resets may not close while it has output to send.
+    if (stream) this.#listen(stream, "aborted", this.#onHangUp);
+    // A response that waits behind another on its connection has no socket yet, and gets no event.
+    if (!response.socket && socket) this.#listen(socket, "close", this.#onHangUp);
+  }
+
+  /** A response that other code has ended, as a timeout may, counts as a hang-up. */
+  #isGone(): boolean {
+    if (this.#response.writableEnded) this.#onHangUp();
+    return this.#hangUp !== undefined;
+  }
+
+  readonly #onHangUp = (): void => {
+    if (this.#hangUp) return;
+    this.#hangUp = new DOMException("The client has hung up", "AbortError");
+    this.#source.abort(this.#hangUp);
+    this.#resume?.();
+  };
+
+  #setHeaders(hasContent: boolean, length: number | undefined): void {
+    const response = this.#response;
+    const hadEncoding = response.hasHeader("transfer-encoding");
+    for (const name of FRAMING_HEADERS) if (response.hasHeader(name)) response.removeHeader(name);
+    if (length !== undefined) {
+      response.setHeader("content-length", `${length}`);
+    } else if (hadEncoding && hasContent && response.req?.httpVersion === "1.1") {
+      // Once this header has been removed, Node would send a body whose cut looks like its end.
+      response.setHeader("transfer-encoding", "chunked");
+    }
+    if (hasContent && !response.hasHeader("content-type"))
+      response.setHeader("content-type", this.#source.contentType);
+  }
+
+  async #stream(): Promise<void> {
+    const response = this.#response;
+    const source = this.#source;
+    source.onQuiet = (): void => void response.flush?.();
+    try {
+      for (let chunk; (chunk = await source.read());) {
+        if (this.#isGone()) await source.fail();
+        const hasRoom = response.write(chunk);
+        if (source.pausable.emit.reader.isWaiting) response.flush?.();
+        if (!hasRoom && !this.#hangUp) await this.#untilDrained();
+      }
+    } catch (error) {
+      if (!this.#hangUp) await this.#cut(error);
+      throw error;
+    }
+  }
+
+  #untilDrained(): Promise<void> {
+    // One listener serves every wait. Compression middleware moves it to a stream of its own, from
+    // where it may not be removable.
+    if (!this.#resume) this.#listen(this.#response, "drain", () => this.#resume!());
+    return new Promise((resolve) => (this.#resume = resolve));
+  }
+
+  /** Ends the connection so that the client sees a failure, after the output that came before. */
+  async #cut(cause: unknown): Promise<void> {
+    const response = this.#response;
+    if (!response.headersSent) response.flushHeaders?.();
+    response.flush?.();
+    await nextTurn();
+    // Without an error, HTTP/2 would end the stream as a complete one.
+    response.destroy(new Error("The response's value has failed", { cause }));
+  }
+
+  #listen(emitter: Emitter, event: string, listener: () => void): void {
+    emitter.on(event, listener);
+    this.#listeners.push([emitter, event, listener]);
+  }
+}
