@@ -9,6 +9,9 @@ type Result = IteratorResult<unknown>;
 type AnyIterator = Iterator<unknown> | AsyncIterator<unknown>;
 
 interface NodeStream {
+  method?: unknown;
+  httpVersionMajor?: unknown;
+  socket?: unknown;
   destroy(reason: unknown): unknown;
   on(event: "error", listener: () => void): unknown;
 }
@@ -108,11 +111,8 @@ export class Source {
   /** Stops a source that has not ended. May throw, or return a promise. */
   stop(reason: unknown): unknown {
     // A Node stream's iterator would queue `return` after its pending `next`.
-    if (this.isAsync && hasMethod(this.value, "destroy") && hasMethod(this.value, "on")) {
-      const stream = this.value as NodeStream;
-      stream.on("error", ignore); // the stream emits the reason as an error event
-      return void stream.destroy(reason);
-    }
+    if (this.isAsync && hasMethod(this.value, "destroy") && hasMethod(this.value, "on"))
+      return destroy(this.value as NodeStream, reason);
     return this.#opened().return?.();
   }
 
@@ -132,6 +132,14 @@ export class Source {
   #opened(): AnyIterator {
     return (this.#iterator ??= (this.open as () => AnyIterator).call(this.value));
   }
+}
+
+function destroy(stream: NodeStream, reason: unknown): void {
+  stream.on("error", ignore); // the stream emits the reason as an error event
+  // A server's request would take its socket with it, on which the handler has yet to answer. Node's
+  // own iterator detaches the socket in the same way.
+  if (stream.httpVersionMajor === 1 && stream.method) stream.socket = null;
+  stream.destroy(reason);
 }
 
 /**
