@@ -3,6 +3,9 @@
 import type { Bytes, StringifyOptions } from "../types/output.js";
 import { FRAMING_HEADERS, ResponseSource } from "./response-source.js";
 
+/** The headers of one connection, by RFC 9110, 7.6.1. `connection` may name more. */
+const HOP_BY_HOP_HEADERS = ["connection", "keep-alive", "proxy-connection", "te", "upgrade"];
+
 /**
  * A plain value or a node of any size as a web `Response`. It rejects if the value fails before its first
  * chunk is full or an async source has given a whole item, so that a server can still answer 500.
@@ -43,11 +46,19 @@ export async function toResponse(
 function headersFor(contentType: string, init: ResponseInit | undefined): Headers {
   const headers = new Headers(init?.headers);
   for (const name of FRAMING_HEADERS) headers.delete(name);
-  // Keep the header if the caller chose it in a plain object. It tells workerd to compress, for
-  // example.
-  if (isResponse(init)) headers.delete("content-encoding");
+  // In a plain object these headers are the caller's choice. `content-encoding` tells workerd to
+  // compress, for example.
+  if (isResponse(init)) dropUpstreamHeaders(headers);
   if (!headers.has("content-type")) headers.set("content-type", contentType);
   return headers;
+}
+
+/** Drops the headers that hold only between a proxy and its upstream server. */
+function dropUpstreamHeaders(headers: Headers): void {
+  const named = (headers.get("connection") ?? "").toLowerCase().split(/\s*,\s*/);
+  const dropped = ["content-encoding", ...HOP_BY_HOP_HEADERS, ...named];
+  // `delete` would throw for a malformed name, so only those that are present are passed to it.
+  for (const name of [...headers.keys()]) if (dropped.includes(name)) headers.delete(name);
 }
 
 /**

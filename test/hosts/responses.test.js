@@ -3,8 +3,10 @@
 import { once } from "node:events";
 import { mkdirSync, symlinkSync, writeFileSync } from "node:fs";
 import { get } from "node:http";
+import { connect } from "node:http2";
 import { join } from "node:path";
-import { afterAll, beforeAll, describe, expect, inject, test, vi } from "vitest";
+import { text } from "node:stream/consumers";
+import { afterAll, beforeAll, describe, expect, inject, onTestFinished, test, vi } from "vitest";
 import { range, sleep } from "../support/expect.js";
 import { blockOf } from "../support/blocks.js";
 import { buildWorker, installed, startServer, tool } from "./hosts.js";
@@ -86,3 +88,10 @@ describe.each([
     await expectOpen(0);
   });
 });
+
+test("Hono serves an upstream's Response over HTTP/2", async () => {
+  const server = await startServer(folder, () => [process.execPath, "hono-proxy.js"]);
+  const session = connect(server.origin);
+  onTestFinished(() => (session.destroy(), server.stop()));
+  expect(await text(session.request({ ":path": "/" }))).toBe('{"upstream":[1]}');
+}, 10_000);

@@ -217,6 +217,14 @@ describe("the framing of another body is dropped", () => {
     expect(headersOf(await toResponse([1], {}, init))).toEqual({ ...kept, "content-length": "3" });
   });
 
+  test("a Response's hop-by-hop headers are dropped, and a record's stay", async () => {
+    const own = { connection: "Keep-Alive ,X-Hop, ,a b", "keep-alive": "timeout=5", "x-hop": "1" };
+    const all = { ...own, "proxy-connection": "close", te: "trailers", upgrade: "h2c", etag: "7" };
+    const headersBy = async (init) => headersOf(await toResponse(range(5000), {}, init));
+    expect(await headersBy(new Response(null, { headers: all }))).toEqual({ ...json, etag: "7" });
+    expect(await headersBy({ headers: all })).toEqual({ ...json, ...all });
+  });
+
   test("the headers that frame a Response are dropped where a server has replaced the global class", async () => {
     const upstream = new Response(null, { headers });
     vi.stubGlobal("Response", class extends Response {});
