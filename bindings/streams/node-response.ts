@@ -33,7 +33,7 @@ interface NodeResponse extends Emitter {
   flushHeaders?(): unknown;
   write(chunk: Uint8Array): boolean;
   end(): unknown;
-  destroy(error: Error): unknown;
+  destroy(error?: Error): unknown;
   /** Compression middleware adds this method, which sends the output that it has held back. */
   flush?(): unknown;
 }
@@ -176,8 +176,9 @@ class ResponseWriter {
     if (!response.headersSent) response.flushHeaders?.();
     response.flush?.();
     await nextTurn();
-    // Without an error, HTTP/2 would end the stream as a complete one.
-    response.destroy(new Error("The response's value has failed", { cause }));
+    // Without an error, HTTP/2 would end the stream as a complete one. With one, an HTTP/1 server
+    // would report a fault of the client.
+    response.destroy(response.stream && new Error("The response's value has failed", { cause }));
   }
 
   #listen(emitter: Emitter, event: string, listener: () => void): void {
