@@ -4,9 +4,8 @@
 
 import { createServer } from "node:http";
 import { argv } from "node:process";
-import { Readable, pipeline } from "node:stream";
 import { fileURLToPath } from "node:url";
-import { createPool, deferred } from "jemi-wasm";
+import { createPool, deferred, writeResponse } from "jemi-wasm";
 
 /** @typedef {{ id: number, temp: number }} Reading */
 
@@ -26,14 +25,9 @@ export function createFeed(openSource) {
   });
 
   return createServer((request, response) => {
-    response.setHeader("content-type", "application/x-ndjson");
-    if (request.method === "HEAD") return response.end();
-    // Only through `fromWeb` does a hang-up reach a web stream that is idle.
-    const body = /** @type {import("node:stream/web").ReadableStream} */ (
-      feed.stream({ lines: true })
-    );
-    pipeline(Readable.fromWeb(body), response, (error) => {
-      if (error && error.code !== "ERR_STREAM_PREMATURE_CLOSE") console.error(error);
+    writeResponse(response, feed, { lines: true }).catch((error) => {
+      console.error(error);
+      if (!response.headersSent) response.writeHead(500).end();
     });
   });
 }

@@ -4,6 +4,7 @@ import { once } from "node:events";
 import { mkdirSync, mkdtempSync, symlinkSync, writeFileSync } from "node:fs";
 import { createServer } from "node:http";
 import { join } from "node:path";
+import { PassThrough } from "node:stream";
 import { pathToFileURL } from "node:url";
 import { transformSync } from "esbuild";
 import { beforeAll, describe, expect, inject, onTestFinished, test, vi } from "vitest";
@@ -36,7 +37,6 @@ function load(firstLine, packages) {
   const recipe = blockOf("docs/recipes.md", firstLine);
   const { code } = transformSync(recipe, { loader: "ts", tsconfigRaw: NEST_CONFIG });
   writeFileSync(join(folder, "app.mjs"), code);
-  writeFileSync(join(folder, "send.mjs"), blockOf("docs/recipes.md", "// send.mjs"));
   return import(pathToFileURL(join(folder, "app.mjs")));
 }
 
@@ -46,30 +46,20 @@ async function fetchFrom(server, path, options) {
   return fetch(`http://127.0.0.1:${server.address().port}${path}`, options);
 }
 
-test("the recipe `send` keeps every cookie, also those that were set before it", async () => {
-  const { send } = await load("// send.mjs", {});
-  const headers = [
-    ["set-cookie", "a=1"],
-    ["set-cookie", "b=2"],
-  ];
-  const server = createServer((_, response) => {
-    response.setHeader("set-cookie", "session=0");
-    void send(response, new Response("[]", { headers }));
-  });
-  const response = await fetchFrom(listenPlainly(server), "/");
-  expect(response.headers.getSetCookie()).toEqual(["session=0", "a=1", "b=2"]);
-});
-
-test("behind compression, an item arrives while its source is quiet", async () => {
-  const packages = { compression: "compression", express: "express" };
-  const { createApp } = await load("import compression from", packages);
+test("behind compression, the Express recipe sends an item while its source is quiet", async () => {
+  const { createApp } = await load("import express from", { express: "express" });
   async function* events() {
     yield { id: 1 };
     await new Promise(() => {});
   }
-  const { body } = await fetchFrom(listenPlainly(createApp(events)), "/events");
+  const [express, compression] = [await driver("express"), await driver("compression")];
+  const app = express.default().use(compression.default(), createApp(events));
+  const { headers, body } = await fetchFrom(listenPlainly(app), "/users");
   const { value } = await body.getReader().read();
-  expect(`${Buffer.from(value)}`).toBe('[{"id":1}');
+  expect([headers.get("content-encoding"), `${Buffer.from(value)}`]).toEqual([
+    "gzip",
+    '{"users":[{"id":1}',
+  ]);
 }, 10_000);
 
 describe.each([
@@ -78,11 +68,12 @@ describe.each([
   ["Fastify", "import fastify from", "fastify", "fastify", listenWithFastify],
   ["h3 1.x", "import { createApp as createH3", "h3", "h3v1", listenWithH3],
   ["Koa", "import Koa from", "koa", "koa", listenPlainly],
+  ["node:http", "import { createServer }", undefined, undefined, listenPlainly],
   ["Nest", "import { Controller", "@nestjs", "@nestjs", listenWithNest],
 ])("%s", (_, firstLine, name, release, listen) => {
   let createApp;
   beforeAll(async () => {
-    ({ createApp } = await load(firstLine, { [name]: release }));
+    ({ createApp } = await load(firstLine, name ? { [name]: release } : {}));
   });
 
   const ask = async (query, path, options) =>
@@ -115,6 +106,13 @@ describe.each([
       throw new Error("connection lost");
     }, "/users");
     await expect(response.text()).rejects.toThrow("terminated");
+  });
+
+  test("a client that hangs up closes a quiet source", async () => {
+    const rows = new PassThrough({ objectMode: true });
+    rows.write(1);
+    await (await ask(() => rows, "/users")).body.cancel();
+    await vi.waitFor(() => expect(rows.destroyed).toBe(true), 10_000);
   });
 
   test("a client that hangs up closes the cursor", async () => {
