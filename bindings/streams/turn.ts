@@ -15,11 +15,15 @@ const enum Callback {
  */
 const IMMEDIATES = "Deno" in globalThis ? 61 : 2;
 
+/** The ways to ask for a turn, best first. workerd may deliver a message in a microtask. */
+const WAYS =
+  "WebSocketPair" in globalThis ? [byImmediates, byTimer] : [byImmediates, byMessage, byTimer];
+
 const EMPTY_MODULE = [0, 0x61, 0x73, 0x6d, 1, 0, 0, 0];
 
 /** Calls `task` after a turn of the event loop. Under fake timers that may be never. */
 export function afterTurn(task: () => void): Callback {
-  for (const ask of [byImmediates, byMessage, byTimer]) {
+  for (const ask of WAYS) {
     try {
       return ask(task);
     } catch {
