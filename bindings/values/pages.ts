@@ -16,7 +16,7 @@ type RowOf<Page> = Page extends Iterable<infer Row> ? Row : never;
  * of rows.
  *
  * @example
- * writeResponse(response, { users: asPages(sql`SELECT * FROM users`.cursor(1000)) });
+ * stringify(asPages([[1, 2], [3]])); // [1,2,3]
  */
 export function asPages<Page extends AnyPage>(
   pages: AsyncIterable<Page> | ReadableStream<Page>,

@@ -1,0 +1,225 @@
+// The recipes of docs/databases.md as the page has them, behind Express, with the real drivers.
+
+import { createHash } from "node:crypto";
+import { once } from "node:events";
+import { cpSync, mkdirSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
+import { get } from "node:http";
+import { join } from "node:path";
+import { text } from "node:stream/consumers";
+import fc from "fast-check";
+import { afterAll, beforeAll, describe, expect, inject, test, vi } from "vitest";
+import { blockOf } from "../support/blocks.js";
+import { range, sleep } from "../support/expect.js";
+import { startCluster } from "./cluster.js";
+import { driver, installed, startServer, tool } from "./hosts.js";
+
+const folder = join(inject("app"), "databases");
+const RECIPES = ["parsers", "pg-cursor", "pg-query-stream", "postgres", "duckdb", "arrow"];
+const PACKAGES = [
+  "express",
+  "pg",
+  "pg-cursor",
+  "pg-query-stream",
+  "postgres",
+  "@duckdb",
+  "apache-arrow",
+];
+
+let cluster;
+afterAll(() => cluster?.remove());
+beforeAll(async () => {
+  mkdirSync(join(folder, "node_modules"), { recursive: true });
+  for (const name of PACKAGES) symlinkSync(installed(name), join(folder, "node_modules", name));
+  for (const name of RECIPES)
+    writeFileSync(join(folder, `${name}.mjs`), blockOf("docs/databases.md", `// ${name}.mjs`));
+  writeFileSync(join(folder, "express.mjs"), blockOf("docs/recipes.md", "import express from"));
+  cpSync(join(inject("app"), "servers/database.js"), join(folder, "database.js"));
+  await writeArrowFiles();
+  cluster = await startCluster();
+});
+
+async function writeArrowFiles() {
+  const arrow = await driver("@uwdata/flechette");
+  const write = (name, columns, options) =>
+    writeFileSync(
+      join(folder, name),
+      arrow.tableToIPC(arrow.tableFromArrays(columns, options), { format: "stream" }),
+    );
+  write("few", { n: Int32Array.from(range(FEW), (n) => n + 1) }, { maxBatchRows: 1000 });
+  write("many", { n: new Int32Array(5e6) }, { maxBatchRows: 1000 });
+  writeFileSync(join(folder, "cut"), readFileSync(join(folder, "many")).subarray(0, 200_100));
+  writeFileSync(join(folder, "exact"), await exactArrowFile());
+}
+
+/** Made with raw buffers, since each library's builders go through doubles. */
+async function exactArrowFile() {
+  const { makeData, makeVector, Table, tableToIPC, ...types } = await driver("apache-arrow");
+  const column = (type, data) =>
+    makeVector(makeData({ type, data, length: 2, nullBitmap: Uint8Array.of(1), nullCount: 1 }));
+  const wide = (value) =>
+    Uint32Array.from(range(8), (word) => Number(BigInt.asUintN(32, value >> BigInt(32 * word))));
+  const table = new Table({
+    id: column(new types.Int64(), BigInt64Array.of(-(2n ** 63n) + 1n, 0n)),
+    total: column(new types.Decimal(2, 30, 128), wide(1234567890123456789012350n)),
+    small: column(new types.Decimal(3, 5, 128), wide(-50n)),
+    at: column(new types.TimestampMicrosecond("UTC"), BigInt64Array.of(1772366400123456n, 0n)),
+    local: column(new types.TimestampMicrosecond(), BigInt64Array.of(-1n, 0n)),
+    day: column(new types.DateDay(), Int32Array.of(20513, 0)),
+  });
+  return tableToIPC(table, "stream");
+}
+
+const FEW = 2500;
+const FEW_JSON = JSON.stringify(range(FEW).map((n) => ({ n: n + 1 })));
+
+const EXACT_SQL = `
+  SELECT -9223372036854775807 AS id, '12345678901234567890123.50'::numeric(30, 2) AS total,
+    -0.050 AS small, '2026-03-01 12:00:00.123456+00'::timestamptz AS "at",
+    '1969-12-31 23:59:59.999999'::timestamp AS "local", '2026-03-01'::date AS "day"
+  UNION ALL SELECT NULL, NULL, NULL, NULL, NULL, NULL`;
+
+const exactJson = (at) =>
+  `[{"id":-9223372036854775807,"total":12345678901234567890123.50,"small":-0.050,"at":"${at}",` +
+  '"local":"1969-12-31T23:59:59.999999","day":"2026-03-01"},' +
+  '{"id":null,"total":null,"small":null,"at":null,"local":null,"day":null}]';
+
+const POSTGRES = {
+  exact: [EXACT_SQL, exactJson("2026-03-01T12:00:00.123456+00:00")],
+  few: `SELECT generate_series(1, ${FEW}) AS n`,
+  endless: "SELECT generate_series(1, 2000000000) AS n",
+  wrong: "SELECT * FROM nowhere",
+  failsLate: "SELECT 1 / (n - 50000) FROM generate_series(1, 99999) AS n",
+};
+const DUCKDB = {
+  // DuckDB's driver gives a time in the process's zone.
+  exact: [EXACT_SQL, exactJson("2026-03-01T17:30:00.123456+05:30")],
+  few: `FROM generate_series(1, ${FEW}) AS t(n)`,
+  endless: "FROM range(2000000000)",
+  wrong: "FROM nowhere",
+  failsLate: "SELECT if(n < 2000000, n, error('late')) FROM range(3000000) AS t(n)",
+};
+const ARROW = {
+  exact: ["exact", exactJson("2026-03-01T12:00:00.123456Z")],
+  few: "few",
+  endless: "many",
+  wrong: "nowhere",
+  failsLate: "cut",
+};
+
+describe.each([
+  ["this Node", () => process.execPath],
+  ["the newest Node", () => tool("node")],
+])("on %s", (_, node) => {
+  describe.each([
+    ["pg-cursor", POSTGRES],
+    ["pg-query-stream", POSTGRES],
+    ["postgres", POSTGRES],
+    ["duckdb", DUCKDB],
+    ["arrow", ARROW],
+  ])("%s", (DRIVER, queries) => {
+    let server;
+    afterAll(() => server.stop());
+    beforeAll(async () => {
+      const variables = { DRIVER, DATABASE: cluster.url, TZ: "Asia/Kolkata" };
+      server = await startServer(folder, () => [node(), "database.js"], variables);
+    });
+
+    const urlOf = (sql) => `${server.origin}/rows?${new URLSearchParams({ sql })}`;
+    const BUSY = `
+      SELECT count(*) FROM pg_stat_activity
+      WHERE backend_type = 'client backend' AND state <> 'idle' AND pid <> pg_backend_pid()`;
+
+    async function expectNothingLeft() {
+      await vi.waitFor(async () => {
+        const state = await fetch(`${server.origin}/state`, {
+          signal: AbortSignal.timeout(20_000),
+        });
+        expect([await state.json(), cluster.ask(BUSY)]).toEqual([0, "0"]);
+      }, 20_000);
+      expect(await (await fetch(urlOf(queries.few))).text()).toBe(FEW_JSON);
+    }
+
+    test("decimals, 64-bit integers and times are exact", async () => {
+      const [sql, json] = queries.exact;
+      expect(await (await fetch(urlOf(sql))).text()).toBe(json);
+    });
+
+    test("a query that fails at once gives a 500, and one that fails later cuts the body", async () => {
+      expect((await fetch(urlOf(queries.wrong))).status).toBe(500);
+      const late = await fetch(urlOf(queries.failsLate));
+      expect(late.status).toBe(200);
+      await expect(late.text()).rejects.toThrow("terminated");
+      await expectNothingLeft();
+    });
+
+    const HABITS = {
+      async finishes() {
+        expect(await (await fetch(urlOf(queries.few))).text()).toBe(FEW_JSON);
+      },
+      async "hangs up at any time"(ms) {
+        const request = get(urlOf(queries.endless), { agent: false }).on("error", () => {});
+        await sleep(ms);
+        request.destroy();
+      },
+      async "stalls, and then hangs up"(ms) {
+        const [response] = await once(get(urlOf(queries.endless), { agent: false }), "response");
+        await sleep(ms);
+        response.destroy();
+      },
+    };
+
+    test("200 clients that finish, stall or hang up leave no connection in use", async () => {
+      const client = fc.tuple(fc.constantFrom(...Object.values(HABITS)), fc.noBias(fc.nat(100)));
+      const clients = fc.sample(client, { numRuns: 200, seed: 2026 });
+      async function visitInTurn() {
+        for (let next; (next = clients.pop());) await next[0](next[1]);
+      }
+      await Promise.all(range(10).map(visitInTurn));
+      await expectNothingLeft();
+    });
+
+    if (queries !== POSTGRES) return;
+
+    test("`jsonb` keeps its digits, and a decimal that is no number is a string", async () => {
+      const sql = `SELECT '{"a": 1.10, "b": 9007199254740993}'::jsonb AS doc, 'NaN'::numeric AS n`;
+      expect(await (await fetch(urlOf(sql))).text()).toBe(
+        '[{"doc":{"a":1.10,"b":9007199254740993},"n":"NaN"}]',
+      );
+    });
+
+    test("a million rows arrive whole through the Express recipe", async () => {
+      const [got, wanted] = [createHash("sha256"), createHash("sha256").update('{"users":[')];
+      for await (const chunk of (await fetch(`${server.origin}/users`)).body) got.update(chunk);
+      for (let n = 1; n <= 1e6; n++) {
+        const row = `{"id":${2n ** 53n + BigInt(n)},"total":${(n / 100).toFixed(2)}}`;
+        wanted.update(row + (n < 1e6 ? "," : "]}"));
+      }
+      expect(got.digest("hex")).toBe(wanted.digest("hex"));
+    });
+
+    test.each(["reads", "stalls"])(
+      "a database that goes away while a client %s cuts the body, and the server lives",
+      async (habit) => {
+        const [response] = await once(get(urlOf(queries.endless), { agent: false }), "response");
+        if (habit === "stalls") await sleep(1000);
+        const outcome = sleep(habit === "stalls" ? 500 : 0).then(() => text(response));
+        const isCut = expect(outcome).rejects.toThrow("aborted");
+        await sleep(50);
+        cluster.crash();
+        cluster.start();
+        await isCut;
+        await expectNothingLeft();
+      },
+    );
+
+    if (DRIVER !== "pg-cursor") return;
+
+    test("a cursor that is written as it is gives an error, and its connection lives", async () => {
+      expect(await (await fetch(`${server.origin}/cursor`)).json()).toEqual({
+        code: "WRONG_TYPE",
+        path: "$.users.connection.stream",
+        rows: [{ text: "secret" }],
+      });
+    });
+  });
+});
