@@ -6,7 +6,7 @@ export interface Settings {
   job?: string | undefined;
   /** The paths of the documents. */
   documents: string[];
-  /** The path of another version's build/index.js, to race in building and in `batches`. */
+  /** The path of another version's build/index.js, to race in building, streaming and `batches`. */
   baseline?: string | undefined;
 }
 

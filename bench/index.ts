@@ -18,6 +18,7 @@ const SUITES = [
   ...PORTABLE,
   "rivals",
   "limits",
+  "responses",
   "emitter",
   "assembly",
   "command",

@@ -3,11 +3,9 @@
 import { type BatchOptions, batches, encodeAtMost, encodeInto } from "jemi-wasm";
 import truncateJson from "truncate-json";
 import { dated, people } from "../data.js";
-import { settings, target } from "../host.js";
+import { target } from "../host.js";
 import { type Work, compare, isWanted, race } from "../race.js";
-import { type Library, meetOtherShapes } from "../shapes.js";
-
-const baseline = settings.baseline ? ((await import(settings.baseline)) as Library) : undefined;
+import { baseline, meetOtherShapes } from "../shapes.js";
 
 meetOtherShapes();
 if (baseline) meetOtherShapes(baseline);

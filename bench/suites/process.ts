@@ -90,5 +90,30 @@ function peakMemoryOfBatches(items: number): number {
     console.log(process.resourceUsage().maxRSS / 1024);`);
 }
 
+/** In MiB, for a server whose client reads at most 64 KB in each millisecond. */
+function peakMemoryOfExport(rows: number): number {
+  const client = `
+    import http from "node:http";
+    const response = await new Promise((got) => http.get(process.argv[1], got));
+    for await (const chunk of response) await new Promise((go) => setTimeout(go, 1));`;
+  return run(`
+    import { spawn } from "node:child_process";
+    import { once } from "node:events";
+    import { createServer } from "node:http";
+    import { asPages, writeResponse } from "jemi-wasm";
+    async function* pages() {
+      for (let first = 0; first < ${rows}; first += 1000)
+        yield Array.from({ length: 1000 }, (_, i) => ({ id: first + i, at: new Date(i), temp: i / 7 }));
+    }
+    const server = createServer((_, response) => writeResponse(response, asPages(pages())));
+    await once(server.listen(0, "127.0.0.1"), "listening");
+    const url = "http://127.0.0.1:" + server.address().port;
+    const flags = ["--input-type=module", "-e", ${JSON.stringify(client)}];
+    const [status] = await once(spawn(process.execPath, [...flags, url]), "exit");
+    console.log(process.resourceUsage().maxRSS / 1024);
+    process.exit(status);`);
+}
+
+reportGrowth("peak memory of an export, 20 million rows against 2", peakMemoryOfExport, 2e6);
 reportGrowth("peak memory, 2 GB against 200 MB", peakMemory, 2e8);
 reportGrowth("peak memory of batches, 20 million items against 2", peakMemoryOfBatches, 2e6);

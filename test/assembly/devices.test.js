@@ -65,8 +65,8 @@ test.each(["nested", "pieces", "template"])(
   },
 );
 
-test("the nested example takes at most 6 KiB", async () => {
-  expect((await build("nested")).wasm.length).toBeLessThanOrEqual(6 * 1024);
+test("the nested example takes at most 6.5 KiB", async () => {
+  expect((await build("nested")).wasm.length).toBeLessThanOrEqual(6.5 * 1024);
 });
 
 test("a program carries only the parts that it uses", async () => {

@@ -8,9 +8,9 @@ import { expect, test } from "vitest";
 const KiB = 1024;
 
 test.each([
-  ["jemi.wasm", 25 * KiB, (bytes) => bytes],
+  ["jemi.wasm", 28 * KiB, (bytes) => bytes],
   ["jemi-wasi.wasm", 38 * KiB, (bytes) => bytes],
-  ["jemi.min.js", 46 * KiB, gzipSync],
+  ["jemi.min.js", 54 * KiB, gzipSync],
 ])("%s is at most %d bytes", (name, budget, pack) => {
   expect(pack(readFileSync(`build/${name}`)).length).toBeLessThanOrEqual(budget);
 });
@@ -28,21 +28,21 @@ test("the table of powers is what its script prints", () => {
   expect(readFileSync("assembly/number/powers.ts", "utf8")).toBe(`${printed}`);
 });
 
-test("a bundle holds the calls that fit a limit only if it imports them", () => {
-  const holds = (names) => {
-    const stdin = { contents: `export { ${names} } from "jemi-wasm";`, resolveDir: "." };
-    const [{ text }] = buildSync({
-      stdin,
-      bundle: true,
-      format: "esm",
-      write: false,
-      logLevel: "error",
-    }).outputFiles;
-    return ["Packer", "Cut", "ResponseSource"].filter((name) => text.includes(`${name} = class`));
-  };
-  expect(
-    ["stringify, stream, createPool", "batches", "encodeAtMost", "toResponse"].map(holds),
-  ).toEqual([[], ["Packer"], ["Cut"], ["ResponseSource"]]);
+const OPTIONAL_CLASSES = ["Packer", "Cut", "ResponseSource", "ResponseWriter", "PagedSource"];
+
+test.each([
+  ["stringify, stream, createPool, asArray", []],
+  ["batches", ["Packer"]],
+  ["encodeAtMost", ["Cut"]],
+  ["toResponse", ["ResponseSource"]],
+  ["writeResponse", ["ResponseSource", "ResponseWriter"]],
+  ["asPages", ["PagedSource"]],
+])("a bundle of %s holds only the optional classes %j", (names, classes) => {
+  const [{ text }] = buildSync({
+    stdin: { contents: `export { ${names} } from "jemi-wasm";`, resolveDir: "." },
+    ...{ bundle: true, format: "esm", write: false, logLevel: "error" },
+  }).outputFiles;
+  expect(OPTIONAL_CLASSES.filter((name) => text.includes(`${name} = class`))).toEqual(classes);
 });
 
 test.each(["browser", "node", "neutral"])(
@@ -56,7 +56,7 @@ test.each(["browser", "node", "neutral"])(
       return gzipSync(outputFiles[0].contents).length;
     };
     expect(sizeOf("{ JemiError }")).toBeLessThan(KiB);
-    expect(sizeOf("{ stringify }")).toBeLessThanOrEqual(34 * KiB);
+    expect(sizeOf("{ stringify }")).toBeLessThanOrEqual(35 * KiB);
     expect(sizeOf("{ stringify }") / sizeOf("*")).toBeLessThanOrEqual(0.85);
   },
 );

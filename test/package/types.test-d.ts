@@ -1,3 +1,5 @@
+import type { ServerResponse } from "node:http";
+import type { Http2ServerResponse } from "node:http2";
 import {
   type ArrayNode,
   type BoolNode,
@@ -19,6 +21,7 @@ import {
   raw,
   stringify,
   toResponse,
+  writeResponse,
   type Batch,
   batches,
   encodeAtMost,
@@ -204,4 +207,11 @@ test("`asPages` gives the type of its rows to `batches` and `each`", async () =>
   );
   // @ts-expect-error A string is no page.
   asPages(["ab"]);
+});
+
+test("`writeResponse` takes the response of either of Node's servers", () => {
+  expectTypeOf(writeResponse({} as ServerResponse, 1)).toEqualTypeOf<Promise<void>>();
+  void writeResponse({} as Http2ServerResponse, 1, { lines: true });
+  // @ts-expect-error A web Response is none.
+  void writeResponse(new Response(), 1);
 });

@@ -1,0 +1,88 @@
+// Exports from a database's cursor: rows in pages, single rows, and a real server's response.
+
+import { once } from "node:events";
+import { type IncomingMessage, type ServerResponse, createServer, get } from "node:http";
+import type { AddressInfo } from "node:net";
+import { Readable } from "node:stream";
+import { pipeline } from "node:stream/promises";
+import type { ReadableStream as NodeWebStream } from "node:stream/web";
+import { asPages, stream, toResponse, writeResponse } from "jemi-wasm";
+import { cursorOver, dated, people } from "../data.js";
+import { target } from "../host.js";
+import { compare, race } from "../race.js";
+import { baseline, meetOtherShapes } from "../shapes.js";
+
+meetOtherShapes();
+if (baseline) meetOtherShapes(baseline);
+
+async function drain(chunks: AsyncIterable<Uint8Array>): Promise<number> {
+  let size = 0;
+  for await (const chunk of chunks) {
+    target.set(chunk, size);
+    size += chunk.length;
+  }
+  return size;
+}
+
+const PAGES = Array.from({ length: 10 }, (_, index) =>
+  dated.slice(1000 * (index % 2)).slice(0, 1000),
+);
+
+async function* flattened(): AsyncGenerator<unknown> {
+  for await (const page of cursorOver(PAGES)) yield* page;
+}
+
+await race("pages of 1,000 dated rows", () => drain(stream(asPages(cursorOver(PAGES)))), {
+  "the same rows flattened by yield*": () => drain(stream(flattened())),
+});
+
+if (baseline) {
+  const { stream: theirs } = baseline;
+  for (const [name, rows] of Object.entries<unknown[]>({ people, "dated rows": dated })) {
+    const sources = {
+      "an async generator": () => cursorOver(rows),
+      "an iterator": () => rows.values(),
+    };
+    for (const [source, open] of Object.entries(sources)) {
+      await compare(
+        `the baseline's stream of ${name}, from ${source}`,
+        () => drain(theirs(open())),
+        {
+          ours: () => drain(stream(open())),
+        },
+      );
+    }
+  }
+}
+
+async function byPipeline(response: ServerResponse, value: unknown): Promise<void> {
+  const { status, headers, body } = await toResponse(value);
+  response.writeHead(status, Object.fromEntries(headers));
+  await pipeline(Readable.fromWeb(body as NodeWebStream), response);
+}
+
+let handler: (response: ServerResponse) => Promise<void>;
+const server = createServer((_, response) => handler(response));
+await once(server.listen(0, "127.0.0.1"), "listening");
+
+/** The client is in this process, so its time counts on both sides. */
+async function request(answer: typeof handler): Promise<number> {
+  handler = answer;
+  const { port } = server.address() as AddressInfo;
+  const [response] = (await once(get({ host: "127.0.0.1", port }), "response")) as [
+    IncomingMessage,
+  ];
+  return drain(response);
+}
+
+const VALUES = { "10,000 dated rows": () => asPages(cursorOver(PAGES)), "one row": () => dated[0] };
+for (const [name, make] of Object.entries(VALUES)) {
+  await race(
+    `${name} by writeResponse`,
+    () => request((response) => writeResponse(response, make())),
+    {
+      "toResponse and pipeline": () => request((response) => byPipeline(response, make())),
+    },
+  );
+}
+server.close().closeAllConnections();
