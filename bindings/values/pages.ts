@@ -4,7 +4,7 @@ import { describe } from "../errors.js";
 import type { Paged, SourceOf } from "../types/values.js";
 import { openItems } from "./containers.js";
 import type { Reader } from "./reader.js";
-import { type Closing, NO_ITEM, Source, sourceOf } from "./source.js";
+import { type Closing, type Receiver, Source, sourceOf } from "./source.js";
 import { SourceWrapper, Wrapper, checkSource, sourceAt } from "./wrapper.js";
 
 type AnyPage = Iterable<unknown> & object;
@@ -37,6 +37,9 @@ class PagedSource extends Source {
   readonly #pages: Source;
   /** The page whose rows are being read. */
   #page: Source | undefined;
+  /** That page, if it is an array. An index reads it faster than its iterator does. */
+  #array: unknown[] | undefined;
+  #index = 0;
 
   constructor(pages: Source) {
     super(pages.value, pages.isAsync, undefined);
@@ -45,15 +48,12 @@ class PagedSource extends Source {
   }
 
   /** Between two pages this gives no item, so that the emit can pause before it asks for one. */
-  override pull(reader: Reader, depth: number, maySetNodes: boolean): unknown {
-    if (!this.#page) {
-      this.#pullPage(reader, depth, maySetNodes);
-      return NO_ITEM;
-    }
-    const row = this.#page.pull(reader, depth, false);
-    if (row === NO_ITEM) this.#page = undefined;
-    else this.count++;
-    return row;
+  override pull(reader: Reader, depth: number, receiver: Receiver): void {
+    const array = this.#array;
+    if (array && this.#index < array.length) receiver.take(array[this.#index++], this.count++);
+    else if (array || this.#page?.isOver) this.#page = this.#array = undefined;
+    else if (this.#page) this.#pullRow(reader, depth, receiver);
+    else this.#pullPage(reader, depth, receiver);
   }
 
   override close(reason: unknown, closing: Closing): void {
@@ -62,22 +62,31 @@ class PagedSource extends Source {
     this.#pages.close(reason, closing);
   }
 
-  #pullPage(reader: Reader, depth: number, maySetNodes: boolean): void {
+  #pullRow(reader: Reader, depth: number, receiver: Receiver): void {
+    this.#page!.pull(reader, depth, { take: (row) => receiver.take(row, this.count++) });
+  }
+
+  #pullPage(reader: Reader, depth: number, { isFilled }: Receiver): void {
     const pages = this.#pages;
-    let page;
+    const take = (page: unknown, index: number): void => {
+      const rows = rowsOf(page);
+      if (rows) return this.#start(rows);
+      const expected = `Page ${index} must be an array or another sync iterable`;
+      throw reader.error("WRONG_TYPE", `${expected}, but got ${describe(page)}`, depth);
+    };
     try {
-      page = pages.pull(reader, depth, maySetNodes);
+      pages.pull(reader, depth, { isFilled, take });
     } finally {
       this.isBusy = pages.isBusy;
       this.isOver = pages.isOver;
     }
-    if (page === NO_ITEM) return;
-    this.#page = rowsOf(page);
-    if (!this.#page) {
-      const expected = `Page ${pages.count - 1} must be an array or another sync iterable`;
-      throw reader.error("WRONG_TYPE", `${expected}, but got ${describe(page)}`, depth);
-    }
-    this.isFloat32 = this.#page.isFloat32;
+  }
+
+  #start(page: Source): void {
+    this.#page = page;
+    this.#array = page.open === Array.prototype.values ? (page.value as unknown[]) : undefined;
+    this.#index = 0;
+    this.isFloat32 = page.isFloat32;
   }
 }
 

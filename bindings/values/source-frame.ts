@@ -4,21 +4,15 @@ import type { Token } from "../../assembly/abi.js";
 import { MUST_WAIT } from "../wasm/statuses.js";
 import { unitsOf } from "../wasm/text.js";
 import type { Frame, Reader, Position } from "./reader.js";
-import { type Closing, NO_ITEM, type Source } from "./source.js";
+import type { Closing, Receiver, Source } from "./source.js";
 import { discard } from "./wrapper.js";
 
 /** Turns a source's items into tokens. */
-export interface Consumer {
+export interface Consumer extends Receiver {
   /** The token that comes before the items. */
   readonly opening: Token;
-  /**
-   * Whether the items go through `fill`. Its results may then hold the source without a cycle, and
-   * the source sets no nodes.
-   */
-  readonly isFilled?: boolean;
   /** Whether the source outlives the emit, which then leaves it open when it is closed. */
   readonly keepsSourceOpen?: boolean;
-  take(item: unknown, index: number): void;
   finish(): void;
 }
 
@@ -44,7 +38,6 @@ class SourceFrame implements Frame {
   step(depth: number): void {
     const { reader, source, consumer } = this;
     const { tokens, job } = reader;
-    const maySetNodes = !consumer.isFilled;
     do {
       job.pace?.endItem();
       reader.hasAsyncItem ||= source.isAsync && source.count > 0;
@@ -53,10 +46,8 @@ class SourceFrame implements Frame {
         if (source.isOver) return this.#finish();
         if (job.pace?.shouldPause) return tokens.markFull();
       }
-      const item = source.pull(reader, depth, maySetNodes);
+      source.pull(reader, depth, consumer);
       if (reader.isWaiting) return;
-      if (item !== NO_ITEM) consumer.take(item, source.count - 1);
-      else if (source.isOver) return this.#finish();
       if (tokens.size + unitsOf(tokens.text) >= job.readAhead) tokens.markFull();
     } while (reader.mayContinue(depth));
   }

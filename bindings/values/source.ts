@@ -21,8 +21,15 @@ export function ignore(): void {}
 /** The iterator methods that are sure to end. */
 const FINITE: unknown[] = [Array, Map, Set].map(({ prototype }) => prototype[Symbol.iterator]);
 
-/** What `Source.pull` returns when it has no item. */
-export const NO_ITEM = Symbol();
+/** What a source gives its items to. */
+export interface Receiver {
+  /**
+   * Whether the items go through `fill`. Its results may then hold the source without a cycle, and
+   * the source sets no nodes.
+   */
+  readonly isFilled?: boolean | undefined;
+  take(item: unknown, index: number): void;
+}
 
 /** An iterable or a stream. Its iterator is made by the first `pull`, or by `close`. */
 export class Source {
@@ -59,18 +66,17 @@ export class Source {
   }
 
   /**
-   * Returns the next item, or NO_ITEM. For an async source, one call makes the reader wait, and the
-   * next call reads the answer. `maySetNodes` has the job track the nodes that the source sets.
+   * Gives the receiver the next item, if there is one. For an async source, one call makes the reader
+   * wait, and the next call reads the answer.
    */
-  pull(reader: Reader, depth: number, maySetNodes: boolean): unknown {
+  pull(reader: Reader, depth: number, receiver: Receiver): void {
     let result;
     try {
       if (this.isBusy) {
         this.isBusy = false;
         result = reader.takeAnswer() as Result;
       } else if (this.isAsync) {
-        reader.waitFor(maySetNodes ? reader.job.askTrackingWrites!(this) : this.ask());
-        return NO_ITEM;
+        return reader.waitFor(receiver.isFilled ? this.ask() : reader.job.askTrackingWrites!(this));
       } else {
         result = this.ask() as Result;
       }
@@ -80,13 +86,8 @@ export class Source {
     }
     if (typeof result !== "object" || !result)
       throw reader.error("WRONG_TYPE", `An iterator gave ${describe(result)} as a result`, depth);
-    if (result.done) {
-      this.#end();
-      return NO_ITEM;
-    }
-    const item = result.value;
-    this.count++;
-    return item;
+    if (result.done) this.#end();
+    else receiver.take(result.value, this.count++);
   }
 
   /** Calls the iterator's `next`, and returns what that does. */
