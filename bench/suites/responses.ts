@@ -24,17 +24,27 @@ async function drain(chunks: AsyncIterable<Uint8Array>): Promise<number> {
   return size;
 }
 
-const PAGES = Array.from({ length: 10 }, (_, index) =>
-  dated.slice(1000 * (index % 2)).slice(0, 1000),
-);
-
-async function* flattened(): AsyncGenerator<unknown> {
-  for await (const page of cursorOver(PAGES)) yield* page;
+function tenPagesOf(rows: unknown[]): unknown[][] {
+  return Array.from({ length: 10 }, (_, index) => rows.slice(1000 * (index % 2)).slice(0, 1000));
 }
 
-await race("pages of 1,000 dated rows", () => drain(stream(asPages(cursorOver(PAGES)))), {
-  "the same rows flattened by yield*": () => drain(stream(flattened())),
-});
+async function* flattened(pages: unknown[][]): AsyncGenerator<unknown> {
+  for await (const page of cursorOver(pages)) yield* page;
+}
+
+// `asPages` saves a fixed time for each row, so the ratio depends on the width of the rows.
+const narrow = dated.map(({ id, balance, created }) => ({ id, balance, created }));
+for (const [name, rows] of Object.entries({
+  "a date and two numbers": narrow,
+  "two dates": dated,
+})) {
+  const pages = tenPagesOf(rows);
+  const whole = pages.flat();
+  await race(`pages of rows with ${name}`, () => drain(stream(asPages(cursorOver(pages)))), {
+    "the same rows flattened by yield*": () => drain(stream(flattened(pages))),
+    "the same rows as one array": () => drain(stream(whole)),
+  });
+}
 
 if (baseline) {
   const { stream: theirs } = baseline;
@@ -75,6 +85,7 @@ async function request(answer: typeof handler): Promise<number> {
   return drain(response);
 }
 
+const PAGES = tenPagesOf(dated);
 const VALUES = { "10,000 dated rows": () => asPages(cursorOver(PAGES)), "one row": () => dated[0] };
 for (const [name, make] of Object.entries(VALUES)) {
   await race(
