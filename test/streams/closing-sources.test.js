@@ -1,6 +1,7 @@
 // However an emit ends, its sources are told.
 
-import { PassThrough } from "node:stream";
+import { createInterface } from "node:readline";
+import { PassThrough, Readable } from "node:stream";
 import { asObject, asString, chunks, createPool, deferred, stream, stringify } from "jemi-wasm";
 import { describe, expect, test, vi } from "vitest";
 import { decode, fails, never, range, sleep, textOf } from "../support/expect.js";
@@ -267,4 +268,13 @@ test("a source that fails to close spares none of the others", async () => {
   await reader.read();
   await expect(reader.cancel()).rejects.toThrow("inner");
   expect(log.map(({ message }) => message)).toEqual(["inner", "outer"]);
+});
+
+test("a `readline` that is made inside `deferred` loses no line while a promise is awaited", async () => {
+  const input = Readable.from(["a\n", "b\n"]);
+  const value = {
+    size: sleep(20).then(() => 2),
+    lines: deferred(() => createInterface({ input })),
+  };
+  expect(await textOf(stream(value))).toBe('{"size":2,"lines":["a","b"]}');
 });
