@@ -11,7 +11,11 @@ export let usesTokens = false;
 export let usesDates = false;
 export let usesLists = false;
 export let usesOwnValues = false;
-/** Rounding and base64, which only the ABI offers. */
+export let usesBase64 = false;
+/**
+ * What only the ABI offers: rounding, the flags of `Lone`, base64 tokens, measuring raw text and
+ * counting a line's unfinished bytes.
+ */
 export let usesAbi = false;
 
 export function useFloats(): void {
@@ -55,8 +59,14 @@ export function useOwnValues(): void {
   usesOwnValues = true;
 }
 
+
+@inline
+export function useBase64(): void {
+  usesBase64 = true;
+}
+
 /** Enables what the ABI offers, since a host may call any export. */
 export function useEverything(): void {
   useFloats();
-  usesRaw = usesStyles = usesTokens = usesDates = usesLists = usesAbi = true;
+  usesRaw = usesStyles = usesTokens = usesDates = usesLists = usesBase64 = usesAbi = true;
 }

@@ -3,6 +3,7 @@ import { useLists, useRaw } from "../features";
 import { nodeCapacity, nodesPeak, nodesUsed } from "../pool/slots";
 import { bytesPeak, bytesUsed } from "../pool/strings";
 import { initPool, resetPool } from "../region";
+import { draftBase64, draftUnchecked } from "./bytes";
 import { fromItem } from "./items";
 import { toStringStatus } from "./managed";
 import {
@@ -193,6 +194,18 @@ class Pool {
     return changetype<StringNode>(handOut(newFromDraft(Kind.String)));
   }
 
+  /** Like `utf8`, but what is malformed becomes U+FFFD, as it does in JavaScript's `TextDecoder`. */
+  lossyUtf8(address: usize, size: usize): StringNode {
+    if (!status) recordStatus(draftUnchecked(Kind.String, address, size));
+    return changetype<StringNode>(handOut(newFromDraft(Kind.String)));
+  }
+
+  /** Makes a string node of `size` bytes as padded base64. */
+  base64(address: usize, size: usize): StringNode {
+    if (!status) recordStatus(draftBase64(address, size));
+    return changetype<StringNode>(handOut(newFromDraft(Kind.String)));
+  }
+
   /** Makes a boolean node. */
   bool(value: bool): BoolNode {
     return changetype<BoolNode>(handOut(newPlain(value)));
@@ -210,6 +223,16 @@ class Pool {
   raw(json: string): AnyNode {
     useRaw();
     return changetype<AnyNode>(handOut(newText(Kind.Raw, json)));
+  }
+
+  /**
+   * Like `raw`, for `size` bytes of UTF-8. Unless they are exactly one JSON value, it sets
+   * `Status.InvalidJson` or, for malformed UTF-8, `Status.OutOfRange`.
+   */
+  rawUtf8(address: usize, size: usize): AnyNode {
+    useRaw();
+    if (!status) recordStatus(draftUnchecked(Kind.Raw, address, size));
+    return changetype<AnyNode>(handOut(newFromDraft(Kind.Raw)));
   }
 
   /**

@@ -8,7 +8,7 @@ import { Char, writeByte } from "../text/chars";
 import { unescapeLetter } from "../text/escape";
 import { isContinuation, joinSurrogates, writeCodePoint } from "../text/utf8";
 
-const PIECE_BYTES = 128;
+export const PIECE_BYTES = 128;
 
 export const PIECE = memory.data(PIECE_BYTES + SLACK_BYTES);
 

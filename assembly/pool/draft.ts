@@ -2,7 +2,7 @@
 // of the string store, and counts against the capacity only once a node takes it.
 
 import { Kind, Status } from "../abi";
-import { usesAbi, usesRaw } from "../features";
+import { usesAbi, usesBase64, usesRaw } from "../features";
 import { writeBase64 } from "../text/base64";
 import { Char, writeByte } from "../text/chars";
 import { textReadTo, writeEscaped } from "../text/escape";
@@ -55,7 +55,7 @@ export function draft(
   if (kept < 0) return kept;
   for (const end = from + kept; ; compact(draftBytes)) {
     let pos = draftAddress() + draftBytes;
-    if (usesAbi && form == DraftForm.Base64) pos = writeBase64(pos, storeEnd, from, end);
+    if (usesBase64 && form == DraftForm.Base64) pos = writeBase64(pos, storeEnd, from, end);
     else
       pos = writeEscaped(pos, storeEnd, from, end, isJson || (usesAbi && form == DraftForm.Json));
     if (!pos) return Status.OutOfRange;
