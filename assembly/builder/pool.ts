@@ -30,7 +30,7 @@ import {
 } from "./nodes";
 import { forgetDepth } from "./own-values";
 import { forgetCalls } from "./rollback";
-import { forgetSamples, makeSamples } from "./samples";
+import { ALL_ITEMS, forgetSamples, makeSamples } from "./samples";
 import { Fill, makeEach } from "./sources";
 import { recordStatus, setStatus, status } from "./status";
 import { draftUtf8 } from "./text";
@@ -237,10 +237,11 @@ class Pool {
 
   /**
    * Makes one node that stands for a typed array, `StaticArray` or `Array` of numbers. The array is
-   * not copied, but read at each emit, and the pool keeps it alive.
+   * not copied, but read at each emit, and the pool keeps it alive. With a `count`, it stands for that
+   * many of the first items, and a count beyond the array sets `Status.OutOfRange`.
    */
-  samples<T>(items: T): AnyNode {
-    return changetype<AnyNode>(makeSamples(items));
+  samples<T>(items: T, count: i64 = ALL_ITEMS): AnyNode {
+    return changetype<AnyNode>(makeSamples(items, count));
   }
 
   /**

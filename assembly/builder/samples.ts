@@ -1,13 +1,13 @@
 // The lazy nodes of `pool.samples`, which stand for an array of numbers in the program's own
-// memory. Such a node stores the array's address in `text`, its `Shape` in `size`, and the item
-// type in `format`.
+// memory. Such a node stores the array's address in `text`, its `Shape` and the most items to write
+// in `size`, and the item type in `format`.
 
-import { Kind, Token } from "../abi";
+import { Kind, Status, Token } from "../abi";
 import { useFloats, useTokens } from "../features";
 import { Node } from "../pool/node";
 import { nodeInSlot } from "../pool/slots";
 import { handOut, newNode } from "./make";
-import { status } from "./status";
+import { recordStatus, status } from "./status";
 
 /** The array's class. It starts at 1, since a lazy node whose `size` is 0 belongs to `each`. */
 const enum Shape {
@@ -15,6 +15,14 @@ const enum Shape {
   Typed,
   Growable,
 }
+
+/** The bits of a node's `size` that hold its `Shape`. No array is too long for the other 30. */
+const SHAPE_BITS = 2;
+const SHAPE_MASK = (1 << SHAPE_BITS) - 1;
+
+/** The count that stands for all of an array's items, however it grows. No `i32` is equal to it. */
+@inline
+export const ALL_ITEMS = i64.MAX_VALUE;
 
 // An item type is the base-2 logarithm of the item's size, plus SIGNED or FLOAT.
 const SIZE_BITS = 3;
@@ -31,21 +39,23 @@ const STUB_RUNTIME = 0;
 let keptArrays: Array<Object> | null = null;
 let keptLimit = 16;
 
-export function makeSamples<T>(items: T): i32 {
+export function makeSamples<T>(items: T, count: i64): i32 {
   if (!isArrayLike<T>() || isString<T>())
     ERROR("Expected a typed array, a StaticArray or an Array");
   if (isBoolean<valueof<T>>() || isReference<valueof<T>>()) ERROR("Expected an array of numbers");
   useTokens();
   if (isFloat<valueof<T>>()) useFloats();
+  if (count != ALL_ITEMS && <u64>count > <u64>items.length) recordStatus(Status.OutOfRange);
   const node = newNode(Kind.Lazy);
   if (!node) return status;
 
   node.text = changetype<usize>(items);
-  node.size = isArray<T>()
+  const shape = isArray<T>()
     ? Shape.Growable
     : items instanceof StaticArray
       ? Shape.Static
       : Shape.Typed;
+  node.size = shape | ((<u32>count) << SHAPE_BITS);
   node.format =
     (<i32>alignof<valueof<T>>()) |
     (isFloat<valueof<T>>() ? FLOAT : isSigned<valueof<T>>() ? SIGNED : 0);
@@ -100,17 +110,19 @@ export function loadSamples(node: Node, index: i32, cells: usize, most: i32): i3
   const array = node.text;
   const sizeLog = node.format & SIZE_BITS;
   // Cast the array to one of bytes with the same shape, to find where its items are now.
+  const shape = node.size & SHAPE_MASK;
   let start = array;
   let length: i32;
-  if (node.size == Shape.Static) {
+  if (shape == Shape.Static) {
     length = changetype<StaticArray<u8>>(array).length >> sizeLog;
-  } else if (node.size == Shape.Typed) {
+  } else if (shape == Shape.Typed) {
     start = changetype<Uint8Array>(array).dataStart;
     length = changetype<Uint8Array>(array).length >> sizeLog;
   } else {
     start = changetype<Array<u8>>(array).dataStart;
     length = changetype<Array<u8>>(array).length;
   }
+  length = min<i32>(length, node.size >> SHAPE_BITS);
   const count = max(min(length - index, most), 0);
   for (let i = 0; i < count; i++) {
     store<u64>(cells + 8 * i, widen(start + ((<usize>(index + i)) << sizeLog), node.format));

@@ -42,6 +42,17 @@ describe.each([
         "4294967295\n[\n -2,\n 3\n]",
       ],
     ],
+    [
+      "countedSamples",
+      [
+        "[]",
+        "[1,2]",
+        "[1,2,3]",
+        ...Array(4).fill("OutOfRange"),
+        "[[1,2,3],[1,2,3,4],[23.8]]",
+        "[[1],[1],[23.8]]",
+      ],
+    ],
     ["samplesAreLetGo", [flags.length ? 0 : 1]],
     ["resetLetsSamplesGo", [flags.length ? 0 : 1]],
     [

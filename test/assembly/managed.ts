@@ -247,3 +247,19 @@ export function million(): void {
   const document = pool.object().add("samples", pool.samples(readings)).add("rows", rows);
   document.emit((address, size) => reportText(address, size));
 }
+
+export function countedSamples(): void {
+  pool.create();
+  const growing: i16[] = [1, 2, 3];
+  const counts: i32[] = [0, 2, 3, 4, -1, i32.MAX_VALUE, i32.MIN_VALUE];
+  for (let i = 0; i < counts.length; i++) {
+    const node = pool.samples(growing, counts[i]);
+    say(pool.status ? statusName(pool.clearStatus()) : node.toString());
+  }
+  const all = pool.array().append(pool.samples(growing, 3)).append(pool.samples(growing));
+  all.append(pool.samples(arrayOf<f32>(23.8, 1), 1).copy());
+  growing.push(4);
+  say(all.toString());
+  growing.length = 1;
+  say(all.toString());
+}
