@@ -119,6 +119,11 @@ export const enum Flag {
   Finite = 8,
   /** Puts quotes around integers that were given as 64 bits or as digits. */
   QuoteBigints = 16,
+  /**
+   * Puts quotes around the integers that were last given as `i64` or `u64`, and no others. Only the
+   * AssemblyScript library takes it.
+   */
+  Quote64 = 32,
 }
 
 /**

@@ -8,7 +8,7 @@ import { firstNewline } from "./emit/item-ends";
 import { useEverything } from "./features";
 import { writeDateOfDouble } from "./number/date";
 import { checkJson, draft as draftPiece, errorOffset } from "./pool/draft";
-import { Mark } from "./pool/node";
+import { IntegerFormat, Mark } from "./pool/node";
 import { handleOf, nodesPeak, nodesUsed, resolve } from "./pool/slots";
 import { bytesPeak, bytesUsed, storeEnd } from "./pool/strings";
 import { initPool } from "./region";
@@ -79,7 +79,8 @@ export function set_number(handle: i32, value: f64): i32 {
 
 export function set_integer(handle: i32, bits: i64, isUnsigned: i32): Status {
   const node = resolve(handle);
-  return node ? values.setInteger(node, bits, isUnsigned != 0) : Status.StaleNode;
+  const format = isUnsigned ? IntegerFormat.Unsigned : IntegerFormat.Signed;
+  return node ? values.setInteger(node, bits, format) : Status.StaleNode;
 }
 
 export function set_string(handle: i32): Status {

@@ -12,6 +12,7 @@ export let usesDates = false;
 export let usesLists = false;
 export let usesOwnValues = false;
 export let usesBase64 = false;
+export let usesQuote64 = false;
 /**
  * What only the ABI offers: rounding, the flags of `Lone`, base64 tokens, measuring raw text and
  * counting a line's unfinished bytes.
@@ -63,6 +64,12 @@ export function useOwnValues(): void {
 @inline
 export function useBase64(): void {
   usesBase64 = true;
+}
+
+
+@inline
+export function useQuote64(): void {
+  usesQuote64 = true;
 }
 
 /** Enables what the ABI offers, since a host may call any export. */

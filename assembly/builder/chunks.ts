@@ -1,9 +1,9 @@
 // Output for AssemblyScript programs. A failed emit harms no document, so its status is returned,
 // and does not become the pool's sticky status.
 
-import { MAX_INDENT, Status } from "../abi";
+import { Flag, MAX_INDENT, Status } from "../abi";
 import { beginEmit, bufferBytes, nextChunk, outputAddress } from "../emit/emitter";
-import { usesStyles, usesTokens } from "../features";
+import { useQuote64, useStyles, usesStyles, usesTokens } from "../features";
 import { beginSources, feedSources } from "./sources";
 import { latestEmit, status, supersedeEmit } from "./status";
 import { PIECE, encodePiece } from "./text";
@@ -34,6 +34,14 @@ export class Chunks {
     if (changetype<i32>(this) == latestEmit) unread = size < 0 ? size : NOTHING;
     return size;
   }
+}
+
+/** Enables the code that these options need. It is inlined, so that constant ones enable no more. */
+@inline
+export function useFeaturesFor(flags: i32, indent: string): void {
+  const hasIndent = changetype<usize>(indent) != changetype<usize>("");
+  if (flags & (Flag.Ascii | Flag.Html | Flag.QuoteBigints) || hasIndent) useStyles();
+  if (flags & Flag.Quote64) useQuote64();
 }
 
 export function openChunks(handle: i32, flags: i32, indent: string): Chunks {

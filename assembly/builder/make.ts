@@ -49,9 +49,15 @@ export function newFloat(kind: Kind, value: f64, decimals: i32 = 0): Node {
 }
 
 export function newInteger<T>(value: T): Node {
+  return newNode(Kind.Integer, <i64>value, integerFormatOf<T>());
+}
+
+
+@inline
+export function integerFormatOf<T>(): IntegerFormat {
   if (!isInteger<T>()) ERROR("An integer node takes an integer type");
-  const format = isSigned<T>() ? IntegerFormat.Signed : IntegerFormat.Unsigned;
-  return newNode(Kind.Integer, <i64>value, format);
+  if (sizeof<T>() < sizeof<i64>()) return IntegerFormat.Narrow;
+  return isSigned<T>() ? IntegerFormat.Signed : IntegerFormat.Unsigned;
 }
 
 export function newDate(time: i64): Node {

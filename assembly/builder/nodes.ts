@@ -1,17 +1,18 @@
 // The public node classes. An instance is only a handle, cast to the class, so none is allocated or
 // collected.
 
-import { Flag, Kind, Status } from "../abi";
-import { useStyles } from "../features";
+import { Kind, Status } from "../abi";
+import { IntegerFormat } from "../pool/node";
 import { handleOf } from "../pool/slots";
 import { free } from "../tree/edit";
 import { isPending } from "../tree/pending";
 import { findItem, findMember } from "../tree/read";
 import { integerOf, numberOf, setFloat, setNumber, setInteger, setString } from "../tree/values";
-import { Chunks, drainInto, drainTo, openChunks } from "./chunks";
+import { Chunks, drainInto, drainTo, openChunks, useFeaturesFor } from "./chunks";
 import { addressOf, byteLengthOf, drainToString, stringOf } from "./managed";
 import { cleared, copyOf, nodeOf, nulled } from "./chain";
 import { addItems, appendItem, replaceItem } from "./items";
+import { integerFormatOf } from "./make";
 import { liveNode, recordStatus, status } from "./status";
 import { draftString, draftUtf8, readString } from "./text";
 
@@ -98,11 +99,7 @@ export abstract class JemiNode {
   /** Starts an emit whose chunks the program takes one at a time. */
   @inline
   chunks(flags: i32 = 0, indent: string = ""): Chunks {
-    if (
-      flags & (Flag.Ascii | Flag.Html | Flag.QuoteBigints) ||
-      changetype<usize>(indent) != changetype<usize>("")
-    )
-      useStyles();
+    useFeaturesFor(flags, indent);
     return openChunks(changetype<i32>(this), flags, indent);
   }
 }
@@ -207,9 +204,8 @@ export class IntegerNode extends JemiNode {
 
   /** Changes the integer in place, to one of any integer type. */
   set<T>(value: T): IntegerNode {
-    if (!isInteger<T>()) ERROR("An integer node takes an integer type");
     const node = nodeOf(this);
-    if (node) recordStatus(setInteger(node, <i64>value, !isSigned<T>()));
+    if (node) recordStatus(setInteger(node, <i64>value, integerFormatOf<T>()));
     return this;
   }
 }
@@ -236,7 +232,7 @@ export class DateNode extends JemiNode {
   /** Changes the time in place, to milliseconds since 1970. */
   set(time: i64): DateNode {
     const node = nodeOf(this);
-    if (node) recordStatus(setInteger(node, time, false));
+    if (node) recordStatus(setInteger(node, time, IntegerFormat.Signed));
     return this;
   }
 }

@@ -3,6 +3,7 @@
 // in `size`, and the item type in `format`.
 
 import { Kind, Status, Token } from "../abi";
+import { setIntegerWidth } from "../emit/tokens";
 import { useFloats, useTokens } from "../features";
 import { Node } from "../pool/node";
 import { nodeInSlot } from "../pool/slots";
@@ -104,11 +105,12 @@ export function tokenTypeOf(node: Node): Token {
 
 /**
  * Copies up to `most` items from `index` on to `cells`, widened to 8 bytes as in a token. Returns
- * how many.
+ * how many. It also tells the emitter how wide they were.
  */
 export function loadSamples(node: Node, index: i32, cells: usize, most: i32): i32 {
   const array = node.text;
   const sizeLog = node.format & SIZE_BITS;
+  setIntegerWidth(sizeLog == alignof<i64>());
   // Cast the array to one of bytes with the same shape, to find where its items are now.
   const shape = node.size & SHAPE_MASK;
   let start = array;

@@ -31,7 +31,8 @@ import { afterLastNewline, countUnfinished } from "./item-ends";
 import { writeLines } from "./lines";
 import { writeTokens } from "./tokens";
 
-const ALL_FLAGS = Flag.Ascii | Flag.Html | Flag.Lines | Flag.Finite | Flag.QuoteBigints;
+/** The flags that both the ABI and the AssemblyScript library take. */
+const SHARED_FLAGS = Flag.Ascii | Flag.Html | Flag.Lines | Flag.Finite | Flag.QuoteBigints;
 
 export let bufferBytes: usize = 0;
 export let cursor = changetype<Cursor>(0);
@@ -100,7 +101,7 @@ export function stopEmit(): i32 {
 export function open(flags: i32, indent: usize, indentBytes: usize): bool {
   const hasDecimals = usesAbi && flags >>> DECIMALS_SHIFT <= MAX_DECIMALS + 1;
   const unknown =
-    (hasDecimals ? <u8>flags : flags) & ~(usesAbi ? ALL_FLAGS | Lone.Either : ALL_FLAGS);
+    (hasDecimals ? <u8>flags : flags) & ~(SHARED_FLAGS | (usesAbi ? Lone.Either : Flag.Quote64));
   if (unknown || indentBytes > <usize>MAX_INDENT_BYTES) return false;
   clearCursor();
   cursor.flags = flags;

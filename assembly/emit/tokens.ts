@@ -13,6 +13,15 @@ import { unitsLeft, unitsReadTo, writeUnits } from "../text/joined";
 import { TokenHeader, isNumbers, isText } from "../tokens/token";
 import { Cursor } from "./cursor";
 
+/** For `Flag.Quote64`: whether the integers in the tokens had 64 bits before they were widened. */
+let areIntegers64Bit = false;
+
+
+@inline
+export function setIntegerWidth(is64Bit: bool): void {
+  areIntegers64Bit = is64Bit;
+}
+
 /** Writes until the tokens end or the output reaches `limit`. */
 export function writeTokens(cursor: Cursor, pos: usize, limit: usize): usize {
   const tokensEnd = cursor.tokensEnd;
@@ -186,7 +195,8 @@ function writeNumber(cursor: Cursor, pos: usize, type: Token, from: usize): usiz
   if (usesFloats && type <= Token.Float32)
     return cursor.writeFloat(pos, load<f64>(from), type == Token.Float32);
   if (usesFloats && usesDates && type == Token.Date) return writeDateOfDouble(pos, load<f64>(from));
-  return writeBigint(pos, load<i64>(from), type == Token.Unsigned, cursor.quotesBigints);
+  const isQuoted = cursor.quotesInteger(areIntegers64Bit);
+  return writeBigint(pos, load<i64>(from), type == Token.Unsigned, isQuoted);
 }
 
 function fail(cursor: Cursor, pos: usize): usize {

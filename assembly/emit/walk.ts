@@ -165,7 +165,8 @@ function writeScalar(cursor: Cursor, pos: usize, node: Node): usize {
   }
   if (usesDates && node.tag == Kind.Date) return writeDateNode(pos, node);
   if (node.tag != Kind.Integer) return writeNull(pos);
-  return writeBigint(pos, node.bits, node.format == IntegerFormat.Unsigned, cursor.quotesBigints);
+  const isQuoted = cursor.quotesInteger(node.format != IntegerFormat.Narrow);
+  return writeBigint(pos, node.bits, node.format == IntegerFormat.Unsigned, isQuoted);
 }
 
 

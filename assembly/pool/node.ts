@@ -34,13 +34,13 @@ export const enum Mark {
   Pinned = 0x80,
 }
 
-/**
- * How an integer's or a date's payload is stored. `setInteger` relies on Unsigned being Signed + 1.
- */
+/** How an integer's or a date's payload is stored. */
 export const enum IntegerFormat {
   Double,
   Signed,
   Unsigned,
+  /** Like Signed, for an integer whose type had fewer than 64 bits. */
+  Narrow,
 }
 
 /** What a raw node's text holds. */

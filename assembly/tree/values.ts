@@ -61,11 +61,11 @@ export function setFloat(node: Node, value: f64): i32 {
   return Status.Ok;
 }
 
-export function setInteger(node: Node, bits: i64, isUnsigned: bool): Status {
+export function setInteger(node: Node, bits: i64, format: IntegerFormat): Status {
   if (node.kind != Kind.Integer && !node.isDate) return Status.WrongType;
   touch(node);
   node.bits = bits;
-  node.format = IntegerFormat.Signed + <i32>isUnsigned;
+  node.format = format;
   return clearNull(node);
 }
 

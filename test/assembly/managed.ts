@@ -263,3 +263,25 @@ export function countedSamples(): void {
   growing.length = 1;
   say(all.toString());
 }
+
+export function quote64(): void {
+  pool.create();
+  const time = pool.integer(<u64>1_700_000_000_000_000_001);
+  const kind = pool.integer(2);
+  const point = pool.object().add("time", time).add("kind", kind);
+  say(point.toString(Flag.Quote64));
+  time.set(u32.MAX_VALUE);
+  kind.set(<i64>-2);
+  say(point.copy().toString(Flag.Quote64));
+  say(point.toString(Flag.Quote64 | Flag.QuoteBigints) + point.toString());
+
+  const mixed = pool
+    .array()
+    .append(<i8>-1)
+    .append(<i64>1)
+    .append(1.5)
+    .append(pool.date(0));
+  mixed.append(arrayOf<u64>(1, 2)).append(pool.samples(arrayOf<i64>(-1, 2)));
+  mixed.append(pool.samples(arrayOf<u32>(u32.MAX_VALUE, 2))).append(<u64>3);
+  say(mixed.append(pool.samples(arrayOf<f64>(1, 2))).toString(Flag.Quote64));
+}
