@@ -6,6 +6,7 @@ import { NODE_BYTES } from "../abi";
 import { usesOwnValues } from "../features";
 import { Mark, Node } from "../pool/node";
 import { unlink } from "./links";
+import { following } from "./read";
 
 /** The parent of every pending node. It is outside the pool, and no part of any document. */
 @lazy
@@ -20,14 +21,15 @@ export function isPending(node: Node): bool {
 /**
  * Call before a tree, or a list's items, get a parent. A pending tree stops being pending, and is
  * kept or freed with its new parent. An older tree is marked as borrowed, so that a rollback does
- * not free it.
+ * not free it. An older list is gone once it is spliced, so the program may have no way to reach its
+ * items, and they share their new parent's fate.
  */
 export function claim(root: Node): void {
   if (isPending(root)) {
     unlink(root);
-  } else if (root.isList) {
-    for (let item = root.first; item; item = item.next) item.mark(Mark.Borrowed);
-  } else if (root.has(Mark.HasHandle)) {
-    root.mark(Mark.Borrowed);
+  } else if (!root.isList) {
+    if (root.has(Mark.HasHandle)) root.mark(Mark.Borrowed);
+  } else if (PENDING.first) {
+    for (let node = root; node; node = following(node, root)) node.unmark(Mark.Borrowed);
   }
 }

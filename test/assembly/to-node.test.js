@@ -35,6 +35,11 @@ describe.each([
     ]);
   });
 
+  test("a toNode that splices an older list and then fails frees the list with its items", () => {
+    expect(run("splicing", 1)).toEqual(['[7,[{"a":1}],"x"]', 25, 2]);
+    expect(run("splicing", 100)).toEqual(["StringsFull", 32, 0]);
+  });
+
   test("a toNode may add to its container, however that grows", () => {
     for (const times of [1, 3, 100])
       expect(run("changing", 4, 1, ADD, times)).toEqual(whole(4 + times));

@@ -1,6 +1,6 @@
 // Cases for to-node.test.js: a `toNode` that recovers from a failure, changes its container or traps.
 
-import { JemiNode, Status, pool, statusName } from "../../assembly";
+import { JemiNode, ListNode, Status, pool, statusName } from "../../assembly";
 import { report, say } from "./report";
 
 /** Prints a value, or the status that it fails with. */
@@ -145,4 +145,25 @@ export function resetAndUse(): void {
   show(new Detail("far too long for the pool"));
   report(pool.available);
   report(pool.from(new Shaft(256, false)).byteLength());
+}
+
+/** Splices a list that is older than the call. */
+class Splicer {
+  constructor(
+    public list: ListNode,
+    public text: string,
+  ) {}
+
+  toNode(): JemiNode {
+    return pool.array().append(this.list).append(this.text);
+  }
+}
+
+export function splicing(length: i32): void {
+  pool.create(32, 16);
+  const inner = pool.array().append(pool.object().add("a", pool.integer(1)));
+  const node = pool.from(new Splicer(pool.list().append(7).append(inner), "x".repeat(length)));
+  say(pool.status ? statusName(pool.clearStatus()) : node.toString());
+  report(pool.available);
+  report(pool.stringBytesUsed);
 }
