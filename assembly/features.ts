@@ -11,6 +11,7 @@ export let usesTokens = false;
 export let usesDates = false;
 export let usesLists = false;
 export let usesOwnValues = false;
+export let usesBatches = false;
 export let usesBase64 = false;
 export let usesQuote64 = false;
 /**
@@ -70,6 +71,12 @@ export function useBase64(): void {
 @inline
 export function useQuote64(): void {
   usesQuote64 = true;
+}
+
+
+@inline
+export function useBatches(): void {
+  usesBatches = true;
 }
 
 /** Enables what the ABI offers, since a host may call any export. */

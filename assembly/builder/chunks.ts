@@ -3,7 +3,9 @@
 
 import { Flag, MAX_INDENT, Status } from "../abi";
 import { beginEmit, bufferBytes, nextChunk, outputAddress } from "../emit/emitter";
+import { setGap } from "../emit/gap";
 import { useQuote64, useStyles, usesStyles, usesTokens } from "../features";
+import { NONE, Node } from "../pool/node";
 import { beginSources, feedSources } from "./sources";
 import { latestEmit, status, supersedeEmit } from "./status";
 import { PIECE, encodePiece } from "./text";
@@ -44,7 +46,8 @@ export function useFeaturesFor(flags: i32, indent: string): void {
   if (flags & Flag.Quote64) useQuote64();
 }
 
-export function openChunks(handle: i32, flags: i32, indent: string): Chunks {
+export function openChunks(handle: i32, flags: i32, indent: string, gap: Node = NONE): Chunks {
+  setGap(gap);
   const units = usesStyles ? min(indent.length, MAX_INDENT) : 0;
   const indentBytes = units ? encodePiece(indent, 0, units) : 0;
   unread = status ? status : beginEmit(handle, flags, PIECE, indentBytes);

@@ -8,6 +8,7 @@ import { free } from "../tree/edit";
 import { isPending } from "../tree/pending";
 import { findItem, findMember } from "../tree/read";
 import { integerOf, numberOf, setFloat, setNumber, setInteger, setString } from "../tree/values";
+import { Batches, openBatches } from "./batches";
 import { Chunks, drainInto, drainTo, openChunks, useFeaturesFor } from "./chunks";
 import { addressOf, byteLengthOf, drainToString, stringOf } from "./managed";
 import { cleared, copyOf, nodeOf, nulled } from "./chain";
@@ -101,6 +102,20 @@ export abstract class JemiNode {
   chunks(flags: i32 = 0, indent: string = ""): Chunks {
     useFeaturesFor(flags, indent);
     return openChunks(changetype<i32>(this), flags, indent);
+  }
+
+  /**
+   * Splits `list` into batches that each fit a capacity, with the rest of this message around each.
+   * The list is an array, an object, `samples` or `each`, inside this node or the node itself.
+   *
+   * @example
+   * const batches = message.batches(rows);
+   * for (let size = 0; (size = batches.nextInto(OUT, 256)) > 0; ) send(OUT, size);
+   */
+  @inline
+  batches(list: JemiNode, flags: i32 = 0): Batches {
+    useFeaturesFor(flags, "");
+    return openBatches(changetype<i32>(this), changetype<i32>(list), flags);
   }
 }
 

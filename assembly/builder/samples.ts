@@ -97,6 +97,12 @@ function isReferenced(address: usize): bool {
   return false;
 }
 
+/** Whether a lazy node is one of `samples`, and not of `each`. */
+@inline
+export function isSamples(node: Node): bool {
+  return node.size != 0;
+}
+
 export function tokenTypeOf(node: Node): Token {
   if (node.format & FLOAT)
     return (node.format & SIZE_BITS) == alignof<f32>() ? Token.Float32 : Token.Float;

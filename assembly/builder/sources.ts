@@ -3,11 +3,12 @@
 import { Kind, SLACK_BYTES, Status, TOKEN_HEADER_BYTES, Token } from "../abi";
 import { cursor, nextChunk } from "../emit/emitter";
 import { feed } from "../emit/feed";
+import { GAP_MARKER, meetsGap } from "../emit/gap";
 import { useTokens } from "../features";
 import { Mark, Node } from "../pool/node";
 import { handleOf, resolve } from "../pool/slots";
 import { handOut, newNode } from "./make";
-import { loadSamples, tokenTypeOf } from "./samples";
+import { isSamples, loadSamples, tokenTypeOf } from "./samples";
 import { latestEmit, status } from "./status";
 
 /** The callback of `each`. It returns a node's handle, or 0 at the end. */
@@ -53,19 +54,21 @@ export function feedSources(): i32 {
   }
   if (!levelCount) return nextChunk(true);
   const level = levelAt(levelCount - 1);
-  if (!isUnchanged(level)) return Status.DocumentChanged;
+  if (!isUnchanged(level.tree)) return Status.DocumentChanged;
 
   const node = resolve(level.lazy);
-  if (node.size) {
+  if (meetsGap(node)) {
+    store<u8>(end + TOKEN_HEADER_BYTES, GAP_MARKER);
+    end = put(end, Token.Raw, 1) + 7; // the next token starts at a multiple of 8 bytes
+  } else if (isSamples(node)) {
     const count = loadSamples(node, level.index, end + TOKEN_HEADER_BYTES, SAMPLES_A_FEED);
     level.index += count;
     if (count) return send(put(end, tokenTypeOf(node), 8 * count), 0, 0);
   } else {
     const emit = latestEmit;
     const item = changetype<Fill>(node.text)(level.index++);
-    if (status) return status;
-    if (emit != latestEmit) return Status.Unavailable;
-    if (!isUnchanged(level)) return Status.DocumentChanged;
+    const failure = checkAfterFill(emit, level.tree);
+    if (failure) return failure;
     if (item)
       return isEmptyList(resolve(item))
         ? send(end, 0, 0)
@@ -73,6 +76,14 @@ export function feedSources(): i32 {
   }
   levelCount--;
   return send(put(end, Token.CloseArray, 0), level.tree, level.lazy);
+}
+
+/** Checks that a `fill` has not failed, started another emit, or changed the pinned `tree`. */
+@inline
+export function checkAfterFill(emit: i32, tree: i32): Status {
+  if (status) return status;
+  if (emit != latestEmit) return Status.Unavailable;
+  return isUnchanged(tree) ? Status.Ok : Status.DocumentChanged;
 }
 
 function openLevel(): Status {
@@ -92,8 +103,8 @@ function levelAt(index: i32): Level {
   return changetype<Level>(LEVELS + index * offsetof<Level>());
 }
 
-function isUnchanged(level: Level): bool {
-  const tree = resolve(level.tree);
+function isUnchanged(handle: i32): bool {
+  const tree = resolve(handle);
   return tree ? tree.has(Mark.Pinned) : false;
 }
 

@@ -189,9 +189,9 @@ function writePayload(
   return pos;
 }
 
-
+/** Writes the 8-byte value at `from`, as a token of this type holds it. */
 @inline
-function writeNumber(cursor: Cursor, pos: usize, type: Token, from: usize): usize {
+export function writeNumber(cursor: Cursor, pos: usize, type: Token, from: usize): usize {
   if (usesFloats && type <= Token.Float32)
     return cursor.writeFloat(pos, load<f64>(from), type == Token.Float32);
   if (usesFloats && usesDates && type == Token.Date) return writeDateOfDouble(pos, load<f64>(from));

@@ -13,6 +13,7 @@ import { CASE_BIT, Char, pair, writeBool, writeByte, writeNull } from "../text/c
 import { textReadTo } from "../text/escape";
 import { isContinuation } from "../text/utf8";
 import { Cursor } from "./cursor";
+import { GAP_MARKER, meetsGap } from "./gap";
 import { writeWellFormed } from "./lone-surrogates";
 
 /** The step that leaves a node once it is written. Any other step is the tag of a node to write. */
@@ -49,7 +50,9 @@ export function writeTree(cursor: Cursor, pos: usize, limit: usize): usize {
       if (lacksValue) return stop(cursor, pos, Status.WrongType);
       store<u16>(pos, pair(Char.OpenArray, Char.CloseArray) + braces(step) * 0x0101);
       pos++;
-      if (node.first) {
+      if (meetsGap(node)) {
+        store<u16>(pos++, pair(GAP_MARKER, Char.CloseArray + braces(step)));
+      } else if (node.first) {
         node = node.first;
         step = node.tag;
         continue;

@@ -1,0 +1,122 @@
+// Goes through the items of the list that `batches` splits, and writes one at a time. The place in
+// an array or an object is kept by handles, since the program may edit the list between batches.
+
+import { Flag, Kind, Status } from "../abi";
+import { cursor } from "../emit/emitter";
+import { writeNumber } from "../emit/tokens";
+import { usesLists, usesTokens } from "../features";
+import { Node } from "../pool/node";
+import { handleOf, resolve } from "../pool/slots";
+import { Char } from "../text/chars";
+import { drainInto, openChunks } from "./chunks";
+import { isSamples, loadSamples, tokenTypeOf } from "./samples";
+import { Fill, checkAfterFill } from "./sources";
+import { latestEmit } from "./status";
+import { PIECE } from "./text";
+
+/** What `find` and `write` return after the last item. It is no `Status`. */
+export const NO_ITEM = i32.MIN_VALUE;
+
+/** Where a sample's text is written. The sample itself is widened into the 8 bytes before. */
+const SAMPLE_TEXT = PIECE + 8;
+
+/** A place in a list, with what is needed to write the item there. */
+@unmanaged
+export class Place {
+  /** The handles of the message and the list. */
+  message: i32;
+  list: i32;
+  flags: i32;
+  /** The number of items before the place. */
+  index: i32;
+  /**
+   * In an array or an object, the handles of the child at the place and of the one before it, or 0.
+   * A member's child is its key.
+   */
+  child: i32;
+  previous: i32;
+
+  /** Checks the place against a list that may have been edited since the last batch. */
+  resume(list: Node): Status {
+    if (list.kind == Kind.Lazy) return Status.Ok;
+    const known = resolve(this.child ? this.child : this.previous);
+    if (!this.index) this.child = handleOf(list.first);
+    else if (!known || known.parent != list)
+      return this.child || list.first ? Status.DocumentChanged : Status.Ok;
+    else if (!this.child) this.child = handleOf(childAfter(known));
+    return Status.Ok;
+  }
+
+  /**
+   * Returns the handle of the node to write for the item, 0 for a sample, NO_ITEM or a status. For
+   * `each` it calls `fill`.
+   */
+  @inline
+  find(): i32 {
+    const list = resolve(this.list);
+    if (!list) return Status.DocumentChanged;
+    if (!usesTokens || list.kind != Kind.Lazy) return this.child ? this.child : NO_ITEM;
+    if (isSamples(list)) return loadSamples(list, this.index, PIECE, 1) ? 0 : NO_ITEM;
+    const emit = latestEmit;
+    const item = changetype<Fill>(list.text)(this.index);
+    const failure = checkAfterFill(emit, this.message);
+    return failure ? failure : item ? item : NO_ITEM;
+  }
+
+  /** Moves past the item, which has been found. */
+  @inline
+  advance(): void {
+    this.index++;
+    if (!this.child) return;
+    this.previous = this.child;
+    this.child = handleOf(childAfter(resolve(this.child)));
+  }
+
+  /** Writes the item that `find` has returned, up to `end`. Returns its size, or a status. */
+  @inline
+  write(item: i32, pos: usize, end: usize): i32 {
+    if (usesTokens && !item) return this.writeSample(pos, end);
+    const size = this.writeNode(item, pos, end);
+    if (size < 0 || !this.child || resolve(this.list).kind != Kind.Object) return size;
+    const valueSize = this.writeNode(handleOf(resolve(item).next), pos + size + 1, end);
+    if (valueSize < 0) return valueSize;
+    store<u8>(pos + size, Char.Colon);
+    return size + 1 + valueSize;
+  }
+
+  /** Like `write`, with a newline after the item. */
+  writeLine(item: i32, pos: usize, end: usize): i32 {
+    const node = resolve(item);
+    // Each item of a list that `fill` has returned is a line.
+    if (usesLists && node && node.isList)
+      return drainInto(openChunks(item, this.flags, ""), pos, end - pos);
+    const size = this.write(item, pos, end - 1);
+    if (size < 0) return size;
+    store<u8>(pos + size, Char.Newline);
+    return size + 1;
+  }
+
+
+  @inline
+  private writeNode(handle: i32, pos: usize, end: usize): i32 {
+    const chunks = openChunks(handle, this.flags & ~Flag.Lines, "");
+    return drainInto(chunks, pos, pos < end ? end - pos : 0);
+  }
+
+  private writeSample(pos: usize, end: usize): i32 {
+    const type = tokenTypeOf(resolve(this.list));
+    const size = writeNumber(cursor, SAMPLE_TEXT, type, PIECE) - SAMPLE_TEXT;
+    cursor.checkFinite();
+    if (cursor.status) return cursor.status;
+    if (pos + size > end) return Status.BufferTooSmall;
+    memory.copy(pos, SAMPLE_TEXT, size);
+    return <i32>size;
+  }
+}
+
+
+@inline
+function childAfter(child: Node): Node {
+  const next = child.next;
+  return child.tag == Kind.Key && next ? next.next : next;
+}

@@ -1,0 +1,165 @@
+// Splits a message's list into batches that each fit a capacity.
+//
+// The message is emitted once for each batch, with a gap for the list's items. What follows the gap
+// moves to the end of the target, the items fill the room between, and then it moves back:
+//
+//   │ {"part":7,"e":[ │ 1,2,3 →                  │ ]} │
+
+import { Flag, Kind, Status } from "../abi";
+import { open } from "../emit/emitter";
+import { GAP_MARKER, gapsMet } from "../emit/gap";
+import { useBatches } from "../features";
+import { Node } from "../pool/node";
+import { resolve } from "../pool/slots";
+import { Char } from "../text/chars";
+import { contains } from "../tree/read";
+import { pin } from "../tree/watch";
+import { NO_ITEM, Place } from "./batch-items";
+import { isInMemory } from "./bytes";
+import { drainInto, openChunks } from "./chunks";
+import { addressOf, byteLengthOf } from "./managed";
+import { status, supersedeEmit } from "./status";
+
+/** The place of the first item that no batch has taken. */
+@lazy
+const NEXT = changetype<Place>(memory.data(offsetof<Place>(), 4));
+/** The place in the batch that is being written. It becomes NEXT only if that batch succeeds. */
+@lazy
+const TRIAL = changetype<Place>(memory.data(offsetof<Place>(), 4));
+
+/** The number of the latest call of `batches`. Only that one's `Batches` can continue. */
+let latestRun = 0;
+let batchStart = 0;
+let batchCount = 0;
+
+/**
+ * Writes a message again and again, each time with as many of its list's remaining items as fit. A
+ * later call of `batches` ends it with `Status.Unavailable`.
+ */
+@unmanaged
+export class Batches {
+  /** The index of the first item of the batch that was written last, or is being written. */
+  get start(): i32 {
+    return changetype<i32>(this) == latestRun ? batchStart : 0;
+  }
+
+  /** The number of items in the batch that was written last, or 0 if that call wrote none. */
+  get count(): i32 {
+    return changetype<i32>(this) == latestRun ? batchCount : 0;
+  }
+
+  /**
+   * Writes the next batch to `target`, which has room for `capacity` bytes. Returns its size, 0 if no
+   * item is left, or a `Status`. If the next item cannot fit alone, that is `BufferTooSmall`.
+   */
+  nextInto(target: usize, capacity: usize): i32 {
+    if (!status && (!target || !isInMemory(target, capacity))) return Status.OutOfRange;
+    return writeBatch(this, target, min<usize>(capacity, i32.MAX_VALUE));
+  }
+
+  /** Like `nextInto`, for a `Uint8Array`, a `StaticArray<u8>` or an `ArrayBuffer`. */
+  nextTo<T>(target: T): i32 {
+    return writeBatch(this, addressOf(target), byteLengthOf(target));
+  }
+
+  /** Passes over the next item, if there is one. Use it for an item that cannot be written. */
+  skip(): Status {
+    const failure = begin(this);
+    if (failure) return failure;
+    const item = TRIAL.find();
+    if (item < 0) return item == NO_ITEM ? Status.Ok : item;
+    TRIAL.advance();
+    commit();
+    batchStart++;
+    return Status.Ok;
+  }
+}
+
+export function openBatches(message: i32, list: i32, flags: i32): Batches {
+  useBatches();
+  supersedeEmit(); // so that a batch fails if its own `fill` has made this call
+  NEXT.message = message;
+  NEXT.list = list;
+  NEXT.flags = flags;
+  NEXT.index = NEXT.child = NEXT.previous = batchStart = batchCount = 0;
+  return changetype<Batches>(++latestRun);
+}
+
+/** Checks the message and its list, and puts TRIAL at the next item. */
+function begin(batches: Batches): Status {
+  if (status) return status;
+  if (changetype<i32>(batches) != latestRun) return Status.Unavailable;
+  const message = resolve(NEXT.message);
+  const list = resolve(NEXT.list);
+  if (!message || !list) return Status.StaleNode;
+  if (!canSplit(list)) return Status.WrongType;
+  if (!contains(message, list)) return Status.OutOfRange;
+
+  supersedeEmit();
+  if (!open(NEXT.flags, 0, 0)) return Status.OutOfRange;
+  if (list.kind == Kind.Lazy) pin(message); // so that a `fill` which changes it is noticed
+  batchStart = NEXT.index;
+  batchCount = 0;
+  memory.copy(changetype<usize>(TRIAL), changetype<usize>(NEXT), offsetof<Place>());
+  return TRIAL.resume(list);
+}
+
+
+@inline
+function canSplit(list: Node): bool {
+  return list.kind == Kind.Array || list.kind == Kind.Object || list.kind == Kind.Lazy;
+}
+
+function commit(): void {
+  memory.copy(changetype<usize>(NEXT), changetype<usize>(TRIAL), offsetof<Place>());
+}
+
+function writeBatch(batches: Batches, target: usize, capacity: usize): i32 {
+  const failure = begin(batches);
+  if (failure) return failure;
+  const list = resolve(TRIAL.list);
+  const end = target + capacity;
+  if (TRIAL.flags & Flag.Lines && TRIAL.message == TRIAL.list && list.kind != Kind.Object)
+    return writeItems(target, end, true);
+
+  const size = drainInto(openChunks(TRIAL.message, TRIAL.flags, "", list), target, capacity);
+  if (size < 0) return size == Status.BufferTooSmall && TRIAL.find() == NO_ITEM ? 0 : size;
+  // Another `each` of the message may have returned the list as an item.
+  if (gapsMet != 1) return Status.Cycle;
+  let gap = target + size - 1;
+  while (load<u8>(gap) != GAP_MARKER) gap--;
+
+  const tailBytes = target + size - (gap + 1);
+  const tail = end - tailBytes;
+  memory.copy(tail, gap + 1, tailBytes);
+  const itemBytes = writeItems(gap, tail, false);
+  if (itemBytes <= 0) return itemBytes;
+  memory.copy(gap + itemBytes, tail, tailBytes);
+  return size - 1 + itemBytes;
+}
+
+/**
+ * Writes as many items as fit between `start` and `end`. Returns their size, or a status. An item
+ * that fails ends the batch before it, and so is the first of the next call, which reports it.
+ */
+function writeItems(start: usize, end: usize, areLines: bool): i32 {
+  const place = TRIAL;
+  let pos = start;
+  let result: i32;
+  while ((result = place.find()) >= 0) {
+    const comma = <usize>(pos > start && !areLines);
+    result = areLines ? place.writeLine(result, pos, end) : place.write(result, pos + comma, end);
+    if (result < 0) break;
+    place.advance();
+    if (result) {
+      if (comma) store<u8>(pos, Char.Comma);
+      pos += comma + result;
+    } else if (pos == start) {
+      batchStart++; // `fill` has returned an empty list, which starts no batch
+    }
+  }
+  if (status || result == Status.DocumentChanged || result == Status.Unavailable) return result;
+  commit();
+  batchCount = place.index - batchStart;
+  return pos > start || result == NO_ITEM ? <i32>(pos - start) : result;
+}
