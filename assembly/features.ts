@@ -13,7 +13,6 @@ export let usesLists = false;
 export let usesOwnValues = false;
 export let usesBatches = false;
 export let usesBase64 = false;
-export let usesQuote64 = false;
 /**
  * What only the ABI offers: rounding, the flags of `Lone`, base64 tokens, measuring raw text and
  * counting a line's unfinished bytes.
@@ -65,12 +64,6 @@ export function useOwnValues(): void {
 @inline
 export function useBase64(): void {
   usesBase64 = true;
-}
-
-
-@inline
-export function useQuote64(): void {
-  usesQuote64 = true;
 }
 
 

@@ -20,13 +20,20 @@ export const NO_ITEM = i32.MIN_VALUE;
 /** Where a sample's text is written. The sample itself is widened into the 8 bytes before. */
 const SAMPLE_TEXT = PIECE + 8;
 
-/** A place in a list, with what is needed to write the item there. */
+/** The arguments of the latest call of `batches`: the handles of two nodes, and the flags. */
+export let message = 0;
+export let list = 0;
+export let flags = 0;
+
+export function setArguments(messageHandle: i32, listHandle: i32, emitFlags: i32): void {
+  message = messageHandle;
+  list = listHandle;
+  flags = emitFlags;
+}
+
+/** A place in the list. */
 @unmanaged
 export class Place {
-  /** The handles of the message and the list. */
-  message: i32;
-  list: i32;
-  flags: i32;
   /** The number of items before the place. */
   index: i32;
   /**
@@ -36,13 +43,21 @@ export class Place {
   child: i32;
   previous: i32;
 
+
+  @inline
+  moveTo(other: Place): void {
+    this.index = other.index;
+    this.child = other.child;
+    this.previous = other.previous;
+  }
+
   /** Checks the place against a list that may have been edited since the last batch. */
-  resume(list: Node): Status {
-    if (list.kind == Kind.Lazy) return Status.Ok;
+  resume(items: Node): Status {
+    if (items.kind == Kind.Lazy) return Status.Ok;
     const known = resolve(this.child ? this.child : this.previous);
-    if (!this.index) this.child = handleOf(list.first);
-    else if (!known || known.parent != list)
-      return this.child || list.first ? Status.DocumentChanged : Status.Ok;
+    if (!this.index) this.child = handleOf(items.first);
+    else if (!known || known.parent != items)
+      return this.child || items.first ? Status.DocumentChanged : Status.Ok;
     else if (!this.child) this.child = handleOf(childAfter(known));
     return Status.Ok;
   }
@@ -53,13 +68,13 @@ export class Place {
    */
   @inline
   find(): i32 {
-    const list = resolve(this.list);
-    if (!list) return Status.DocumentChanged;
-    if (!usesTokens || list.kind != Kind.Lazy) return this.child ? this.child : NO_ITEM;
-    if (isSamples(list)) return loadSamples(list, this.index, PIECE, 1) ? 0 : NO_ITEM;
+    const items = resolve(list);
+    if (!items) return Status.DocumentChanged;
+    if (!usesTokens || items.kind != Kind.Lazy) return this.child ? this.child : NO_ITEM;
+    if (isSamples(items)) return loadSamples(items, this.index, PIECE, 1) ? 0 : NO_ITEM;
     const emit = latestEmit;
-    const item = changetype<Fill>(list.text)(this.index);
-    const failure = checkAfterFill(emit, this.message);
+    const item = changetype<Fill>(items.text)(this.index);
+    const failure = checkAfterFill(emit, message);
     return failure ? failure : item ? item : NO_ITEM;
   }
 
@@ -77,7 +92,7 @@ export class Place {
   write(item: i32, pos: usize, end: usize): i32 {
     if (usesTokens && !item) return this.writeSample(pos, end);
     const size = this.writeNode(item, pos, end);
-    if (size < 0 || !this.child || resolve(this.list).kind != Kind.Object) return size;
+    if (size < 0 || !this.child || resolve(list).kind != Kind.Object) return size;
     const valueSize = this.writeNode(handleOf(resolve(item).next), pos + size + 1, end);
     if (valueSize < 0) return valueSize;
     store<u8>(pos + size, Char.Colon);
@@ -89,7 +104,7 @@ export class Place {
     const node = resolve(item);
     // Each item of a list that `fill` has returned is a line.
     if (usesLists && node && node.isList)
-      return drainInto(openChunks(item, this.flags, ""), pos, end - pos);
+      return drainInto(openChunks(item, flags, ""), pos, end - pos);
     const size = this.write(item, pos, end - 1);
     if (size < 0) return size;
     store<u8>(pos + size, Char.Newline);
@@ -99,12 +114,12 @@ export class Place {
 
   @inline
   private writeNode(handle: i32, pos: usize, end: usize): i32 {
-    const chunks = openChunks(handle, this.flags & ~Flag.Lines, "");
+    const chunks = openChunks(handle, flags & ~Flag.Lines, "");
     return drainInto(chunks, pos, pos < end ? end - pos : 0);
   }
 
   private writeSample(pos: usize, end: usize): i32 {
-    const type = tokenTypeOf(resolve(this.list));
+    const type = tokenTypeOf(resolve(list));
     const size = writeNumber(cursor, SAMPLE_TEXT, type, PIECE) - SAMPLE_TEXT;
     cursor.checkFinite();
     if (cursor.status) return cursor.status;

@@ -14,7 +14,7 @@ import { resolve } from "../pool/slots";
 import { Char } from "../text/chars";
 import { contains } from "../tree/read";
 import { pin } from "../tree/watch";
-import { NO_ITEM, Place } from "./batch-items";
+import { NO_ITEM, Place, flags, list, message, setArguments } from "./batch-items";
 import { isInMemory } from "./bytes";
 import { drainInto, openChunks } from "./chunks";
 import { addressOf, byteLengthOf } from "./managed";
@@ -69,18 +69,16 @@ export class Batches {
     const item = TRIAL.find();
     if (item < 0) return item == NO_ITEM ? Status.Ok : item;
     TRIAL.advance();
-    commit();
+    NEXT.moveTo(TRIAL);
     batchStart++;
     return Status.Ok;
   }
 }
 
-export function openBatches(message: i32, list: i32, flags: i32): Batches {
+export function openBatches(messageHandle: i32, listHandle: i32, emitFlags: i32): Batches {
   useBatches();
   supersedeEmit(); // so that a batch fails if its own `fill` has made this call
-  NEXT.message = message;
-  NEXT.list = list;
-  NEXT.flags = flags;
+  setArguments(messageHandle, listHandle, emitFlags);
   NEXT.index = NEXT.child = NEXT.previous = batchStart = batchCount = 0;
   return changetype<Batches>(++latestRun);
 }
@@ -89,40 +87,37 @@ export function openBatches(message: i32, list: i32, flags: i32): Batches {
 function begin(batches: Batches): Status {
   if (status) return status;
   if (changetype<i32>(batches) != latestRun) return Status.Unavailable;
-  const message = resolve(NEXT.message);
-  const list = resolve(NEXT.list);
-  if (!message || !list) return Status.StaleNode;
-  if (!canSplit(list)) return Status.WrongType;
-  if (!contains(message, list)) return Status.OutOfRange;
+  const root = resolve(message);
+  const items = resolve(list);
+  if (!root || !items) return Status.StaleNode;
+  if (!canSplit(items)) return Status.WrongType;
+  if (!contains(root, items)) return Status.OutOfRange;
 
   supersedeEmit();
-  if (!open(NEXT.flags, 0, 0)) return Status.OutOfRange;
-  if (list.kind == Kind.Lazy) pin(message); // so that a `fill` which changes it is noticed
+  if (!open(flags, 0, 0)) return Status.OutOfRange;
+  if (items.kind == Kind.Lazy) pin(root); // so that a `fill` which changes the message is noticed
   batchStart = NEXT.index;
   batchCount = 0;
-  memory.copy(changetype<usize>(TRIAL), changetype<usize>(NEXT), offsetof<Place>());
-  return TRIAL.resume(list);
+  TRIAL.moveTo(NEXT);
+  return TRIAL.resume(items);
 }
 
 
 @inline
-function canSplit(list: Node): bool {
-  return list.kind == Kind.Array || list.kind == Kind.Object || list.kind == Kind.Lazy;
-}
-
-function commit(): void {
-  memory.copy(changetype<usize>(NEXT), changetype<usize>(TRIAL), offsetof<Place>());
+function canSplit(node: Node): bool {
+  if (node.kind == Kind.Object) return !(node.size & 1); // no key lacks its value
+  return node.kind == Kind.Array || node.kind == Kind.Lazy;
 }
 
 function writeBatch(batches: Batches, target: usize, capacity: usize): i32 {
   const failure = begin(batches);
   if (failure) return failure;
-  const list = resolve(TRIAL.list);
+  const items = resolve(list);
   const end = target + capacity;
-  if (TRIAL.flags & Flag.Lines && TRIAL.message == TRIAL.list && list.kind != Kind.Object)
+  if (flags & Flag.Lines && message == list && items.kind != Kind.Object)
     return writeItems(target, end, true);
 
-  const size = drainInto(openChunks(TRIAL.message, TRIAL.flags, "", list), target, capacity);
+  const size = drainInto(openChunks(message, flags, "", items), target, capacity);
   if (size < 0) return size == Status.BufferTooSmall && TRIAL.find() == NO_ITEM ? 0 : size;
   // Another `each` of the message may have returned the list as an item.
   if (gapsMet != 1) return Status.Cycle;
@@ -143,14 +138,13 @@ function writeBatch(batches: Batches, target: usize, capacity: usize): i32 {
  * that fails ends the batch before it, and so is the first of the next call, which reports it.
  */
 function writeItems(start: usize, end: usize, areLines: bool): i32 {
-  const place = TRIAL;
   let pos = start;
   let result: i32;
-  while ((result = place.find()) >= 0) {
+  while ((result = TRIAL.find()) >= 0) {
     const comma = <usize>(pos > start && !areLines);
-    result = areLines ? place.writeLine(result, pos, end) : place.write(result, pos + comma, end);
+    result = areLines ? TRIAL.writeLine(result, pos, end) : TRIAL.write(result, pos + comma, end);
     if (result < 0) break;
-    place.advance();
+    TRIAL.advance();
     if (result) {
       if (comma) store<u8>(pos, Char.Comma);
       pos += comma + result;
@@ -159,7 +153,7 @@ function writeItems(start: usize, end: usize, areLines: bool): i32 {
     }
   }
   if (status || result == Status.DocumentChanged || result == Status.Unavailable) return result;
-  commit();
-  batchCount = place.index - batchStart;
+  NEXT.moveTo(TRIAL);
+  batchCount = TRIAL.index - batchStart;
   return pos > start || result == NO_ITEM ? <i32>(pos - start) : result;
 }

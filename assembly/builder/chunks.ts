@@ -4,7 +4,7 @@
 import { Flag, MAX_INDENT, Status } from "../abi";
 import { beginEmit, bufferBytes, nextChunk, outputAddress } from "../emit/emitter";
 import { setGap } from "../emit/gap";
-import { useQuote64, useStyles, usesStyles, usesTokens } from "../features";
+import { useStyles, usesStyles, usesTokens } from "../features";
 import { NONE, Node } from "../pool/node";
 import { beginSources, feedSources } from "./sources";
 import { latestEmit, status, supersedeEmit } from "./status";
@@ -42,8 +42,7 @@ export class Chunks {
 @inline
 export function useFeaturesFor(flags: i32, indent: string): void {
   const hasIndent = changetype<usize>(indent) != changetype<usize>("");
-  if (flags & (Flag.Ascii | Flag.Html | Flag.QuoteBigints) || hasIndent) useStyles();
-  if (flags & Flag.Quote64) useQuote64();
+  if (flags & ~(Flag.Lines | Flag.Finite) || hasIndent) useStyles();
 }
 
 export function openChunks(handle: i32, flags: i32, indent: string, gap: Node = NONE): Chunks {

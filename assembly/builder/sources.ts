@@ -3,7 +3,6 @@
 import { Kind, SLACK_BYTES, Status, TOKEN_HEADER_BYTES, Token } from "../abi";
 import { cursor, nextChunk } from "../emit/emitter";
 import { feed } from "../emit/feed";
-import { GAP_MARKER, meetsGap } from "../emit/gap";
 import { useTokens } from "../features";
 import { Mark, Node } from "../pool/node";
 import { handleOf, resolve } from "../pool/slots";
@@ -57,10 +56,7 @@ export function feedSources(): i32 {
   if (!isUnchanged(level.tree)) return Status.DocumentChanged;
 
   const node = resolve(level.lazy);
-  if (meetsGap(node)) {
-    store<u8>(end + TOKEN_HEADER_BYTES, GAP_MARKER);
-    end = put(end, Token.Raw, 1) + 7; // the next token starts at a multiple of 8 bytes
-  } else if (isSamples(node)) {
+  if (isSamples(node)) {
     const count = loadSamples(node, level.index, end + TOKEN_HEADER_BYTES, SAMPLES_A_FEED);
     level.index += count;
     if (count) return send(put(end, tokenTypeOf(node), 8 * count), 0, 0);

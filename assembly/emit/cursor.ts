@@ -2,7 +2,7 @@
 // host can save an emit by copying those bytes.
 
 import { DECIMALS_SHIFT, Flag, Status } from "../abi";
-import { usesAbi, usesFloats, usesQuote64, usesStyles } from "../features";
+import { usesAbi, usesFloats, usesStyles } from "../features";
 import { takeNonFinite, writeDouble, writeFloat32 } from "../number/float";
 import { writeRounded } from "../number/rounded";
 import { Node } from "../pool/node";
@@ -73,14 +73,10 @@ export class Cursor {
   /** Under `Flag.Lines`, how many bytes have been written since the last item ended. */
   unfinished: usize;
 
-
-  @inline get quotesBigints(): bool {
-    return usesStyles && (this.flags & Flag.QuoteBigints) != 0;
-  }
-
   /** Whether an integer gets quotes. `is64Bit` says that it was given as an `i64` or a `u64`. */
   @inline quotesInteger(is64Bit: bool): bool {
-    return this.quotesBigints || (usesQuote64 && is64Bit && (this.flags & Flag.Quote64) != 0);
+    const asking = is64Bit ? Flag.QuoteBigints | Flag.Quote64 : Flag.QuoteBigints;
+    return usesStyles && (this.flags & asking) != 0;
   }
 
   /** Writes a float that has no decimals of its own. */

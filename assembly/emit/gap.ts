@@ -1,8 +1,10 @@
 // A gap is a container or lazy node that is written with one marker byte in the place of its items.
 // builder/batches.ts writes a message around its list in that way.
 
+import { Kind } from "../abi";
 import { usesBatches } from "../features";
 import { NONE, Node } from "../pool/node";
+import { Char, writeByte } from "../text/chars";
 
 /** JSON never contains this byte. */
 export const GAP_MARKER = 0;
@@ -20,10 +22,16 @@ export function setGap(node: Node): void {
   gapsMet = 0;
 }
 
-/** Whether this node is the gap. If so, the caller must write the marker. */
+
 @inline
-export function meetsGap(node: Node): bool {
-  if (!usesBatches || node != gap) return false;
+export function isGap(node: Node): bool {
+  return usesBatches && node == gap;
+}
+
+export function writeGap(pos: usize, node: Node): usize {
   gapsMet++;
-  return true;
+  const isObject = node.kind == Kind.Object;
+  pos = writeByte(pos, isObject ? Char.OpenObject : Char.OpenArray);
+  pos = writeByte(pos, GAP_MARKER);
+  return writeByte(pos, isObject ? Char.CloseObject : Char.CloseArray);
 }

@@ -6,6 +6,7 @@ import { usesOwnValues, usesTokens } from "../features";
 import { Mark, NONE, Node } from "../pool/node";
 import { Char, writeByte } from "../text/chars";
 import { Cursor } from "./cursor";
+import { isGap } from "./gap";
 import { LEAVE, startWalkAt, writeTree } from "./walk";
 
 /** Writes until the tree ends, a lazy node is met, or the output reaches `limit`. */
@@ -28,7 +29,7 @@ export function writeLines(cursor: Cursor, root: Node, pos: usize, limit: usize)
     startWalkAt(cursor, top == root ? NONE : top.next);
     if (cursor.depth) {
       if (cursor.node) pos = writeByte(pos, Char.Comma);
-    } else if (top.tag != Kind.Lazy) {
+    } else if (top.tag != Kind.Lazy || isGap(top)) {
       pos = writeByte(pos, Char.Newline); // a lazy node's value has ended its own line
     }
   }

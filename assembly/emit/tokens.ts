@@ -166,7 +166,7 @@ function writePayload(
   const type = token.type;
   let done = cursor.progress;
   if (isText(type)) {
-    const isQuoted = type == Token.Digits ? cursor.quotesBigints : type != Token.Raw;
+    const isQuoted = type == Token.Digits ? cursor.quotesInteger(false) : type != Token.Raw;
     if (isQuoted && !cursor.isInToken) pos = writeByte(pos, Char.Quote);
     const end = token.payload + token.size;
     limit = max(limit, pos + 1);

@@ -13,7 +13,7 @@ import { CASE_BIT, Char, pair, writeBool, writeByte, writeNull } from "../text/c
 import { textReadTo } from "../text/escape";
 import { isContinuation } from "../text/utf8";
 import { Cursor } from "./cursor";
-import { GAP_MARKER, meetsGap } from "./gap";
+import { isGap, writeGap } from "./gap";
 import { writeWellFormed } from "./lone-surrogates";
 
 /** The step that leaves a node once it is written. Any other step is the tag of a node to write. */
@@ -44,15 +44,15 @@ export function writeTree(cursor: Cursor, pos: usize, limit: usize): usize {
 
     if (step == Kind.Float && usesFloats) {
       pos = cursor.writeFloat(pos, node.number, false);
+    } else if (isGap(node) && step != LEAVE) {
+      pos = writeGap(pos, node);
     } else if (<u32>(step - Kind.Array) <= 1) {
       // An object, with an odd number of children.
       const lacksValue = node.size & (step - Kind.Array);
       if (lacksValue) return stop(cursor, pos, Status.WrongType);
       store<u16>(pos, pair(Char.OpenArray, Char.CloseArray) + braces(step) * 0x0101);
       pos++;
-      if (meetsGap(node)) {
-        store<u16>(pos++, pair(GAP_MARKER, Char.CloseArray + braces(step)));
-      } else if (node.first) {
+      if (node.first) {
         node = node.first;
         step = node.tag;
         continue;
@@ -137,7 +137,7 @@ function writeShortText(pos: usize, node: Node, following: i32): usize {
 @inline
 function writeLongText(cursor: Cursor, node: Node, pos: usize, limit: usize): usize {
   const isQuoted =
-    !usesRaw || node.tag != Kind.Raw || (node.format == RawFormat.Digits && cursor.quotesBigints);
+    !usesRaw || node.tag != Kind.Raw || (node.format == RawFormat.Digits && cursor.quotesInteger(false));
   const done = cursor.progress;
   if (!done && isQuoted) pos = writeByte(pos, Char.Quote);
 

@@ -282,12 +282,14 @@ describe.each([
     const wasm = open(module);
     const [list, number, stale] = [wasm.node([1, 2]), wasm.node(7), wasm.node([])];
     const message = wasm.node({ list: () => list, number: () => number });
+    const keyAlone = wasm.holding(wasm.object(), [wasm.node("key")]);
     wasm.free(stale);
     const refusals = [
       [OUT_OF_RANGE, message, wasm.node([1]), 0],
       [OUT_OF_RANGE, list, message, 0],
       [OUT_OF_RANGE, message, list, 64],
       [WRONG_TYPE, message, number, 0],
+      [WRONG_TYPE, keyAlone, keyAlone, 0],
       [STALE, message, stale, 0],
       [STALE, stale, list, 0],
     ];
