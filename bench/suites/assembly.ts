@@ -1,5 +1,5 @@
-// Jobs inside an AssemblyScript program: the frame against json-as and UTF-8 encoding, and jemi's
-// nested example against the baseline's library.
+// Jobs inside an AssemblyScript program: the frame against json-as and UTF-8 encoding, jemi's
+// nested example against the baseline's library, and `batches` against a loop by hand.
 
 import { existsSync, readFileSync } from "node:fs";
 import { resolve } from "node:path";
@@ -14,7 +14,9 @@ interface Program {
   PACKET: WebAssembly.Global;
   READINGS?: WebAssembly.Global;
   fill(nodes: number): void;
+  prepare(kind: number, items: number): void;
   run(i: number): number;
+  byHand(): number;
 }
 
 /** Compiles a program of bench/assembly/, with the library of the checkout at `root`. */
@@ -80,4 +82,18 @@ if (isWanted(PUT)) {
     return run;
   };
   await compare(PUT, putAmong(100), { "100,000 nodes": putAmong(100_000) });
+}
+
+for (const [kind, list] of ["each", "an array", "an object", "samples"].entries()) {
+  const [name, growth] = [`packing ${list} in AssemblyScript`, `10 times the backlog of ${list}`];
+  const jobOver = async (items: number, call: "run" | "byHand" = "run"): Promise<Work> => {
+    const program = instantiate(await compile("packing", STUB));
+    program.prepare(kind, items);
+    const written = (): Uint8Array => Buffer.from(program.memory.buffer, program.PACKET.value);
+    return Object.assign(() => program[call](0), { written });
+  };
+  if (isWanted(name))
+    await race(name, await jobOver(5000), { "splicing by hand": await jobOver(5000, "byHand") });
+  if (isWanted(growth))
+    await compare(growth, await jobOver(5000), { "50,000 items": await jobOver(50_000) });
 }
