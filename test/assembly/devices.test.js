@@ -14,8 +14,10 @@ import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
 import binaryen from "assemblyscript/binaryen";
 import { afterAll, describe, expect, test } from "vitest";
+import { blockOf } from "../support/blocks.js";
 import { jemi as runUnderWasi, printed } from "../support/command.js";
 import { compile } from "../support/compile.js";
+import { expectAllReadings } from "../support/gateway.js";
 
 const COLORS = '{"colors":{"yellow":[255,255,0],"cyan":[0,255,255],"magenta":[255,0,255]}}';
 const { MVP, BulkMemory, BulkMemoryOpt, NontrappingFPToInt, SIMD128, All } = binaryen.Features;
@@ -79,12 +81,15 @@ test("a program carries only the parts that it uses", async () => {
       tokens: /writeTokens|writePayload/,
       grammar: /acceptJson/,
       ownValues: /rollback\/|own-values\//,
+      batches: /batches\/|gap\//,
+      base64: /base64\//,
       heap: /memory\.grow/,
     };
     return Object.keys(marks).filter((part) => marks[part].test(text));
   };
   expect([await partsOf("nested"), await partsOf("sensor")]).toEqual([["heap"], ["floats"]]);
   expect(await partsOf("guest")).toEqual(["dates", "ownValues"]);
+  expect(await partsOf("gateway")).toEqual(["floats", "tokens", "batches"]);
   expect(await partsOf("dated")).toEqual(["dates", "heap"]);
 });
 
@@ -94,6 +99,42 @@ test("a program with a date needs no floats", async () => {
     printed(JSON.stringify(new Date(-62_198_755_200_001)), "null", "null"),
   );
   expect(needsOnly(wasm, BULK)).toBe(true);
+});
+
+test.each([
+  ["never", () => 0],
+  ["on every third call", (calls) => (calls % 3 === 1 ? 29 : 0)],
+])("the gateway loses no reading if its sends fail %s", async (_, errnoAt) => {
+  const module = new WebAssembly.Module((await build("gateway")).wasm);
+  let calls = 0;
+  const { status, stdout } = runUnderWasi([], "", { module, errno: () => errnoAt(++calls) });
+  expect(status).toBe(0);
+  expectAllReadings(stdout);
+});
+
+test("with a low memory limit, a program never asks for the memory's size", async () => {
+  const asks = async (...flags) => (await build("gateway", ...flags)).text.includes("memory.size");
+  expect([await asks(), await asks("--lowMemoryLimit", "8192")]).toEqual([true, false]);
+});
+
+test("the formula that the docs give for a region is the code's", async () => {
+  const formula = blockOf("docs/assemblyscript.md", "1040 + ").replaceAll("×", "*");
+  writeFileSync(
+    join(app, "region.ts"),
+    `import { pool } from "jemi-wasm/assembly";
+    export function init(nodes: i32, stringBytes: i32, bufferBytes: i32, less: i32): i32 {
+      return pool.init(1 << 12, ${formula} - less, nodes, stringBytes, bufferBytes);
+    }`,
+  );
+  const { init } = new WebAssembly.Instance(new WebAssembly.Module((await build("region")).wasm))
+    .exports;
+  const UNAVAILABLE = -12;
+  for (const capacities of [
+    [32, 256, 256],
+    [300, 7, 1],
+    [1, 0, 999],
+  ])
+    expect([init(...capacities, 0), init(...capacities, 1)]).toEqual([0, UNAVAILABLE]);
 });
 
 test("the sensor stops when its output fails, and needs only the features and imports that it uses", async () => {

@@ -53,8 +53,11 @@ test.each([
   }
 });
 
-test("the sensor touches no memory beyond the end that WAMR and wasm3 are told of", () => {
-  writeFileSync(join(project, "assembly/index.ts"), example("sensor"));
+test.each([
+  ["sensor", 3],
+  ["gateway", 28],
+])("the %s touches no memory beyond the end that WAMR and wasm3 are told of", (name, lines) => {
+  writeFileSync(join(project, "assembly/index.ts"), example(name));
   follow("in less than a page");
   const module = new WebAssembly.Module(readFileSync(join(project, "app.wasm")));
   const fd_write = (_, vector, __, result) => {
@@ -69,7 +72,7 @@ test("the sensor touches no memory beyond the end that WAMR and wasm3 are told o
   const beyond = bytes.subarray(exports.__heap_base.value).fill(0xee);
   let writes = 0;
   exports._start();
-  expect([writes, new Set(beyond)]).toEqual([3, new Set([0xee])]);
+  expect([writes, new Set(beyond)]).toEqual([lines, new Set([0xee])]);
   // WAMR rounds the data's end up to 16 bytes, and that must not pass the heap's base.
   expect(exports.__data_end.value + 15).toBeLessThan(exports.__heap_base.value);
   expect(exports.__heap_base.value).toBeLessThanOrEqual(8192);

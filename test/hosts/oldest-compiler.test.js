@@ -1,12 +1,14 @@
 // The library reads Maps and Sets in the standard library's private layout, which may differ
 // between compilers. So the oldest one that the docs name must give what the newest does.
 
-import { readFileSync } from "node:fs";
+import { cpSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import oldest from "oldest-assemblyscript/asc";
 import tooOld from "too-old-assemblyscript/asc";
-import { expect, test } from "vitest";
+import { expect, inject, test } from "vitest";
+import { jemi as runUnderWasi } from "../support/command.js";
 import { compile, compileWith, runCase } from "../support/compile.js";
+import { expectAllReadings } from "../support/gateway.js";
 import { root } from "./hosts.js";
 
 const FLAGS = ["--baseDir", root, "--config", "test/assembly/asconfig.json"];
@@ -31,6 +33,20 @@ test.each([
   expect(resultsOf(await compileWith(oldest, ...parameters))).toEqual(
     resultsOf(await compile(...parameters)),
   );
+});
+
+test("the oldest compiler builds the gateway", async () => {
+  const source = "node_modules/jemi-wasm/examples/assembly/gateway.ts";
+  cpSync(join(inject("app"), source), join(inject("app"), "old-gateway.ts"));
+  const flags = ["--runtime", "stub", "--use", "abort=", "--exportStart", "_start", "-Oz"];
+  const { wasm } = await compileWith(
+    oldest,
+    "old-gateway.ts",
+    "--baseDir",
+    inject("app"),
+    ...flags,
+  );
+  expectAllReadings(runUnderWasi([], "", { module: new WebAssembly.Module(wasm) }).stdout);
 });
 
 test("the first error of an older compiler names the oldest version that works", async () => {

@@ -4,6 +4,7 @@ import { cpSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, inject, test } from "vitest";
 import { documents } from "./app/documents.js";
+import { expectAllReadings } from "../support/gateway.js";
 import { EXPECTED, python, root, run, tool } from "./hosts.js";
 
 const app = inject("app");
@@ -53,6 +54,14 @@ test.each(["stub", "incremental"])(
     }
   },
 );
+
+test("the gateway sends every reading under wasmtime, in SenML packs that fit", () => {
+  cpSync(join(root, "examples/assembly/gateway.ts"), join(app, "gateway.ts"));
+  const flags = ["--runtime", "stub", "--use", "abort=", "--exportStart", "_start", "-Oz"];
+  run(app, join(root, "node_modules/.bin/asc"), ["gateway.ts", ...flags, "-o", "gateway.wasm"]);
+  const [program, ...rest] = wasmtime("gateway.wasm");
+  expectAllReadings(run(app, program, rest));
+});
 
 describe.each([
   ["wasmtime", () => wasmtime(built("jemi-wasi.wasm"))],
