@@ -58,7 +58,7 @@ export function run(): i32 {
   const batches: Batches = message.batches(list);
   let total = 0;
   part.set(0);
-  for (let size = 0; (size = batches.nextInto(PACKET + total, MESSAGE_BYTES)) > 0; total += size)
+  for (let size: i32; (size = batches.nextInto(PACKET + total, MESSAGE_BYTES)) > 0; total += size)
     part.set(part.value + 1);
   return total;
 }
