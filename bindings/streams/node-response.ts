@@ -1,10 +1,10 @@
 // `writeResponse`: output into the response of a Node server.
 
+import { nextTurn } from "../emit/turn.js";
 import { JemiError, wrongType } from "../errors.js";
 import type { StringifyOptions } from "../types/output.js";
 import { hasMethod } from "../values/json-rules.js";
 import { FRAMING_HEADERS, ResponseSource } from "./response-source.js";
-import { nextTurn } from "./turn.js";
 
 interface Emitter {
   readonly destroyed?: boolean;

@@ -4,11 +4,11 @@
 import { Flag } from "../../assembly/abi.js";
 import { formatOf, nodeFormatOf } from "../emit/options.js";
 import { sharedCore } from "../emit/shared.js";
+import { nextTurn } from "../emit/turn.js";
 import type { StringifyOptions } from "../types/output.js";
 import { NodeBase } from "../wasm/node-base.js";
 import { treeDocument, valueDocument } from "./pausable.js";
 import { StreamSource } from "./stream.js";
-import { nextTurn } from "./turn.js";
 
 /** The headers that frame a body. Those that the caller has set describe some other body. */
 export const FRAMING_HEADERS = ["content-length", "transfer-encoding"];

@@ -4,9 +4,9 @@
 // That saves a promise for each item, and gives other code the least chance to change the item
 // first.
 
+import { EventLoop } from "../emit/event-loop.js";
 import { JemiError } from "../errors.js";
 import type { Bytes } from "../types/output.js";
-import { EventLoop } from "./event-loop.js";
 import { type Document, Pausable } from "./pausable.js";
 
 export class StreamSource {
