@@ -23,6 +23,9 @@ export class EventLoop {
    */
   #probe = { hasTurned: true };
 
+  /** `startProbe` must call its argument once the event loop has turned. */
+  constructor(readonly startProbe: (task: () => void) => unknown = afterTurn) {}
+
   /** Returns the promise to wait for before the next chunk, if a turn is due. */
   due(): Promise<unknown> | undefined {
     const now = Date.now();
@@ -34,7 +37,7 @@ export class EventLoop {
       return nextTurn();
     }
     const probe = { hasTurned: false };
-    afterTurn(() => (probe.hasTurned = true));
+    this.startProbe(() => (probe.hasTurned = true));
     this.#probe = probe;
     return undefined;
   }

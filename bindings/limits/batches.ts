@@ -127,7 +127,12 @@ function* packSync(source: Source, packing: Packing): Generator<Batch | undefine
   const packer = new Packer(source, packing);
   try {
     yield;
-    for (let batch; packer.fill() && (batch = packer.pack());) yield batch;
+    for (;;) {
+      packer.fill();
+      const batch = packer.pack();
+      if (!batch) return;
+      yield batch;
+    }
   } catch (error) {
     packer.close(error);
     throw error;

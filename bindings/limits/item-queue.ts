@@ -16,6 +16,8 @@ export interface Taken {
 }
 
 export class ItemQueue {
+  /** The number of items that have left in batches. */
+  takenCount = 0;
   readonly #output = new Queue();
   // These three arrays have an entry for each item. The entries before `#first` have been taken.
   #items: unknown[] = [];
@@ -90,6 +92,7 @@ export class ItemQueue {
     if (!size) return undefined;
     const items = this.#items.slice(this.#first, this.#first + ends.length);
     this.#first += ends.length;
+    this.takenCount += ends.length;
     this.#start += size;
     return { items, lines: this.#output.take(size)!, ends };
   }

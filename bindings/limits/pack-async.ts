@@ -1,11 +1,10 @@
 // `batches` for an async source. A pull waits until a batch is full, its first item has waited
 // `maxWaitMs`, the signal has fired, or the consumer has left.
 
+import { EventLoop } from "../emit/event-loop.js";
 import type { Closing, Source } from "../values/source.js";
+import { Deadlines } from "./deadlines.js";
 import { type Packed, Packer, type Packing } from "./packer.js";
-
-/** The longest delay of `setTimeout`. A longer one overflows, and fires at once. */
-const LONGEST_DELAY_MS = 2 ** 31 - 1;
 
 /**
  * How long to wait for the source after the signal. An item that it gave just before the signal is
@@ -36,34 +35,42 @@ export function packAsync(source: Source, packing: Packing): AsyncGenerator<Pack
   return generator;
 }
 
+/** A pull of the consumer that waits for its batch. */
+interface Pull {
+  resolve(batch: Packed | undefined): void;
+  reject(error: unknown): void;
+}
+
+/** Every event calls `#step`, which decides what happens next from the state alone. */
 class AsyncRun {
   readonly #packer: Packer;
-  readonly #maxWaitMs: number;
-  /** Ends the wait of the consumer's pull. It is set only while a pull waits. */
-  #resume: (() => void) | undefined;
-  #timer: ReturnType<typeof setTimeout> | undefined;
-  /** Whether the first unpacked item has waited `maxWaitMs`. */
-  #isOverdue = false;
+  readonly #deadlines: Deadlines | undefined;
+  /** The probe is a timer, so that `close` can cancel it. */
+  #probe: ReturnType<typeof setTimeout> | undefined;
+  readonly #eventLoop = new EventLoop((task) => {
+    this.#cancelProbe();
+    this.#probe = globalThis.setTimeout?.(task);
+  });
+  #pull: Pull | undefined;
+  /** Whether the first item's timer has fired since the last step. */
+  #isDue = false;
+  #isInTurn = false;
   #isInGrace = false;
 
   constructor(source: Source, packing: Packing) {
-    this.#maxWaitMs = packing.maxWaitMs;
-    this.#packer = new Packer(source, packing, () => this.#wake());
+    this.#packer = new Packer(source, packing, () => this.#step());
+    if (packing.maxWaitMs === Infinity) return;
+    this.#deadlines = new Deadlines(packing.maxWaitMs, (isFirst) => {
+      this.#isDue = isFirst;
+      this.#step();
+    });
   }
 
   async *batches(): AsyncGenerator<Packed, void> {
-    const packer = this.#packer;
     try {
-      for (;;) {
-        if (!packer.fill()) await this.#untilReady();
-        const batch = packer.pack();
-        if (!batch) return;
-        this.#stopTimer();
-        this.#updateTimer();
-        yield batch;
-      }
+      for (let batch; (batch = await this.#nextBatch());) yield batch;
     } catch (error) {
-      await Promise.allSettled([...this.close(error).promises, ...packer.pendingCloses]);
+      await Promise.allSettled([...this.close(error).promises, ...this.#packer.pendingCloses]);
       throw error;
     } finally {
       this.close();
@@ -71,35 +78,67 @@ class AsyncRun {
   }
 
   close(reason?: unknown): Closing {
-    this.#stopTimer();
-    this.#endWait();
+    this.#deadlines?.keep();
+    this.#cancelProbe();
+    this.#takePull()?.resolve(undefined);
     return this.#packer.close(reason);
   }
 
-  #untilReady(): Promise<void> {
-    return new Promise((resolve) => {
-      this.#resume = resolve;
-      this.#keepWaiting();
+  #nextBatch(): Promise<Packed | undefined> {
+    return new Promise((resolve, reject) => {
+      this.#pull = { resolve, reject };
+      this.#step();
     });
   }
 
-  /**
-   * Reads an item as it arrives, which saves a promise for each item. If no pull waits, the next
-   * pull reads it.
-   */
-  #wake(): void {
-    if (this.#resume && this.#packer.fill()) this.#endWait();
-    else this.#keepWaiting();
+  #step(): void {
+    const packer = this.#packer;
+    if (packer.isClosed) return this.close().throwIfFailed(); // an item may have come late
+    const isDue = this.#isDue && this.#pull !== undefined;
+    this.#isDue = false;
+    if (this.#pull && !isDue) this.#turnIfDue();
+
+    // An item that arrives is read at once, but another is asked for only while a pull waits.
+    packer.mayTake = this.#pull !== undefined && !this.#isInTurn;
+    try {
+      if (isDue) packer.flush();
+      packer.fill();
+      if (this.#pull && (packer.isReady || (isDue && packer.hasBatch)))
+        this.#deliver(packer.pack());
+    } catch (error) {
+      this.#takePull()?.reject(error);
+    }
+
+    this.#deadlines?.keep(packer.firstItem, packer.undecidedItem);
+    if (this.#pull && !isDue) this.#deadlines?.remind();
+    if (packer.isAborted && packer.isWaiting) void this.#giveUpSoon();
   }
 
-  #keepWaiting(): void {
-    this.#updateTimer();
-    if (this.#packer.isAborted && this.#packer.isWaiting) void this.#giveUpSoon();
+  #deliver(batch: Packed | undefined): void {
+    this.#eventLoop.count(batch?.bytes.length ?? 0);
+    this.#takePull()?.resolve(batch);
   }
 
-  #endWait(): void {
-    this.#resume?.();
-    this.#resume = undefined;
+  #takePull(): Pull | undefined {
+    const pull = this.#pull;
+    this.#pull = undefined;
+    return pull;
+  }
+
+  /** A source that answers by microtasks alone would keep timers and sockets waiting. */
+  #turnIfDue(): void {
+    this.#eventLoop.count(1);
+    const turn = this.#isInTurn ? undefined : this.#eventLoop.due();
+    if (!turn) return;
+    this.#isInTurn = true;
+    void turn.then(() => {
+      this.#isInTurn = false;
+      this.#step();
+    });
+  }
+
+  #cancelProbe(): void {
+    if (this.#probe) clearTimeout(this.#probe);
   }
 
   async #giveUpSoon(): Promise<void> {
@@ -108,29 +147,6 @@ class AsyncRun {
     for (let left = GRACE_MICROTASKS; left; left--) await undefined;
     this.#isInGrace = false;
     this.#packer.giveUp();
-    this.#wake();
-  }
-
-  /**
-   * Keeps the timer running while there are unpacked items. An overdue batch gets a timer with no
-   * delay, so that after a slow consumer it still takes the items that the source has ready.
-   */
-  #updateTimer(): void {
-    if (this.#maxWaitMs === Infinity) return;
-    if (!this.#packer.hasItems) return this.#stopTimer();
-    const delay = this.#isOverdue ? 0 : Math.min(this.#maxWaitMs, LONGEST_DELAY_MS);
-    this.#timer ??= setTimeout(this.#onTimer, delay);
-  }
-
-  readonly #onTimer = (): void => {
-    this.#timer = undefined;
-    this.#isOverdue = true;
-    if (this.#resume && this.#packer.flush()) this.#endWait();
-  };
-
-  #stopTimer(): void {
-    if (this.#timer !== undefined) clearTimeout(this.#timer);
-    this.#timer = undefined;
-    this.#isOverdue = false;
+    this.#step();
   }
 }

@@ -51,6 +51,9 @@ export class Packer {
   readonly pendingCloses: Promise<unknown>[] = [];
   /** Whether the signal has fired. */
   isAborted = false;
+  isClosed = false;
+  /** Whether a further item may be taken from the source. The item in hand is always read. */
+  mayTake = true;
   readonly #source: Source;
   readonly #packing: Packing;
   readonly #wake: (() => void) | undefined;
@@ -66,7 +69,6 @@ export class Packer {
   #failure: { error: unknown } | undefined;
   /** Whether a promise from `onDrop` has yet to settle. */
   #isDropping = false;
-  #isClosed = false;
 
   /**
    * `wake` is for an async source. It is called, in a microtask, when the packer may be able to
@@ -89,40 +91,46 @@ export class Packer {
     return this.#emit.reader.isWaiting && !this.#emit.isOver;
   }
 
-  /** Whether there is an unpacked item, or an answer of the source that has not been read. */
-  get hasItems(): boolean {
-    if (this.#isClosed) return false;
-    return this.#queue.count > 0 || (this.#source.isBusy && !this.isWaiting);
+  /** Whether `pack` has its answer without more items: a full batch, the end, or an error. */
+  get isReady(): boolean {
+    return this.#emit.isOver || this.#isFull;
+  }
+
+  /** Whether `pack` would give a batch, full or not. */
+  get hasBatch(): boolean {
+    return this.#queue.wholeCount > 0;
+  }
+
+  /** The number of the first unpacked item, if there is one. */
+  get firstItem(): number | undefined {
+    return this.#queue.count && !this.isClosed ? this.#queue.takenCount : undefined;
   }
 
   /**
-   * Reads until a batch is full or the items end, and returns true. Returns false if it must wait
-   * first.
+   * The number of the last unpacked item, if it may yet be the first of a later batch. Once the
+   * source has been asked for another, it is known to be whole and to fit.
    */
-  fill(): boolean {
+  get undecidedItem(): number | undefined {
+    const first = this.#source.isBusy ? undefined : this.firstItem;
+    return first === undefined ? undefined : first + this.#queue.count - 1;
+  }
+
+  /** Reads until a batch is full, the items end, or the packer must wait. */
+  fill(): void {
     this.#emit.pace!.pauses++;
-    while (!this.#isReady) {
-      if (this.isWaiting || this.#isDropping) return false;
-      this.#write(false);
-    }
-    return true;
+    while (this.#mayWrite) this.#write(false);
   }
 
-  /**
-   * Writes what has been read, while the packer waits. Returns whether there is now a batch, full
-   * or not.
-   */
-  flush(): boolean {
+  /** Writes what has been read, while the packer waits. */
+  flush(): void {
     while (this.#write(true));
-    return this.#isReady || this.#queue.wholeCount > 0;
   }
 
   /**
-   * Returns the next batch, or undefined at the end. Call it once `fill` or `flush` has returned
-   * true.
+   * Returns the next batch, or undefined at the end. Call it once `isReady` or `hasBatch`.
    */
   pack(): Packed | undefined {
-    if (this.#isClosed) return undefined;
+    if (this.isClosed) return undefined;
     const { room, maxItems, envelopeBytes } = this.#packing;
     const queue = this.#queue;
     const taken = queue.take(room, maxItems);
@@ -143,19 +151,39 @@ export class Packer {
 
   /** Ends the run, and closes the sources that are still open, innermost first. */
   close(reason?: unknown): Closing {
-    this.#isClosed = true;
+    this.isClosed = true;
     this.#packing.signal?.removeEventListener("abort", this.#onAbort);
     const closing = this.#emit.close(reason) ?? new Closing();
     this.#source.close(reason, closing);
     return closing;
   }
 
-  get #isReady(): boolean {
-    const { room, maxItems, onDrop } = this.#packing;
-    const queue = this.#queue;
-    if (this.#emit.isOver || queue.wholeCount >= maxItems) return true;
-    // The item that overflows the batch may still be dropped, which would leave room for the next.
-    return queue.size > room && !(onDrop && queue.hasUnfinished && !this.isWaiting);
+  get #isFull(): boolean {
+    const { room, maxItems } = this.#packing;
+    return this.#queue.wholeCount >= maxItems || this.#queue.size > room;
+  }
+
+  get #mayTakeItem(): boolean {
+    return this.mayTake && !this.#isDropping && !this.#isFull;
+  }
+
+  /**
+   * Even the item that overflows a batch is read to its end, since other code may change it later,
+   * and since it may still be dropped.
+   */
+  get #mayWrite(): boolean {
+    if (this.#emit.isOver || this.isWaiting) return false;
+    const isInItem = this.#source.isBusy || (this.#queue.hasUnfinished && !this.#readsAhead);
+    return isInItem ? !this.#isLastTooLarge : this.#mayTakeItem;
+  }
+
+  get #isLastTooLarge(): boolean {
+    return this.#queue.lastSize > this.#packing.room;
+  }
+
+  #mustPause(): boolean {
+    const isBetweenItems = this.#emit.reader.top === 1;
+    return (isBetweenItems && !this.#readsAhead && !this.#mayTakeItem) || this.#mightBeFull();
   }
 
   /**
@@ -174,7 +202,7 @@ export class Packer {
 
   #startEmit(): Emit {
     const { format } = this.#packing;
-    const emit = new Emit(sharedCore(), new PackerPace(() => this.#mightBeFull()), this.#wake);
+    const emit = new Emit(sharedCore(), new PackerPace(() => this.#mustPause()), this.#wake);
     emit.isEager = true;
     emit.start({ ...format, flags: format.flags | Flag.Lines });
     this.#intake.startOn(emit.reader);
@@ -184,7 +212,6 @@ export class Packer {
   /** Puts one chunk into the queue, and returns whether there was one. */
   #write(isFlush: boolean): boolean {
     const emit = this.#emit;
-    const { room, onDrop } = this.#packing;
     let size = 0;
     try {
       size = isFlush ? emit.flush() : emit.write();
@@ -193,7 +220,8 @@ export class Packer {
     } catch (error) {
       this.#fail(error);
     }
-    if (onDrop && this.#queue.lastSize > room) this.#dropLast(tooLarge(this.#source.count - 1));
+    if (this.#packing.onDrop && this.#isLastTooLarge)
+      this.#dropLast(tooLarge(this.#source.count - 1));
     return size > 0;
   }
 
@@ -214,7 +242,7 @@ export class Packer {
 
   #dropLast(error: unknown): void {
     const item = this.#queue.removeLast();
-    if (this.#isClosed) return;
+    if (this.isClosed) return;
     this.#emit.close(error);
     this.#emit = this.#startEmit();
     try {

@@ -5,7 +5,7 @@ import { PassThrough, Readable } from "node:stream";
 import { batches, deferred } from "jemi-wasm";
 import { afterEach, describe, expect, test, vi } from "vitest";
 import { all, spied } from "../support/batches.js";
-import { cursor, fails, never, range, sleep } from "../support/expect.js";
+import { cursor, decode, fails, never, range, sleep } from "../support/expect.js";
 
 const reason = new Error("shutting down");
 
@@ -99,6 +99,77 @@ describe("`maxWaitMs`", () => {
     expect(seen).toEqual([[1]]);
     await wait(2);
     expect(seen).toEqual([[1], [slow]]);
+  });
+
+  test("an item behind another has its own deadline, and so does not wait twice", async () => {
+    const { push, pull, seen, wait } = start();
+    const slow = { a: sleep(110) };
+    pull();
+    pull();
+    [1, slow].forEach(push);
+    await wait(111);
+    expect(seen).toEqual([[1], [slow]]);
+  });
+
+  test("the item that did not fit waits from its arrival, however slow the consumer is", async () => {
+    const { push, pull, seen, wait } = start({ maxBytes: 4 });
+    pull();
+    [1, 2].forEach(push);
+    await wait(70);
+    pull();
+    await wait(30);
+    expect(seen).toEqual([[1], [2]]);
+  });
+
+  test("after the timer has dropped an item, the next one comes", async () => {
+    const onDrop = vi.fn();
+    const { push, pull, seen, wait } = start({ onDrop });
+    pull();
+    [{ text: "x".repeat(200), late: never }, 2].forEach(push);
+    await wait(200);
+    expect([onDrop.mock.calls.length, seen]).toEqual([1, [[2]]]);
+  });
+
+  test("an item is read when it arrives, even while no pull waits", async () => {
+    vi.useFakeTimers();
+    const record = { n: 0 };
+    const ticking = setInterval(() => record.n++, 10);
+    const yielded = [];
+    async function* readings() {
+      for (let left = 3; left; left--) {
+        await sleep(15);
+        yielded.push(`[{"n":${record.n}}]`);
+        yield record;
+      }
+    }
+    const written = [];
+    async function consume() {
+      for await (const { bytes } of batches(readings(), { maxBytes: 99, maxWaitMs: 1 }))
+        await sleep(written.push(decode(bytes)) && 40);
+    }
+    await Promise.all([consume(), vi.advanceTimersByTimeAsync(300)]);
+    clearInterval(ticking);
+    expect([written.length, written]).toEqual([3, yielded]);
+  });
+
+  test("a source that never waits still gets its batches on time, and is stopped by a timer", async () => {
+    const aborter = new AbortController();
+    function* busy() {
+      for (let id = 0; id < 500; id++) {
+        for (const end = performance.now() + 5; performance.now() < end;);
+        yield id;
+      }
+    }
+    const options = { maxBytes: 1e6, maxWaitMs: 20, signal: aborter.signal };
+    const counts = [];
+    async function consume() {
+      for await (const { count } of batches(Readable.from(busy()), options))
+        if (counts.push(count) === 3) setTimeout(() => aborter.abort(reason), 10);
+    }
+    await expect(consume()).rejects.toBe(reason);
+    // Each item takes 5 ms at least, so a slow machine gives no higher a count.
+    expect(Math.max(...counts)).toBeLessThan(12);
+    expect(counts.length).toBeLessThan(8);
   });
 
   test("a dropped item starts no wait", async () => {
