@@ -23,6 +23,11 @@ export interface BatchOptions<Item = unknown> extends Omit<StringifyOptions, "in
   /** The most items of one batch. By default only the bytes are limited. */
   maxItems?: number | undefined;
   /**
+   * The bytes that count toward `maxBytes` for each item, besides its text. CloudWatch counts 26.
+   * Default 0.
+   */
+  itemOverhead?: number | undefined;
+  /**
    * A batch of an async source also comes once its first item has waited this many milliseconds
    * for more. By default it waits until it is full, or the source ends.
    */
@@ -69,7 +74,8 @@ type ItemOf<Items> = Items extends AsyncIterable<infer Item> | ReadableStream<in
     : unknown;
 
 const OPTIONS = [
-  ...["maxBytes", "maxItems", "maxWaitMs", "envelope", "signal", "onDrop", "linesOf"],
+  ...["maxBytes", "maxItems", "itemOverhead", "maxWaitMs"],
+  ...["envelope", "signal", "onDrop", "linesOf"],
   ...VALUE_OPTIONS.filter((name) => name !== "indent" && name !== "borrow"),
 ];
 
@@ -153,9 +159,10 @@ function sourceOfItems(given: unknown): Source {
 function packingOf(options: BatchOptions): Packing {
   const format = formatOfOptions(options, OPTIONS);
   const { maxBytes, maxItems = Number.MAX_SAFE_INTEGER, maxWaitMs = Infinity } = options;
-  const { envelope, signal, onDrop, linesOf } = options;
+  const { itemOverhead = 0, envelope, signal, onDrop, linesOf } = options;
   checkRange("maxBytes", maxBytes, 1, Number.MAX_SAFE_INTEGER);
   checkRange("maxItems", maxItems, 1, Number.MAX_SAFE_INTEGER);
+  checkRange("itemOverhead", itemOverhead, 0, Number.MAX_SAFE_INTEGER);
   checkWait(maxWaitMs);
   checkSignal(signal);
   for (const [name, callback] of Object.entries({ envelope, onDrop, linesOf })) {
@@ -163,7 +170,7 @@ function packingOf(options: BatchOptions): Packing {
       throw wrongType(`a function for \`${name}\``, callback);
   }
 
-  const packing = { format, maxItems, maxWaitMs, signal, onDrop, linesOf };
+  const packing = { format, maxItems, itemOverhead, maxWaitMs, signal, onDrop, linesOf };
   if (linesOf || format.flags & Flag.Lines) {
     if (!envelope) return { ...packing, room: maxBytes, envelopeBytes: undefined };
     const option = linesOf ? "linesOf" : "lines";

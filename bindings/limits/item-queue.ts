@@ -80,12 +80,12 @@ export class ItemQueue {
   }
 
   /** Takes as many whole items as fit both limits, if any do. */
-  take(maxBytes: number, maxItems: number): Taken | undefined {
+  take(maxBytes: number, maxItems: number, itemOverhead: number): Taken | undefined {
     const most = Math.min(this.wholeCount, maxItems);
     const ends: number[] = [];
     while (ends.length < most) {
       const end = this.#ends[this.#first + ends.length]! - this.#start;
-      if (end > maxBytes) break;
+      if (end + itemOverhead * (ends.length + 1) > maxBytes) break;
       ends.push(end);
     }
     const size = ends.at(-1);

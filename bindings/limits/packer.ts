@@ -20,6 +20,7 @@ export interface Packing {
   readonly format: Format;
   readonly maxItems: number;
   readonly maxWaitMs: number;
+  readonly itemOverhead: number;
   /**
    * The bytes available for one batch's lines. In an array, each newline becomes a comma or the
    * closing bracket.
@@ -131,15 +132,15 @@ export class Packer {
    */
   pack(): Packed | undefined {
     if (this.isClosed) return undefined;
-    const { room, maxItems, envelopeBytes } = this.#packing;
+    const { room, maxItems, itemOverhead, envelopeBytes } = this.#packing;
     const queue = this.#queue;
-    const taken = queue.take(room, maxItems);
+    const taken = queue.take(room, maxItems, itemOverhead);
     if (taken) {
       const { items, lines, ends } = taken;
       const bytes = envelopeBytes ? wrapInArray(lines, ends, envelopeBytes) : lines.slice();
       return { bytes, count: items.length, items };
     }
-    if (queue.size > room) throw tooLarge(this.#source.count - queue.count);
+    if (this.#freeBytes < 0) throw tooLarge(this.#source.count - queue.count);
     if (this.#failure) throw this.#failure.error;
     return undefined;
   }
@@ -158,9 +159,14 @@ export class Packer {
     return closing;
   }
 
+  /** The room that the unpacked items leave in the batch. It is negative if they overflow it. */
+  get #freeBytes(): number {
+    const { room, itemOverhead } = this.#packing;
+    return room - this.#queue.size - itemOverhead * this.#queue.count;
+  }
+
   get #isFull(): boolean {
-    const { room, maxItems } = this.#packing;
-    return this.#queue.wholeCount >= maxItems || this.#queue.size > room;
+    return this.#queue.wholeCount >= this.#packing.maxItems || this.#freeBytes < 0;
   }
 
   get #mayTakeItem(): boolean {
@@ -178,7 +184,8 @@ export class Packer {
   }
 
   get #isLastTooLarge(): boolean {
-    return this.#queue.lastSize > this.#packing.room;
+    const { room, itemOverhead } = this.#packing;
+    return this.#queue.count > 0 && this.#queue.lastSize + itemOverhead > room;
   }
 
   #mustPause(): boolean {
@@ -194,10 +201,10 @@ export class Packer {
   #mightBeFull(): boolean {
     const { size, text } = this.#emit.reader.tokens;
     if (!size || this.#readsAhead) return false;
-    const { format, room, maxItems } = this.#packing;
+    const { format, maxItems, itemOverhead } = this.#packing;
     const growth = MOST_GROWTH * (format.flags & (Flag.Ascii | Flag.Html) ? ESCAPED_BYTES : 1);
-    const most = this.#queue.size + growth * size + ESCAPED_BYTES * unitsOf(text);
-    return most > room || this.#queue.count >= maxItems;
+    const most = growth * size + ESCAPED_BYTES * unitsOf(text);
+    return most + itemOverhead > this.#freeBytes || this.#queue.count >= maxItems;
   }
 
   #startEmit(): Emit {
@@ -215,8 +222,7 @@ export class Packer {
     let size = 0;
     try {
       size = isFlush ? emit.flush() : emit.write();
-      if (!size) return false;
-      this.#queue.addChunk(emit.core, size);
+      if (size) this.#queue.addChunk(emit.core, size);
     } catch (error) {
       this.#fail(error);
     }

@@ -168,6 +168,11 @@ describe.each([false, true])("a source that is async: %s", (isAsync) => {
     ["WRONG_TYPE", { maxBytes: "9" }],
     ...[0, -1, 1.5, NaN, Infinity].map((maxBytes) => ["OUT_OF_RANGE", { maxBytes }]),
     ["OUT_OF_RANGE", { maxBytes: 9, maxItems: 0 }],
+    ...[-1, 1.5, NaN, Infinity].map((itemOverhead) => [
+      "OUT_OF_RANGE",
+      { maxBytes: 9, itemOverhead },
+    ]),
+    ["WRONG_TYPE", { maxBytes: 9, itemOverhead: "26" }],
     ["WRONG_TYPE", { maxBytes: 9, indent: 2 }],
     ["WRONG_TYPE", { maxBytes: 99, envelope, lines: true }],
     ["WRONG_TYPE", { maxBytes: 99, envelope, linesOf: Array.of }],
@@ -266,5 +271,25 @@ describe("an array that the loop changes", () => {
     const output = batches(queue, { maxBytes: 99 });
     queue.splice(0, 1, 2, 3);
     expect([...output]).toMatchObject([{ items: [2, 3] }]);
+  });
+});
+
+describe.each([false, true])("`itemOverhead`, async: %s", (isAsync) => {
+  test("the overhead counts for each item", async () => {
+    const options = { maxBytes: 59, itemOverhead: 26 };
+    expect(await all(batches(spied(isAsync, [1, 22, 33, 444, 5]).items, options))).toEqual([
+      "[1,22]",
+      "[33]",
+      "[444,5]",
+    ]);
+  });
+
+  test.each([7, 99])("an item is too large with an overhead of %d", async (itemOverhead) => {
+    const [options, onDrop] = [{ maxBytes: 9, itemOverhead }, vi.fn()];
+    const open = () => spied(isAsync, [1, isAsync ? never : 2]).items;
+    expect(await all(batches(open(), options))).toMatchObject([{ path: "$[0]" }]);
+    const dropping = batches(open(), { ...options, maxWaitMs: 1, onDrop }).next();
+    await Promise.race([dropping, sleep(20)]);
+    expect(onDrop.mock.calls[0]).toMatchObject([1, { code: "BUFFER_TOO_SMALL" }]);
   });
 });
