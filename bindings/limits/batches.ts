@@ -14,7 +14,8 @@ import { withoutAsArray } from "../values/write-as.js";
 import { safeFromRemoval } from "./array-items.js";
 import { type Envelope, envelopeBytesOf } from "./envelope.js";
 import { packAsync } from "./pack-async.js";
-import { Packer, type Packing } from "./packer.js";
+import { Packer } from "./packer.js";
+import type { Packing } from "./packing.js";
 
 /** The options of `batches`. */
 export interface BatchOptions<Item = unknown> extends Omit<StringifyOptions, "indent" | "borrow"> {

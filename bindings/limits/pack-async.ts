@@ -4,7 +4,8 @@
 import { EventLoop } from "../emit/event-loop.js";
 import type { Closing, Source } from "../values/source.js";
 import { Deadlines } from "./deadlines.js";
-import { type Packed, Packer, type Packing } from "./packer.js";
+import { type Packed, Packer } from "./packer.js";
+import type { Packing } from "./packing.js";
 
 /**
  * How long to wait for the source after the signal. An item that it gave just before the signal is

@@ -6,46 +6,20 @@ import { Emit } from "../emit/emit.js";
 import { sharedCore } from "../emit/shared.js";
 import { JemiError } from "../errors.js";
 import type { Bytes } from "../types/output.js";
-import type { Format } from "../values/format.js";
 import { isThenable } from "../values/json-rules.js";
 import { Pace } from "../values/pace.js";
 import { Closing, type Source } from "../values/source.js";
-import { ESCAPED_BYTES, unitsOf } from "../wasm/text.js";
-import { type EnvelopeBytes, wrapInArray } from "./envelope.js";
-import { Intake, type LinesOf } from "./intake.js";
+import { wrapInArray } from "./envelope.js";
+import { Fit } from "./fit.js";
+import { Intake } from "./intake.js";
 import { ItemQueue } from "./item-queue.js";
-
-/** The checked options of `batches`. */
-export interface Packing {
-  readonly format: Format;
-  readonly maxItems: number;
-  readonly maxWaitMs: number;
-  readonly itemOverhead: number;
-  /**
-   * The bytes available for one batch's lines. In an array, each newline becomes a comma or the
-   * closing bracket.
-   */
-  readonly room: number;
-  /**
-   * The bytes around each batch's array. It is undefined for batches of lines, which have no array.
-   */
-  readonly envelopeBytes: EnvelopeBytes | undefined;
-  readonly signal: AbortSignal | undefined;
-  readonly onDrop: ((item: unknown, error: unknown) => unknown) | undefined;
-  readonly linesOf: LinesOf | undefined;
-}
+import type { Packing } from "./packing.js";
 
 export interface Packed {
   bytes: Bytes;
   count: number;
   items: unknown[];
 }
-
-/**
- * The most bytes of output for each byte of tokens: an 8-byte token may write a 48-byte key and a
- * number.
- */
-const MOST_GROWTH = 9;
 
 export class Packer {
   /** The promises of the sources that are closing because of a failure or the signal. */
@@ -59,6 +33,7 @@ export class Packer {
   readonly #packing: Packing;
   readonly #wake: (() => void) | undefined;
   readonly #queue = new ItemQueue();
+  readonly #fit: Fit;
   readonly #intake: Intake;
   /**
    * Whether items may be read far past the current batch, which is faster. That is safe only if the
@@ -80,6 +55,7 @@ export class Packer {
     this.#source = source;
     this.#packing = packing;
     this.#wake = wake;
+    this.#fit = new Fit(this.#queue, packing);
     this.#intake = new Intake(source, this.#queue, linesOf);
     this.#readsAhead = source.isFinite && !signal && !onDrop;
     this.#emit = this.#startEmit();
@@ -94,7 +70,7 @@ export class Packer {
 
   /** Whether `pack` has its answer without more items: a full batch, the end, or an error. */
   get isReady(): boolean {
-    return this.#emit.isOver || this.#isFull;
+    return this.#emit.isOver || this.#fit.isFull;
   }
 
   /** Whether `pack` would give a batch, full or not. */
@@ -132,15 +108,14 @@ export class Packer {
    */
   pack(): Packed | undefined {
     if (this.isClosed) return undefined;
-    const { room, maxItems, itemOverhead, envelopeBytes } = this.#packing;
-    const queue = this.#queue;
-    const taken = queue.take(room, maxItems, itemOverhead);
+    const { envelopeBytes } = this.#packing;
+    const taken = this.#fit.take();
     if (taken) {
       const { items, lines, ends } = taken;
       const bytes = envelopeBytes ? wrapInArray(lines, ends, envelopeBytes) : lines.slice();
       return { bytes, count: items.length, items };
     }
-    if (this.#freeBytes < 0) throw tooLarge(this.#source.count - queue.count);
+    if (this.#fit.overflows) throw tooLarge(this.#source.count - this.#queue.count);
     if (this.#failure) throw this.#failure.error;
     return undefined;
   }
@@ -159,18 +134,8 @@ export class Packer {
     return closing;
   }
 
-  /** The room that the unpacked items leave in the batch. It is negative if they overflow it. */
-  get #freeBytes(): number {
-    const { room, itemOverhead } = this.#packing;
-    return room - this.#queue.size - itemOverhead * this.#queue.count;
-  }
-
-  get #isFull(): boolean {
-    return this.#queue.wholeCount >= this.#packing.maxItems || this.#freeBytes < 0;
-  }
-
   get #mayTakeItem(): boolean {
-    return this.mayTake && !this.#isDropping && !this.#isFull;
+    return this.mayTake && !this.#isDropping && !this.#fit.isFull;
   }
 
   /**
@@ -180,31 +145,14 @@ export class Packer {
   get #mayWrite(): boolean {
     if (this.#emit.isOver || this.isWaiting) return false;
     const isInItem = this.#source.isBusy || (this.#queue.hasUnfinished && !this.#readsAhead);
-    return isInItem ? !this.#isLastTooLarge : this.#mayTakeItem;
-  }
-
-  get #isLastTooLarge(): boolean {
-    const { room, itemOverhead } = this.#packing;
-    return this.#queue.count > 0 && this.#queue.lastSize + itemOverhead > room;
+    return isInItem ? !this.#fit.isLastTooLarge : this.#mayTakeItem;
   }
 
   #mustPause(): boolean {
-    const isBetweenItems = this.#emit.reader.top === 1;
-    return (isBetweenItems && !this.#readsAhead && !this.#mayTakeItem) || this.#mightBeFull();
-  }
-
-  /**
-   * Whether the tokens read so far might fill the batch, in which case no further item is
-   * requested. So a source is read at most one item ahead, and an item that is too large is always
-   * the last in the queue.
-   */
-  #mightBeFull(): boolean {
-    const { size, text } = this.#emit.reader.tokens;
-    if (!size || this.#readsAhead) return false;
-    const { format, maxItems, itemOverhead } = this.#packing;
-    const growth = MOST_GROWTH * (format.flags & (Flag.Ascii | Flag.Html) ? ESCAPED_BYTES : 1);
-    const most = growth * size + ESCAPED_BYTES * unitsOf(text);
-    return most + itemOverhead > this.#freeBytes || this.#queue.count >= maxItems;
+    if (this.#readsAhead) return false;
+    const { top, tokens } = this.#emit.reader;
+    const isBetweenItems = top === 1;
+    return (isBetweenItems && !this.#mayTakeItem) || this.#fit.mightFill(tokens);
   }
 
   #startEmit(): Emit {
@@ -226,7 +174,7 @@ export class Packer {
     } catch (error) {
       this.#fail(error);
     }
-    if (this.#packing.onDrop && this.#isLastTooLarge)
+    if (this.#packing.onDrop && this.#fit.isLastTooLarge)
       this.#dropLast(tooLarge(this.#source.count - 1));
     return size > 0;
   }

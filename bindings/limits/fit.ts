@@ -1,0 +1,63 @@
+// The arithmetic of `batches`: how the unpacked items compare with the limits of a batch.
+
+import { Flag } from "../../assembly/abi.js";
+import { ESCAPED_BYTES, unitsOf } from "../wasm/text.js";
+import type { TokenBuffer } from "../wasm/token-buffer.js";
+import type { ItemQueue, Taken } from "./item-queue.js";
+import type { Packing } from "./packing.js";
+
+/**
+ * The most bytes of output for each byte of tokens: an 8-byte token may write a 48-byte key and a
+ * number.
+ */
+const MAX_GROWTH = 9;
+
+export class Fit {
+  readonly #queue: ItemQueue;
+  readonly #packing: Packing;
+  readonly #growth: number;
+
+  constructor(queue: ItemQueue, packing: Packing) {
+    this.#queue = queue;
+    this.#packing = packing;
+    const hasExtraEscapes = packing.format.flags & (Flag.Ascii | Flag.Html);
+    this.#growth = MAX_GROWTH * (hasExtraEscapes ? ESCAPED_BYTES : 1);
+  }
+
+  get overflows(): boolean {
+    return this.#freeBytes < 0;
+  }
+
+  get isFull(): boolean {
+    return this.#queue.wholeCount >= this.#packing.maxItems || this.overflows;
+  }
+
+  /** Whether the last item cannot fit a batch alone. */
+  get isLastTooLarge(): boolean {
+    const { room, itemOverhead } = this.#packing;
+    return this.#queue.count > 0 && this.#queue.lastSize + itemOverhead > room;
+  }
+
+  /**
+   * Whether these tokens might fill the batch, in which case they must be written before a further
+   * item is taken. So a source is read at most one item ahead, and an item that is too large is always
+   * the last in the queue.
+   */
+  mightFill({ size, text }: TokenBuffer): boolean {
+    const { maxItems, itemOverhead } = this.#packing;
+    const most = this.#growth * size + ESCAPED_BYTES * unitsOf(text) + itemOverhead;
+    return size > 0 && (most > this.#freeBytes || this.#queue.count >= maxItems);
+  }
+
+  /** Takes as many whole items as fit a batch, if any do. */
+  take(): Taken | undefined {
+    const { room, maxItems, itemOverhead } = this.#packing;
+    return this.#queue.take(room, maxItems, itemOverhead);
+  }
+
+  /** The room that the unpacked items leave in the batch. */
+  get #freeBytes(): number {
+    const { room, itemOverhead } = this.#packing;
+    return room - this.#queue.size - itemOverhead * this.#queue.count;
+  }
+}
