@@ -50,6 +50,12 @@ export interface BatchOptions<Item = unknown> extends Omit<StringifyOptions, "in
    */
   onDrop?: ((item: Item, error: unknown) => unknown) | undefined;
   /**
+   * Is called, in order, for each item that was taken from the source but is in no batch that came
+   * out, and was not dropped. That happens when the run ends early, and also for an item that
+   * arrives afterwards. By default such items are lost.
+   */
+  onUnsent?: ((item: Item) => unknown) | undefined;
+  /**
    * Returns an item's lines: one value or more, which stay in one batch and count as one item. It
    * implies `lines`. By default an item is one value.
    */
@@ -76,7 +82,7 @@ type ItemOf<Items> = Items extends AsyncIterable<infer Item> | ReadableStream<in
 
 const OPTIONS = [
   ...["maxBytes", "maxItems", "itemOverhead", "maxWaitMs"],
-  ...["envelope", "signal", "onDrop", "linesOf"],
+  ...["envelope", "signal", "onDrop", "onUnsent", "linesOf"],
   ...VALUE_OPTIONS.filter((name) => name !== "indent" && name !== "borrow"),
 ];
 
@@ -160,18 +166,18 @@ function sourceOfItems(given: unknown): Source {
 function packingOf(options: BatchOptions): Packing {
   const format = formatOfOptions(options, OPTIONS);
   const { maxBytes, maxItems = Number.MAX_SAFE_INTEGER, maxWaitMs = Infinity } = options;
-  const { itemOverhead = 0, envelope, signal, onDrop, linesOf } = options;
+  const { itemOverhead = 0, envelope, signal, onDrop, onUnsent, linesOf } = options;
   checkRange("maxBytes", maxBytes, 1, Number.MAX_SAFE_INTEGER);
   checkRange("maxItems", maxItems, 1, Number.MAX_SAFE_INTEGER);
   checkRange("itemOverhead", itemOverhead, 0, Number.MAX_SAFE_INTEGER);
   checkWait(maxWaitMs);
   checkSignal(signal);
-  for (const [name, callback] of Object.entries({ envelope, onDrop, linesOf })) {
+  for (const [name, callback] of Object.entries({ envelope, onDrop, onUnsent, linesOf })) {
     if (callback !== undefined && typeof callback !== "function")
       throw wrongType(`a function for \`${name}\``, callback);
   }
 
-  const packing = { format, maxItems, itemOverhead, maxWaitMs, signal, onDrop, linesOf };
+  const packing = { format, maxItems, itemOverhead, maxWaitMs, signal, onDrop, onUnsent, linesOf };
   if (linesOf || format.flags & Flag.Lines) {
     if (!envelope) return { ...packing, room: maxBytes, envelopeBytes: undefined };
     const option = linesOf ? "linesOf" : "lines";

@@ -36,6 +36,20 @@ export class Intake {
     });
   }
 
+  /**
+   * Gives `take` the items that a closed source has handed over but that were never read: the rest
+   * of a page, and an answer that has come since. `reader` is the one that asked for that answer.
+   */
+  takeRest(reader: Reader, take: (item: unknown) => void): void {
+    const source = this.#source;
+    try {
+      while (source.holdsItems || (source.isBusy && !reader.isWaiting))
+        source.pull(reader, LIST_DEPTH, { take });
+    } catch {
+      // The run has ended already, and a source that fails has no more items to account for.
+    }
+  }
+
   #readItem(reader: Reader, item: unknown, index: number): void {
     this.#queue.addItem(item);
     if (this.#linesOf) return this.#readGroup(reader, item, index);

@@ -105,6 +105,14 @@ export class ItemQueue {
     return this.#items.pop();
   }
 
+  /** Removes every item, whole or not, with its output. */
+  removeAll(): unknown[] {
+    const items = this.#items.slice(this.#first);
+    [this.#items, this.#linesLeft, this.#ends, this.#first] = [[], [], [], 0];
+    this.#output.clear();
+    return items;
+  }
+
   #forgetTaken(): void {
     if (!this.#first) return;
     this.#items = this.#items.slice(this.#first);

@@ -37,7 +37,7 @@ export class Packer {
   readonly #intake: Intake;
   /**
    * Whether items may be read far past the current batch, which is faster. That is safe only if the
-   * source keeps its items, and no `onDrop` or signal has to account for each one.
+   * source keeps its items, and no callback or signal has to account for each one.
    */
   readonly #readsAhead: boolean;
   #emit: Emit;
@@ -51,13 +51,13 @@ export class Packer {
    * continue.
    */
   constructor(source: Source, packing: Packing, wake?: () => void) {
-    const { signal, onDrop, linesOf } = packing;
+    const { signal, onDrop, onUnsent, linesOf } = packing;
     this.#source = source;
     this.#packing = packing;
     this.#wake = wake;
     this.#fit = new Fit(this.#queue, packing);
     this.#intake = new Intake(source, this.#queue, linesOf);
-    this.#readsAhead = source.isFinite && !signal && !onDrop;
+    this.#readsAhead = source.isFinite && !signal && !onDrop && !onUnsent;
     this.#emit = this.#startEmit();
     if (signal?.aborted) this.#onAbort();
     else signal?.addEventListener("abort", this.#onAbort);
@@ -125,13 +125,31 @@ export class Packer {
     if (this.isWaiting) this.#fail(this.#packing.signal!.reason);
   }
 
-  /** Ends the run, and closes the sources that are still open, innermost first. */
+  /**
+   * Ends the run, closes the sources that are still open, innermost first, and reports the unsent
+   * items. Call it again when an item may have come late.
+   */
   close(reason?: unknown): Closing {
     this.isClosed = true;
     this.#packing.signal?.removeEventListener("abort", this.#onAbort);
     const closing = this.#emit.close(reason) ?? new Closing();
-    this.#source.close(reason, closing);
+    this.#source.close(reason, closing, this.#keepsItems);
+    if (!this.#emit.isReading) this.#reportUnsent(closing);
     return closing;
+  }
+
+  /** Whether the rest of a page must stay readable, for `onUnsent`. */
+  get #keepsItems(): boolean {
+    return this.#packing.onUnsent !== undefined;
+  }
+
+  #reportUnsent(closing: Closing): void {
+    const { onUnsent } = this.#packing;
+    const unpacked = this.#queue.removeAll();
+    if (!onUnsent) return;
+    const report = (item: unknown): void => closing.run(() => onUnsent(item));
+    unpacked.forEach(report);
+    this.#intake.takeRest(this.#emit.reader, report);
   }
 
   get #mayTakeItem(): boolean {
@@ -195,8 +213,8 @@ export class Packer {
   }
 
   #dropLast(error: unknown): void {
-    const item = this.#queue.removeLast();
     if (this.isClosed) return;
+    const item = this.#queue.removeLast();
     this.#emit.close(error);
     this.#emit = this.#startEmit();
     try {
@@ -228,7 +246,7 @@ export class Packer {
   }
 
   #closeSource(error: unknown, closing = new Closing()): void {
-    this.#source.close(error, closing);
+    this.#source.close(error, closing, this.#keepsItems);
     this.pendingCloses.push(...closing.promises);
   }
 }

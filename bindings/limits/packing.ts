@@ -19,5 +19,6 @@ export interface Packing {
   readonly envelopeBytes: EnvelopeBytes | undefined;
   readonly signal: AbortSignal | undefined;
   readonly onDrop: ((item: unknown, error: unknown) => unknown) | undefined;
+  readonly onUnsent: ((item: unknown) => unknown) | undefined;
   readonly linesOf: LinesOf | undefined;
 }

@@ -56,10 +56,14 @@ class PagedSource extends Source {
     else this.#pullPage(reader, depth, receiver);
   }
 
-  override close(reason: unknown, closing: Closing): void {
+  override get holdsItems(): boolean {
+    return this.#page !== undefined || this.#pages.holdsItems;
+  }
+
+  override close(reason: unknown, closing: Closing, keepsItems?: boolean): void {
     this.isOver = true;
-    this.#page?.close(reason, closing);
-    this.#pages.close(reason, closing);
+    if (!keepsItems) this.#page?.close(reason, closing);
+    this.#pages.close(reason, closing, keepsItems);
   }
 
   #pullRow(reader: Reader, depth: number, receiver: Receiver): void {

@@ -90,6 +90,11 @@ export class Source {
     else receiver.take(result.value, this.count++);
   }
 
+  /** Whether `pull` can give an item that the value has handed over already, as in a page. */
+  get holdsItems(): boolean {
+    return false;
+  }
+
   /** Calls the iterator's `next`, and returns what that does. */
   ask(): unknown {
     this.#isInNext = true;
@@ -100,7 +105,11 @@ export class Source {
     return result;
   }
 
-  /** Closes the source, unless it is over. An item that it has already given can still be pulled. */
+  /**
+   * Closes the source, unless it is over. An answer that it has been asked for can still be pulled.
+   * With `keepsItems`, so can the items that it holds.
+   */
+  close(reason: unknown, closing: Closing, keepsItems?: boolean): void;
   close(reason: unknown, closing: Closing): void {
     if (this.isOver) return;
     this.isOver = true;

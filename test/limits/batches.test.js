@@ -177,7 +177,7 @@ describe.each([false, true])("a source that is async: %s", (isAsync) => {
     ["WRONG_TYPE", { maxBytes: 99, envelope, lines: true }],
     ["WRONG_TYPE", { maxBytes: 99, envelope, linesOf: Array.of }],
     ...[-1, NaN].map((maxWaitMs) => ["OUT_OF_RANGE", { maxBytes: 9, maxWaitMs }]),
-    ...["maxWaitMs", "signal", "onDrop", "linesOf"].flatMap((name) =>
+    ...["maxWaitMs", "signal", "onDrop", "onUnsent", "linesOf"].flatMap((name) =>
       ["1", null, {}].map((bad) => ["WRONG_TYPE", { maxBytes: 9, [name]: bad }]),
     ),
     ["BUFFER_TOO_SMALL", { maxBytes: 38, envelope }],
