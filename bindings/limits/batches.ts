@@ -12,7 +12,7 @@ import { type Source, sourceOf } from "../values/source.js";
 import { SourceWrapper, Wrapper } from "../values/wrapper.js";
 import { withoutAsArray } from "../values/write-as.js";
 import { safeFromRemoval } from "./array-items.js";
-import { type Envelope, envelopeBytesOf } from "./envelope.js";
+import { Envelope, type MakeEnvelope } from "./envelope.js";
 import { packAsync } from "./pack-async.js";
 import { Packer } from "./packer.js";
 import type { Packing } from "./packing.js";
@@ -35,7 +35,7 @@ export interface BatchOptions<Item = unknown> extends Omit<StringifyOptions, "in
   maxWaitMs?: number | undefined;
   /**
    * Returns the document around the items, as in `(items) => ({ device, items })`. It is called
-   * once. By default a batch is a bare array.
+   * once, but a `deferred` value in it is opened for each batch. By default a batch is a bare array.
    */
   envelope?: ((items: StreamedArray) => unknown) | undefined;
   /**
@@ -86,7 +86,7 @@ const OPTIONS = [
   ...VALUE_OPTIONS.filter((name) => name !== "indent" && name !== "borrow"),
 ];
 
-const NO_ENVELOPE: Envelope = (items) => items;
+const NO_ENVELOPE: MakeEnvelope = (items) => items;
 
 /**
  * Splits a list into JSON arrays that each fit `maxBytes`, and hold as many items as fit. The
@@ -177,20 +177,13 @@ function packingOf(options: BatchOptions): Packing {
       throw wrongType(`a function for \`${name}\``, callback);
   }
 
-  const packing = { format, maxItems, itemOverhead, maxWaitMs, signal, onDrop, onUnsent, linesOf };
-  if (linesOf || format.flags & Flag.Lines) {
-    if (!envelope) return { ...packing, room: maxBytes, envelopeBytes: undefined };
-    const option = linesOf ? "linesOf" : "lines";
-    throw new JemiError("WRONG_TYPE", `\`${option}\` has no place for an \`envelope\``);
-  }
-  const envelopeBytes = envelopeBytesOf(envelope ?? NO_ENVELOPE, format);
-  const room = maxBytes - envelopeBytes[0].length - envelopeBytes[1].length - 1;
-  // The shortest item takes a byte, and so does the bracket after it.
-  if (room >= 2 || !envelope) return { ...packing, room, envelopeBytes };
-  throw new JemiError(
-    "BUFFER_TOO_SMALL",
-    "`envelope` leaves no room for an item: raise `maxBytes`",
-  );
+  const limits = { maxBytes, maxItems, itemOverhead, maxWaitMs };
+  const packing = { ...limits, format, signal, onDrop, onUnsent, linesOf };
+  if (!linesOf && !(format.flags & Flag.Lines))
+    return { ...packing, envelope: new Envelope(envelope ?? NO_ENVELOPE, format, maxBytes) };
+  if (!envelope) return { ...packing, envelope: undefined };
+  const option = linesOf ? "linesOf" : "lines";
+  throw new JemiError("WRONG_TYPE", `\`${option}\` has no place for an \`envelope\``);
 }
 
 function checkWait(maxWaitMs: unknown): void {

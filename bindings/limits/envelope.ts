@@ -1,19 +1,23 @@
-// The option `envelope`: the text around the items of each batch.
+// The option `envelope`: the text around the items of each batch. It is written once, unless it has
+// a deferred value. Then it is written anew for each batch.
 
 import { Token } from "../../assembly/abi.js";
 import { Emit } from "../emit/emit.js";
+import { Queue } from "../emit/queue.js";
 import { sharedCore } from "../emit/shared.js";
-import { gatherBytes } from "../emit/whole.js";
+import { gatherBytes, write } from "../emit/whole.js";
 import { JemiError } from "../errors.js";
 import type { Bytes } from "../types/output.js";
 import type { StreamedArray } from "../types/values.js";
 import type { Format } from "../values/format.js";
-import { Wrapper, type Write } from "../values/wrapper.js";
+import { hasMethod } from "../values/json-rules.js";
+import { type Closing, Source } from "../values/source.js";
+import { Wrapper, type Write, isDeferred } from "../values/wrapper.js";
 
-export type Envelope = (items: StreamedArray) => unknown;
+export type MakeEnvelope = (items: StreamedArray) => unknown;
 
 /** The envelope's bytes before the array of items, and after it. */
-export type EnvelopeBytes = [before: Bytes, after: Bytes];
+type Halves = [before: Bytes, after: Bytes];
 
 const [COMMA, OPEN_ARRAY, CLOSE_ARRAY] = [0x2c, 0x5b, 0x5d];
 
@@ -22,6 +26,11 @@ const MARK = 0;
 
 const putMark: Write = ({ reader, head }) => void reader.tokens.addPiece(head | Token.Raw, "\0");
 
+const NOT_ONCE = "`envelope` must return a value that holds its items exactly once";
+const MUST_NOT_WAIT =
+  "A deferred value in `envelope` gave a promise, which needs an async source: " +
+  "return the value itself";
+
 function refuseLength(): never {
   throw new JemiError(
     "WRONG_TYPE",
@@ -29,35 +38,143 @@ function refuseLength(): never {
   );
 }
 
-export function envelopeBytesOf(envelope: Envelope, format: Format): EnvelopeBytes {
-  const items = Object.defineProperty(new Wrapper(null, putMark), "length", { get: refuseLength });
-  const given = format.replacer;
-  // The user's replacer sees each item, but never the placeholder for the list.
-  function replacer(this: unknown, key: string, value: unknown): unknown {
-    return value === items ? value : given!.call(this, key, value);
+export class Envelope {
+  /**
+   * The bytes available for the lines of this batch, in which each newline becomes a comma or the
+   * closing bracket. Until the envelope is written, it is the most that any could leave.
+   */
+  room: number;
+  /** The most room that the envelope of any batch can leave. */
+  readonly maxRoom: number;
+  readonly #maxBytes: number;
+  readonly #value: unknown;
+  readonly #format: Format;
+  readonly #hasDeferred: boolean;
+  readonly #iterated = new WeakMap<object, unknown[]>();
+  #halves: Halves | undefined;
+  /** The emit that writes this batch's envelope, and its output so far. */
+  #emit: Emit | undefined;
+  readonly #output = new Queue();
+
+  /** Calls `make`, and throws for any fault that shows without opening a deferred value. */
+  constructor(make: MakeEnvelope, format: Format, maxBytes: number) {
+    const items = Object.defineProperty(new Wrapper(null, putMark), "length", {
+      get: refuseLength,
+    });
+    this.#maxBytes = maxBytes;
+    this.#value = make(items as unknown as StreamedArray);
+    this.#format = formatAround(items, format);
+    this.room = maxBytes - 1;
+
+    const trial = new TrialEmit(this.#iterated);
+    const json = gatherBytes(trial.startAtOnce(this.#value, this.#format));
+    this.#hasDeferred = trial.hasDeferred;
+    if (!this.#hasDeferred) this.#split(json);
+    this.maxRoom = this.room;
   }
-  const value = envelope(items as unknown as StreamedArray);
-  const emit = new Emit(sharedCore());
-  // A replacer that lists keys is meant for the items, so it must not filter the envelope.
-  const ownFormat = { ...format, replacer: given && replacer, keyList: undefined };
-  const json = gatherBytes(emit.startAtOnce(value, ownFormat));
-  const at = json.indexOf(MARK);
-  if (at >= 0 && at === json.lastIndexOf(MARK))
-    return [json.subarray(0, at), json.subarray(at + 1)];
-  throw new JemiError(
-    "WRONG_TYPE",
-    "`envelope` must return a value that holds its items exactly once",
+
+  /** Whether this batch's envelope has been written. */
+  get isWritten(): boolean {
+    return this.#halves !== undefined;
+  }
+
+  get isWaiting(): boolean {
+    return this.#emit?.reader.isWaiting === true;
+  }
+
+  /** Writes this batch's envelope, as far as it can without waiting. Without `wake` it may not wait. */
+  write(wake: (() => void) | undefined): void {
+    if (!this.#emit) {
+      // The emit can wait in either case, since otherwise it would write a promise as a record.
+      this.#emit = new EnvelopeEmit(this.#iterated, wake ?? (() => {}));
+      this.#emit.startValue(this.#value, this.#format);
+    }
+    const emit = this.#emit;
+    for (let size; !emit.reader.isWaiting && (size = write(emit));) {
+      this.#output.add(emit.core.output.view(size));
+      if (this.#output.size > this.#maxBytes) throw noRoom();
+    }
+    if (emit.reader.isWaiting && !wake) throw new JemiError("WRONG_TYPE", MUST_NOT_WAIT);
+    if (emit.reader.isWaiting || !this.#emit) return; // its own code may have closed it
+    this.#emit = undefined;
+    this.#split(this.#output.take(Infinity)!.slice());
+  }
+
+  /** Joins lines into an array, inside the envelope. `ends` has the offset after each line. */
+  wrap(lines: Bytes, ends: number[]): Bytes {
+    const [before, after] = this.#halves!;
+    const bytes = new Uint8Array(before.length + 1 + lines.length + after.length);
+    bytes.set(before);
+    bytes[before.length] = OPEN_ARRAY;
+    bytes.set(lines, before.length + 1);
+    for (const end of ends) bytes[before.length + end] = COMMA;
+    bytes[before.length + lines.length] = CLOSE_ARRAY;
+    bytes.set(after, before.length + lines.length + 1);
+    if (this.#hasDeferred) [this.#halves, this.room] = [undefined, this.maxRoom];
+    return bytes;
+  }
+
+  /** Stops writing, and closes the sources that the envelope has open. */
+  close(reason: unknown): Closing | undefined {
+    const emit = this.#emit;
+    this.#emit = undefined;
+    return emit?.close(reason);
+  }
+
+  #split(json: Bytes): void {
+    const at = json.indexOf(MARK);
+    if (at < 0 || at !== json.lastIndexOf(MARK)) throw new JemiError("WRONG_TYPE", NOT_ONCE);
+    // The opening bracket takes the place of the mark.
+    const room = this.#maxBytes - json.length;
+    // The shortest item takes a byte, and so does the bracket after it. A bare array's items are
+    // refused one by one instead.
+    if (room < 2 && json.length > 1) throw noRoom();
+    this.room = room;
+    this.#halves = [json.subarray(0, at), json.subarray(at + 1)];
+  }
+}
+
+function noRoom(): JemiError {
+  return new JemiError(
+    "BUFFER_TOO_SMALL",
+    "`envelope` leaves no room for an item: raise `maxBytes`",
   );
 }
 
-/** Joins lines into an array, inside the envelope. `ends` has the offset after each line. */
-export function wrapInArray(lines: Bytes, ends: number[], [before, after]: EnvelopeBytes): Bytes {
-  const bytes = new Uint8Array(before.length + 1 + lines.length + after.length);
-  bytes.set(before);
-  bytes[before.length] = OPEN_ARRAY;
-  bytes.set(lines, before.length + 1);
-  for (const end of ends) bytes[before.length + end] = COMMA;
-  bytes[before.length + lines.length] = CLOSE_ARRAY;
-  bytes.set(after, before.length + lines.length + 1);
-  return bytes;
+function formatAround(items: Wrapper, format: Format): Format {
+  const given = format.replacer;
+  // The user's replacer sees each item, but never the placeholder for the list. It sees a deferred
+  // value once that has been opened.
+  function replacer(this: unknown, key: string, value: unknown): unknown {
+    return value === items || isDeferred(value) ? value : given!.call(this, key, value);
+  }
+  // A replacer that lists keys is meant for the items, so it must not filter the envelope.
+  return { ...format, replacer: given && replacer, keyList: undefined };
+}
+
+/** An emit that gives the same items for an iterator each time, though that can run only once. */
+class EnvelopeEmit extends Emit {
+  constructor(
+    readonly iterated: WeakMap<object, unknown[]>,
+    wake?: () => void,
+  ) {
+    super(sharedCore(), undefined, wake);
+  }
+
+  replay(source: Source): Source {
+    const { value, isAsync, open } = source;
+    if (isAsync || !open || !hasMethod(value, "next")) return source;
+    if (!this.iterated.has(value)) this.iterated.set(value, [...(value as Iterable<unknown>)]);
+    return new Source(value, false, () => this.iterated.get(value)!.values());
+  }
+}
+
+/** An emit that opens no deferred value, and notes whether there is one. */
+class TrialEmit extends EnvelopeEmit {
+  hasDeferred = false;
+
+  putDeferred(_: unknown, head: number): void {
+    this.hasDeferred = true;
+    this.reader.tokens.add(head | Token.Null);
+  }
 }

@@ -32,10 +32,12 @@ export class Fit {
     return this.#queue.wholeCount >= this.#packing.maxItems || this.overflows;
   }
 
-  /** Whether the last item cannot fit a batch alone. */
+  /** Whether the last item cannot fit a batch alone. Only the first item's envelope can be known. */
   get isLastTooLarge(): boolean {
-    const { room, itemOverhead } = this.#packing;
-    return this.#queue.count > 0 && this.#queue.lastSize + itemOverhead > room;
+    const { envelope, itemOverhead } = this.#packing;
+    const { count, lastSize } = this.#queue;
+    const room = envelope && count > 1 ? envelope.maxRoom : this.#room;
+    return count > 0 && lastSize + itemOverhead > room;
   }
 
   /**
@@ -51,13 +53,17 @@ export class Fit {
 
   /** Takes as many whole items as fit a batch, if any do. */
   take(): Taken | undefined {
-    const { room, maxItems, itemOverhead } = this.#packing;
-    return this.#queue.take(room, maxItems, itemOverhead);
+    const { maxItems, itemOverhead } = this.#packing;
+    return this.#queue.take(this.#room, maxItems, itemOverhead);
+  }
+
+  /** The bytes available for the lines of this batch. */
+  get #room(): number {
+    return this.#packing.envelope?.room ?? this.#packing.maxBytes;
   }
 
   /** The room that the unpacked items leave in the batch. */
   get #freeBytes(): number {
-    const { room, itemOverhead } = this.#packing;
-    return room - this.#queue.size - itemOverhead * this.#queue.count;
+    return this.#room - this.#queue.size - this.#packing.itemOverhead * this.#queue.count;
   }
 }

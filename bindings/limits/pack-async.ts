@@ -13,6 +13,12 @@ import type { Packing } from "./packing.js";
  */
 const GRACE_MICROTASKS = 100;
 
+const enum Grace {
+  None,
+  Running,
+  Over,
+}
+
 export function packAsync(source: Source, packing: Packing): AsyncGenerator<Packed, void> {
   const run = new AsyncRun(source, packing);
   const generator = run.batches();
@@ -56,7 +62,7 @@ class AsyncRun {
   /** Whether the first item's timer has fired since the last step. */
   #isDue = false;
   #isInTurn = false;
-  #isInGrace = false;
+  #grace = Grace.None;
 
   constructor(source: Source, packing: Packing) {
     this.#packer = new Packer(source, packing, () => this.#step());
@@ -102,6 +108,7 @@ class AsyncRun {
     // An item that arrives is read at once, but another is asked for only while a pull waits.
     packer.mayTake = this.#pull !== undefined && !this.#isInTurn;
     try {
+      if (this.#grace === Grace.Over) this.#giveUp();
       if (isDue) packer.flush();
       packer.fill();
       if (this.#pull && (packer.isReady || (isDue && packer.hasBatch)))
@@ -112,7 +119,7 @@ class AsyncRun {
 
     this.#deadlines?.keep(packer.firstItem, packer.undecidedItem);
     if (this.#pull && !isDue) this.#deadlines?.remind();
-    if (packer.isAborted && packer.isWaiting) void this.#giveUpSoon();
+    if (packer.isAborted && packer.isWaiting && this.#grace === Grace.None) void this.#startGrace();
   }
 
   #deliver(batch: Packed | undefined): void {
@@ -142,12 +149,15 @@ class AsyncRun {
     if (this.#probe) clearTimeout(this.#probe);
   }
 
-  async #giveUpSoon(): Promise<void> {
-    if (this.#isInGrace) return;
-    this.#isInGrace = true;
+  async #startGrace(): Promise<void> {
+    this.#grace = Grace.Running;
     for (let left = GRACE_MICROTASKS; left; left--) await undefined;
-    this.#isInGrace = false;
-    this.#packer.giveUp();
+    this.#grace = Grace.Over;
     this.#step();
+  }
+
+  #giveUp(): void {
+    this.#grace = Grace.None;
+    this.#packer.giveUp();
   }
 }

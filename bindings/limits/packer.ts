@@ -9,7 +9,6 @@ import type { Bytes } from "../types/output.js";
 import { isThenable } from "../values/json-rules.js";
 import { Pace } from "../values/pace.js";
 import { Closing, type Source } from "../values/source.js";
-import { wrapInArray } from "./envelope.js";
 import { Fit } from "./fit.js";
 import { Intake } from "./intake.js";
 import { ItemQueue } from "./item-queue.js";
@@ -63,19 +62,19 @@ export class Packer {
     else signal?.addEventListener("abort", this.#onAbort);
   }
 
-  /** Whether the packer waits for the source, or for a promise inside an item. */
+  /** Whether the packer waits for the source, or for a promise inside an item or the envelope. */
   get isWaiting(): boolean {
-    return this.#emit.reader.isWaiting && !this.#emit.isOver;
+    return this.#isEmitWaiting || this.#packing.envelope?.isWaiting === true;
   }
 
   /** Whether `pack` has its answer without more items: a full batch, the end, or an error. */
   get isReady(): boolean {
-    return this.#emit.isOver || this.#fit.isFull;
+    return !this.#lacksEnvelope && (this.#emit.isOver || this.#fit.isFull);
   }
 
   /** Whether `pack` would give a batch, full or not. */
   get hasBatch(): boolean {
-    return this.#queue.wholeCount > 0;
+    return !this.#lacksEnvelope && this.#queue.wholeCount > 0;
   }
 
   /** The number of the first unpacked item, if there is one. */
@@ -92,10 +91,17 @@ export class Packer {
     return first === undefined ? undefined : first + this.#queue.count - 1;
   }
 
-  /** Reads until a batch is full, the items end, or the packer must wait. */
+  /**
+   * Reads until a batch is full, the items end, or the packer must wait. Throws if the envelope
+   * fails.
+   */
   fill(): void {
     this.#emit.pace!.pauses++;
-    while (this.#mayWrite) this.#write(false);
+    for (;;) {
+      if (this.#lacksEnvelope && this.mayTake) this.#writeEnvelope();
+      if (!this.#mayWrite) return;
+      this.#write(false);
+    }
   }
 
   /** Writes what has been read, while the packer waits. */
@@ -108,11 +114,11 @@ export class Packer {
    */
   pack(): Packed | undefined {
     if (this.isClosed) return undefined;
-    const { envelopeBytes } = this.#packing;
+    const { envelope } = this.#packing;
     const taken = this.#fit.take();
     if (taken) {
       const { items, lines, ends } = taken;
-      const bytes = envelopeBytes ? wrapInArray(lines, ends, envelopeBytes) : lines.slice();
+      const bytes = envelope ? envelope.wrap(lines, ends) : lines.slice();
       return { bytes, count: items.length, items };
     }
     if (this.#fit.overflows) throw tooLarge(this.#source.count - this.#queue.count);
@@ -120,9 +126,14 @@ export class Packer {
     return undefined;
   }
 
-  /** Stops waiting, after the signal. An unfinished item fails with the signal's reason. */
+  /**
+   * Stops waiting, after the signal. An unfinished item fails with the signal's reason, and so does
+   * an unfinished envelope, which throws it.
+   */
   giveUp(): void {
-    if (this.isWaiting) this.#fail(this.#packing.signal!.reason);
+    const { envelope, signal } = this.#packing;
+    if (envelope?.isWaiting) throw signal!.reason;
+    if (this.#isEmitWaiting) this.#fail(signal!.reason);
   }
 
   /**
@@ -132,6 +143,7 @@ export class Packer {
   close(reason?: unknown): Closing {
     this.isClosed = true;
     this.#packing.signal?.removeEventListener("abort", this.#onAbort);
+    this.pendingCloses.push(...(this.#packing.envelope?.close(reason)?.promises ?? []));
     const closing = this.#emit.close(reason) ?? new Closing();
     this.#source.close(reason, closing, this.#keepsItems);
     if (!this.#emit.isReading) this.#reportUnsent(closing);
@@ -152,8 +164,19 @@ export class Packer {
     this.#intake.takeRest(this.#emit.reader, report);
   }
 
+  get #isEmitWaiting(): boolean {
+    return this.#emit.reader.isWaiting && !this.#emit.isOver;
+  }
+
+  /** Whether a batch has its first item, and its envelope is yet to be written. */
+  get #lacksEnvelope(): boolean {
+    return this.#packing.envelope?.isWritten === false && this.#queue.wholeCount > 0;
+  }
+
+  /** A second item is taken only once the envelope, and so the batch's room, is known. */
   get #mayTakeItem(): boolean {
-    return this.mayTake && !this.#isDropping && !this.#fit.isFull;
+    const isRoomUnknown = this.#packing.envelope?.isWritten === false && this.#queue.count > 0;
+    return this.mayTake && !this.#isDropping && !isRoomUnknown && !this.#fit.isFull;
   }
 
   /**
@@ -161,8 +184,10 @@ export class Packer {
    * and since it may still be dropped.
    */
   get #mayWrite(): boolean {
-    if (this.#emit.isOver || this.isWaiting) return false;
-    const isInItem = this.#source.isBusy || (this.#queue.hasUnfinished && !this.#readsAhead);
+    if (this.#emit.isOver || this.#isEmitWaiting) return false;
+    // Reading ahead may end every chunk inside some item, so then only the first must be finished.
+    const { hasUnfinished, wholeCount } = this.#queue;
+    const isInItem = this.#source.isBusy || (hasUnfinished && !(this.#readsAhead && wholeCount));
     return isInItem ? !this.#fit.isLastTooLarge : this.#mayTakeItem;
   }
 
@@ -192,9 +217,18 @@ export class Packer {
     } catch (error) {
       this.#fail(error);
     }
+    this.#dropIfTooLarge();
+    return size > 0;
+  }
+
+  #writeEnvelope(): void {
+    this.#packing.envelope!.write(this.#wake);
+    this.#dropIfTooLarge();
+  }
+
+  #dropIfTooLarge(): void {
     if (this.#packing.onDrop && this.#fit.isLastTooLarge)
       this.#dropLast(tooLarge(this.#source.count - 1));
-    return size > 0;
   }
 
   /**

@@ -37,6 +37,8 @@ export interface Job {
    * value.
    */
   putDeferred?(value: unknown, head: number): void;
+  /** Returns the source to read in the place of one that has been met. */
+  replay?(source: Source): Source;
   /** Asks an async source for an item, and tracks the nodes that it sets; see wasm/overwrites.ts. */
   askTrackingWrites?(source: Source): unknown;
 }

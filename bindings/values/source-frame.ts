@@ -24,7 +24,7 @@ export function openSource(position: Position, source: Source, consumer: Consume
   reader.mayBeEndless ||= !source.isFinite;
   reader.job.pace?.enterSource();
   reader.tokens.add(head | consumer.opening);
-  reader.push(new SourceFrame(reader, source, consumer), depth);
+  reader.push(new SourceFrame(reader, reader.job.replay?.(source) ?? source, consumer), depth);
 }
 
 /** The one loop that pulls items from a source. */
