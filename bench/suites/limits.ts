@@ -1,6 +1,6 @@
 // Output that must fit a limit, beside the best that a user has without us.
 
-import { type BatchOptions, batches, encodeAtMost, encodeInto } from "jemi-wasm";
+import { type BatchOptions, batches, deferred, encodeAtMost, encodeInto } from "jemi-wasm";
 import truncateJson from "truncate-json";
 import { dated, people } from "../data.js";
 import { target } from "../host.js";
@@ -59,6 +59,12 @@ async function* asyncCursorOver(rows: unknown[]): AsyncGenerator<unknown> {
 /** The options that a pipeline adds. None of them changes the output here. */
 const GUARDED: Options = { maxWaitMs: 1000, signal: new AbortController().signal, onDrop() {} };
 const GROUPED: Options = { ...GUARDED, linesOf: (row) => [row] };
+const NUMBERED: Options = {
+  ...GUARDED,
+  envelope: (items) => ({ part: deferred(() => 7), items }),
+  itemOverhead: 1,
+  onUnsent() {},
+};
 
 /** Times this build, with and without a pipeline's options, against another version with none. */
 async function compareWithBaseline(name: string, rows: unknown[]): Promise<void> {
@@ -75,6 +81,8 @@ async function compareWithBaseline(name: string, rows: unknown[]): Promise<void>
         ours: () => job(),
         "ours with a timer, a signal and onDrop": () => job(GUARDED),
         "ours with linesOf too": () => job(GROUPED),
+        "ours with a deferred envelope, itemOverhead and onUnsent too": () => job(NUMBERED),
+        "the baseline with a timer, a signal and onDrop": () => job(GUARDED, baseline!.batches),
       },
     );
   }

@@ -78,14 +78,17 @@ function peakMemory(bytes: number): number {
 function peakMemoryOfBatches(items: number): number {
   return run(`
     import { setTimeout as sleep } from "node:timers/promises";
-    import { batches } from "jemi-wasm";
+    import { batches, deferred } from "jemi-wasm";
     async function* rows() {
       for (let id = 0; ; id++) {
         if (id % 10_000 === 0) await sleep(2);
         yield { id, temp: id % 500 ? id / 7 : NaN, note: id % 700 ? "ok" : "x".repeat(100_000) };
       }
     }
-    const options = { maxBytes: 65_536, maxWaitMs: 1, nonFinite: "error", onDrop() {} };
+    let part = 0;
+    const envelope = (items) => ({ part: deferred(() => part++), items });
+    const limits = { maxBytes: 65_536, maxWaitMs: 1, itemOverhead: 26, signal: new AbortController().signal };
+    const options = { ...limits, envelope, nonFinite: "error", onDrop() {}, onUnsent() {} };
     for await (const { items } of batches(rows(), options)) if (items[0].id > ${items}) break;
     console.log(process.resourceUsage().maxRSS / 1024);`);
 }

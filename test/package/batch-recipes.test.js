@@ -28,7 +28,7 @@ const UNPARSED = { status: 400, error: { type: "document_parsing_exception" } };
  * A server with the replies of Elasticsearch's bulk API: a result for each action, in order, and
  * status 200 even if some failed. It refuses its second request whole.
  */
-async function startBulkServer() {
+async function startBulkServer(action = "index", key = undefined) {
   const stored = [];
   const attempts = new Map();
   let requests = 0;
@@ -42,15 +42,16 @@ async function startBulkServer() {
   const server = createServer(async (request, response) => {
     const body = await text(request);
     const lines = body.split("\n");
+    if (request.headers.authorization !== key) return response.writeHead(401).end();
     if (Buffer.byteLength(body) > MAX_BYTES) return response.writeHead(413).end();
     if (lines.pop() !== "" || lines.length % 2) return response.writeHead(400).end();
     if (++requests === 2) return response.writeHead(429).end(JSON.stringify(BUSY));
     const items = [];
     for (let at = 0; at < lines.length; at += 2) {
-      const { _id } = JSON.parse(lines[at]).index;
-      items.push({ index: { _index: "shop", _id, ...index(_id, JSON.parse(lines[at + 1])) } });
+      const { _id } = JSON.parse(lines[at])[action];
+      items.push({ [action]: { _index: "shop", _id, ...index(_id, JSON.parse(lines[at + 1])) } });
     }
-    const errors = items.some((item) => item.index.error);
+    const errors = items.some((item) => item[action].error);
     response.end(JSON.stringify({ took: 1, errors, items }));
   });
   await once(server.listen(0, "127.0.0.1"), "listening");
@@ -80,6 +81,35 @@ test("the bulk upload stores each document once, or returns it with its error", 
     { document: unparsed, error: UNPARSED.error },
     { document: refused, error: BUSY.error },
   ]);
+});
+
+test("the bulk upload serves a data stream that needs an API key", async () => {
+  const { upload } = await importRecipe("upload.mjs");
+  const { stored, url } = await startBulkServer("create", "ApiKey abc");
+  const document = { id: "a", price: 1 };
+  expect(await upload(url, [document], { action: "create" })).toEqual([
+    { document, error: "401 " },
+  ]);
+  const headers = { authorization: "ApiKey abc" };
+  expect(await upload(url, [document], { action: "create", headers })).toEqual([]);
+  expect(stored).toEqual([["a", document]]);
+});
+
+test("the shipper loses nothing when publishes fail", async () => {
+  const { ship } = await importRecipe("ship.mjs");
+  const logged = vi.spyOn(console, "error").mockImplementation(() => {});
+  onTestFinished(() => logged.mockRestore());
+  const burst = Array.from({ length: 5000 }, (_, id) => ({ id }));
+  const [readings, received] = [new PassThrough({ objectMode: true }), []];
+  let calls = 0;
+  const shipping = ship(readings, async (message) => {
+    if ([2, 3, 5].includes(++calls)) throw new Error("offline");
+    received.push(...JSON.parse(message).items);
+  });
+  for (const reading of burst) readings.write(reading);
+  readings.end();
+  await shipping;
+  expect([received, logged.mock.calls.length]).toEqual([burst, 3]);
 });
 
 test("the shipper flushes a quiet source, and loses nothing when it shuts down", async () => {
