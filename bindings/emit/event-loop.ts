@@ -14,6 +14,9 @@ const SPAN_MILLISECONDS = 4;
  */
 const SPAN_BYTES = 1 << 19;
 
+/** The most items that pass without a look at the clock. */
+const MAX_UNTIMED_ITEMS = 16;
+
 export class EventLoop {
   #since = Date.now();
   #bytes = 0;
@@ -23,12 +26,16 @@ export class EventLoop {
    */
   #probe = { hasTurned: true };
 
+  #lastLook = 0;
+  /** How many items pass between two looks at the clock, and how many of them are still to come. */
+  #untimed = 0;
+  #untimedLeft = 0;
+
   /** `startProbe` must call its argument once the event loop has turned. */
   constructor(readonly startProbe: (task: () => void) => unknown = afterTurn) {}
 
   /** Returns the promise to wait for before the next chunk, if a turn is due. */
-  due(): Promise<unknown> | undefined {
-    const now = Date.now();
+  due(now = Date.now()): Promise<unknown> | undefined {
     if (!this.#bytes || (this.#bytes < SPAN_BYTES && now - this.#since < SPAN_MILLISECONDS)) return;
     this.#since = now;
     this.#bytes = 0;
@@ -40,6 +47,20 @@ export class EventLoop {
     this.startProbe(() => (probe.hasTurned = true));
     this.#probe = probe;
     return undefined;
+  }
+
+  /**
+   * Like `due`, before each item. Reading the clock can take a tenth of a quick item's time, so it
+   * is read less and less often while it shows the same millisecond.
+   */
+  dueBeforeItem(): Promise<unknown> | undefined {
+    if (this.#untimedLeft-- > 0) return undefined;
+    const now = Date.now();
+    this.#untimed = now === this.#lastLook ? Math.min(this.#untimed + 1, MAX_UNTIMED_ITEMS) : 0;
+    this.#untimedLeft = this.#untimed;
+    this.#lastLook = now;
+    this.count(1);
+    return this.due(now);
   }
 
   count(bytes: number): void {

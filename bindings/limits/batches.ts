@@ -177,13 +177,24 @@ function packingOf(options: BatchOptions): Packing {
       throw wrongType(`a function for \`${name}\``, callback);
   }
 
-  const limits = { maxBytes, maxItems, itemOverhead, maxWaitMs };
-  const packing = { ...limits, format, signal, onDrop, onUnsent, linesOf };
-  if (!linesOf && !(format.flags & Flag.Lines))
-    return { ...packing, envelope: new Envelope(envelope ?? NO_ENVELOPE, format, maxBytes) };
-  if (!envelope) return { ...packing, envelope: undefined };
-  const option = linesOf ? "linesOf" : "lines";
-  throw new JemiError("WRONG_TYPE", `\`${option}\` has no place for an \`envelope\``);
+  const hasLines = linesOf !== undefined || (format.flags & Flag.Lines) !== 0;
+  if (hasLines && envelope) {
+    const option = linesOf ? "linesOf" : "lines";
+    throw new JemiError("WRONG_TYPE", `\`${option}\` has no place for an \`envelope\``);
+  }
+  // This is one literal, since an object that is made by spreading is slow to read for each item.
+  return {
+    format,
+    maxBytes,
+    maxItems,
+    maxWaitMs,
+    itemOverhead,
+    envelope: hasLines ? undefined : new Envelope(envelope ?? NO_ENVELOPE, format, maxBytes),
+    signal,
+    onDrop,
+    onUnsent,
+    linesOf,
+  };
 }
 
 function checkWait(maxWaitMs: unknown): void {

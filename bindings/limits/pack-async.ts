@@ -135,8 +135,7 @@ class AsyncRun {
 
   /** A source that answers by microtasks alone would keep timers and sockets waiting. */
   #turnIfDue(): void {
-    this.#eventLoop.count(1);
-    const turn = this.#isInTurn ? undefined : this.#eventLoop.due();
+    const turn = this.#isInTurn ? undefined : this.#eventLoop.dueBeforeItem();
     if (!turn) return;
     this.#isInTurn = true;
     void turn.then(() => {

@@ -69,7 +69,9 @@ export class Packer {
 
   /** Whether `pack` has its answer without more items: a full batch, the end, or an error. */
   get isReady(): boolean {
-    return !this.#lacksEnvelope && (this.#emit.isOver || this.#fit.isFull);
+    // The source is asked for an item only while the batch has room.
+    const isDone = this.#emit.isOver || (!this.#source.isBusy && this.#fit.isFull);
+    return isDone && !this.#lacksEnvelope;
   }
 
   /** Whether `pack` would give a batch, full or not. */
@@ -173,10 +175,13 @@ export class Packer {
     return this.#packing.envelope?.isWritten === false && this.#queue.wholeCount > 0;
   }
 
-  /** A second item is taken only once the envelope, and so the batch's room, is known. */
-  get #mayTakeItem(): boolean {
-    const isRoomUnknown = this.#packing.envelope?.isWritten === false && this.#queue.count > 0;
-    return this.mayTake && !this.#isDropping && !isRoomUnknown && !this.#fit.isFull;
+  /**
+   * Whether no further item may be taken, full batch or not. A second item is taken only once the
+   * envelope, and so the batch's room, is known.
+   */
+  get #isHeld(): boolean {
+    if (!this.mayTake || this.#isDropping) return true;
+    return this.#packing.envelope?.isWritten === false && this.#queue.count > 0;
   }
 
   /**
@@ -184,18 +189,21 @@ export class Packer {
    * and since it may still be dropped.
    */
   get #mayWrite(): boolean {
-    if (this.#emit.isOver || this.#isEmitWaiting) return false;
+    const emit = this.#emit;
+    if (emit.reader.isWaiting || emit.isOver) return false;
+    if (this.#source.isBusy) return true; // its answer has arrived
     // Reading ahead may end every chunk inside some item, so then only the first must be finished.
     const { hasUnfinished, wholeCount } = this.#queue;
-    const isInItem = this.#source.isBusy || (hasUnfinished && !(this.#readsAhead && wholeCount));
-    return isInItem ? !this.#fit.isLastTooLarge : this.#mayTakeItem;
+    const isInItem = hasUnfinished && !(this.#readsAhead && wholeCount);
+    return isInItem ? !this.#fit.isLastTooLarge : !this.#isHeld && !this.#fit.isFull;
   }
 
   #mustPause(): boolean {
     if (this.#readsAhead) return false;
     const { top, tokens } = this.#emit.reader;
+    if (this.#fit.mightFill(tokens)) return true;
     const isBetweenItems = top === 1;
-    return (isBetweenItems && !this.#mayTakeItem) || this.#fit.mightFill(tokens);
+    return isBetweenItems && (this.#isHeld || (!tokens.size && this.#fit.isFull));
   }
 
   #startEmit(): Emit {
@@ -227,7 +235,7 @@ export class Packer {
   }
 
   #dropIfTooLarge(): void {
-    if (this.#packing.onDrop && this.#fit.isLastTooLarge)
+    if (this.#packing.onDrop && !this.#source.isBusy && this.#fit.isLastTooLarge)
       this.#dropLast(tooLarge(this.#source.count - 1));
   }
 
