@@ -3,7 +3,7 @@
 
 import { Flag, Kind, Status } from "../abi";
 import { cursor } from "../emit/emitter";
-import { writeNumber } from "../emit/tokens";
+import { writeNumber } from "../emit/values";
 import { usesLists, usesTokens } from "../features";
 import { Node } from "../pool/node";
 import { handleOf, resolve } from "../pool/slots";

@@ -3,7 +3,7 @@
 // in `size`, and the item type in `format`.
 
 import { Kind, Status, Token } from "../abi";
-import { setIntegerWidth } from "../emit/tokens";
+import { setIntegerWidth } from "../emit/values";
 import { useFloats, useTokens } from "../features";
 import { Node } from "../pool/node";
 import { nodeInSlot } from "../pool/slots";

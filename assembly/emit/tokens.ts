@@ -2,25 +2,16 @@
 // properly, and that the keys in its table need no escape.
 
 import { Status, Token } from "../abi";
-import { usesAbi, usesDates, usesFloats } from "../features";
-import { writeDateOfDouble } from "../number/date";
-import { writeBigint, writeInt32 } from "../number/integer";
+import { usesAbi, usesFloats } from "../features";
+import { writeInt32 } from "../number/integer";
 import { writeBase64 } from "../text/base64";
-import { copy16, copy32, isShortAndPlain } from "../text/blocks";
-import { Char, pair, writeBool, writeByte, writeNull } from "../text/chars";
+import { copy32, isShortAndPlain } from "../text/blocks";
+import { Char, writeBool, writeByte, writeNull } from "../text/chars";
 import { textReadTo, writeEscaped } from "../text/escape";
 import { unitsLeft, unitsReadTo, writeUnits } from "../text/joined";
 import { TokenHeader, isNumbers, isText } from "../tokens/token";
 import { Cursor } from "./cursor";
-
-/** For `Flag.Quote64`: whether the integers in the tokens had 64 bits before they were widened. */
-let areIntegers64Bit = false;
-
-
-@inline
-export function setIntegerWidth(is64Bit: bool): void {
-  areIntegers64Bit = is64Bit;
-}
+import { writeKey, writeNumber } from "./values";
 
 /** Writes until the tokens end or the output reaches `limit`. */
 export function writeTokens(cursor: Cursor, pos: usize, limit: usize): usize {
@@ -108,16 +99,6 @@ export function writeTokens(cursor: Cursor, pos: usize, limit: usize): usize {
   return pos;
 }
 
-
-@inline
-function writeKey(pos: usize, key: usize, size: usize): usize {
-  store<u8>(pos, Char.Quote);
-  copy32(pos + 1, key);
-  if (size > 32) copy16(pos + 33, key + 32);
-  store<u16>(pos + size, pair(Char.Quote, Char.Colon), 1);
-  return pos + size + 3;
-}
-
 /**
  * Whether the token is a whole string, at `text`, that is short and plain enough for a single copy.
  */
@@ -187,16 +168,6 @@ function writePayload(
   }
   cursor.progress = done < token.size ? done : 0;
   return pos;
-}
-
-/** Writes the 8-byte value at `from`, as a token of this type holds it. */
-@inline
-export function writeNumber(cursor: Cursor, pos: usize, type: Token, from: usize): usize {
-  if (usesFloats && type <= Token.Float32)
-    return cursor.writeFloat(pos, load<f64>(from), type == Token.Float32);
-  if (usesFloats && usesDates && type == Token.Date) return writeDateOfDouble(pos, load<f64>(from));
-  const isQuoted = cursor.quotesInteger(areIntegers64Bit);
-  return writeBigint(pos, load<i64>(from), type == Token.Unsigned, isQuoted);
 }
 
 function fail(cursor: Cursor, pos: usize): usize {
