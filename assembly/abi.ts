@@ -184,6 +184,10 @@ export const enum Token {
   Date,
   /** Bytes, as a string of base64. Each piece but the last has a multiple of three. */
   Base64,
+  /** Only for an emit: a block of columns, which is written as an object for each row. */
+  Rows,
+  /** Only for a column of `Rows`: signed 64-bit integers, each the milliseconds of a date. */
+  IntegerDate,
   /** A flag for a text type, for `build`: the text began in the previous token. */
   Continued = 64,
   /** An empty raw token, which writes only the separator and the key before a tree. */
@@ -191,6 +195,8 @@ export const enum Token {
 }
 
 export const TOKEN_HEADER_BYTES = 8;
+/** The payload of a `Rows` token starts with two 32-bit counts, of its rows and its columns. */
+export const ROWS_HEADER_BYTES = 8;
 /** The bits of a token's head that hold its type, without `More` and `Continued`. */
 export const TOKEN_TYPE_BITS = 0xaf;
 /** Where a head holds its key's size, which is 0 for no key, and the key's offset in the table. */

@@ -14,7 +14,7 @@ export let usesOwnValues = false;
 export let usesBatches = false;
 export let usesBase64 = false;
 /**
- * What only the ABI offers: rounding, the flags of `Lone`, base64 tokens, measuring raw text and
+ * What only the ABI offers: rounding, the flags of `Lone`, tokens of base64 and rows, measuring raw text and
  * counting a line's unfinished bytes.
  */
 export let usesAbi = false;

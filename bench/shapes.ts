@@ -15,8 +15,14 @@ export const baseline = settings.baseline
 const SHAPES = 20;
 const ROUNDS = 2000;
 
+const ODD_COLUMNS = {
+  ...{ i8: Int8Array.of(1), u8: Uint8Array.of(1), i16: Int16Array.of(1), u32: Uint32Array.of(1) },
+  ...{ f32: Float32Array.of(1), f64: Float64Array.of(1), i64: BigInt64Array.of(1n) },
+  ...{ smis: [1], doubles: [0.5], holey: Array(1), values: [{}] },
+};
+
 /** One of each kind that sends an engine down a slower path. */
-function oddValues({ asBase64, deferred, raw }: Library): unknown[] {
+function oddValues({ asBase64, asRows, deferred, raw }: Library): unknown[] {
   const pruned: Record<string, number> = { gone: 1, kept: 2, last: 3 };
   delete pruned.gone;
   const holey = Object.assign([1], { 3: "far" });
@@ -30,6 +36,7 @@ function oddValues({ asBase64, deferred, raw }: Library): unknown[] {
     ...[new Map([["a", 1]]), new Error("odd"), new Proxy({ a: [1] }, {}), new Proxy([1], {})],
     ...[new Date(0), 1n, Object(1), Float32Array.of(1), { toJSON: (): number => 1 }],
     ...[raw("1"), asBase64(Uint8Array.of(1)), deferred(() => 1)],
+    asRows?.(ODD_COLUMNS), // the baseline may lack it
   ];
 }
 

@@ -40,9 +40,11 @@ export type {
   Paged,
   Pieces,
   Raw,
+  Rows,
   SourceOf,
   Streamed,
   StreamedArray,
 } from "./types/values.js";
 export { asPages } from "./values/pages.js";
+export { asRows } from "./values/rows.js";
 export { asArray, asBase64, asObject, asString, deferred, raw } from "./values/write-as.js";

@@ -17,6 +17,7 @@ const PARTS = [
   "limits/at-most",
   "limits/batches",
   "values/pages",
+  "values/rows",
   "values/write-as",
 ];
 

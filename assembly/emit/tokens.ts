@@ -11,6 +11,7 @@ import { textReadTo, writeEscaped } from "../text/escape";
 import { unitsLeft, unitsReadTo, writeUnits } from "../text/joined";
 import { TokenHeader, isNumbers, isText } from "../tokens/token";
 import { Cursor } from "./cursor";
+import { writeRows } from "./rows";
 import { writeKey, writeNumber } from "./values";
 
 /** Writes until the tokens end or the output reaches `limit`. */
@@ -75,7 +76,11 @@ export function writeTokens(cursor: Cursor, pos: usize, limit: usize): usize {
         pos -= <usize>(separator != 0 && !cursor.isInToken);
         continue;
       } else {
-        const end = writePayload(cursor, token, depth ? Char.Comma : Char.Newline, pos, limit);
+        const between = depth ? Char.Comma : Char.Newline;
+        const end =
+          usesAbi && type == Token.Rows
+            ? writeRows(cursor, token, between, pos, limit)
+            : writePayload(cursor, token, between, pos, limit);
         if (!end) return fail(cursor, pos);
         pos = end;
         next = cursor.progress ? changetype<usize>(token) : token.next;

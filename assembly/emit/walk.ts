@@ -137,7 +137,9 @@ function writeShortText(pos: usize, node: Node, following: i32): usize {
 @inline
 function writeLongText(cursor: Cursor, node: Node, pos: usize, limit: usize): usize {
   const isQuoted =
-    !usesRaw || node.tag != Kind.Raw || (node.format == RawFormat.Digits && cursor.quotesInteger(false));
+    !usesRaw ||
+    node.tag != Kind.Raw ||
+    (node.format == RawFormat.Digits && cursor.quotesInteger(false));
   const done = cursor.progress;
   if (!done && isQuoted) pos = writeByte(pos, Char.Quote);
 

@@ -34,6 +34,7 @@ export class Emit implements Job {
   /** Whether output is returned after each token buffer, for a caller that counts the bytes. */
   isEager = false;
   readonly takesDates = true;
+  readonly takesRows = true;
   readonly reader: Reader;
   readonly driver: WasmDriver;
   readonly watcher = new Watcher();

@@ -7,10 +7,10 @@ import type { ItemQueue, Taken } from "./item-queue.js";
 import type { Packing } from "./packing.js";
 
 /**
- * The most bytes of output for each byte of tokens: an 8-byte token may write a 48-byte key and a
- * number.
+ * The most bytes of output for each byte of tokens: an 8-byte cell of `asRows` may write a 48-byte
+ * key, a date and a row's braces.
  */
-const MAX_GROWTH = 9;
+const MAX_GROWTH = 11;
 
 export class Fit {
   readonly #queue: ItemQueue;

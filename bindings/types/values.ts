@@ -2,6 +2,7 @@ declare const OPENS: unique symbol;
 declare const STREAMS: unique symbol;
 declare const STREAMS_ITEMS: unique symbol;
 declare const HAS_PAGES: unique symbol;
+declare const HAS_COLUMNS: unique symbol;
 declare const IS_JSON: unique symbol;
 
 /** A value that is opened when an emit reaches it, from `deferred`. */
@@ -29,6 +30,12 @@ export interface Paged<
 > extends StreamedArray {
   /** A brand for the type checker, which does not exist at run time. */
   readonly [HAS_PAGES]: [Row, Kind];
+}
+
+/** Columns that are written as rows, from `asRows`. It is a sync source of those rows' records. */
+export interface Rows<Row> extends Paged<Row, "sync"> {
+  /** A brand for the type checker, which does not exist at run time. */
+  readonly [HAS_COLUMNS]: true;
 }
 
 /** Ready-made JSON, from `raw`. */

@@ -58,7 +58,13 @@ export function readChild(
  * is small enough to inline, and looks up `toJSON` on arrays alone, so that the engine's inline
  * cache stays fast.
  */
-function readOther(reader: Reader, value: unknown, name: Name, key: Key, depth: number): void {
+export function readOther(
+  reader: Reader,
+  value: unknown,
+  name: Name,
+  key: Key,
+  depth: number,
+): void {
   const head = typeof name === "number" ? 0 : key.head;
   reader.trail.note(name, depth);
   if (!Array.isArray(value) || reader.format.replacer)
@@ -212,6 +218,7 @@ export function openItems(position: Position, source: Source): void {
   const { reader, key, depth } = position;
   openSource(position, source, {
     opening: Token.OpenArray,
+    takesTokens: true,
     take: (item, index) => readSourceItem(reader, source, index, item, key, depth + 1),
     finish: () => reader.tokens.add(Token.CloseArray),
   });
@@ -226,7 +233,9 @@ export function readSourceItem(
   key: Key,
   depth: number,
 ): void {
-  if (source.isFloat32 && !reader.format.replacer && Number.isFinite(item))
+  if (reader.format.replacer) readChild(reader, source, index, item, key, depth);
+  else if (source.readItem) source.readItem(reader, depth);
+  else if (source.isFloat32 && Number.isFinite(item))
     reader.tokens.addDouble(Token.Float32, item as number);
   else readChild(reader, source, index, item, key, depth);
 }

@@ -1,18 +1,18 @@
 // `asPages`: a source of pages, read as one source of their rows.
 
 import { describe } from "../errors.js";
-import type { Paged, SourceOf } from "../types/values.js";
+import type { Paged, Rows, SourceOf } from "../types/values.js";
 import { openItems } from "./containers.js";
 import type { Reader } from "./reader.js";
 import { type Closing, type Receiver, Source, sourceOf } from "./source.js";
-import { SourceWrapper, Wrapper, checkSource, sourceAt } from "./wrapper.js";
+import { RowsWrapper, SourceWrapper, Wrapper, checkSource, sourceAt } from "./wrapper.js";
 
-type AnyPage = Iterable<unknown> & object;
-type RowOf<Page> = Page extends Iterable<infer Row> ? Row : never;
+type AnyPage = (Iterable<unknown> & object) | Rows<unknown>;
+type RowOf<Page> = Page extends Iterable<infer Row> | Rows<infer Row> ? Row : never;
 
 /**
- * Writes the rows of all pages as one array, or with `lines` as a line each. A page is an array or
- * another sync iterable. `batches`, `pool.each` and the other wrappers take the result as a source
+ * Writes the rows of all pages as one array, or with `lines` as a line each. A page is an array,
+ * another sync iterable or `asRows`. `batches`, `pool.each` and the other wrappers take the result as a source
  * of rows.
  *
  * @example
@@ -67,7 +67,12 @@ class PagedSource extends Source {
   }
 
   #pullRow(reader: Reader, depth: number, receiver: Receiver): void {
-    this.#page!.pull(reader, depth, { take: (row) => receiver.take(row, this.count++) });
+    const page = this.#page!;
+    try {
+      page.pull(reader, depth, receiver);
+    } finally {
+      this.count = page.count;
+    }
   }
 
   #pullPage(reader: Reader, depth: number, { isFilled }: Receiver): void {
@@ -91,10 +96,13 @@ class PagedSource extends Source {
     this.#array = page.open === Array.prototype.values ? (page.value as unknown[]) : undefined;
     this.#index = 0;
     this.isFloat32 = page.isFloat32;
+    this.readItem = page.readItem;
+    page.count = this.count;
   }
 }
 
 function rowsOf(page: unknown): Source | undefined {
+  if (page instanceof RowsWrapper) return page.open();
   if (page instanceof Wrapper || page instanceof String) return undefined;
   const rows = sourceOf(page, false);
   return rows?.isAsync ? undefined : rows;

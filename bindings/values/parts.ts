@@ -10,7 +10,7 @@ import {
   type TypedArray,
   countOf,
   stillHolds,
-  typedArrayClass,
+  tokenTypeOf,
   viewOf,
 } from "./typed-arrays.js";
 
@@ -66,7 +66,7 @@ function handleLoneSurrogates(position: Position, text: string): string {
 export function* numberParts(position: Position, items: TypedArray): Parts {
   const { reader, depth } = position;
   const { tokens } = reader;
-  const type = tokenFor(typedArrayClass(items));
+  const type = tokenTypeOf(items);
   const isBigInts = type === Token.Signed || type === Token.Unsigned;
   const length = countOf(items);
   let from = 0;
@@ -90,12 +90,6 @@ export function* numberParts(position: Position, items: TypedArray): Parts {
   tokens.add(Token.CloseArray);
 }
 
-function firstNonFinite(numbers: TypedArray): number {
+export function firstNonFinite(numbers: TypedArray): number {
   return Float64Array.prototype.findIndex.call(numbers, (number) => !Number.isFinite(number));
-}
-
-function tokenFor(name: string | undefined): Token {
-  if (name === "BigInt64Array") return Token.Signed;
-  if (name === "BigUint64Array") return Token.Unsigned;
-  return name === "Float32Array" ? Token.Float32 : Token.Float;
 }

@@ -26,6 +26,8 @@ export interface Job {
   readonly readAhead: number;
   /** Whether a date may be passed as its milliseconds. Otherwise it is passed as a string. */
   readonly takesDates?: boolean;
+  /** Whether columns may be passed in blocks. Otherwise they are passed cell by cell. */
+  readonly takesRows?: boolean;
   readonly pace?: Pace | undefined;
   /** Is called when an awaited promise has settled. A job without it cannot wait. */
   readonly wake?: (() => void) | undefined;

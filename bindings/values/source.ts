@@ -28,6 +28,8 @@ export interface Receiver {
    * the source sets no nodes.
    */
   readonly isFilled?: boolean | undefined;
+  /** Whether `take` only reads each item into tokens, so that a source may add those itself. */
+  readonly takesTokens?: boolean;
   take(item: unknown, index: number): void;
 }
 
@@ -42,7 +44,9 @@ export class Source {
   refusal: string | undefined;
   /** Whether the item in hand is of a Float32Array, and so keeps its short digits. */
   isFloat32: boolean;
-  /** The number of items that the source has given. */
+  /** Reads the item in hand into tokens, if its value alone would not give the right ones. */
+  readItem: ((reader: Reader, depth: number) => void) | undefined;
+  /** The number of items that the source has given. A page counts on from the pages before it. */
   count = 0;
   /** Whether an async source has been asked for an item, and its answer has not been read yet. */
   isBusy = false;

@@ -1,6 +1,7 @@
 // Inspects typed arrays through the built-in getters alone. A subclass may redefine any member, and
 // even `subarray` calls its constructor.
 
+import { Token } from "../../assembly/abi.js";
 import { tagOf, toLength } from "./json-rules.js";
 
 export type TypedArray = Float64Array | Float32Array | BigInt64Array | BigUint64Array;
@@ -25,6 +26,14 @@ export function typedArrayClass(value: unknown): string | undefined {
 /** Whether a value is any typed array. The small integer types are read as doubles. */
 export function isTypedArray(value: unknown): value is TypedArray {
   return typedArrayClass(value) !== undefined;
+}
+
+/** The type of the tokens for a typed array's items. */
+export function tokenTypeOf(items: TypedArray): Token {
+  const name = typedArrayClass(items);
+  if (name === "BigInt64Array") return Token.Signed;
+  if (name === "BigUint64Array") return Token.Unsigned;
+  return name === "Float32Array" ? Token.Float32 : Token.Float;
 }
 
 export function isBytes(value: unknown): value is Uint8Array {

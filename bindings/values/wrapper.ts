@@ -70,6 +70,16 @@ export class SourceWrapper extends Wrapper {
   }
 }
 
+/** The wrapper of `asRows`. It wraps no source, and `open` makes one for each emit. */
+export class RowsWrapper extends SourceWrapper {
+  constructor(
+    write: Write,
+    readonly open: () => Source,
+  ) {
+    super([], write, open);
+  }
+}
+
 /** Checks a wrapper's argument as far as is possible before it has been resolved. */
 export function checkSource(source: unknown): object {
   if (typeof source !== "object" || !source) throw wrongType("an iterable", source);

@@ -28,7 +28,16 @@ test("the table of powers is what its script prints", () => {
   expect(readFileSync("assembly/number/powers.ts", "utf8")).toBe(`${printed}`);
 });
 
-const OPTIONAL_CLASSES = ["Packer", "Cut", "ResponseSource", "ResponseWriter", "PagedSource"];
+const OPTIONAL_CLASSES = [
+  "Packer",
+  "Cut",
+  "ResponseSource",
+  "ResponseWriter",
+  "PagedSource",
+  "RowSource",
+  "RowReader",
+  "Column",
+];
 
 test.each([
   ["stringify, stream, createPool, asArray", []],
@@ -37,6 +46,7 @@ test.each([
   ["toResponse", ["ResponseSource"]],
   ["writeResponse", ["ResponseSource", "ResponseWriter"]],
   ["asPages", ["PagedSource"]],
+  ["asRows", ["RowSource", "RowReader", "Column"]],
 ])("a bundle of %s holds only the optional classes %j", (names, classes) => {
   const [{ text }] = buildSync({
     stdin: { contents: `export { ${names} } from "jemi-wasm";`, resolveDir: "." },

@@ -197,6 +197,18 @@ test.each([
   expect(evaluate(body)).toBeLessThan(1);
 });
 
+test("typed columns make no garbage for each row", () => {
+  const body = `const rows = jemi.asRows(
+      { at: new BigInt64Array(100), id: new Int32Array(100), x: new Float64Array(100).fill(1 / 7) },
+      { dates: ["at"] },
+    );
+    const one = jemi.asRows({ at: BigInt64Array.of(0n), id: Int32Array.of(0), x: Float64Array.of(0.5) }, { dates: ["at"] });
+    const target = new Uint8Array(9999);
+    return [rows, one].map((value) => garbage(() => jemi.encodeInto(value, target)));`;
+  const [hundred, one] = evaluate(body);
+  expect((hundred - one) / 99).toBeLessThan(4);
+});
+
 test("encodeInto of a small value leaves only the lists of its keys, with or without options", () => {
   const body = `const value = { id: 7, name: "Björn Dvořák", tags: ["a", true, null], inner: { n: 1 } };
     const [target, options] = [new Uint8Array(999), { lines: true, indent: 2 }];

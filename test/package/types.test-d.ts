@@ -15,6 +15,7 @@ import {
   asBase64,
   asObject,
   asPages,
+  asRows,
   asString,
   createPool,
   deferred,
@@ -214,4 +215,17 @@ test("`writeResponse` takes the response of either of Node's servers", () => {
   void writeResponse({} as Http2ServerResponse, 1, { lines: true });
   // @ts-expect-error A web Response is none.
   void writeResponse(new Response(), 1);
+});
+
+test("`asRows` gives the type of its records", () => {
+  const columns = { at: new Float64Array(), id: new BigInt64Array(), name: [] as string[] };
+  const rows = asRows(columns, { dates: ["at"] });
+  type Row = { at: Date; id: bigint; name: string };
+  for (const { items } of batches(rows, { maxBytes: 9 }))
+    expectTypeOf(items).toEqualTypeOf<Row[]>();
+  createPool().each(asPages([rows]), (row) => expectTypeOf(row).toEqualTypeOf<Row>());
+  // @ts-expect-error There is no such column.
+  asRows(columns, { dates: ["time"] });
+  // @ts-expect-error A string is no column.
+  asRows({ name: "ab" });
 });

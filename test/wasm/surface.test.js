@@ -33,6 +33,7 @@ test("the type declarations, with the error codes, are unchanged", () => {
     "limits/at-most",
     "limits/batches",
     "values/pages",
+    "values/rows",
     "types/output",
     "types/pool",
     "types/nodes",

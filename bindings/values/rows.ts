@@ -1,0 +1,115 @@
+// `asRows`: columns, as a source of their rows.
+
+import { checkOptions } from "../checks.js";
+import { wrongType } from "../errors.js";
+import type { Rows } from "../types/values.js";
+import { type Column, columnsOf } from "./columns.js";
+import { openItems } from "./containers.js";
+import type { Position, Reader } from "./reader.js";
+import { RowReader, valueWithPath } from "./row-reader.js";
+import { type Receiver, Source } from "./source.js";
+import { RowsWrapper } from "./wrapper.js";
+
+type AnyColumn = ArrayLike<unknown> & object;
+
+/** The record of one row. A column that `dates` names gives dates, or what it has for none. */
+type RowOf<Columns extends Record<keyof Columns, AnyColumn>, Dates> = {
+  [Name in keyof Columns]: Name extends Dates
+    ? Date | Extract<Columns[Name][number], null | undefined>
+    : Columns[Name][number];
+};
+
+/**
+ * Writes columns as the array of their rows' records, without making those. The columns are typed
+ * arrays and arrays of one length. One that `dates` names holds milliseconds, and is written as dates.
+ *
+ * @example
+ * stringify(asRows({ at: [0], temp: Float32Array.of(23.8) }, { dates: ["at"] }));
+ * // [{"at":"1970-01-01T00:00:00.000Z","temp":23.8}]
+ */
+export function asRows<
+  Columns extends Record<keyof Columns, AnyColumn>,
+  Dates extends keyof Columns & string = never,
+>(
+  columns: Columns,
+  options?: { dates?: readonly Dates[] | undefined },
+): Rows<RowOf<Columns, Dates>>;
+export function asRows(columns: object, options: { dates?: unknown } = {}): unknown {
+  checkOptions(options, ["dates"]);
+  const { dates: given = [] } = options;
+  if (!Array.isArray(given) || !given.every((name) => typeof name === "string"))
+    throw wrongType("an array of column names for `dates`", given);
+  const dates = [...given];
+  const open = (): Source => new RowSource(columns, columnsOf(columns, dates));
+  open(); // so that a fault is thrown here, and not only by each emit
+
+  function write(position: Position): void {
+    let source;
+    try {
+      source = open();
+    } catch (error) {
+      throw position.reader.withPath(error, position.depth);
+    }
+    openItems(position, source);
+  }
+  return new RowsWrapper(write, open);
+}
+
+class RowSource extends Source {
+  readonly #columns: Column[];
+  readonly #length: number;
+  /** A record with each key, to copy. Assigning the key `__proto__` would not add it. */
+  readonly #blank: Record<string, unknown>;
+  /** The number of rows that have been given. */
+  #row = 0;
+  #rowReader: RowReader | undefined;
+
+  constructor(record: object, columns: Column[]) {
+    super(record, false, undefined, true);
+    this.#columns = columns;
+    this.#length = columns[0]?.length ?? 0;
+    this.#blank = Object.fromEntries(columns.map(({ name }) => [name, null]));
+    // A record would lose a float32's short digits.
+    this.readItem = (reader, depth): void =>
+      this.#readerFor(reader, depth).readRow(this.#row - 1, this.count - 1);
+  }
+
+  override pull(reader: Reader, depth: number, receiver: Receiver): void {
+    try {
+      for (const column of this.#columns) column.checkLength();
+    } catch (error) {
+      throw reader.withPath(error, depth);
+    }
+    if (this.#row === this.#length) {
+      this.isOver = true;
+    } else if (receiver.takesTokens && !reader.format.replacer) {
+      const count = this.#readerFor(reader, depth + 1).readRows(
+        this.#row,
+        this.#length,
+        this.count,
+      );
+      this.#row += count;
+      this.count += count;
+    } else {
+      receiver.take(this.#nextRecord(reader, depth + 1), this.count++);
+    }
+  }
+
+  /** Columns need no closing. */
+  override stop(): void {}
+
+  /** `batches` starts a new reader after it has dropped a row. */
+  #readerFor(reader: Reader, depth: number): RowReader {
+    if (this.#rowReader?.reader !== reader)
+      this.#rowReader = new RowReader(reader, this.#columns, depth);
+    return this.#rowReader;
+  }
+
+  #nextRecord(reader: Reader, depth: number): object {
+    const row = this.#row++;
+    const record = { ...this.#blank };
+    for (const column of this.#columns)
+      record[column.name] = valueWithPath(reader, column, row, this.count, depth);
+    return record;
+  }
+}
