@@ -27,6 +27,10 @@ export class Column {
     if (this.length) this.valueAt(0);
   }
 
+  get hasBigInts(): boolean {
+    return this.type === Token.Signed || this.type === Token.Unsigned;
+  }
+
   /** Throws if the column has been detached, or has lost cells. */
   checkLength(): void {
     const { cells, length, name } = this;

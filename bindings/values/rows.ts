@@ -71,7 +71,7 @@ class RowSource extends Source {
     this.#blank = Object.fromEntries(columns.map(({ name }) => [name, null]));
     // A record would lose a float32's short digits.
     this.readItem = (reader, depth): void =>
-      this.#readerFor(reader, depth).readRow(this.#row - 1, this.count - 1);
+      void this.#readerFor(reader, depth).readRows(this.#row - 1, this.#row, this.count - 1);
   }
 
   override pull(reader: Reader, depth: number, receiver: Receiver): void {

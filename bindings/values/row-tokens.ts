@@ -1,0 +1,112 @@
+// The two fast paths of `asRows`. Each adds whole rows to a token buffer, and returns how many rows it has added. It stops before a row that it cannot take.
+
+import { ROWS_HEADER_BYTES, TOKEN_HEADER_BYTES, Token } from "../../assembly/abi.js";
+import { UNIT_BYTES, unitsOf } from "../wasm/text.js";
+import type { TokenBuffer } from "../wasm/token-buffer.js";
+import { firstNonFinite } from "./parts.js";
+import { Cells, type Field } from "./row-fields.js";
+import { type TypedArray, viewOf } from "./typed-arrays.js";
+
+/** The bytes of a token with a double. */
+const NUMBER_BYTES = TOKEN_HEADER_BYTES + 8;
+
+/**
+ * For fields that all have a `head`. It copies a block of each column into one `Rows` token, and the
+ * module loops over the rows. With `mustBeFinite`, it stops before a number that is not.
+ */
+export function addBlock(
+  tokens: TokenBuffer,
+  fields: Field[],
+  from: number,
+  end: number,
+  mustBeFinite: boolean,
+): number {
+  const headerBytes = ROWS_HEADER_BYTES + ((4 * fields.length + 7) & ~7);
+  let rows = Math.min(end - from, Math.floor((tokens.room - headerBytes) / (8 * fields.length)));
+  for (const { column, cells } of mustBeFinite ? fields : []) {
+    const isChecked = rows > 0 && !column.hasDates && !column.hasBigInts;
+    const bad = isChecked ? firstNonFinite(viewOf(cells as TypedArray, from, rows)) : -1;
+    if (bad >= 0) rows = bad;
+  }
+  if (rows < 1) return 0;
+
+  const { words, doubles, bigints, payload } = tokens;
+  words[payload >> 2] = rows;
+  words[(payload >> 2) + 1] = fields.length;
+  fields.forEach(({ column, cells, head }, place) => {
+    const block = viewOf(cells as TypedArray, from, rows);
+    const at = ((payload + headerBytes) >> 3) + place * rows;
+    words[((payload + ROWS_HEADER_BYTES) >> 2) + place] = head;
+    if (column.hasBigInts) bigints.set(block as BigInt64Array, at);
+    else doubles.set(block as Float64Array, at);
+  });
+  tokens.addPayload(Token.Rows, headerBytes + 8 * rows * fields.length);
+  return rows;
+}
+
+/**
+ * For rows of finite numbers, strings, bools and nulls. It adds the tokens that `addScalar` would, but
+ * keeps the buffer's state in variables, which takes half the time. Each kind of array has a load of
+ * its own, since a load that has seen many kinds is slow, and allocates for a float.
+ */
+export function addPlainRows(
+  tokens: TokenBuffer,
+  fields: Field[],
+  from: number,
+  end: number,
+): number {
+  const { words, doubles, takesAnyString } = tokens;
+  const maxRowBytes = 2 * TOKEN_HEADER_BYTES + NUMBER_BYTES * fields.length;
+  let { size, limit, text } = tokens;
+  let row = from;
+  rows: for (; row < end && size + maxRowBytes <= limit; row++) {
+    let word = size >> 2;
+    let rowText = text;
+    let units = 0;
+    words[word] = Token.OpenObject;
+    word += 2;
+    for (let place = 0; place < fields.length; place++, word += 2) {
+      const { cells, kind, key, head } = fields[place]!;
+      let number = NaN;
+      if (kind === Cells.Values) {
+        const value = (cells as unknown[])[row];
+        if (typeof value === "string" && takesAnyString) {
+          words[word] = key.head | Token.Units;
+          units += words[word + 1] = unitsOf(value);
+          if (UNIT_BYTES * units > limit) break rows;
+          rowText += value;
+          continue;
+        }
+        if (typeof value === "boolean" || value === null) {
+          words[word] = key.head | (value ? Token.True : value === null ? Token.Null : Token.False);
+          continue;
+        }
+        if (typeof value === "number") number = value;
+      } else if (kind === Cells.Int32) {
+        const integer = (cells as unknown as Int32Array)[row];
+        if (integer === undefined) break rows;
+        words[word] = key.head | Token.Int32;
+        words[word + 1] = integer;
+        continue;
+      } else if (kind === Cells.Float64) number = (cells as Float64Array)[row]!;
+      else if (kind === Cells.Float32) number = (cells as Float32Array)[row]!;
+      else if (kind === Cells.Small) number = (cells as Float64Array)[row]!;
+
+      if (!Number.isFinite(number)) break rows;
+      words[word] = head || key.head | Token.Float;
+      words[word + 1] = 8;
+      word += 2;
+      doubles[word >> 1] = number;
+    }
+    words[word] = Token.CloseObject;
+    const rowEnd = (word << 2) + TOKEN_HEADER_BYTES;
+    if (rowEnd > limit - UNIT_BYTES * units) break;
+    size = rowEnd;
+    limit -= UNIT_BYTES * units;
+    text = rowText;
+  }
+  tokens.size = size;
+  tokens.limit = limit;
+  tokens.text = text;
+  return row - from;
+}
