@@ -4,8 +4,9 @@
 //
 // A column's head is that of a token: the type of its values, and its key in the key table.
 
-import { ROWS_HEADER_BYTES, Token } from "../abi";
+import { DECIMALS_SHIFT, ROWS_HEADER_BYTES, Token } from "../abi";
 import { writeDate } from "../number/date";
+import { writeDouble } from "../number/float";
 import { Char, writeByte } from "../text/chars";
 import { TokenHeader, isNumbers } from "../tokens/token";
 import { Cursor } from "./cursor";
@@ -28,6 +29,7 @@ export function writeRows(
   const columns = load<u32>(token.payload, 4);
   const heads = token.payload + ROWS_HEADER_BYTES;
   const values = heads + headBytes(columns);
+  const isRounded = cursor.flags >> DECIMALS_SHIFT != 0;
   let row = cursor.progress / columns;
   let column = cursor.progress % columns;
   do {
@@ -35,7 +37,8 @@ export function writeRows(
     pos = writeByte(pos, column ? Char.Comma : Char.OpenObject);
     pos = writeKey(pos, head.key, head.keySize);
     const value = values + 8 * (column * rows + row);
-    if (head.type == Token.IntegerDate) pos = writeDate(pos, load<i64>(value));
+    if (head.type == Token.Float && !isRounded) pos = inline.always(writeDouble(pos, load<f64>(value)));
+    else if (head.type == Token.IntegerDate) pos = writeDate(pos, load<i64>(value));
     else pos = writeNumber(cursor, pos, head.type, value);
     if (++column < columns) continue;
 
