@@ -45,6 +45,7 @@ export async function runInBrowser(
   const files = new Map<string, [string, string | Uint8Array]>([
     ["", ["text/html", "<!doctype html>"]],
     ["suite.js", ["text/javascript", outputFiles[0]!.contents]],
+    ["build/jemi.min.js", ["text/javascript", readFileSync("build/jemi.min.js")]],
   ]);
   for (const file of [...settings.documents, "build/jemi.wasm"])
     files.set(file, ["text/plain", readFileSync(file)]);

@@ -47,3 +47,9 @@ export async function readBytes(path: string): Promise<Uint8Array<ArrayBuffer>> 
 export function inAnotherRealm<Value>(code: string): Value | undefined {
   return isPage ? undefined : process.getBuiltinModule("node:vm").runInNewContext(code);
 }
+
+/** Imports the minified file, which shares no code or state with the main entry. */
+export function importSecondCopy(): Promise<typeof import("jemi-wasm")> {
+  const path = `${isPage ? "" : "jemi-wasm"}/build/jemi.min.js`;
+  return import(path);
+}

@@ -13,7 +13,7 @@ import type { Settings } from "./host.js";
 import type { Result } from "./race.js";
 
 /** The whole jobs, which every host runs. The other suites need Node. */
-const PORTABLE = ["real", "records", "values", "templates", "rows", "columns"];
+const PORTABLE = ["real", "records", "values", "templates", "rows", "columns", "proxy"];
 const SUITES = [
   ...PORTABLE,
   "rivals",

@@ -6,6 +6,12 @@ import { wrongType } from "../errors.js";
 /** A member's key, or an item's index. */
 export type Name = string | number;
 
+/**
+ * Whether this is Firefox's engine. There, an `instanceof` that has met a proxy stays slow for every
+ * value, and comparing the prototype does not. In V8 it is the comparison that costs more.
+ */
+const IS_SPIDERMONKEY = "InternalError" in globalThis;
+
 /** Throws if JSON has no text for a root value. */
 export function checkWritable(value: unknown): unknown {
   if (isOmitted(value)) throw wrongType("a JSON value or an iterable", value, { path: "$" });
@@ -69,6 +75,7 @@ export function tagOf(value: unknown): string {
  * recognized by their tags.
  */
 export function isOrdinary(value: object): boolean {
+  if (IS_SPIDERMONKEY && Object.getPrototypeOf(value) === Object.prototype) return true;
   if (!(value instanceof Object)) return tagOf(value) === "[object Object]" && !isRawJson(value);
   return !(
     value instanceof Number ||
