@@ -4,6 +4,7 @@ import type { Result } from "./race.js";
 
 /** The jobs to draw, each with a label for a reader who has not seen the benchmark. */
 const JOBS = {
+  "columns of a date and three numbers": "Columns of a date and three numbers",
   "rows with two dates, as one array": "Rows with two dates",
   "rows with a quoted 64-bit id and a date": "Rows with a 64-bit id and a date",
   frame: "Numbers in a fixed shape",
@@ -14,7 +15,7 @@ const JOBS = {
 const HOSTS = /^(Node|Chromium) /;
 /** Three of Okabe and Ito's colors, which the color-blind can tell apart. */
 const COLORS = ["#56b4e9", "#0072b2", "#e69f00"];
-const TICKS = { "¼": 0.25, "½": 0.5, "1": 1, "2": 2, "4": 4, "8": 8 };
+const TICKS = { "¼": 0.25, "½": 0.5, "1": 1, "2": 2, "4": 4, "8": 8, "16": 16 };
 
 // The layout, in pixels.
 const WIDTH = 720;
@@ -22,7 +23,7 @@ const MARGIN = 20;
 const TOP = 100;
 const BAR = 14;
 const TIE = 400;
-const DOUBLING = 68;
+const DOUBLING = 60;
 
 const escape = (text: string): string =>
   text.replace(/[&<>]/g, (mark) => `&#${mark.charCodeAt(0)};`);

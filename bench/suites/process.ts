@@ -74,6 +74,15 @@ function peakMemory(bytes: number): number {
     console.log(process.resourceUsage().maxRSS / 1024);`);
 }
 
+/** In MiB, beside the columns themselves. */
+function peakMemoryOfColumns(rows: number): number {
+  return run(`
+    import { asRows, stream } from "jemi-wasm";
+    const level = new Uint8Array(${rows}).fill(7);
+    for await (const chunk of stream(asRows({ at: level, level }, { dates: ["at"] })));
+    console.log((process.resourceUsage().maxRSS * 1024 - level.byteLength) / 2 ** 20);`);
+}
+
 /** In MiB, for a source that pauses, and has items to drop. */
 function peakMemoryOfBatches(items: number): number {
   return run(`
@@ -118,5 +127,6 @@ function peakMemoryOfExport(rows: number): number {
 }
 
 reportGrowth("peak memory of an export, 20 million rows against 2", peakMemoryOfExport, 2e6);
+reportGrowth("peak memory of columns, 100 million rows against 10", peakMemoryOfColumns, 1e7);
 reportGrowth("peak memory, 2 GB against 200 MB", peakMemory, 2e8);
 reportGrowth("peak memory of batches, 20 million items against 2", peakMemoryOfBatches, 2e6);
