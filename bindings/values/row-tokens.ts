@@ -1,4 +1,5 @@
-// The two fast paths of `asRows`. Each adds whole rows to a token buffer, and returns how many rows it has added. It stops before a row that it cannot take.
+// The two fast paths of `asRows`. Each adds whole rows to a token buffer, and returns how many rows
+// it has added. It stops before a row that it cannot take.
 
 import { ROWS_HEADER_BYTES, TOKEN_HEADER_BYTES, Token } from "../../assembly/abi.js";
 import { UNIT_BYTES, unitsOf } from "../wasm/text.js";

@@ -1,4 +1,4 @@
-// The recipes of docs/databases.md as the page has them, behind Express, with the real drivers.
+// The recipes of docs/databases.md and columns.md as the pages have them, behind Express, with the real drivers.
 
 import { createHash } from "node:crypto";
 import { once } from "node:events";
@@ -11,10 +11,21 @@ import { afterAll, beforeAll, describe, expect, inject, test, vi } from "vitest"
 import { blockOf } from "../support/blocks.js";
 import { range, sleep } from "../support/expect.js";
 import { startCluster } from "./cluster.js";
-import { driver, installed, startServer, tool } from "./hosts.js";
+import { driver, installed, run, startServer, tool } from "./hosts.js";
 
 const folder = join(inject("app"), "databases");
-const RECIPES = ["parsers", "pg-cursor", "pg-query-stream", "postgres", "duckdb", "arrow"];
+const RECIPES = {
+  "docs/databases.md": [
+    "parsers",
+    "pg-cursor",
+    "pg-query-stream",
+    "postgres",
+    "duckdb",
+    "decimal",
+    "arrow",
+  ],
+  "docs/columns.md": ["flechette", "duckdb-columns"],
+};
 const PACKAGES = [
   "express",
   "pg",
@@ -22,6 +33,7 @@ const PACKAGES = [
   "pg-query-stream",
   "postgres",
   "@duckdb",
+  "@uwdata",
   "apache-arrow",
 ];
 
@@ -30,8 +42,10 @@ afterAll(() => cluster?.remove());
 beforeAll(async () => {
   mkdirSync(join(folder, "node_modules"), { recursive: true });
   for (const name of PACKAGES) symlinkSync(installed(name), join(folder, "node_modules", name));
-  for (const name of RECIPES)
-    writeFileSync(join(folder, `${name}.mjs`), blockOf("docs/databases.md", `// ${name}.mjs`));
+  for (const [page, names] of Object.entries(RECIPES)) {
+    for (const name of names)
+      writeFileSync(join(folder, `${name}.mjs`), blockOf(page, `// ${name}.mjs`));
+  }
   writeFileSync(join(folder, "express.mjs"), blockOf("docs/recipes.md", "import express from"));
   cpSync(join(inject("app"), "servers/database.js"), join(folder, "database.js"));
   await writeArrowFiles();
@@ -47,6 +61,14 @@ async function writeArrowFiles() {
     );
   write("few", { n: Int32Array.from(range(FEW), (n) => n + 1) }, { maxBatchRows: 1000 });
   write("many", { n: new Int32Array(5e6) }, { maxBatchRows: 1000 });
+  const typed = {
+    id: [2n ** 53n + 1n],
+    temp: Float32Array.of(23.8),
+    total: [-12.5],
+    at: [new Date(7)],
+    room: ["é"],
+  };
+  write("typed", typed, { types: { total: arrow.decimal(10, 2), at: arrow.timestamp() } });
   writeFileSync(join(folder, "cut"), readFileSync(join(folder, "many")).subarray(0, 200_100));
   writeFileSync(join(folder, "exact"), await exactArrowFile());
 }
@@ -110,11 +132,36 @@ describe.each([
   ["this Node", () => process.execPath],
   ["the newest Node", () => tool("node")],
 ])("on %s", (_, node) => {
+  describe("flechette", () => {
+    const PRINT = `
+      import { readFileSync } from "node:fs";
+      import { encode } from "jemi-wasm";
+      import { rowsOf } from "./flechette.mjs";
+      process.stdout.write(encode(rowsOf(readFileSync(process.argv[1]))));`;
+    const jsonOf = (file) => run(folder, node(), ["--input-type=module", "-e", PRINT, file]);
+
+    test("decimals and 64-bit integers are exact, times have milliseconds, and nulls stay", () => {
+      expect(jsonOf("exact")).toBe(
+        '[{"id":-9223372036854775807,"total":12345678901234567890123.50,"small":-0.050,' +
+          '"at":"2026-03-01T12:00:00.123Z","local":"1970-01-01T00:00:00.000Z","day":"2026-03-01T00:00:00.000Z"},' +
+          '{"id":null,"total":null,"small":null,"at":null,"local":null,"day":null}]',
+      );
+    });
+
+    test("columns with no nulls, and of several record batches, are whole", () => {
+      expect(jsonOf("typed")).toBe(
+        '[{"id":9007199254740993,"temp":23.8,"total":-12.50,"at":"1970-01-01T00:00:00.007Z","room":"é"}]',
+      );
+      expect(jsonOf("few")).toBe(FEW_JSON);
+    });
+  });
+
   describe.each([
     ["pg-cursor", POSTGRES],
     ["pg-query-stream", POSTGRES],
     ["postgres", POSTGRES],
     ["duckdb", DUCKDB],
+    ["duckdb-columns", DUCKDB],
     ["arrow", ARROW],
   ])("%s", (DRIVER, queries) => {
     let server;

@@ -29,6 +29,17 @@ async function withPg() {
   };
 }
 
+async function withDuckDB() {
+  const { DuckDBInstance } = await import("@duckdb/node-api");
+  const instance = await DuckDBInstance.create();
+  const watcher = await instance.connect();
+  const count = "SELECT count::INTEGER FROM duckdb_connection_count()";
+  return {
+    rowsOf: (sql) => query(instance, sql),
+    inUse: async () => (await watcher.runAndReadAll(count)).getRows()[0][0] - 1,
+  };
+}
+
 const DRIVERS = {
   "pg-cursor": withPg,
   "pg-query-stream": withPg,
@@ -42,16 +53,8 @@ const DRIVERS = {
       inUse: async () => ((await reserveAll()).forEach((one) => one.release()), 0),
     };
   },
-  async duckdb() {
-    const { DuckDBInstance } = await import("@duckdb/node-api");
-    const instance = await DuckDBInstance.create();
-    const watcher = await instance.connect();
-    const count = "SELECT count::INTEGER FROM duckdb_connection_count()";
-    return {
-      rowsOf: (sql) => query(instance, sql),
-      inUse: async () => (await watcher.runAndReadAll(count)).getRows()[0][0] - 1,
-    };
-  },
+  duckdb: withDuckDB,
+  "duckdb-columns": withDuckDB,
   /** Here a query is the path of a file. */
   arrow() {
     const files = [];
