@@ -37,7 +37,7 @@ export function isWanted(name: string): boolean {
 const ROUNDS = 11;
 const ROUND_NANOSECONDS = 1.5e7;
 /** A browser's clock moves in steps of up to 20 µs, so a sample is as many calls as take this long. */
-const LEAST_SAMPLE_NANOSECONDS = 1e6;
+const MIN_SAMPLE_NANOSECONDS = 1e6;
 
 export function report(result: Result): void {
   console.log(JSON.stringify(result));
@@ -80,7 +80,7 @@ export async function time(contestants: Work[]): Promise<number[]> {
   for (let round = 0; round < ROUNDS; round++) {
     for (const [index, work] of contestants.entries()) {
       let median: number;
-      while ((median = await sample(work, counts[index]!)) < LEAST_SAMPLE_NANOSECONDS)
+      while ((median = await sample(work, counts[index]!)) < MIN_SAMPLE_NANOSECONDS)
         counts[index]! *= 4;
       best[index] = Math.min(best[index]!, median / counts[index]!);
     }

@@ -26,17 +26,17 @@ export function checkTime(value: unknown): number {
   }
 }
 
-export function checkRange(name: string, value: unknown, least: number, most: number): number {
+export function checkRange(name: string, value: unknown, min: number, max: number): number {
   if (typeof value !== "number") throw wrongType(`a number for \`${name}\``, value);
-  if (Number.isInteger(value) && value >= least && value <= most) return value;
-  throw new JemiError("OUT_OF_RANGE", `\`${name}\` must be an integer from ${least} to ${most}`);
+  if (Number.isInteger(value) && value >= min && value <= max) return value;
+  throw new JemiError("OUT_OF_RANGE", `\`${name}\` must be an integer from ${min} to ${max}`);
 }
 
-const LEAST_INTEGER = -(2n ** 63n);
+const MIN_INTEGER = -(2n ** 63n);
 const INTEGER_END = 2n ** 64n;
 
 export function fits64Bits(value: bigint): boolean {
-  return value >= LEAST_INTEGER && value < INTEGER_END;
+  return value >= MIN_INTEGER && value < INTEGER_END;
 }
 
 export function checkInteger<T>(value: T): T {

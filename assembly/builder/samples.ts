@@ -110,10 +110,10 @@ export function tokenTypeOf(node: Node): Token {
 }
 
 /**
- * Copies up to `most` items from `index` on to `cells`, widened to 8 bytes as in a token. Returns
+ * Copies up to `maxCount` items from `index` on to `cells`, widened to 8 bytes as in a token. Returns
  * how many. It also tells the emitter how wide they were.
  */
-export function loadSamples(node: Node, index: i32, cells: usize, most: i32): i32 {
+export function loadSamples(node: Node, index: i32, cells: usize, maxCount: i32): i32 {
   const array = node.text;
   const sizeLog = node.format & SIZE_BITS;
   setIntegerWidth(sizeLog == alignof<i64>());
@@ -131,7 +131,7 @@ export function loadSamples(node: Node, index: i32, cells: usize, most: i32): i3
     length = changetype<Array<u8>>(array).length;
   }
   length = min<i32>(length, node.size >> SHAPE_BITS);
-  const count = max(min(length - index, most), 0);
+  const count = max(min(length - index, maxCount), 0);
   for (let i = 0; i < count; i++) {
     store<u64>(cells + 8 * i, widen(start + ((<usize>(index + i)) << sizeLog), node.format));
   }

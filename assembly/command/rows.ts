@@ -124,7 +124,7 @@ function fitsTemplate(): bool {
 }
 
 /** The number of fields that a row may fill. */
-function mostFields(): i32 {
+function maxFields(): i32 {
   // If a row is longer than a header that ends in empty fields, its values have been shifted into
   // those.
   if (expectsHeader()) return fieldCount > headerWidth && namedWidth ? usedWidth() : headerWidth;
@@ -142,7 +142,7 @@ function usedWidth(): i32 {
  * fields do not count.
  */
 function findExtraField(): i32 {
-  for (let column = mostFields(); column < fieldCount; column++) {
+  for (let column = maxFields(); column < fieldCount; column++) {
     if (!isEmpty(fieldAt(column).from, fieldAt(column).end)) return column;
   }
   return -1;
@@ -157,7 +157,7 @@ function rejectUnfit(): void {
   reject(
     aboutColumn(extra + 1)
       .text("the row should end after column ")
-      .number(mostFields())
+      .number(maxFields())
       .text(
         "; quote a value that holds the delimiter, or pass the right --delimiter, and --decimal-comma if that applies",
       ),

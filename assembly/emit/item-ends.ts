@@ -8,7 +8,7 @@ import { NEWLINES } from "../text/style";
 import { Cursor } from "./cursor";
 
 /** `Cursor.unfinished` is capped at this, so that it cannot overflow. */
-const MOST_UNFINISHED_BYTES: usize = 1 << 30;
+const MAX_UNFINISHED_BYTES: usize = 1 << 30;
 
 /** The offset of the first newline in `text` from `from` on, or `size`. */
 export function firstNewline(text: usize, from: usize, size: usize): usize {
@@ -30,5 +30,5 @@ export function afterLastNewline(start: usize, end: usize): usize {
  */
 export function countUnfinished(cursor: Cursor, start: usize, end: usize, itemEnd: usize): void {
   const bytes = itemEnd ? end - itemEnd : cursor.unfinished + end - start;
-  cursor.unfinished = min(bytes, MOST_UNFINISHED_BYTES);
+  cursor.unfinished = min(bytes, MAX_UNFINISHED_BYTES);
 }

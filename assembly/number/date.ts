@@ -3,7 +3,7 @@
 import { Char, pair, writeByte, writeNull } from "../text/chars";
 
 /** A date lies at most this many milliseconds from 1970. */
-const MOST_TIME: i64 = 8_640_000_000_000_000;
+const MAX_TIME: i64 = 8_640_000_000_000_000;
 const DAY: u64 = 86_400_000;
 
 // The calendar repeats every 400 years. Counting from 1 March of a year that is a multiple
@@ -21,7 +21,7 @@ const COLONS: u64 = 0x30303a30303a3030;
  * found by the Euclidean affine functions of Cassio Neri and Lorenz Schneider.
  */
 export function writeDate(pos: usize, time: i64): usize {
-  if (<u64>(time + MOST_TIME) > <u64>(2 * MOST_TIME)) return writeNull(pos);
+  if (<u64>(time + MAX_TIME) > <u64>(2 * MAX_TIME)) return writeNull(pos);
   const shifted = <u64>time + DAYS_BEFORE_1970 * DAY;
   const quarterDays = 4 * <u32>(shifted / DAY) + 3;
   const inCentury = (quarterDays % ERA_DAYS) | 3;
@@ -60,7 +60,7 @@ export function writeDate(pos: usize, time: i64): usize {
  */
 @inline
 export function writeDateOfDouble(pos: usize, time: f64): usize {
-  return abs(time) <= <f64>MOST_TIME ? writeDate(pos, <i64>time) : writeNull(pos);
+  return abs(time) <= <f64>MAX_TIME ? writeDate(pos, <i64>time) : writeNull(pos);
 }
 
 /** Formats three numbers below 100 as two digits each, in the places of a pattern's zeros. */

@@ -13,7 +13,7 @@ import { FLOAT32_SPARE_BITS, exponentOf, inlineMulHigh, powerOfFive, significand
 const FLOAT64_WHOLE: f64 = 0x10000000000000;
 const FLOAT32_WHOLE: f64 = 0x800000;
 /** Below this, JavaScript writes an exponent. */
-export const LEAST_PLAIN: f64 = 1e-6;
+export const MIN_PLAIN: f64 = 1e-6;
 
 let wroteNonFinite = false;
 
@@ -36,7 +36,7 @@ export function writeDouble(pos: usize, value: f64): usize {
   const scaled = size * 1e4;
   if (size < 1e4 && nearest(scaled) / 1e4 == size)
     return writeFourDecimals(digits, toInteger(scaled));
-  if (size < LEAST_PLAIN) return writeAny(pos, value, false);
+  if (size < MIN_PLAIN) return writeAny(pos, value, false);
   const bits = reinterpret<u64>(size);
   return writeScaled(digits, significandOf(bits), exponentOf(bits));
 }
@@ -55,7 +55,7 @@ export function writeFloat32(pos: usize, value: f64): usize {
   value = <f32>value;
   const size = abs(value);
   const bits = reinterpret<u64>(size);
-  if (!(size > LEAST_PLAIN && size < FLOAT32_WHOLE)) return writeAny(pos, value, true);
+  if (!(size > MIN_PLAIN && size < FLOAT32_WHOLE)) return writeAny(pos, value, true);
   const significand = significandOf(bits) >> FLOAT32_SPARE_BITS;
   return writeScaled(writeSign(pos, value < 0), significand, exponentOf(bits) + FLOAT32_SPARE_BITS);
 }
@@ -67,7 +67,7 @@ export function writeFloat32(pos: usize, value: f64): usize {
  * below 1. At most one integer then rounds to the value, and if there is one it
  * is the shortest decimal. If there is none, the nearest tenth is.
  *
- * From LEAST_PLAIN to where floats are whole, the gap is exact as a 64-bit
+ * From MIN_PLAIN to where floats are whole, the gap is exact as a 64-bit
  * fraction; and an end of the interval, an odd multiple of half the gap, is
  * never an integer. The narrower interval below a power of two changes no result
  * in this range: the tests try every one.

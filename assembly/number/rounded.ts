@@ -4,7 +4,7 @@
 import { Char, pair } from "../text/chars";
 import { writeDecimal } from "./decimal";
 import { writeFixed } from "./fixed";
-import { LEAST_PLAIN, writeDouble, writeFloat32 } from "./float";
+import { MIN_PLAIN, writeDouble, writeFloat32 } from "./float";
 import { writeSign } from "./integer";
 import { shortestDigits, shortestExponent } from "./schubfach";
 import { powerOfTen } from "./wide";
@@ -24,7 +24,7 @@ export function writeRounded(pos: usize, value: f64, isFloat32: bool, decimals: 
   const scaled = size * <f64>(<i64>powerOfTen(decimals));
   const rounded = nearest(scaled);
   const close = isFloat32 ? FLOAT32_CLOSE : FLOAT64_CLOSE;
-  if (size > LEAST_PLAIN && scaled < close && abs(scaled - rounded) != 0.5) {
+  if (size > MIN_PLAIN && scaled < close && abs(scaled - rounded) != 0.5) {
     return writeDecimal(writeSign(pos, value < 0 && rounded != 0), <i64>rounded, 0, 16 - decimals);
   }
   if (!isFinite(value) || !value || countDecimals(size, isFloat32) <= decimals) {

@@ -13,8 +13,8 @@ import {
   tens,
 } from "./wide";
 
-const FLOAT32_LEAST_EXPONENT = -149;
-const FLOAT64_LEAST_EXPONENT = -1074;
+const FLOAT32_MIN_EXPONENT = -149;
+const FLOAT64_MIN_EXPONENT = -1074;
 
 /** The power of ten that the last result of `shortestDigits` is to be multiplied by. */
 export let shortestExponent = 0;
@@ -51,12 +51,12 @@ function scaleToOdd(n: u64): u64 {
 
 /** The digits of the shortest decimal that rounds to the positive, finite float with these bits. */
 export function shortestDigits(bits: u64, isFloat32: bool): u64 {
-  const least = isFloat32 ? FLOAT32_LEAST_EXPONENT : FLOAT64_LEAST_EXPONENT;
-  const exponent = max(exponentOf(bits) + (isFloat32 ? FLOAT32_SPARE_BITS : 0), least);
+  const minExponent = isFloat32 ? FLOAT32_MIN_EXPONENT : FLOAT64_MIN_EXPONENT;
+  const exponent = max(exponentOf(bits) + (isFloat32 ? FLOAT32_SPARE_BITS : 0), minExponent);
   const significand =
     bits < HIDDEN_BIT ? bits : significandOf(bits) >> (exponent - exponentOf(bits));
   // Below a power of two, floats lie twice as close.
-  const isLopsided = !(bits << 12) && exponent > least;
+  const isLopsided = !(bits << 12) && exponent > minExponent;
 
   const k = isLopsided ? log10ThreeQuartersPow2(exponent) : log10Pow2(exponent);
   const shift = <u64>(exponent + log2Pow10(-k) + 1);

@@ -29,14 +29,14 @@ export class Queue implements Backlog {
     this.added += chunk.length;
   }
 
-  /** Removes up to `most` bytes, if there are any. The view is valid until the next `add`. */
-  take(most: number): Bytes | undefined {
+  /** Removes up to `maxSize` bytes, if there are any. The view is valid until the next `add`. */
+  take(maxSize: number): Bytes | undefined {
     if (this.isEmpty) return undefined;
-    const chunk = this.#bytes.subarray(this.#start, Math.min(this.#start + most, this.#end));
+    const chunk = this.#bytes.subarray(this.#start, Math.min(this.#start + maxSize, this.#end));
     this.#start += chunk.length;
     if (this.isEmpty) this.#start = this.#end = 0;
     // Keep no more than one chunk's room.
-    if (this.isEmpty && this.#bytes.length > most) this.clear();
+    if (this.isEmpty && this.#bytes.length > maxSize) this.clear();
     return chunk;
   }
 

@@ -10,7 +10,7 @@ import type { Emit } from "./emit.js";
  * The largest buffer that is cached for the next call. Even a WeakRef keeps it alive until the
  * current job ends.
  */
-const MOST_KEPT_BYTES = 1 << 22;
+const MAX_KEPT_BYTES = 1 << 22;
 
 /**
  * `emit.write`, which also closes the emit if it fails. The chunk is in the pool's output buffer.
@@ -68,7 +68,7 @@ export function gatherBytes(emit: Emit): Bytes {
     if (total + size > bytes.length) bytes = resized(emit, bytes, total, 2 * total + size);
     core.output.copyTo(bytes, total, size);
   }
-  if (bytes.length <= MOST_KEPT_BYTES) spare.bytes = bytes;
+  if (bytes.length <= MAX_KEPT_BYTES) spare.bytes = bytes;
   if (spare !== core.gatherBuffer?.deref())
     core.gatherBuffer = globalThis.WeakRef && new WeakRef(spare);
   return resized(emit, bytes, total, total);

@@ -8,7 +8,7 @@ import { Source } from "../values/source.js";
  * The least number of items that are compared, to tell an array that has only grown from one that
  * has shifted.
  */
-const LEAST_COMPARED = 1024;
+const MIN_COMPARED = 1024;
 
 /**
  * Returns a source that reads a copy if `source` is an ordinary array, and otherwise `source`
@@ -54,7 +54,7 @@ class ArrayItems implements Iterator<unknown> {
     const { length } = array;
     if (!(length > copy.length)) return false;
     // Comparing the whole array each time would be quadratic if it keeps growing.
-    const from = Math.max(Math.min(this.#compared, copy.length - LEAST_COMPARED), 0);
+    const from = Math.max(Math.min(this.#compared, copy.length - MIN_COMPARED), 0);
     for (let index = from; index < copy.length; index++) {
       if (!Object.is(array[index], copy[index])) return false;
     }

@@ -39,14 +39,14 @@ export function encodeAtMost(value: unknown, maxBytes: number, options?: Stringi
   throw new JemiError("BUFFER_TOO_SMALL", message, { path: "$" });
 }
 
-/** Returns at least `least` bytes of the output, or all of it if it is shorter. */
-function beginningOf(value: unknown, format: Format, least: number): Bytes {
+/** Returns at least `minSize` bytes of the output, or all of it if it is shorter. */
+function beginningOf(value: unknown, format: Format, minSize: number): Bytes {
   const emit = new Emit(sharedCore());
   const output = new Queue();
   emit.isEager = true;
   emit.startValue(value, format);
-  while (output.size < least && !emit.isOver) {
-    emit.readAhead = least - output.size;
+  while (output.size < minSize && !emit.isOver) {
+    emit.readAhead = minSize - output.size;
     output.add(emit.core.output.view(write(emit)));
   }
   emit.close()?.throwIfFailed();

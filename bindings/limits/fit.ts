@@ -47,8 +47,8 @@ export class Fit {
    */
   mightFill({ size, text }: TokenBuffer): boolean {
     const { maxItems, itemOverhead } = this.#packing;
-    const most = this.#growth * size + ESCAPED_BYTES * unitsOf(text) + itemOverhead;
-    return size > 0 && (most > this.#freeBytes || this.#queue.count >= maxItems);
+    const maxSize = this.#growth * size + ESCAPED_BYTES * unitsOf(text) + itemOverhead;
+    return size > 0 && (maxSize > this.#freeBytes || this.#queue.count >= maxItems);
   }
 
   /** Takes as many whole items as fit a batch, if any do. */

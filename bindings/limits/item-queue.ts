@@ -81,9 +81,9 @@ export class ItemQueue {
 
   /** Takes as many whole items as fit both limits, if any do. */
   take(maxBytes: number, maxItems: number, itemOverhead: number): Taken | undefined {
-    const most = Math.min(this.wholeCount, maxItems);
+    const maxCount = Math.min(this.wholeCount, maxItems);
     const ends: number[] = [];
-    while (ends.length < most) {
+    while (ends.length < maxCount) {
       const end = this.#ends[this.#first + ends.length]! - this.#start;
       if (end + itemOverhead * (ends.length + 1) > maxBytes) break;
       ends.push(end);

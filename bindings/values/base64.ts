@@ -3,7 +3,7 @@
 
 import { Token } from "../../assembly/abi.js";
 import { describe } from "../errors.js";
-import { LEAST_ROOM, type Parts, writeParts } from "./parts.js";
+import { MIN_ROOM, type Parts, writeParts } from "./parts.js";
 import type { Position } from "./reader.js";
 import { openSource } from "./source-frame.js";
 import type { Source } from "./source.js";
@@ -18,7 +18,7 @@ export function openBase64(position: Position, source: Source): void {
   function* partsOf(piece: Uint8Array): Parts {
     for (let from = 0, length = countOf(piece); ; yield) {
       if (!stillHolds(piece, length)) throw position.error("WRONG_TYPE", "A piece was detached");
-      if (tokens.room < LEAST_ROOM) continue;
+      if (tokens.room < MIN_ROOM) continue;
       const { bytes, payload } = tokens;
       const count = Math.min(length - from, tokens.room - heldCount);
       tokens.words[payload >> 2] = held;

@@ -3,10 +3,10 @@
 //
 // An emit pauses as soon as any output is waiting, except inside a result of `fill`, which other
 // code could overwrite during the pause. But a source inside a result may be endless, so there the
-// emit does pause once the result has passed MOST_HELD_BYTES. The innermost result or source
+// emit does pause once the result has passed MAX_HELD_BYTES. The innermost result or source
 // decides.
 
-const MOST_HELD_BYTES = 1 << 20;
+const MAX_HELD_BYTES = 1 << 20;
 
 /** The state of one open source, or of the document around them all. */
 interface Level {
@@ -52,7 +52,7 @@ export class Pace {
 
   enterResult(): void {
     this.#level.isInResult = true;
-    this.#level.heldUntil = this.#backlog.added + MOST_HELD_BYTES;
+    this.#level.heldUntil = this.#backlog.added + MAX_HELD_BYTES;
   }
 
   /** Call when the innermost source is between two items. */

@@ -17,7 +17,7 @@ import {
 export type Parts = Generator<void, void, void>;
 
 /** The bytes of room below which a new piece waits for an empty buffer. */
-export const LEAST_ROOM = 64;
+export const MIN_ROOM = 64;
 
 /**
  * Runs the generator, and leaves a frame if it needs another buffer. `after` runs once all parts
@@ -42,7 +42,7 @@ export function* textParts(
   const { tokens } = position.reader;
   let from = 0;
   do {
-    if (tokens.room < LEAST_ROOM) yield;
+    if (tokens.room < MIN_ROOM) yield;
     const end = pieceEnd(text, from, tokens.room);
     const piece = text.slice(from, end);
     tokens.addPiece(
@@ -72,7 +72,7 @@ export function* numberParts(position: Position, items: TypedArray): Parts {
   let from = 0;
   tokens.add(position.head | Token.OpenArray);
   do {
-    if (tokens.room < LEAST_ROOM) yield;
+    if (tokens.room < MIN_ROOM) yield;
     if (!stillHolds(items, length)) throw position.error("WRONG_TYPE", DETACHED);
     const count = Math.min(length - from, tokens.room >> 3);
     const block = viewOf(items, from, count);

@@ -43,7 +43,7 @@ import {
 import { SourceWrapper, Wrapper, type Write, isDeferred } from "./wrapper.js";
 
 /** The longest chain of promises and deferred values that lead to one another. */
-const MOST_HOPS = 64;
+const MAX_HOPS = 64;
 
 /** The types that the fast path, `addScalar`, rejects. */
 const enum Type {
@@ -153,7 +153,7 @@ export class SlowPath implements Position {
 
   #resolve(pending: unknown, use: (value: unknown) => void): void {
     const { reader } = this;
-    if (this.#hops++ === MOST_HOPS)
+    if (this.#hops++ === MAX_HOPS)
       throw this.error("CYCLE", "A deferred value leads only to more of them");
     if (isDeferred(pending)) {
       use((pending.source as (signal?: AbortSignal) => unknown).call(undefined, reader.job.signal));

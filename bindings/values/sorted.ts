@@ -5,7 +5,7 @@ import { isKey } from "./json-rules.js";
 import { Source } from "./source.js";
 
 /** The most names whose order is cached. Names that are not in the key table are never cached. */
-const MOST_KEPT_NAMES = 64;
+const MAX_KEPT_NAMES = 64;
 
 /**
  * Sorts a record's names. Sorting is slow, and records under one key mostly have the same names, so
@@ -17,7 +17,7 @@ export function sortedNames(names: string[], parent: Key, keys: Keys): string[] 
     last?.given.length === names.length && last.given.every((it, i) => it === names[i]);
   if (isSame) return last.sorted;
   const sorted = [...names].sort();
-  if (names.length <= MOST_KEPT_NAMES && names.every((name) => keys.has(name)))
+  if (names.length <= MAX_KEPT_NAMES && names.every((name) => keys.has(name)))
     parent.order = { given: names, sorted };
   return sorted;
 }

@@ -8,11 +8,11 @@ import { encodeText } from "./text.js";
 import { TokenBuffer } from "./token-buffer.js";
 
 const SMALL_VALUE_BYTES = 1024;
-const MOST_KEY_BYTES = 8192;
+const MAX_KEY_TABLE_BYTES = 8192;
 /**
  * The largest token buffer. A larger one is no faster, and would not fit the processor's L1 cache.
  */
-const MOST_TOKEN_BYTES = 16384;
+const MAX_TOKEN_BUFFER_BYTES = 16384;
 
 export class Input {
   /** The address at which tokens are loaded. */
@@ -36,13 +36,13 @@ export class Input {
   constructor(wasm: Wasm, bytes: Uint8Array, poolEnd: number) {
     const end = bytes.length - SLACK_BYTES;
     this.#keysAddress = poolEnd;
-    this.#keyBytes = Math.max(Math.min(end - poolEnd, MOST_KEY_BYTES), 0);
+    this.#keyBytes = Math.max(Math.min(end - poolEnd, MAX_KEY_TABLE_BYTES), 0);
     wasm.use_keys(poolEnd, this.#keyBytes);
 
     const start = (poolEnd + this.#keyBytes + 63) & ~63;
     const hasRoom = end - start > INPUT_BYTES;
     this.address = hasRoom ? start : INPUT;
-    this.#capacity = hasRoom ? Math.min(end - start, MOST_TOKEN_BYTES) : INPUT_BYTES;
+    this.#capacity = hasRoom ? Math.min(end - start, MAX_TOKEN_BUFFER_BYTES) : INPUT_BYTES;
     this.#bytes = bytes;
     this.#words = new Int32Array(bytes.buffer);
   }

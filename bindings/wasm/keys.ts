@@ -5,7 +5,7 @@ import { KEY_OFFSET_SHIFT, KEY_SIZE_SHIFT, MAX_KEY_BYTES } from "../../assembly/
 import { UNIT_BYTES, encodeText } from "./text.js";
 
 /** A full table is cleared after this many misses, in case the documents have changed. */
-const MOST_MISSES = 4096;
+const MAX_MISSES = 4096;
 /** Extra room after the table, so that a key can be encoded before its size is known. */
 const TRIAL_BYTES = MAX_KEY_BYTES * UNIT_BYTES;
 
@@ -58,7 +58,7 @@ export class Keys {
   // Call the next two methods only while no emit or build is using the table.
 
   renewIfStale(): void {
-    if (this.#misses > MOST_MISSES) this.clear();
+    if (this.#misses > MAX_MISSES) this.clear();
   }
 
   clear(): void {

@@ -14,7 +14,7 @@ const SIZE_BITS = 7;
  * The most large views that are cached. It is enough for every rounded size up to the largest
  * buffer.
  */
-const MOST_LARGE_VIEWS = 1024;
+const MAX_LARGE_VIEWS = 1024;
 
 export class Output {
   readonly #bytes: Bytes;
@@ -30,7 +30,7 @@ export class Output {
     if (size < SMALL_SIZES) return (this.#small[size] ??= this.#make(size));
     let view = this.#large.get(size);
     if (!view) {
-      if (this.#large.size > MOST_LARGE_VIEWS) this.#large.clear();
+      if (this.#large.size > MAX_LARGE_VIEWS) this.#large.clear();
       this.#large.set(size, (view = this.#make(size)));
     }
     return view;

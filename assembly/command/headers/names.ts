@@ -133,6 +133,6 @@ function lowerCase(point: i32): i32 {
   return within(point, 0x100, 0x177) ? point | 1 : point;
 }
 
-function within(point: i32, least: i32, most: i32): bool {
-  return point >= least && point <= most;
+function within(point: i32, first: i32, last: i32): bool {
+  return point >= first && point <= last;
 }
