@@ -7,20 +7,22 @@ import type { Work } from "./race.js";
 
 export const TIME = new Date(EPOCH);
 
-export function jobsIn(j: Pool): Record<"nested" | "nestedOfNodes" | "report", Work> {
+export function jobsIn(pool: Pool): Record<"nested" | "nestedOfNodes" | "report", Work> {
   const nestedBy = (color: (r: number, g: number, b: number) => ArrayNode) => (i: number) => {
     const full = i & 255;
-    j.reset();
+    pool.reset();
     const [yellow, cyan] = [color(full, full, 0), color(0, full, full)];
-    const colors = j.object("yellow", yellow, "cyan", cyan, "magenta", color(full, 0, full));
-    return j.object("colors", colors).emitInto(target);
+    const colors = pool.object("yellow", yellow, "cyan", cyan, "magenta", color(full, 0, full));
+    return pool.object("colors", colors).emitInto(target);
   };
   return {
-    nested: nestedBy((r, g, b) => j.array(r, g, b)),
-    nestedOfNodes: nestedBy((r, g, b) => j.array(j.integer(r), j.integer(g), j.integer(b))),
+    nested: nestedBy((r, g, b) => pool.array(r, g, b)),
+    nestedOfNodes: nestedBy((r, g, b) =>
+      pool.array(pool.integer(r), pool.integer(g), pool.integer(b)),
+    ),
     report(i): number {
-      j.reset();
-      const [report, samples] = [j.object(), j.array()];
+      pool.reset();
+      const [report, samples] = [pool.object(), pool.array()];
       report.add("device", "pump-7").add("at", TIME).add("ok", true).add("error", null);
       report.add("samples", samples);
       for (let index = 0; index < 8; index++) samples.append(i + index / 2);

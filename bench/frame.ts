@@ -24,9 +24,9 @@ const plain = {
   status: "running",
 };
 
-const j = createPool();
-const [sequence, timestamp] = [j.integer(0), j.integer(0)];
-const template = j.object({ ...plain, sequence, timestamp });
+const pool = createPool();
+const [sequence, timestamp] = [pool.integer(0), pool.integer(0)];
+const template = pool.object({ ...plain, sequence, timestamp });
 const [device, status] = [template.get("device"), template.get("status")];
 const temperature = template.get("temperature");
 const humidity = template.get("humidity");

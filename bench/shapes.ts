@@ -58,9 +58,12 @@ export function meetOtherShapes(library = jemi): void {
     items: 1,
   }));
   const odd = oddValues(library);
-  const j = createPool();
-  const template = j.from(records[0]);
-  const nodes = [j.each(records, (record) => record), j.each(new Set([1, 2]), () => template)];
+  const pool = createPool();
+  const template = pool.from(records[0]);
+  const nodes = [
+    pool.each(records, (record) => record),
+    pool.each(new Set([1, 2]), () => template),
+  ];
   for (let round = 0; round < ROUNDS; round++) {
     for (const value of values) encodeInto(value, target);
     encodeInto(odd, target, OPTIONS[round % OPTIONS.length]);

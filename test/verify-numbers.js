@@ -16,7 +16,9 @@ const floats = new Float32Array(BLOCK);
 const floatBits = new Uint32Array(floats.buffer);
 const doubles = new Float64Array(BLOCK);
 const doubleWords = new Uint32Array(doubles.buffer);
-const [floatNodes, doubleNodes] = [floats, doubles].map((items) => pools.map((j) => j.lazy(items)));
+const [floatNodes, doubleNodes] = [floats, doubles].map((items) =>
+  pools.map((pool) => pool.lazy(items)),
+);
 
 /** xorshift32, seeded by the block, so that every run checks the same values. */
 let state;

@@ -12,9 +12,9 @@ import { meetOtherShapes } from "../shapes.js";
 const LINES = { lines: true };
 
 meetOtherShapes();
-const j = createPool();
+const pool = createPool();
 
-const row = j.object(people[0]!);
+const row = pool.object(people[0]!);
 const [id, age, balance] = [row.get("id"), row.get("age"), row.get("balance")];
 const [name, email, city] = [row.get("name"), row.get("email"), row.get("city")];
 const [joined, active] = [row.get("joined"), row.get("active")];
@@ -46,7 +46,7 @@ function fillBarePerson(person: Person): Template<Person> {
   return bareRow;
 }
 
-const line = j.object(samples[0]!);
+const line = pool.object(samples[0]!);
 const [time, speed, count] = [line.get("time"), line.get("speed"), line.get("count")];
 const [x, y, z] = [line.get("x"), line.get("y"), line.get("z")];
 
@@ -79,7 +79,7 @@ async function raceEach<Row extends object>(
   fill: (row: Row) => BaseNode,
   fillBare: (row: Row) => Template<Row>,
 ): Promise<void> {
-  const each = j.each(rows, fill);
+  const each = pool.each(rows, fill);
   const plain = new Uint8Array(target.buffer); // whose views are made sooner than a Buffer's
   await race(`${kind} through each, as NDJSON`, () => each.emitInto(target, LINES), {
     [NATIVE]: () => nativeLines(rows),

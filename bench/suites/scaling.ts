@@ -12,27 +12,27 @@ const texts = new Map(
   [SMALL, 10 * SMALL].map((size) => [size, Buffer.from("0123456é".repeat(5 * size)).toString()]),
 );
 
-const shapes: Record<string, (j: Pool, size: number) => ArrayNode> = {
-  nodes(j, size) {
-    const array = j.array();
+const shapes: Record<string, (pool: Pool, size: number) => ArrayNode> = {
+  nodes(pool, size) {
+    const array = pool.array();
     for (let i = 0; i < size; i++) array.append(i);
     return array;
   },
-  depth(j, size) {
-    const root = j.array();
-    for (let i = 0, tip = root; i < size; i += 2) tip.append((tip = j.array(i)));
+  depth(pool, size) {
+    const root = pool.array();
+    for (let i = 0, tip = root; i < size; i += 2) tip.append((tip = pool.array(i)));
     return root;
   },
-  "string bytes": (j, size) => j.array(texts.get(size)),
-  "deferred values": (j, size) => j.from(Array(size / 5).fill(deferred(() => 1))),
-  "depth, with a lazy node at each level"(j, size) {
-    const root = j.array();
-    for (let i = 0, tip = root; i < size; i += 5) tip.append((tip = j.array(j.lazy(i))));
+  "string bytes": (pool, size) => pool.array(texts.get(size)),
+  "deferred values": (pool, size) => pool.from(Array(size / 5).fill(deferred(() => 1))),
+  "depth, with a lazy node at each level"(pool, size) {
+    const root = pool.array();
+    for (let i = 0, tip = root; i < size; i += 5) tip.append((tip = pool.array(pool.lazy(i))));
     return root;
   },
-  "lazy nodes inside one another"(j, size) {
-    let root = j.array();
-    for (let i = 0; i < size; i += 20) root = j.array(j.lazy([root]));
+  "lazy nodes inside one another"(pool, size) {
+    let root = pool.array();
+    for (let i = 0; i < size; i += 20) root = pool.array(pool.lazy([root]));
     return root;
   },
 };
@@ -44,18 +44,18 @@ function timed(work: () => unknown): number {
 }
 
 function lifeCycle(
-  build: (j: Pool, size: number) => ArrayNode,
+  build: (pool: Pool, size: number) => ArrayNode,
   size: number,
 ): Record<string, number> {
-  const j = createPool({ nodes: 2 * size + 2, stringBytes: 90 * size });
+  const pool = createPool({ nodes: 2 * size + 2, stringBytes: 90 * size });
   const best = { build: Infinity, copy: Infinity, emit: Infinity, free: Infinity };
   for (let round = 0; round < ROUNDS; round++) {
-    j.reset();
-    let tree = j.array();
+    pool.reset();
+    let tree = pool.array();
     tree.free();
     best.build = Math.min(
       best.build,
-      timed(() => (tree = build(j, size))),
+      timed(() => (tree = build(pool, size))),
     );
     best.copy = Math.min(
       best.copy,
@@ -75,8 +75,8 @@ function lifeCycle(
 
 /** Sets every string once, in a store that has no byte to spare. */
 function churn(size: number): number {
-  const j = createPool({ nodes: size, stringBytes: 10 * size });
-  const strings = Array.from({ length: size }, () => j.string("0123456789"));
+  const pool = createPool({ nodes: size, stringBytes: 10 * size });
+  const strings = Array.from({ length: size }, () => pool.string("0123456789"));
   const pass = (): void => strings.forEach((node) => node.set("9876543210"));
   return timed(() => Array.from({ length: ROUNDS }, pass));
 }

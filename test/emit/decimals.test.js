@@ -48,12 +48,12 @@ const number = fc.noBias(
 );
 
 test("a number with more decimals is rounded as by toFixed, and any other stays", () => {
-  const j = createPool();
+  const pool = createPool();
   const property = fc.property(fc.array(number, { minLength: 200, maxLength: 200 }), (numbers) => {
     const floats = Float32Array.from(numbers);
     const shortest = stringify(floats).slice(1, -1).split(",");
-    j.reset();
-    const nodes = [j.from(numbers), j.from(floats)];
+    pool.reset();
+    const nodes = [pool.from(numbers), pool.from(floats)];
     for (const decimals of range(16)) {
       const doubles = `[${numbers.map((it) => rounded(it, decimals))}]`;
       const singles = `[${Array.from(floats, (it, i) => rounded(it, decimals, shortest[i]))}]`;
@@ -82,13 +82,13 @@ test.each([
 });
 
 test("`decimals` leaves alone a node's own decimals, raw text, strings and bigints", () => {
-  const j = createPool();
-  const node = j.array(
-    j.float(1.256, { decimals: 4 }),
-    j.raw("1.256"),
+  const pool = createPool();
+  const node = pool.array(
+    pool.float(1.256, { decimals: 4 }),
+    pool.raw("1.256"),
     "1.256",
     2n ** 60n,
-    j.lazy(1.256),
+    pool.lazy(1.256),
   );
   expect(node.toString({ decimals: 1 })).toBe('[1.2560,1.256,"1.256",1152921504606846976,1.3]');
 });

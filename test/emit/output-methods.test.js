@@ -26,21 +26,25 @@ function poolWith(bufferBytes) {
 }
 
 /** The document as nodes, as raw text, as a lazy value, and as all three in one another. */
-function forms(j, item) {
+function forms(pool, item) {
   const json = JSON.stringify(item);
   const plain = JSON.parse(json);
-  const ways = [(x) => j.from(x), (x) => j.raw(JSON.stringify(x)), (x) => j.lazy([x].at(0))];
-  const mixed = Array.isArray(plain) ? plain.map((x, i) => ways[i % 3](x)) : j.from(plain);
-  const mixedTree = j.from(
-    Array.isArray(plain) ? plain.map((x, i) => ways[(i + 2) % 3](x)) : j.lazy(j.raw(json)),
+  const ways = [
+    (x) => pool.from(x),
+    (x) => pool.raw(JSON.stringify(x)),
+    (x) => pool.lazy([x].at(0)),
+  ];
+  const mixed = Array.isArray(plain) ? plain.map((x, i) => ways[i % 3](x)) : pool.from(plain);
+  const mixedTree = pool.from(
+    Array.isArray(plain) ? plain.map((x, i) => ways[(i + 2) % 3](x)) : pool.lazy(pool.raw(json)),
   );
   return [
-    j.from(item),
-    j.raw(JSON.stringify(plain, null, 1)),
-    j.lazy(item),
-    j.lazy(mixed),
+    pool.from(item),
+    pool.raw(JSON.stringify(plain, null, 1)),
+    pool.lazy(item),
+    pool.lazy(mixed),
     mixedTree,
-    j.lazy(mixedTree),
+    pool.lazy(mixedTree),
   ];
 }
 
@@ -121,7 +125,7 @@ test("a long run of closing brackets comes through a small buffer", () => {
 });
 
 describe("options", () => {
-  const j = createPool();
+  const pool = createPool();
 
   test.each([2.9, NaN, Infinity, -3, "--", "é".repeat(12), null])(
     "the indent %j gives what JSON.stringify does",
@@ -153,47 +157,47 @@ describe("options", () => {
   });
 
   test("with `html`, no string can end a script", () => {
-    expect(j.string("</script>").toString({ html: true })).toBe('"\\u003c/script\\u003e"');
+    expect(pool.string("</script>").toString({ html: true })).toBe('"\\u003c/script\\u003e"');
   });
 
   test("a list's items are the lines, even when they are arrays", () => {
-    expect(j.list([1], [2, 3]).toString({ lines: true })).toBe("[1]\n[2,3]\n");
-    expect(j.list().toString({ lines: true })).toBe("");
-    expect(j.list([1], 2).toString({ indent: 1 })).toBe("[\n 1\n],\n2");
+    expect(pool.list([1], [2, 3]).toString({ lines: true })).toBe("[1]\n[2,3]\n");
+    expect(pool.list().toString({ lines: true })).toBe("");
+    expect(pool.list([1], 2).toString({ indent: 1 })).toBe("[\n 1\n],\n2");
   });
 
   test("lines end wherever their items come from", () => {
-    const nested = j.array(j.lazy([1, j.array(j.lazy(2))]), 3);
-    const list = j.list(j.lazy([4]), [j.lazy(5)]);
+    const nested = pool.array(pool.lazy([1, pool.array(pool.lazy(2))]), 3);
+    const list = pool.list(pool.lazy([4]), [pool.lazy(5)]);
     const lines = { lines: true };
-    expect(j.lazy([nested, list, Uint8Array.of(6, 7), list]).toString(lines)).toBe(
+    expect(pool.lazy([nested, list, Uint8Array.of(6, 7), list]).toString(lines)).toBe(
       "[[1,[2]],3]\n[4]\n[5]\n[6,7]\n[4]\n[5]\n",
     );
-    expect([stringify(Uint8Array.of(6, 7), lines), j.lazy(j.raw("[]")).toString(lines)]).toEqual([
-      "6\n7\n",
-      "",
-    ]);
-    expect(j.lazy([[list]]).toString(lines)).toBe("[[4],[5]]\n");
+    expect([
+      stringify(Uint8Array.of(6, 7), lines),
+      pool.lazy(pool.raw("[]")).toString(lines),
+    ]).toEqual(["6\n7\n", ""]);
+    expect(pool.lazy([[list]]).toString(lines)).toBe("[[4],[5]]\n");
   });
 
   test("with `lines`, an item continues after a lazy node at any depth and in any place", () => {
     const lines = { lines: true };
-    const tree = j.array(j.array(j.lazy([1, 2]), 7), 4);
+    const tree = pool.array(pool.array(pool.lazy([1, 2]), 7), 4);
     expect(tree.toString(lines)).toBe("[[1,2],7]\n4\n");
 
     // Each wraps a value in one more level, as a node and as a plain value.
     const levels = [
-      [(inner) => j.array(inner), (inner) => [inner]],
-      [(inner) => j.array(inner, 7), (inner) => [inner, 7]],
-      [(inner) => j.array(7, inner), (inner) => [7, inner]],
-      [(inner) => j.object("a", inner, "b", 7), (inner) => ({ a: inner, b: 7 })],
-      [(inner) => j.lazy([inner, 7]), (inner) => [inner, 7]],
+      [(inner) => pool.array(inner), (inner) => [inner]],
+      [(inner) => pool.array(inner, 7), (inner) => [inner, 7]],
+      [(inner) => pool.array(7, inner), (inner) => [7, inner]],
+      [(inner) => pool.object("a", inner, "b", 7), (inner) => ({ a: inner, b: 7 })],
+      [(inner) => pool.lazy([inner, 7]), (inner) => [inner, 7]],
     ];
     const paths = (depth) =>
       depth ? [[], ...paths(depth - 1).flatMap((path) => levels.map((it) => [...path, it]))] : [[]];
     for (const path of paths(4)) {
-      j.reset();
-      const node = path.reduce((inner, [wrap]) => wrap(inner), j.lazy([1, 2]));
+      pool.reset();
+      const node = path.reduce((inner, [wrap]) => wrap(inner), pool.lazy([1, 2]));
       const plain = path.reduce((inner, [, wrap]) => wrap(inner), [1, 2]);
       const items = Array.isArray(plain) ? plain : [plain];
       expect(node.toString(lines)).toBe(items.map((it) => `${JSON.stringify(it)}\n`).join(""));
@@ -211,7 +215,7 @@ describe("options", () => {
     ["OUT_OF_RANGE", { nonFinite: "throw" }],
   ])("the error is %s for the options %j", (code, format) => {
     for (const method of ["toString", "chunks", "stream"])
-      fails(code, () => j.null()[method](format));
+      fails(code, () => pool.null()[method](format));
   });
 });
 
@@ -229,26 +233,26 @@ describe("chunks of output", () => {
   });
 
   test.each([4, 4096])("chunks are safe to keep, unless borrowed (buffer of %d)", (bufferBytes) => {
-    const j = createPool({ bufferBytes });
-    const node = j.string("kept");
+    const pool = createPool({ bufferBytes });
+    const node = pool.string("kept");
     const [emitted, borrowed] = [[], []];
     node.emit((chunk) => emitted.push(chunk));
     node.emit((chunk) => borrowed.push(chunk), { borrow: true });
     const kept = [emitted, [...node.chunks()], [node.toBytes()]];
-    j.string("other").toString();
+    pool.string("other").toString();
     expect(kept.map((chunks) => decode(Buffer.concat(chunks)))).toEqual(Array(3).fill('"kept"'));
     expect(borrowed[0].buffer.byteLength).toBe(65536);
   });
 
   test.each([4, 4096])("a short target tells the size needed (buffer of %d)", (bufferBytes) => {
-    const j = createPool({ bufferBytes });
+    const pool = createPool({ bufferBytes });
     const target = new Uint8Array(12).fill(0xee);
     const error = fails("BUFFER_TOO_SMALL", () =>
-      j.string("123456789").emitInto(target.subarray(0, 10)),
+      pool.string("123456789").emitInto(target.subarray(0, 10)),
     );
     expect([error.needed, ...target.subarray(10)]).toEqual([11, 0xee, 0xee]);
-    fails("WRONG_TYPE", () => j.null().emitInto(new Uint16Array(9)));
-    fails("WRONG_TYPE", () => j.null().emit("no function"));
+    fails("WRONG_TYPE", () => pool.null().emitInto(new Uint16Array(9)));
+    fails("WRONG_TYPE", () => pool.null().emit("no function"));
   });
 
   test("a short target stops an endless source", () => {
@@ -260,8 +264,8 @@ describe("chunks of output", () => {
   });
 
   test("a writer may throw, or use the pool", () => {
-    const j = createPool({ bufferBytes: 4 });
-    const node = j.from(["abcdef", 1.5]);
+    const pool = createPool({ bufferBytes: 4 });
+    const node = pool.from(["abcdef", 1.5]);
     const error = new Error("mine");
     expect(() =>
       node.emit(() => {
@@ -315,8 +319,8 @@ describe("encodeInto", () => {
 });
 
 test("emitInto copies every size exactly", () => {
-  const j = createPool({ bufferBytes: 1 << 14 });
-  const text = j.string("");
+  const pool = createPool({ bufferBytes: 1 << 14 });
+  const text = pool.string("");
   for (let size = 1000; size < 9000; size += 7) {
     const target = Buffer.alloc(size + 3, ".");
     const letters = `${size % 10}`.repeat(size);

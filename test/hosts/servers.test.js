@@ -86,11 +86,11 @@ describe.each(Object.keys(servers))("%s", (name) => {
       const insert = database.prepare("INSERT INTO clients VALUES (?, ?)");
       for (let client = 0; client < CLIENTS; client++) insert.run(client, `client ${client}`);
 
-      const j = createPool();
-      const row = j.object({ owner: "", n: 0 });
+      const pool = createPool();
+      const row = pool.object({ owner: "", n: 0 });
       const [owner, n] = [row.get("owner"), row.get("n")];
       const fill = (record) => (owner.set(record.owner), n.set(record.n), row);
-      const before = j.available();
+      const before = pool.available();
       const statements = [];
 
       const server = await servers[name](({ client, count }, response) => {
@@ -98,7 +98,7 @@ describe.each(Object.keys(servers))("%s", (name) => {
           statements.push(database.prepare(ROWS));
           return statements.at(-1).iterate({ client: Number(client), count: Number(count) });
         };
-        const feed = j.each(how === "deferred" ? deferred(query) : query(), fill);
+        const feed = pool.each(how === "deferred" ? deferred(query) : query(), fill);
         response.on("close", () => feed.free());
         return feed.stream({ lines: true });
       });
@@ -111,10 +111,13 @@ describe.each(Object.keys(servers))("%s", (name) => {
       }
       expect(statements.length).toBeGreaterThanOrEqual(CLIENTS / 2);
       await vi.waitFor(() => {
-        expect([statements.filter(({ busy }) => busy).length, j.available()]).toEqual([0, before]);
+        expect([statements.filter(({ busy }) => busy).length, pool.available()]).toEqual([
+          0,
+          before,
+        ]);
       }, 10_000);
       owner.set("");
-      expect(j.usage().stringBytes.used).toBe("ownern".length);
+      expect(pool.usage().stringBytes.used).toBe("ownern".length);
       database.close(); // throws if a cursor is open
     },
   );

@@ -2,71 +2,71 @@ import { createPool } from "jemi-wasm";
 import { beforeEach, describe, expect, test } from "vitest";
 import { fails, nest } from "../support/expect.js";
 
-let j;
+let pool;
 beforeEach(() => {
-  j = createPool();
+  pool = createPool();
 });
 
 describe("constructors", () => {
   test("each constructor gives its JSON, kind and value, in one node", () => {
     const rows = [
-      [j.integer(-7), "-7", "integer", -7],
-      [j.integer(2n ** 64n - 1n), "18446744073709551615", "integer", 2n ** 64n - 1n],
-      [j.integer(-(2n ** 63n)), "-9223372036854775808", "integer", -(2n ** 63n)],
-      [j.float(1.5), "1.5", "float", 1.5],
-      [j.float(1.23, { decimals: 6 }), "1.230000", "float", 1.23],
-      [j.float32(23.8), "23.8", "float32", Math.fround(23.8)],
-      [j.string('\ufeff"é\ud800'), '"\ufeff\\"é\\ud800"', "string", '\ufeff"é\ud800'],
-      [j.bool(false), "false", "bool", false],
-      [j.true(), "true", "bool", true],
-      [j.false(), "false", "bool", false],
-      [j.null(), "null", "null", null],
-      [j.raw("[ 1.0 ]"), "[1.0]", "raw", "[1.0]"],
-      [j.lazy([1]), "[1]", "lazy", [1]],
-      [j.array(), "[]", "array", undefined],
-      [j.object(), "{}", "object", undefined],
-      [j.list(), "", "list", undefined],
+      [pool.integer(-7), "-7", "integer", -7],
+      [pool.integer(2n ** 64n - 1n), "18446744073709551615", "integer", 2n ** 64n - 1n],
+      [pool.integer(-(2n ** 63n)), "-9223372036854775808", "integer", -(2n ** 63n)],
+      [pool.float(1.5), "1.5", "float", 1.5],
+      [pool.float(1.23, { decimals: 6 }), "1.230000", "float", 1.23],
+      [pool.float32(23.8), "23.8", "float32", Math.fround(23.8)],
+      [pool.string('\ufeff"é\ud800'), '"\ufeff\\"é\\ud800"', "string", '\ufeff"é\ud800'],
+      [pool.bool(false), "false", "bool", false],
+      [pool.true(), "true", "bool", true],
+      [pool.false(), "false", "bool", false],
+      [pool.null(), "null", "null", null],
+      [pool.raw("[ 1.0 ]"), "[1.0]", "raw", "[1.0]"],
+      [pool.lazy([1]), "[1]", "lazy", [1]],
+      [pool.array(), "[]", "array", undefined],
+      [pool.object(), "{}", "object", undefined],
+      [pool.list(), "", "list", undefined],
     ];
     for (const [node, ...rest] of rows) expect([`${node}`, node.kind, node.value]).toEqual(rest);
-    expect(j.available()).toBe(1024 - rows.length);
+    expect(pool.available()).toBe(1024 - rows.length);
   });
 
   test("plain values may hold nodes anywhere", () => {
-    const temp = j.float(1);
-    const frame = j.object({ a: [{ temp }], b: new Map([["c", new Set([j.true()])]]) });
+    const temp = pool.float(1);
+    const frame = pool.object({ a: [{ temp }], b: new Map([["c", new Set([pool.true()])]]) });
     temp.set(2);
     expect(`${frame}`).toBe('{"a":[{"temp":2}],"b":{"c":[true]}}');
   });
 
   test("`from` makes floats of numbers and integers of bigints, and passes a node through", () => {
-    const array = j.from([1, 1n]);
+    const array = pool.from([1, 1n]);
     expect([...array].map((node) => node.kind)).toEqual(["float", "integer"]);
-    expect(j.from(array)).toBe(array);
+    expect(pool.from(array)).toBe(array);
   });
 
   test.each([
-    ["WRONG_TYPE", () => j.integer("1")],
-    ["OUT_OF_RANGE", () => j.integer(1.5)],
-    ["OUT_OF_RANGE", () => j.integer(2 ** 53)],
-    ["OUT_OF_RANGE", () => j.integer(NaN)],
-    ["OUT_OF_RANGE", () => j.integer(2n ** 64n)],
-    ["OUT_OF_RANGE", () => j.integer(-(2n ** 63n) - 1n)],
-    ["WRONG_TYPE", () => j.float(1n)],
-    ["OUT_OF_RANGE", () => j.float(1, { decimals: 16 })],
-    ["OUT_OF_RANGE", () => j.float(1, { decimals: 0.5 })],
-    ["WRONG_TYPE", () => j.float(1, 2)],
-    ["WRONG_TYPE", () => j.float(1, { decimal: 2 })],
-    ["WRONG_TYPE", () => j.float32(null)],
-    ["WRONG_TYPE", () => j.string(1)],
-    ["WRONG_TYPE", () => j.bool(0)],
-    ["WRONG_TYPE", () => j.from(undefined)],
-    ["WRONG_TYPE", () => j.lazy(function* () {})],
-    ["WRONG_TYPE", () => j.object("key")],
-    ["WRONG_TYPE", () => j.object([1])],
-    ["WRONG_TYPE", () => j.object("a", 1, "b")],
-    ["WRONG_TYPE", () => j.object("a", undefined)],
-    ["WRONG_TYPE", () => j.object(1, 2)],
-    ["WRONG_TYPE", () => j.from(new Map([[{}, 2]]))],
+    ["WRONG_TYPE", () => pool.integer("1")],
+    ["OUT_OF_RANGE", () => pool.integer(1.5)],
+    ["OUT_OF_RANGE", () => pool.integer(2 ** 53)],
+    ["OUT_OF_RANGE", () => pool.integer(NaN)],
+    ["OUT_OF_RANGE", () => pool.integer(2n ** 64n)],
+    ["OUT_OF_RANGE", () => pool.integer(-(2n ** 63n) - 1n)],
+    ["WRONG_TYPE", () => pool.float(1n)],
+    ["OUT_OF_RANGE", () => pool.float(1, { decimals: 16 })],
+    ["OUT_OF_RANGE", () => pool.float(1, { decimals: 0.5 })],
+    ["WRONG_TYPE", () => pool.float(1, 2)],
+    ["WRONG_TYPE", () => pool.float(1, { decimal: 2 })],
+    ["WRONG_TYPE", () => pool.float32(null)],
+    ["WRONG_TYPE", () => pool.string(1)],
+    ["WRONG_TYPE", () => pool.bool(0)],
+    ["WRONG_TYPE", () => pool.from(undefined)],
+    ["WRONG_TYPE", () => pool.lazy(function* () {})],
+    ["WRONG_TYPE", () => pool.object("key")],
+    ["WRONG_TYPE", () => pool.object([1])],
+    ["WRONG_TYPE", () => pool.object("a", 1, "b")],
+    ["WRONG_TYPE", () => pool.object("a", undefined)],
+    ["WRONG_TYPE", () => pool.object(1, 2)],
+    ["WRONG_TYPE", () => pool.from(new Map([[{}, 2]]))],
     ["OUT_OF_RANGE", () => createPool({ nodes: 0 })],
     ["OUT_OF_RANGE", () => createPool({ bufferBytes: 0 })],
     ["OUT_OF_RANGE", () => createPool({ stringBytes: 2 ** 31 })],
@@ -76,33 +76,37 @@ describe("constructors", () => {
     ["UNAVAILABLE", () => createPool({ module: new Uint8Array(8) })],
     ["UNAVAILABLE", () => createPool({ module: Uint8Array.of(0, 97, 115, 109, 1, 0, 0, 0) })],
   ])("a constructor throws %s from %s", (code, call) => {
-    const before = j.usage();
+    const before = pool.usage();
     fails(code, call);
-    expect(j.usage()).toEqual(before);
+    expect(pool.usage()).toEqual(before);
   });
 });
 
 describe("lists", () => {
   test("a list that is emitted alone has no container", () => {
-    expect(`${j.list(true, false)}`).toBe("true,false");
+    expect(`${pool.list(true, false)}`).toBe("true,false");
   });
 
   test("a list is spliced in and used up", () => {
-    const list = j.list(1, j.list(2, 3), j.list());
-    expect(`${j.array(0, list, [j.list(4, 5)])}`).toBe("[0,1,2,3,[4,5]]");
-    expect(j.usage().nodes.used).toBe(8);
+    const list = pool.list(1, pool.list(2, 3), pool.list());
+    expect(`${pool.array(0, list, [pool.list(4, 5)])}`).toBe("[0,1,2,3,[4,5]]");
+    expect(pool.usage().nodes.used).toBe(8);
     fails("STALE_NODE", () => list.append(1));
   });
 
   test("in an object, a list may start and end anywhere in a pair", () => {
-    expect(`${j.object("a", j.list(1, "b"), 2).append(j.list("c", 3))}`).toBe(
+    expect(`${pool.object("a", pool.list(1, "b"), 2).append(pool.list("c", 3))}`).toBe(
       '{"a":1,"b":2,"c":3}',
     );
   });
 
   test("a list that does not make pairs is refused and kept", () => {
-    const object = j.object();
-    for (const list of [j.list("a"), j.list("a", 1, 2, 3), j.list(j.string("a").set(null), 1)]) {
+    const object = pool.object();
+    for (const list of [
+      pool.list("a"),
+      pool.list("a", 1, 2, 3),
+      pool.list(pool.string("a").set(null), 1),
+    ]) {
       const json = `${list}`;
       fails("WRONG_TYPE", () => object.append(list));
       expect([`${object}`, `${list}`]).toEqual(["{}", json]);
@@ -110,22 +114,22 @@ describe("lists", () => {
   });
 
   test("a list is not a member's value", () => {
-    fails("WRONG_TYPE", () => j.object({ a: j.list(1) }));
-    fails("WRONG_TYPE", () => j.object().add("a", j.list(1, "b", 2)));
-    fails("WRONG_TYPE", () => j.object().put("a", j.list(1)));
+    fails("WRONG_TYPE", () => pool.object({ a: pool.list(1) }));
+    fails("WRONG_TYPE", () => pool.object().add("a", pool.list(1, "b", 2)));
+    fails("WRONG_TYPE", () => pool.object().put("a", pool.list(1)));
   });
 });
 
 describe("set", () => {
   test("a node that is set to null prints that until its next value, which keeps its format", () => {
     const nodes = [
-      j.float(1, { decimals: 2 }),
-      j.integer(1),
-      j.string("a"),
-      j.true(),
-      j.float32(1),
+      pool.float(1, { decimals: 2 }),
+      pool.integer(1),
+      pool.string("a"),
+      pool.true(),
+      pool.float32(1),
     ];
-    const array = j.array(...nodes);
+    const array = pool.array(...nodes);
     for (const node of nodes) expect(node.set(null).value).toBe(null);
     expect(`${array} ${array.copy()}`).toBe(
       "[null,null,null,null,null] [null,null,null,null,null]",
@@ -135,23 +139,23 @@ describe("set", () => {
   });
 
   test("a number that was just set is still checked the next time", () => {
-    const [float, integer] = [j.float(0).set(1), j.integer(0).set(1)];
+    const [float, integer] = [pool.float(0).set(1), pool.integer(0).set(1)];
     fails("OUT_OF_RANGE", () => integer.set(0.5));
     expect(`${float.set(null).set(2)} ${integer.set(5n).set(3)}`).toBe("2 3");
-    j.reset();
+    pool.reset();
     fails("STALE_NODE", () => float.set(3));
   });
 
   test("an integer goes from unsigned back to signed", () => {
-    expect(`${j.integer(2n ** 63n).set(-1)}`).toBe("-1");
+    expect(`${pool.integer(2n ** 63n).set(-1)}`).toBe("-1");
   });
 
   test("a key takes a string and refuses null", () => {
-    const key = j.string("a");
-    const object = j.object(key, 1);
+    const key = pool.string("a");
+    const object = pool.object(key, 1);
     key.set("b\n");
     fails("WRONG_TYPE", () => key.set(null));
-    expect([`${object}`, `${key}`, `${j.array(key.copy())}`]).toEqual([
+    expect([`${object}`, `${key}`, `${pool.array(key.copy())}`]).toEqual([
       '{"b\\n":1}',
       '"b\\n"',
       '["b\\n"]',
@@ -159,12 +163,12 @@ describe("set", () => {
   });
 
   test("`set` refuses a value of another type", () => {
-    fails("WRONG_TYPE", () => j.string("a").set(1));
-    fails("WRONG_TYPE", () => j.true().set(1));
-    fails("WRONG_TYPE", () => j.float(1).set("1"));
-    fails("WRONG_TYPE", () => j.float(1).set(undefined));
-    fails("OUT_OF_RANGE", () => j.integer(1).set(0.5));
-    for (const node of [j.array(), j.null(), j.raw("1"), j.lazy(1)]) {
+    fails("WRONG_TYPE", () => pool.string("a").set(1));
+    fails("WRONG_TYPE", () => pool.true().set(1));
+    fails("WRONG_TYPE", () => pool.float(1).set("1"));
+    fails("WRONG_TYPE", () => pool.float(1).set(undefined));
+    fails("OUT_OF_RANGE", () => pool.integer(1).set(0.5));
+    for (const node of [pool.array(), pool.null(), pool.raw("1"), pool.lazy(1)]) {
       fails("WRONG_TYPE", () => node.set(1));
       fails("WRONG_TYPE", () => node.set(null));
     }
@@ -173,7 +177,7 @@ describe("set", () => {
 
 describe("reading", () => {
   test("a container is read by `length`, `get`, `at` and iteration", () => {
-    const object = j.from({ a: [1, 2, 3, 4, 5], "é\n": null });
+    const object = pool.from({ a: [1, 2, 3, 4, 5], "é\n": null });
     const array = object.get("a");
     expect([object.length, array.length, object.get("é\n").kind]).toEqual([2, 5, "null"]);
     expect([0, 1, 3, 4, -1, -5].map((i) => array.at(i).value)).toEqual([1, 2, 4, 5, 5, 1]);
@@ -185,20 +189,20 @@ describe("reading", () => {
   });
 
   test("a child that is not there is undefined", () => {
-    const object = j.from({ ab: ["b"], c: "d" });
+    const object = pool.from({ ab: ["b"], c: "d" });
     for (const key of ["a", "b", "d", "", "x".repeat(20_000)])
       expect(object.get(key)).toBeUndefined();
     for (const i of [2, -3, 0.5, NaN, 2 ** 32]) expect(object.at(i)).toBeUndefined();
   });
 
   test("`add` keeps duplicates, and the last one counts", () => {
-    const object = j.object().add("a", 1).add("a", 2);
+    const object = pool.object().add("a", 1).add("a", 2);
     expect(object.get("a").value).toBe(2);
     expect(`${object.put("a", 3)}`).toBe('{"a":1,"a":3}');
   });
 
   test("a loop may free the items it passes", () => {
-    const array = j.array(1, 2, 3, 4);
+    const array = pool.array(1, 2, 3, 4);
     for (const item of array) if (item.value % 2) item.free();
     expect(`${array}`).toBe("[2,4]");
   });
@@ -206,60 +210,60 @@ describe("reading", () => {
 
 describe("changing shape", () => {
   test("a copy is deep, detached and independent", () => {
-    const original = j.from({ a: [["x"], { b: 1 }], c: 2 });
+    const original = pool.from({ a: [["x"], { b: 1 }], c: 2 });
     const copy = original.get("a").copy();
     copy.at(0).at(0).set("y");
-    expect(`${j.array(copy, original)}`).toBe('[[["y"],{"b":1}],{"a":[["x"],{"b":1}],"c":2}]');
+    expect(`${pool.array(copy, original)}`).toBe('[[["y"],{"b":1}],{"a":[["x"],{"b":1}],"c":2}]');
   });
 
   test("`put` replaces in place and frees the old value", () => {
-    const object = j.from({ a: ["x", "y"], b: 2 });
+    const object = pool.from({ a: ["x", "y"], b: 2 });
     const old = object.get("a");
     expect(`${object.put("a", 1).put("c", [3])}`).toBe('{"a":1,"b":2,"c":[3]}');
     fails("STALE_NODE", () => old.length);
-    expect(j.usage()).toMatchObject({ nodes: { used: 8 }, stringBytes: { used: 3 } });
+    expect(pool.usage()).toMatchObject({ nodes: { used: 8 }, stringBytes: { used: 3 } });
   });
 
   test("a freed member takes its key along, and a freed key its value", () => {
-    const key = j.string("b");
-    const object = j.object("a", 1, key, [2], "c", 3);
+    const key = pool.string("b");
+    const object = pool.object("a", 1, key, [2], "c", 3);
     object.get("c").free();
     key.free();
     expect(`${object.add("d", 4)}`).toBe('{"a":1,"d":4}');
     expect(`${object.clear()}`).toBe("{}");
-    expect(j.usage()).toMatchObject({ nodes: { used: 1 }, stringBytes: { used: 0 } });
+    expect(pool.usage()).toMatchObject({ nodes: { used: 1 }, stringBytes: { used: 0 } });
   });
 
   test("a node has one parent", () => {
-    const node = j.true();
-    fails("ALREADY_ATTACHED", () => j.array(node, { again: node }));
-    j.array(node);
-    fails("ALREADY_ATTACHED", () => j.array().append(node));
+    const node = pool.true();
+    fails("ALREADY_ATTACHED", () => pool.array(node, { again: node }));
+    pool.array(node);
+    fails("ALREADY_ATTACHED", () => pool.array().append(node));
   });
 
   test("a node cannot go inside itself", () => {
-    const outer = j.from(nest(50, []));
+    const outer = pool.from(nest(50, []));
     let inner = outer;
     while (inner.length) inner = inner.at(0);
     fails("CYCLE", () => inner.append(outer));
     fails("CYCLE", () => inner.append({ a: [outer] }));
     fails("CYCLE", () => outer.append(outer));
-    const list = j.list(j.object({ a: 1 }));
+    const list = pool.list(pool.object({ a: 1 }));
     fails("CYCLE", () => list.at(0).put("a", [list]));
   });
 
   test("a node of another pool is refused", () => {
     const foreign = createPool().true();
-    fails("FOREIGN_NODE", () => j.array([foreign]));
-    fails("FOREIGN_NODE", () => j.from(foreign));
-    fails("FOREIGN_NODE", () => j.lazy([foreign]).toString());
+    fails("FOREIGN_NODE", () => pool.array([foreign]));
+    fails("FOREIGN_NODE", () => pool.from(foreign));
+    fails("FOREIGN_NODE", () => pool.lazy([foreign]).toString());
   });
 
   test("a getter may use the pool, and even free the target", () => {
-    const array = j.array();
+    const array = pool.array();
     const busy = {
       get a() {
-        return j.array("x").toString();
+        return pool.array("x").toString();
       },
     };
     expect(`${array.append(busy)}`).toBe('[{"a":"[\\"x\\"]"}]');
@@ -270,12 +274,11 @@ describe("changing shape", () => {
         },
       }),
     );
-    expect(j.usage().nodes.used).toBe(2);
+    expect(pool.usage().nodes.used).toBe(2);
   });
 });
 
 test("a boolean, null or date gives the same node on the fast path as through a plan", () => {
-  const pool = createPool();
   const values = [true, false, null, new Date(1e12), "text", new Date(-8.64e15), new Date(NaN), 1];
   const [array, object] = [pool.array(...values), pool.object()];
   for (const value of values) {
@@ -290,7 +293,6 @@ test("a boolean, null or date gives the same node on the fast path as through a 
 });
 
 test("a date whose getter frees an item changes nothing", () => {
-  const pool = createPool();
   const [array, item] = [pool.array(), pool.true()];
   const get = () => (item[Symbol.dispose](), Date.prototype.toJSON);
   fails("STALE_NODE", () =>

@@ -9,27 +9,36 @@ const MORE = { ...BASE, c: DOCUMENT };
 
 /** Each makes its arguments, and returns the call to try; then what the base must become. */
 const operations = {
-  add: [(j, base) => () => base.add("c", DOCUMENT), MORE],
-  "put, adding": [(j, base) => () => base.put("c", DOCUMENT), MORE],
-  "put, replacing a string": [(j, base) => () => base.put("a", DOCUMENT), { ...BASE, a: DOCUMENT }],
-  "put, replacing a tree": [(j, base) => () => base.put("b", DOCUMENT), { ...BASE, b: DOCUMENT }],
-  set: [(j, base) => () => base.get("a").set("new and\nlonger"), { ...BASE, a: "new and\nlonger" }],
+  add: [(pool, base) => () => base.add("c", DOCUMENT), MORE],
+  "put, adding": [(pool, base) => () => base.put("c", DOCUMENT), MORE],
+  "put, replacing a string": [
+    (pool, base) => () => base.put("a", DOCUMENT),
+    { ...BASE, a: DOCUMENT },
+  ],
+  "put, replacing a tree": [
+    (pool, base) => () => base.put("b", DOCUMENT),
+    { ...BASE, b: DOCUMENT },
+  ],
+  set: [
+    (pool, base) => () => base.get("a").set("new and\nlonger"),
+    { ...BASE, a: "new and\nlonger" },
+  ],
   "append, with nodes and a list among plain values": [
-    (j, base) => {
-      const items = ["x", { in: j.string("node") }, j.list(true, "y"), DOCUMENT];
+    (pool, base) => {
+      const items = ["x", { in: pool.string("node") }, pool.list(true, "y"), DOCUMENT];
       return () => base.get("b").append(...items);
     },
     { ...BASE, b: [1, "two", "x", { in: "node" }, true, "y", DOCUMENT] },
   ],
   "a constructor": [
-    (j) => () => j.object("k", DOCUMENT, "l", [DOCUMENT]),
+    (pool) => () => pool.object("k", DOCUMENT, "l", [DOCUMENT]),
     BASE,
     { k: DOCUMENT, l: [DOCUMENT] },
   ],
-  from: [(j) => () => j.from(DOCUMENT), BASE, DOCUMENT],
-  copy: [(j, base) => () => base.copy(), BASE, BASE],
-  raw: [(j) => () => j.raw(JSON.stringify(DOCUMENT, null, 4)), BASE, DOCUMENT],
-  lazy: [(j) => () => j.lazy(DOCUMENT), BASE, DOCUMENT],
+  from: [(pool) => () => pool.from(DOCUMENT), BASE, DOCUMENT],
+  copy: [(pool, base) => () => base.copy(), BASE, BASE],
+  raw: [(pool) => () => pool.raw(JSON.stringify(DOCUMENT, null, 4)), BASE, DOCUMENT],
+  lazy: [(pool) => () => pool.lazy(DOCUMENT), BASE, DOCUMENT],
 };
 
 const roomy = createPool();
@@ -42,7 +51,7 @@ function poolOf(nodes, stringBytes) {
   return pools.get(name);
 }
 
-const used = (j) => [j.usage().nodes.used, j.usage().stringBytes.used];
+const used = (pool) => [pool.usage().nodes.used, pool.usage().stringBytes.used];
 
 test.each(Object.entries(operations))(
   "%s succeeds or changes nothing, in a pool of any size",
@@ -57,10 +66,10 @@ test.each(Object.entries(operations))(
     // One more node than remains may be needed: a list's, or the replaced value's.
     for (let nodes = least[0]; nodes <= most[0] + 1; nodes++) {
       for (let stringBytes = least[1]; stringBytes <= most[1] + 1; stringBytes++) {
-        const j = poolOf(nodes, stringBytes);
-        const base = j.from(BASE);
-        const call = prepare(j, base);
-        const before = j.usage();
+        const pool = poolOf(nodes, stringBytes);
+        const base = pool.from(BASE);
+        const call = prepare(pool, base);
+        const before = pool.usage();
         let made;
         try {
           made = call();
@@ -70,11 +79,11 @@ test.each(Object.entries(operations))(
             nodes <= most[0] && "POOL_FULL",
           ];
           expect(lacking).toContain(error.code);
-          expect([`${base}`, j.usage()]).toEqual([JSON.stringify(BASE), before]);
+          expect([`${base}`, pool.usage()]).toEqual([JSON.stringify(BASE), before]);
           outcomes.add("failed");
           continue;
         }
-        expect([`${base}`, used(j)]).toEqual([JSON.stringify(baseAfter), most]);
+        expect([`${base}`, used(pool)]).toEqual([JSON.stringify(baseAfter), most]);
         if (result) expect(`${made}`).toBe(JSON.stringify(result));
         outcomes.add("succeeded");
       }

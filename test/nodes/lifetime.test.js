@@ -2,16 +2,16 @@ import { createPool } from "jemi-wasm";
 import { beforeEach, describe, expect, test } from "vitest";
 import { fails } from "../support/expect.js";
 
-let j;
+let pool;
 beforeEach(() => {
-  j = createPool();
+  pool = createPool();
 });
 
 test("disposing frees a node, unless it has gone already", () => {
-  const [child, list] = [j.true(), j.list(1)];
-  const parent = j.array(child, list);
+  const [child, list] = [pool.true(), pool.list(1)];
+  const parent = pool.array(child, list);
   for (const node of [parent, child, list, parent]) node[Symbol.dispose]();
-  expect(j.available()).toBe(1024);
+  expect(pool.available()).toBe(1024);
 });
 
 describe("iteration", () => {
@@ -22,7 +22,7 @@ describe("iteration", () => {
   };
 
   test("iteration passes over what the loop has freed, ahead or behind", () => {
-    const array = j.array(1, 2, 3, 4, 5, 6);
+    const array = pool.array(1, 2, 3, 4, 5, 6);
     const items = [...array];
     expect(
       visit(array, (_, count) => count === 3 && [1, 2, 3].forEach((i) => items[i].free())),
@@ -30,14 +30,14 @@ describe("iteration", () => {
   });
 
   test("iteration ends although the loop appends", () => {
-    const array = j.array(1, 2, 3);
+    const array = pool.array(1, 2, 3);
     expect(visit(array, (_, count) => (count === 1 && array.at(1).free(), array.append(9)))).toBe(
       "1 3",
     );
   });
 
   test("iteration goes on after the loop replaces or frees a member", () => {
-    const object = j.from({ a: 1, b: 2, c: 3 });
+    const object = pool.from({ a: 1, b: 2, c: 3 });
     expect(visit(object, ([key, node]) => (key === "b" ? node.free() : object.put(key, 0)))).toBe(
       "a,1 b,2 c,3",
     );
@@ -45,7 +45,7 @@ describe("iteration", () => {
   });
 
   test("iteration fails if the container is freed", () => {
-    fails("STALE_NODE", () => visit(j.array(1, 2), () => j.reset()));
+    fails("STALE_NODE", () => visit(pool.array(1, 2), () => pool.reset()));
   });
 });
 
@@ -57,15 +57,15 @@ describe("building stops as soon as the input cannot fit", () => {
   ])("building stops as soon as the input cannot fit: %s", (code, item, most) => {
     let pulled = 0;
     const endless = { [Symbol.iterator]: () => ({ next: () => (pulled++, { value: item }) }) };
-    fails(code, () => j.from(endless));
+    fails(code, () => pool.from(endless));
     expect(pulled).toBeLessThanOrEqual(most);
   });
 
   test("building stops early for a vast array, and for one node that repeats without end", () => {
-    fails("POOL_FULL", () => j.from(Array(2 ** 32 - 1)));
-    const node = j.true();
+    fails("POOL_FULL", () => pool.from(Array(2 ** 32 - 1)));
+    const node = pool.true();
     const endless = { [Symbol.iterator]: () => ({ next: () => ({ value: node }) }) };
-    expect(fails("ALREADY_ATTACHED", () => j.from(endless)).path).toBe("$[1]");
+    expect(fails("ALREADY_ATTACHED", () => pool.from(endless)).path).toBe("$[1]");
   });
 });
 

@@ -50,12 +50,12 @@ test("the default pool fits one page", () => {
 });
 
 test("`reset` frees everything and keeps the peaks", () => {
-  const j = createPool({ nodes: 4 });
-  const array = j.array("abc", "é");
-  j.reset();
+  const pool = createPool({ nodes: 4 });
+  const array = pool.array("abc", "é");
+  pool.reset();
   fails("STALE_NODE", () => array.toString());
-  expect(j.available()).toBe(4);
-  expect(j.usage()).toMatchObject({
+  expect(pool.available()).toBe(4);
+  expect(pool.usage()).toMatchObject({
     nodes: { used: 0, peak: 3 },
     stringBytes: { used: 0, peak: 5 },
   });
@@ -64,24 +64,24 @@ test("`reset` frees everything and keeps the peaks", () => {
 test.each(["free", "reset"])(
   "a node stays stale after `%s`, however often its slot is reused",
   (how) => {
-    const j = createPool({ nodes: 1 });
-    const first = j.integer(0);
+    const pool = createPool({ nodes: 1 });
+    const first = pool.integer(0);
     let live = first;
     for (let i = 1; i <= 2 ** 17; i++) {
       if (how === "free") live.free();
-      else j.reset();
-      live = j.integer(i);
+      else pool.reset();
+      live = pool.integer(i);
       if (i % 2 ** 14 === 0) fails("STALE_NODE", () => first.set(1));
     }
   },
 );
 
 test("running out between a key and its value leaves the object as it was", () => {
-  const j = createPool({ nodes: 4 });
-  const object = j.object({ a: 1 });
-  const before = j.usage();
+  const pool = createPool({ nodes: 4 });
+  const object = pool.object({ a: 1 });
+  const before = pool.usage();
   expect(fails("POOL_FULL", () => object.add("b", 2)).message).toMatch(/4 nodes.*raise `nodes`/);
-  expect([`${object}`, j.usage()]).toEqual(['{"a":1}', before]);
+  expect([`${object}`, pool.usage()]).toEqual(['{"a":1}', before]);
 });
 
 test("an endless source ends in POOL_FULL, and is closed", () => {
@@ -99,16 +99,16 @@ test("an endless source ends in POOL_FULL, and is closed", () => {
 
 describe("the string store", () => {
   test("the string store stays level through a million sets of varying length", () => {
-    const j = createPool({ stringBytes: 64 });
-    const [before, text, after] = [j.string("before"), j.string(""), j.string("after")];
+    const pool = createPool({ stringBytes: 64 });
+    const [before, text, after] = [pool.string("before"), pool.string(""), pool.string("after")];
     for (let i = 0; i < 1e6; i++) text.set("x".repeat(i % 54));
-    expect(j.usage().stringBytes).toEqual({ used: 11 + (999_999 % 54), peak: 64, capacity: 64 });
+    expect(pool.usage().stringBytes).toEqual({ used: 11 + (999_999 % 54), peak: 64, capacity: 64 });
     expect([before.value, after.value]).toEqual(["before", "after"]);
   });
 
   test("text comes whole through compaction, when it is set, copied or long", () => {
-    const j = createPool({ nodes: 4, stringBytes: 9000 });
-    const [kept, text] = [j.string("kept"), j.string("")];
+    const pool = createPool({ nodes: 4, stringBytes: 9000 });
+    const [kept, text] = [pool.string("kept"), pool.string("")];
     for (let i = 0; i < 300; i++) {
       const value = `${i}é\n`.repeat((i * 37) % 600);
       expect(text.set(value).value).toBe(value);
@@ -119,15 +119,15 @@ describe("the string store", () => {
       }
     }
     for (let i = 0; i < 50_000; i++) kept.copy().free();
-    expect(`${j.array(kept)}`).toBe('["kept"]');
+    expect(`${pool.array(kept)}`).toBe('["kept"]');
   });
 
   test("a string fits when it and the others, less the one it replaces, do", () => {
-    const j = createPool({ stringBytes: 10_001 });
-    const object = j.object({ k: "a".repeat(10_000) });
+    const pool = createPool({ stringBytes: 10_001 });
+    const object = pool.object({ k: "a".repeat(10_000) });
     object.get("k").set("é".repeat(5000));
     object.put("k", ["\n".repeat(2500), "b".repeat(5000)]);
-    object.put("k", j.null()).put("k", j.raw(`${" ".repeat(30_000)}"${"c".repeat(9998)}"`));
+    object.put("k", pool.null()).put("k", pool.raw(`${" ".repeat(30_000)}"${"c".repeat(9998)}"`));
     object.put("k", "d".repeat(10_000));
     fails("STRINGS_FULL", () => object.get("k").set("e".repeat(10_001)));
     fails("STRINGS_FULL", () => object.put("k", `${"e".repeat(9999)}\n`));
@@ -138,26 +138,26 @@ describe("the string store", () => {
 
 test("a tree's depth is limited only by the pool", () => {
   const depth = 100_000;
-  const j = createPool({ nodes: 4 * depth + 2 });
-  const root = j.array();
+  const pool = createPool({ nodes: 4 * depth + 2 });
+  const root = pool.array();
   for (let i = 0, tip = root; i < depth; i++) {
-    const next = j.array(0);
+    const next = pool.array(0);
     tip.append(next);
     tip = next;
   }
   const copy = root.copy();
   root.free();
   expect(`${copy}`).toBe(`[${"[0,".repeat(depth).slice(0, -1)}${"]".repeat(depth + 1)}`);
-  expect(j.available()).toBe(2 * depth + 1);
+  expect(pool.available()).toBe(2 * depth + 1);
   copy.free();
-  expect(j.available()).toBe(4 * depth + 2);
+  expect(pool.available()).toBe(4 * depth + 2);
 });
 
 test("a pool takes a million appends, and as many frees from the end", () => {
-  const j = createPool({ nodes: 1_000_001 });
-  const array = j.array();
+  const pool = createPool({ nodes: 1_000_001 });
+  const array = pool.array();
   for (let i = 0; i < 1e6; i++) array.append(1);
   expect(array.byteLength()).toBe(2_000_001);
   while (array.length) array.at(-1).free();
-  expect(j.available()).toBe(1e6);
+  expect(pool.available()).toBe(1e6);
 });

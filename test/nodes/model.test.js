@@ -73,9 +73,9 @@ class World {
       const methods = { text: stringify, bytes: encode, chunks, stream };
       return { emit: (how) => methods[how](value), isGone: () => false, free() {} };
     }
-    const { j, model } = this.runs[where];
-    if (!j.available()) return undefined;
-    const [node, twin] = [j.lazy(value), model.leaf("lazy", null)];
+    const { pool, model } = this.runs[where];
+    if (!pool.available()) return undefined;
+    const [node, twin] = [pool.lazy(value), model.leaf("lazy", null)];
     const methods = { text: "toString", bytes: "toBytes", chunks: "chunks", stream: "stream" };
     return {
       emit: (how) => node[methods[how]](),

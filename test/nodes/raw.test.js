@@ -5,16 +5,16 @@ import { fails } from "../support/expect.js";
 import { almostJson, parses } from "../support/almost-json.js";
 import { check } from "../support/property.js";
 
-const j = createPool({ stringBytes: 1 << 16 });
+const pool = createPool({ stringBytes: 1 << 16 });
 
 test("a raw node keeps its tokens as typed, and drops the white space between them", () => {
-  expect(`${j.raw(' {\r\n\t"a b" : [ 1.50, -0, 1E+400, "\\u00e9\\/" ] } ')}`).toBe(
+  expect(`${pool.raw(' {\r\n\t"a b" : [ 1.50, -0, 1E+400, "\\u00e9\\/" ] } ')}`).toBe(
     '{"a b":[1.50,-0,1E+400,"\\u00e9\\/"]}',
   );
 });
 
 test("a lone surrogate in a raw node is escaped", () => {
-  expect(`${j.raw('"\ud800"')}`).toBe('"\\ud800"');
+  expect(`${pool.raw('"\ud800"')}`).toBe('"\\ud800"');
 });
 
 test.each([
@@ -40,25 +40,25 @@ test.each([
   ['["é語😀",x]', 8],
   [`["${"😀".repeat(3000)}"x`, 6003],
 ])("the error for invalid raw text has its offset (%#)", (json, offset) => {
-  const before = j.usage();
-  const error = fails("INVALID_JSON", () => j.raw(json));
-  expect([error.offset, j.usage()]).toEqual([offset, before]);
+  const before = pool.usage();
+  const error = fails("INVALID_JSON", () => pool.raw(json));
+  expect([error.offset, pool.usage()]).toEqual([offset, before]);
   expect(error.message).toContain(`offset ${offset}`);
 });
 
 test("a raw node nests 4,096 levels, and no more", () => {
   const nested = (depth) => `${'[{"a":'.repeat(depth / 2)}1${"}]".repeat(depth / 2)}`;
-  expect(`${j.raw(nested(4096))}`).toBe(nested(4096));
-  fails("TOO_DEEP", () => j.raw(`[${nested(4096)}]`));
+  expect(`${pool.raw(nested(4096))}`).toBe(nested(4096));
+  fails("TOO_DEEP", () => pool.raw(`[${nested(4096)}]`));
 });
 
 test("`pool.raw` accepts exactly what JSON.parse does", () => {
   check(
     20_000,
     fc.property(almostJson, (json) => {
-      j.reset();
-      if (parses(json)) expect(JSON.parse(`${j.raw(json)}`)).toEqual(JSON.parse(json));
-      else fails("INVALID_JSON", () => j.raw(json));
+      pool.reset();
+      if (parses(json)) expect(JSON.parse(`${pool.raw(json)}`)).toEqual(JSON.parse(json));
+      else fails("INVALID_JSON", () => pool.raw(json));
     }),
   );
 });

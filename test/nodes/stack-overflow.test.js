@@ -20,13 +20,13 @@ test.each([
   "root.clear()",
   "child.free()",
   "root.copy()",
-  "j.from({ a: ['b', loose] })",
-  "j.object('a', 1, 'b', loose)",
-  "j.integer(2n ** 63n)",
-  "j.string('text')",
-  "j.float(1)",
-  "j.array()",
-  "j.reset()",
+  "pool.from({ a: ['b', loose] })",
+  "pool.object('a', 1, 'b', loose)",
+  "pool.integer(2n ** 63n)",
+  "pool.string('text')",
+  "pool.float(1)",
+  "pool.array()",
+  "pool.reset()",
 ])("wherever the stack overflows in %s, the edit is whole or undone", (call) => {
   const parameters = ["--stack-size=120", "test/support/overflow.js", inject("wasm"), call];
   const { before, after, states, failures } = JSON.parse(

@@ -47,7 +47,7 @@ describe("the measures can tell", () => {
   test("the measure notices memory that is kept", () => {
     expect(
       evaluate(
-        "const j = createPool(); return [kept(() => j.lazy(Array(5e6).fill(1))), j.available()]",
+        "const pool = createPool(); return [kept(() => pool.lazy(Array(5e6).fill(1))), pool.available()]",
       )[0],
     ).toBeGreaterThan(15);
   });
@@ -73,9 +73,9 @@ test.each([
   ["a very long output", "return kept(() => encode(Array(1000).fill('x'.repeat(50_000))));"],
   [
     "a million nodes that were all seen, and a reset",
-    `const j = createPool({ nodes: 1_000_001 });
-     const stay = kept(() => { for (const item of j.from(Array(1e6).fill(1))) item.value; j.reset(); });
-     return stay + j.usage().nodes.used;`,
+    `const pool = createPool({ nodes: 1_000_001 });
+     const stay = kept(() => { for (const item of pool.from(Array(1e6).fill(1))) item.value; pool.reset(); });
+     return stay + pool.usage().nodes.used;`,
   ],
   [
     "taking the first of a million items",
@@ -84,14 +84,14 @@ test.each([
   ],
   [
     "keys and values that are slices of a long string",
-    `const j = createPool();
+    `const pool = createPool();
      return kept(() => {
        const slice = Array(5e6).fill("0123456789").join("x").slice(10, 40);
        for (const value of [new Map([[slice, slice]]), { [slice.slice(1)]: slice }]) {
          stringify(value);
-         j.from(value);
+         pool.from(value);
        }
-     }) + 0 * j.available();`,
+     }) + 0 * pool.available();`,
   ],
   [
     "a million different keys",
@@ -99,18 +99,18 @@ test.each([
   ],
   [
     "abandoned emits",
-    `const j = createPool({ bufferBytes: 8 });
-     const fresh = j.lazy({ [Symbol.iterator]: () => Array(2e5).fill(1).values() });
+    `const pool = createPool({ bufferBytes: 8 });
+     const fresh = pool.lazy({ [Symbol.iterator]: () => Array(2e5).fill(1).values() });
      return kept(() => {
        for (let i = 0; i < 200; i++) fresh.chunks().next();
-       j.lazy({ [Symbol.iterator]: () => Array(5e6).fill(1).values() }).chunks().next();
+       pool.lazy({ [Symbol.iterator]: () => Array(5e6).fill(1).values() }).chunks().next();
        jemi.chunks(Array(5e6).fill(1)).next();
-     }) + 0 * j.available();`,
+     }) + 0 * pool.available();`,
   ],
   [
     "streams that were abandoned while they waited for a quiet source",
-    `const j = createPool();
-     const tree = j.array(j.lazy(jemi.deferred(() => new Promise(() => {}))));
+    `const pool = createPool();
+     const tree = pool.array(pool.lazy(jemi.deferred(() => new Promise(() => {}))));
      const turn = () => new Promise((resolve) => setTimeout(resolve, 20));
      const before = held();
      for (let i = 0; i < 30_000; i++) {
@@ -155,12 +155,12 @@ test.each([
   ],
   [
     "a stream of 100 MB, half way",
-    `const j = createPool();
-     const row = j.object({ text: "" });
+    `const pool = createPool();
+     const row = pool.object({ text: "" });
      async function* rows() { for (let i = 0; ; i++) yield String(i).padEnd(1000); }
      const before = held();
      let size = 0;
-     for await (const chunk of j.each(rows(), (text) => (row.get("text").set(text), row)).stream()) {
+     for await (const chunk of pool.each(rows(), (text) => (row.get("text").set(text), row)).stream()) {
        if ((size += chunk.length) > 5e7) return held() - before;
      }`,
   ],
@@ -171,10 +171,10 @@ test.each([
 test.each([
   [
     "setting numbers, a time, a bool and a string, and emitInto",
-    `const j = createPool();
-     const [float, integer, bool, text] = [j.float(0), j.integer(0), j.true(), j.string("")];
-     const time = j.date(0);
-     const frame = j.array(float, integer, bool, text, time);
+    `const pool = createPool();
+     const [float, integer, bool, text] = [pool.float(0), pool.integer(0), pool.true(), pool.string("")];
+     const time = pool.date(0);
+     const frame = pool.array(float, integer, bool, text, time);
      const boxed = [0.5, 1 / 7, 1.7e12, null]; // else the engine may box a number to pass it
      const [target, options] = [new Uint8Array(199), { lines: true, indent: 2 }];
      return garbage((i) => {
@@ -188,8 +188,8 @@ test.each([
   ],
   [
     "documents of two thousand sizes, 1,024 apart among them",
-    `const j = createPool({ nodes: 2000, stringBytes: 1 << 22 });
-     const nodes = Array.from({ length: 2000 }, (_, i) => j.string("x".repeat(2 * i)));
+    `const pool = createPool({ nodes: 2000, stringBytes: 1 << 22 });
+     const nodes = Array.from({ length: 2000 }, (_, i) => pool.string("x".repeat(2 * i)));
      const target = new Uint8Array(4096);
      return garbage((i) => nodes[(i * 512 + (i >> 7)) % 2000].emitInto(target));`,
   ],

@@ -29,18 +29,20 @@ import {
 } from "jemi-wasm";
 import { expectTypeOf, test } from "vitest";
 
-const j = createPool();
+const pool = createPool();
 
 test("a node's type follows its value", () => {
-  j.from({ a: { n: 1 } })
+  pool
+    .from({ a: { n: 1 } })
     .get("a")
     .get("n")
     .set(2);
-  j.from([1]).append(2);
-  j.object({ t: j.float(0) })
+  pool.from([1]).append(2);
+  pool
+    .object({ t: pool.float(0) })
     .get("t")
     .set(1);
-  const node = j.from({
+  const node = pool.from({
     text: "",
     id: 1n,
     on: true,
@@ -61,11 +63,11 @@ test("a node's type follows its value", () => {
 
 test("a member that may be missing says so", () => {
   const record: { a?: number; b: string | undefined; c: unknown } = { b: "", c: 1 };
-  expectTypeOf(j.from(record).get("a")).toEqualTypeOf<FloatNode | undefined>();
-  expectTypeOf(j.from(record).get("b")).toEqualTypeOf<StringNode | undefined>();
-  expectTypeOf(j.from(record).get("c")).toEqualTypeOf<JemiNode | undefined>();
-  expectTypeOf(j.from(record).get("other")).toEqualTypeOf<JemiNode | undefined>();
-  expectTypeOf(j.from({} as Record<string, number>).get("a")).toEqualTypeOf<
+  expectTypeOf(pool.from(record).get("a")).toEqualTypeOf<FloatNode | undefined>();
+  expectTypeOf(pool.from(record).get("b")).toEqualTypeOf<StringNode | undefined>();
+  expectTypeOf(pool.from(record).get("c")).toEqualTypeOf<JemiNode | undefined>();
+  expectTypeOf(pool.from(record).get("other")).toEqualTypeOf<JemiNode | undefined>();
+  expectTypeOf(pool.from({} as Record<string, number>).get("a")).toEqualTypeOf<
     FloatNode | undefined
   >();
 });
@@ -76,10 +78,10 @@ test("recursive types are taken", () => {
     children: Tree[];
     size: number;
   }
-  const json: JemiNode = j.from([] as Json);
+  const json: JemiNode = pool.from([] as Json);
   expectTypeOf(json.toString()).toBeString();
   expectTypeOf(
-    j
+    pool
       .from({} as Tree)
       .get("children")
       .at(0)
@@ -88,30 +90,30 @@ test("recursive types are taken", () => {
 });
 
 test("programs that know no shapes still compile", () => {
-  expectTypeOf(j.from(JSON.parse("1"))).toEqualTypeOf<JemiNode>();
-  expectTypeOf(j.from(1 as unknown)).toEqualTypeOf<JemiNode>();
-  expectTypeOf(j.object(JSON.parse("{}"))).toEqualTypeOf<ObjectNode>();
-  expectTypeOf(j.object("a", 1)).toEqualTypeOf<ObjectNode>();
-  expectTypeOf(j.object(j.list("a", 1))).toEqualTypeOf<ObjectNode>();
-  expectTypeOf(j.from([1, "a"])).toExtend<ArrayNode>();
-  const build = <T>(value: T): JemiNode => j.from(value);
-  const record = <T extends object>(value: T): ObjectNode => j.object(value);
-  const print = <T>(value: T): string => j.from(value).toString();
-  const either = Math.random() ? j.object({ a: 1 }) : j.object({ b: "" });
+  expectTypeOf(pool.from(JSON.parse("1"))).toEqualTypeOf<JemiNode>();
+  expectTypeOf(pool.from(1 as unknown)).toEqualTypeOf<JemiNode>();
+  expectTypeOf(pool.object(JSON.parse("{}"))).toEqualTypeOf<ObjectNode>();
+  expectTypeOf(pool.object("a", 1)).toEqualTypeOf<ObjectNode>();
+  expectTypeOf(pool.object(pool.list("a", 1))).toEqualTypeOf<ObjectNode>();
+  expectTypeOf(pool.from([1, "a"])).toExtend<ArrayNode>();
+  const build = <T>(value: T): JemiNode => pool.from(value);
+  const record = <T extends object>(value: T): ObjectNode => pool.object(value);
+  const print = <T>(value: T): string => pool.from(value).toString();
+  const either = Math.random() ? pool.object({ a: 1 }) : pool.object({ b: "" });
   either.get("c")?.free();
-  let array = j.from([1]);
+  let array = pool.from([1]);
   array.free();
-  array = j.from([2]);
+  array = pool.from([2]);
   array.free();
-  const all = [j.object({ a: 1 })];
-  all.push(j.object({ b: "" }), j.object());
+  const all = [pool.object({ a: 1 })];
+  all.push(pool.object({ b: "" }), pool.object());
   expectTypeOf([build(1), record({}), print(1), ...all]).toExtend<unknown[]>();
-  expectTypeOf([1].map(j.from)).toExtend<JemiNode[]>();
+  expectTypeOf([1].map(pool.from)).toExtend<JemiNode[]>();
   expectTypeOf(stringify(undefined)).toEqualTypeOf<undefined>();
 });
 
 test("`using` takes a node", () => {
-  using node = j.array();
+  using node = pool.array();
   expectTypeOf(node).toEqualTypeOf<ArrayNode>();
 });
 
@@ -127,7 +129,7 @@ test("`stringify` takes the arguments of JSON.stringify", () => {
   stringify({}, ["a", 1], "\t");
   stringify({}, { replacer: ["a"], bigint: "string" });
   // @ts-expect-error a node has no replacer
-  j.null().toString({ replacer: ["a"] });
+  pool.null().toString({ replacer: ["a"] });
 });
 
 test("`toResponse` takes what `Response.json` does, and a signal", () => {
@@ -168,8 +170,8 @@ test("a batch's items have the type of the source's, whatever its kind", async (
 });
 
 test("sources give their items' type", () => {
-  j.each([{ id: 1 }], (row, index) => expectTypeOf([row.id, index]).toEqualTypeOf<number[]>());
-  j.each(
+  pool.each([{ id: 1 }], (row, index) => expectTypeOf([row.id, index]).toEqualTypeOf<number[]>());
+  pool.each(
     deferred(async () => ["a"]),
     (row) => expectTypeOf(row).toEqualTypeOf<string>(),
   );
@@ -180,7 +182,11 @@ test("sources give their items' type", () => {
 });
 
 test("dates, wrappers and their options have their types", () => {
-  const row = j.object({ at: j.date(new Date()), json: raw("1"), items: asArray(new Set([1])) });
+  const row = pool.object({
+    at: pool.date(new Date()),
+    json: raw("1"),
+    items: asArray(new Set([1])),
+  });
   expectTypeOf(row.get("at").set(0).set(new Date())).toEqualTypeOf<DateNode>();
   expectTypeOf(row.get("json")).toEqualTypeOf<RawNode>();
   expectTypeOf(row.get("items")).toEqualTypeOf<ArrayNode>();
@@ -192,7 +198,7 @@ test("dates, wrappers and their options have their types", () => {
   // @ts-expect-error a node's keys stay in their order
   row.toString({ sortKeys: true });
   // @ts-expect-error text is no time
-  j.date("2026-01-01");
+  pool.date("2026-01-01");
   // @ts-expect-error text is no bytes
   asBase64(["text"]);
 });

@@ -18,16 +18,16 @@ function endless(isAsync) {
 }
 
 describe.each([1, 4096])("with a buffer of %d, a reader that stalls", (bufferBytes) => {
-  const j = createPool({ bufferBytes });
-  const inResult = (value) => j.each([1], () => ({ value }));
+  const pool = createPool({ bufferBytes });
+  const inResult = (value) => pool.each([1], () => ({ value }));
 
   describe.each([false, true])("stops a source (async: %s)", (isAsync) => {
     test.each([
-      ["at the root", (source) => j.lazy(source), 0],
+      ["at the root", (source) => pool.lazy(source), 0],
       ["in a result", inResult, MiB],
-      ["of each in a result", (source) => inResult(j.each(source, (row) => row)), MiB],
+      ["of each in a result", (source) => inResult(pool.each(source, (row) => row)), MiB],
       ["in a result in a result", (source) => inResult(inResult(source)), MiB],
-      ["after a result", (source) => j.lazy([inResult(new Set([1])), source]), 0],
+      ["after a result", (source) => pool.lazy([inResult(new Set([1])), source]), 0],
     ])("a reader that stalls stops the source of %s", async (_, make, held) => {
       const source = endless(isAsync);
       const reader = make(source).stream().getReader();
@@ -41,12 +41,12 @@ describe.each([1, 4096])("with a buffer of %d, a reader that stalls", (bufferByt
 });
 
 test("two streams of each inside each keep their rows apart, past the bound", async () => {
-  const j = createPool();
+  const pool = createPool();
   const scratch = {};
   const fill = (text) => Object.assign(scratch, { text, again: new Set([text]), end: text });
   const rowsOf = (client) => range(2000).map((i) => `${client}.${i}`.padEnd(800));
   const texts = await Promise.all(
-    [1, 2].map((client) => textOf(j.each([1], () => j.each(rowsOf(client), fill)).stream())),
+    [1, 2].map((client) => textOf(pool.each([1], () => pool.each(rowsOf(client), fill)).stream())),
   );
   const plain = (text) => ({ text, again: [text], end: text });
   expect(texts.map((text, i) => text === JSON.stringify([rowsOf(i + 1).map(plain)]))).toEqual([
@@ -56,10 +56,10 @@ test("two streams of each inside each keep their rows apart, past the bound", as
 });
 
 test("a result is held whole again once a source inside it has ended", async () => {
-  const j = createPool();
+  const pool = createPool();
   const scratch = { first: new Set([1]), long: Array(2000).fill(ROW), last: 0 };
   const texts = await Promise.all(
-    [1, 2].map((last) => textOf(j.each([1], () => Object.assign(scratch, { last })).stream())),
+    [1, 2].map((last) => textOf(pool.each([1], () => Object.assign(scratch, { last })).stream())),
   );
   expect(texts.map((text) => JSON.parse(text)[0].last)).toEqual([1, 2]);
 });
@@ -87,9 +87,9 @@ test("streams side by side, of each and sources at any depth, give their own byt
     fc.constantFrom(64, 1000, 4096, 70_000),
     fc.array(document, { minLength: 2, maxLength: 3 }),
     async (bufferBytes, documents) => {
-      const j = createPool({ bufferBytes, nodes: 5000, stringBytes: 20_000 });
+      const pool = createPool({ bufferBytes, nodes: 5000, stringBytes: 20_000 });
       const scratch = { head: "", more: new Set(), tail: "" };
-      const template = j.object({ head: "", more: j.lazy(scratch.more), tail: "" });
+      const template = pool.object({ head: "", more: pool.lazy(scratch.more), tail: "" });
       const leaves = {
         scratch(text) {
           scratch.more.clear();
@@ -113,18 +113,18 @@ test("streams side by side, of each and sources at any depth, give their own byt
         let made = 0;
         function make(path, depth) {
           if (depth === levels.length)
-            return j.each([path], () => ((made += 3 * units), leaves[leaf](textAt(path))));
+            return pool.each([path], () => ((made += 3 * units), leaves[leaf](textAt(path))));
           const paths = pathsIn(path, depth);
           const child = (it) => make(it, depth + 1);
           function* children() {
             for (const it of paths) yield child(it);
           }
           return {
-            each: () => j.each(paths, child),
-            "async each": () => j.each(cursor(paths), child),
+            each: () => pool.each(paths, child),
+            "async each": () => pool.each(cursor(paths), child),
             generator: children,
             "async generator": () => cursor(children()),
-            lazy: () => j.lazy(paths.map(child)),
+            lazy: () => pool.lazy(paths.map(child)),
             array: () => paths.map(child),
           }[levels[depth][0]]();
         }
@@ -135,7 +135,7 @@ test("streams side by side, of each and sources at any depth, give their own byt
         const isBounded = !outerResults || levels.every(([name]) => /each|generator/.test(name));
         const taken = [];
         let size = 0;
-        for await (const chunk of j.lazy(make("", 0)).stream()) {
+        for await (const chunk of pool.lazy(make("", 0)).stream()) {
           size += chunk.length;
           if (stalls.includes(taken.push(chunk))) await sleep(2);
           if (isBounded && made - size > bound) expect.fail(`${made - size} bytes ahead`);
@@ -165,31 +165,31 @@ describe("with `lines`, finished lines come before", () => {
 
   /** Each makes a node of the rows and then a failure, and gives the error's code. */
   const documents = {
-    "a getter's error in an array": (j) => [j.lazy([...rows, throwing])],
-    "a cycle": (j) => [j.lazy([...rows, cycle]), "CYCLE"],
-    "a refused number in a plain value": (j) => [j.lazy([...rows, [NaN], 1]), "OUT_OF_RANGE"],
-    "a refused number in a typed array": (j) => [
-      j.lazy(Float64Array.of(...rows, NaN, 1)),
+    "a getter's error in an array": (pool) => [pool.lazy([...rows, throwing])],
+    "a cycle": (pool) => [pool.lazy([...rows, cycle]), "CYCLE"],
+    "a refused number in a plain value": (pool) => [pool.lazy([...rows, [NaN], 1]), "OUT_OF_RANGE"],
+    "a refused number in a typed array": (pool) => [
+      pool.lazy(Float64Array.of(...rows, NaN, 1)),
       "OUT_OF_RANGE",
     ],
-    "a refused number in a tree": (j) => [j.from([...rows, NaN, 1]), "OUT_OF_RANGE"],
-    "a refused number in a template"(j) {
-      const number = j.float(0);
-      return [j.each([...rows, NaN, 1], (row) => number.set(row)), "OUT_OF_RANGE"];
+    "a refused number in a tree": (pool) => [pool.from([...rows, NaN, 1]), "OUT_OF_RANGE"],
+    "a refused number in a template"(pool) {
+      const number = pool.float(0);
+      return [pool.each([...rows, NaN, 1], (row) => number.set(row)), "OUT_OF_RANGE"];
     },
-    "a stale node"(j) {
-      const stale = j.true();
+    "a stale node"(pool) {
+      const stale = pool.true();
       stale.free();
-      return [j.lazy([...rows, stale]), "STALE_NODE"];
+      return [pool.lazy([...rows, stale]), "STALE_NODE"];
     },
-    "a change to the document"(j) {
-      const last = j.true();
+    "a change to the document"(pool) {
+      const last = pool.true();
       const changing = { toJSON: () => (last.set(false), 1) };
-      return [j.array(...rows, [j.lazy(changing)], last), "DOCUMENT_CHANGED"];
+      return [pool.array(...rows, [pool.lazy(changing)], last), "DOCUMENT_CHANGED"];
     },
-    "a getter's error after 180 KB of a result"(j) {
+    "a getter's error after 180 KB of a result"(pool) {
       const long = [...Array(180).fill(ROW), throwing];
-      return [j.each([...rows, long], (row) => row)];
+      return [pool.each([...rows, long], (row) => row)];
     },
   };
   const ways = {

@@ -41,24 +41,24 @@ describe.each(Object.keys(quiet))("%s that is quiet", (name) => {
   test.each([
     ["set", (_, count) => count.set(1)],
     ["free", (_, count) => count.free()],
-    ["reset", (j) => j.reset()],
+    ["reset", (pool) => pool.reset()],
   ])("a quiet source hears of a failure, as when `%s` changes the document", async (_, change) => {
-    const j = createPool();
+    const pool = createPool();
     const [source, told] = quiet[name]();
-    const count = j.integer(0).set(0);
-    const text = textOf(j.array(count, j.lazy(source)).stream());
+    const count = pool.integer(0).set(0);
+    const text = textOf(pool.array(count, pool.lazy(source)).stream());
     await sleep(20);
-    change(j, count);
+    change(pool, count);
     await expect(text).rejects.toMatchObject({ code: "DOCUMENT_CHANGED" });
     expect(told).toMatchObject([{ code: "DOCUMENT_CHANGED" }]);
   });
 });
 
 test("a change to another document leaves a waiting stream alone", async () => {
-  const j = createPool();
-  const text = textOf(j.lazy(sleep(60).then(() => 1)).stream());
+  const pool = createPool();
+  const text = textOf(pool.lazy(sleep(60).then(() => 1)).stream());
   await sleep(20);
-  j.array(1).append(2).free();
+  pool.array(1).append(2).free();
   expect(await text).toBe("1");
 });
 
@@ -72,11 +72,13 @@ test("a change wakes only the streams that hold its tree, and costs nothing for 
     ]);
     return { exports: Object.fromEntries(counted) };
   });
-  const j = createPool();
+  const pool = createPool();
   spy.mockRestore();
-  const numbers = range(200).map(() => j.integer(0));
+  const numbers = range(200).map(() => pool.integer(0));
   const failed = [];
-  const readers = numbers.map((number) => j.array(number, j.lazy(never)).stream().getReader());
+  const readers = numbers.map((number) =>
+    pool.array(number, pool.lazy(never)).stream().getReader(),
+  );
   for (const reader of readers) await reader.read();
   readers.forEach((reader, index) => reader.read().catch(() => failed.push(index)));
   // Each stream flushes on a timer before it rests.
@@ -85,7 +87,7 @@ test("a change wakes only the streams that hold its tree, and costs nothing for 
     await sleep(20);
   }
 
-  j.string("").set("unrelated");
+  pool.string("").set("unrelated");
   numbers[7].set(1);
   await vi.waitUntil(() => failed.length);
   await sleep(10);
@@ -93,10 +95,10 @@ test("a change wakes only the streams that hold its tree, and costs nothing for 
 });
 
 test("a change reaches the streams of a tree and of its part at once", async () => {
-  const j = createPool();
-  const number = j.integer(0);
-  const part = j.array(number, j.lazy(never));
-  const [outer, other] = [j.array(part), j.array(j.lazy(sleep(40)))];
+  const pool = createPool();
+  const number = pool.integer(0);
+  const part = pool.array(number, pool.lazy(never));
+  const [outer, other] = [pool.array(part), pool.array(pool.lazy(sleep(40)))];
   const texts = Promise.allSettled([part, outer, other].map((node) => textOf(node.stream())));
   await sleep(10);
   number.set(1);
@@ -112,21 +114,21 @@ describe("before the first pull", () => {
     const iterator = { next: vi.fn(), return: vi.fn(), [Symbol.iterator]: () => iterator };
     return iterator;
   };
-  const j = createPool();
+  const pool = createPool();
 
   test.each([
-    ["a lazy node", (source) => j.lazy(source).stream().cancel()],
-    ["a lazy node in another", (source) => j.lazy(j.lazy(source)).stream().cancel()],
-    ["each", (source) => j.each(source, String).stream().cancel()],
+    ["a lazy node", (source) => pool.lazy(source).stream().cancel()],
+    ["a lazy node in another", (source) => pool.lazy(pool.lazy(source)).stream().cancel()],
+    ["each", (source) => pool.each(source, String).stream().cancel()],
     ["stream", (source) => stream(source).cancel()],
     ["asObject", (source) => stream(asObject(source)).cancel()],
     ["a promise", (source) => stream(Promise.resolve(source)).cancel()],
     ["chunks", (source) => chunks(source).return()],
-    ["a node's chunks", (source) => j.lazy(source).chunks().return()],
+    ["a node's chunks", (source) => pool.lazy(source).chunks().return()],
     [
       "a node that is freed",
       (source) => {
-        const node = j.lazy(source);
+        const node = pool.lazy(source);
         const output = node.stream();
         node.free();
         return expect(textOf(output)).rejects.toMatchObject({ code: "STALE_NODE" });
@@ -149,8 +151,8 @@ describe("before the first pull", () => {
   );
 
   test("a node that is a lazy value has nothing to close, even if it is stale", async () => {
-    const stale = j.array();
-    const lazies = [j.integer(1), j.string(""), j.object(), stale].map(j.lazy);
+    const stale = pool.array();
+    const lazies = [pool.integer(1), pool.string(""), pool.object(), stale].map(pool.lazy);
     stale.free();
     for (const lazy of lazies) {
       await expect(lazy.stream().cancel()).resolves.toBeUndefined();

@@ -5,18 +5,18 @@ import { describe, expect, test } from "vitest";
 import { cursor, decode, fails, range, sleep, textOf } from "../support/expect.js";
 
 test("`fill` gets each item and its index, and may return a template, a list or a plain value", () => {
-  const j = createPool();
-  const row = j.object({ name: "" });
-  const pair = j.list(1, 2);
+  const pool = createPool();
+  const row = pool.object({ name: "" });
+  const pair = pool.list(1, 2);
   const results = [
     (name) => (row.get("name").set(name), row),
     () => pair,
     (name, index) => ({ name, index, row }),
     () => {},
   ];
-  const each = j.each(["a", "b", "c", "d"], (name, index) => results[index](name, index));
+  const each = pool.each(["a", "b", "c", "d"], (name, index) => results[index](name, index));
   const json = '[{"name":"a"},1,2,{"name":"c","index":2,"row":{"name":"a"}},null]';
-  expect([`${each}`, `${j.object({ copy: each.copy() })}`, each.kind]).toEqual([
+  expect([`${each}`, `${pool.object({ copy: each.copy() })}`, each.kind]).toEqual([
     json,
     `{"copy":${json}}`,
     "lazy",
@@ -36,18 +36,20 @@ test("a result that holds its own node is a cycle", () => {
 });
 
 test("wrong arguments, and a `fill` that is async, are refused", () => {
-  const j = createPool();
-  fails("WRONG_TYPE", () => j.each(7, () => 1));
-  fails("WRONG_TYPE", () => j.each([]));
-  expect(fails("WRONG_TYPE", () => `${j.each({}, () => 1)}`).path).toBe("$");
-  expect(fails("WRONG_TYPE", () => `${j.each([1], async () => 1)}`).path).toBe("$[0]");
-  expect(fails("WRONG_TYPE", () => `${j.each(cursor([]), () => 1)}`).message).toContain("stream()");
+  const pool = createPool();
+  fails("WRONG_TYPE", () => pool.each(7, () => 1));
+  fails("WRONG_TYPE", () => pool.each([]));
+  expect(fails("WRONG_TYPE", () => `${pool.each({}, () => 1)}`).path).toBe("$");
+  expect(fails("WRONG_TYPE", () => `${pool.each([1], async () => 1)}`).path).toBe("$[0]");
+  expect(fails("WRONG_TYPE", () => `${pool.each(cursor([]), () => 1)}`).message).toContain(
+    "stream()",
+  );
 });
 
 describe.each([1, 50, 4096])("with a buffer of %d", (bufferBytes) => {
-  const j = createPool({ bufferBytes });
+  const pool = createPool({ bufferBytes });
   const scratch = { text: "", more: [] };
-  const template = j.object({ text: "", inner: j.lazy(scratch), end: "" });
+  const template = pool.object({ text: "", inner: pool.lazy(scratch), end: "" });
   const textFor = (client, i) => `${client}.${i} `.repeat(bufferBytes === 4096 ? 300 : 3);
   const fills = {
     template: (text) => (
@@ -66,9 +68,9 @@ describe.each([1, 50, 4096])("with a buffer of %d", (bufferBytes) => {
   test.each(Object.keys(fills))("streams and iterators share one %s", async (shared) => {
     const rows = (client) => range(20).map((i) => textFor(client, i));
     const streams = range(3).map((client) =>
-      textOf(j.each(cursor(rows(client)), fills[shared]).stream()),
+      textOf(pool.each(cursor(rows(client)), fills[shared]).stream()),
     );
-    const iterators = [3, 4].map((client) => j.each(rows(client), fills[shared]).chunks());
+    const iterators = [3, 4].map((client) => pool.each(rows(client), fills[shared]).chunks());
     const taken = [[], []];
     for (let open = 2; open; await null) {
       open = iterators.filter(
@@ -88,8 +90,8 @@ describe.each([1, 50, 4096])("with a buffer of %d", (bufferBytes) => {
 test.each([
   [
     "templates",
-    (j) => {
-      const row = j.array("x".repeat(300));
+    (pool) => {
+      const row = pool.array("x".repeat(300));
       return () => row;
     },
   ],
@@ -99,20 +101,20 @@ test.each([
     () => () => ({ [Symbol.iterator]: () => ({ next: () => ({ value: 1 }) }) }),
   ],
 ])("finishing a result does not run ahead of the consumer: %s", (_, makeFill) => {
-  const j = createPool({ bufferBytes: 256 });
+  const pool = createPool({ bufferBytes: 256 });
   let pulled = 0;
   const source = {
     [Symbol.iterator]: () => ({ next: () => ({ value: pulled++, done: pulled > 1e4 }) }),
   };
-  const chunks = j.each(source, makeFill(j)).chunks();
+  const chunks = pool.each(source, makeFill(pool)).chunks();
   for (let i = 0; i < 10; i++) expect(chunks.next().value).toHaveLength(256);
   expect(pulled).toBeLessThan(15);
 });
 
 test("the source may be deferred or promised, and one node serves every stream", async () => {
-  const j = createPool();
+  const pool = createPool();
   let opened = 0;
-  const each = j.each(
+  const each = pool.each(
     deferred(async () => cursor([++opened])),
     (n) => n * 10,
   );
@@ -120,17 +122,17 @@ test("the source may be deferred or promised, and one node serves every stream",
     "[10]",
     "[20]",
   ]);
-  expect(await textOf(j.each(Promise.resolve([1]), (n) => n).stream())).toBe("[1]");
+  expect(await textOf(pool.each(Promise.resolve([1]), (n) => n).stream())).toBe("[1]");
 });
 
 describe("async generators that yield a shared template", () => {
-  const both = (j, source) =>
-    Promise.allSettled([1, 2].map((id) => textOf(j.lazy(source(id)).stream())));
+  const both = (pool, source) =>
+    Promise.allSettled([1, 2].map((id) => textOf(pool.lazy(source(id)).stream())));
 
   test("generators that share a template fail when one overwrites the other's value", async () => {
-    const j = createPool();
-    const row = j.object({ id: 0 });
-    const [first, second] = await both(j, async function* (id) {
+    const pool = createPool();
+    const row = pool.object({ id: 0 });
+    const [first, second] = await both(pool, async function* (id) {
       row.get("id").set(id);
       yield { row };
     });
@@ -142,10 +144,10 @@ describe("async generators that yield a shared template", () => {
   });
 
   test("generators that share a template pass when they set the same value, or nodes of their own", async () => {
-    const j = createPool();
-    const [shared, unused] = [j.integer(0), j.integer(0)];
-    const results = await both(j, async function* (id) {
-      const own = j.integer(0);
+    const pool = createPool();
+    const [shared, unused] = [pool.integer(0), pool.integer(0)];
+    const results = await both(pool, async function* (id) {
+      const own = pool.integer(0);
       for (const i of range(2)) yield [shared.set(7), own.set(id + i), unused.set(id) && null];
     });
     expect(results.map(({ value }) => value)).toEqual([
@@ -155,14 +157,14 @@ describe("async generators that yield a shared template", () => {
   });
 
   test("a generator's template is read when it is yielded, although the consumer is not pulling", async () => {
-    const j = createPool();
-    const row = j.integer(1);
+    const pool = createPool();
+    const row = pool.integer(1);
     async function* source() {
       yield 0;
       await sleep(10);
       yield row;
     }
-    const stream = j.lazy(source()).stream();
+    const stream = pool.lazy(source()).stream();
     const reader = stream.getReader();
     expect(decode((await reader.read()).value)).toBe("[0");
     await sleep(50);

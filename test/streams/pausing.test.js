@@ -4,10 +4,10 @@ import { decode, fails, nest, range, sleep, textOf } from "../support/expect.js"
 
 const VALUE = { first: "abcdefghijklmnopqrstuvwxyz", rest: [1, { deep: [true] }, "end"] };
 
-let j, document;
+let pool, document;
 beforeEach(() => {
-  j = createPool({ bufferBytes: 8, stringBytes: 200 });
-  document = j.from(VALUE);
+  pool = createPool({ bufferBytes: 8, stringBytes: 200 });
+  document = pool.from(VALUE);
 });
 
 function paused(node, options) {
@@ -20,12 +20,12 @@ test("several emits take turns while the pool does other work", () => {
   const emits = [
     document.chunks(),
     document.chunks({ indent: 2 }),
-    j.lazy([document, "é\n"]).chunks(),
+    pool.lazy([document, "é\n"]).chunks(),
   ];
   const outputs = emits.map(() => []);
   for (let round = 0; round < 40; round++) {
     emits.forEach((chunks, i) => outputs[i].push(chunks.next().value ?? new Uint8Array()));
-    const other = j.array("x".repeat(50 + round));
+    const other = pool.array("x".repeat(50 + round));
     other.toString();
     other.free();
   }
@@ -46,10 +46,10 @@ test.each([
   ["clearing", () => document.get("rest").clear()],
   ["freeing a part", () => document.get("rest").at(-1).free()],
   ["freeing it", () => document.free()],
-  ["a reset", () => j.reset()],
-  ["a reset and a rebuild", () => (j.reset(), paused(j.from(VALUE)))],
+  ["a reset", () => pool.reset()],
+  ["a reset and a rebuild", () => (pool.reset(), paused(pool.from(VALUE)))],
 ])("%s during a pause gives DOCUMENT_CHANGED", (_, change) => {
-  const emits = [paused(document), paused(document, { indent: 1 }), paused(j.lazy([document]))];
+  const emits = [paused(document), paused(document, { indent: 1 }), paused(pool.lazy([document]))];
   change();
   for (const finish of emits) fails("DOCUMENT_CHANGED", finish);
 });
@@ -71,17 +71,17 @@ test("a change beside the emitted part, or a failed one, does no harm", () => {
 });
 
 test("a template that was yielded is watched before its turn comes", () => {
-  const template = j.integer(1);
-  const finish = paused(j.lazy(["1234", template]));
+  const template = pool.integer(1);
+  const finish = paused(pool.lazy(["1234", template]));
   template.set(2);
   fails("DOCUMENT_CHANGED", finish);
 });
 
 test("a source that changes the document around it is caught", () => {
-  j = createPool();
-  const count = j.integer(0).set(0);
-  const outer = j.array(
-    j.lazy({
+  pool = createPool();
+  const count = pool.integer(0).set(0);
+  const outer = pool.array(
+    pool.lazy({
       get a() {
         return count.set(1).value;
       },

@@ -4,9 +4,9 @@ import { chunks, createPool, stream, stringify } from "jemi-wasm";
 import { beforeEach, expect, test } from "vitest";
 import { decode, fails, never, range, sleep, textOf } from "../support/expect.js";
 
-let j;
+let pool;
 beforeEach(() => {
-  j = createPool();
+  pool = createPool();
 });
 
 const ROWS = Array.from({ length: 3000 }, (_, id) => ({ id, name: "é" }));
@@ -23,19 +23,22 @@ test.each(["chunks", "stream"])(
       highWaterMark: 1,
       write: (chunk, _, done) => (kept.push(chunk), setImmediate(done)),
     });
-    await pipeline(Readable.from(j.lazy(ROWS)[method]()), slow);
+    await pipeline(Readable.from(pool.lazy(ROWS)[method]()), slow);
     expect(decode(Buffer.concat(kept))).toBe(JSON.stringify(ROWS));
   },
 );
 
 test("async sources may sit anywhere, and nest", async () => {
-  const node = j.object({ a: j.lazy({ b: cursor([cursor(), j.true(), undefined]) }), c: 1 });
+  const node = pool.object({
+    a: pool.lazy({ b: cursor([cursor(), pool.true(), undefined]) }),
+    c: 1,
+  });
   expect(await new Response(node.stream()).json()).toEqual({ a: { b: [ROWS, true, null] }, c: 1 });
 });
 
 test("a fast async source fills whole buffers", async () => {
   const sizes = [];
-  for await (const chunk of j.lazy(cursor()).stream()) sizes.push(chunk.length);
+  for await (const chunk of pool.lazy(cursor()).stream()) sizes.push(chunk.length);
   expect(new Set(sizes.slice(0, -1))).toEqual(new Set([4096]));
 });
 
@@ -46,10 +49,10 @@ test.each([
   async function* slow() {
     yield { a: 1 };
     await sleep(5);
-    yield j.integer(2);
+    yield pool.integer(2);
     await never;
   }
-  const reader = j.lazy(slow()).stream(options).getReader();
+  const reader = pool.lazy(slow()).stream(options).getReader();
   let received = "";
   while (received.length < json.length) received += decode((await reader.read()).value);
   expect(received).toBe(json);
@@ -67,7 +70,7 @@ test("nothing is read until the stream is, and cancelling waits for the source t
       log.push("closed");
     }
   }
-  const reader = j.lazy(source()).stream().getReader();
+  const reader = pool.lazy(source()).stream().getReader();
   await sleep(5);
   expect(log).toEqual([]);
   await reader.read();
@@ -85,13 +88,13 @@ test("cancelling during a read closes the source when it answers", async () => {
       closed("closed");
     }
   }
-  const reader = j.lazy(source()).stream({ lines: true }).getReader();
+  const reader = pool.lazy(source()).stream({ lines: true }).getReader();
   const read = reader.read();
   await sleep(5);
   await reader.cancel();
   answer(1);
   expect([await read, await closing]).toEqual([{ done: true, value: undefined }, "closed"]);
-  expect(`${j.lazy([1])}`).toBe("[1]");
+  expect(`${pool.lazy([1])}`).toBe("[1]");
 });
 
 test("a source's error reaches the reader as it is, and closes the outer sources", async () => {
@@ -108,17 +111,17 @@ test("a source's error reaches the reader as it is, and closes the outer sources
       closed = true;
     }
   }
-  await expect(new Response(j.lazy(outer()).stream()).text()).rejects.toBe(error);
-  expect([closed, `${j.array(1)}`]).toEqual([true, "[1]"]);
+  await expect(new Response(pool.lazy(outer()).stream()).text()).rejects.toBe(error);
+  expect([closed, `${pool.array(1)}`]).toEqual([true, "[1]"]);
 });
 
 test("a change while a source is awaited gives DOCUMENT_CHANGED", async () => {
-  const count = j.integer(0);
+  const count = pool.integer(0);
   async function* source() {
     await sleep(5);
     yield count.set(1).value;
   }
-  const text = new Response(j.array(count, j.lazy(source())).stream()).text();
+  const text = new Response(pool.array(count, pool.lazy(source())).stream()).text();
   await expect(text).rejects.toMatchObject({ code: "DOCUMENT_CHANGED" });
 });
 
@@ -128,7 +131,7 @@ test("many streams run at once in one pool", async () => {
   }
   const ids = [...Array(20).keys()];
   const all = await Promise.all(
-    ids.map((id) => new Response(j.lazy(rows(id)).stream({ indent: id })).text()),
+    ids.map((id) => new Response(pool.lazy(rows(id)).stream({ indent: id })).text()),
   );
   expect(all).toEqual(ids.map((id) => JSON.stringify(Array(500).fill({ id }), null, id)));
 });
@@ -169,7 +172,7 @@ test.each([
   const error = new Error("mine");
   for (const output of [
     stream(source(error), { lines: true }),
-    j.lazy(source(error)).stream({ lines: true }),
+    pool.lazy(source(error)).stream({ lines: true }),
   ]) {
     const reader = output.getReader();
     expect(decode((await reader.read()).value)).toBe('{"a":1}\n2\n');
@@ -184,9 +187,9 @@ test.each([1, 10, "\t", "\n", " \n", "--", "→", "-", "1\n", '"', "{\n["])(
     const whole = [-1, { a: [1, {}] }, "text", [[]]];
     for (const bad of [NaN, { a: 1, b: NaN }, [[1], [2, [NaN]]], [{ a: [] }, NaN]]) {
       for (const good of [[], whole, whole.slice(0, 2)]) {
-        j.reset();
+        pool.reset();
         const items = [...good, bad];
-        for (const output of [chunks(items, options), j.from(items).chunks(options)]) {
+        for (const output of [chunks(items, options), pool.from(items).chunks(options)]) {
           let text = "";
           fails("OUT_OF_RANGE", () => {
             for (const chunk of output) text += decode(chunk);
@@ -248,8 +251,8 @@ test("the event loop gets turns during long output to a fast reader", async () =
 });
 
 test("streams that take turns copy their output aside once, however large the buffer", async () => {
-  j = createPool({ bufferBytes: 1 << 20 });
-  const row = j.object({ id: 0, text: "x".repeat(100) });
+  pool = createPool({ bufferBytes: 1 << 20 });
+  const row = pool.object({ id: 0, text: "x".repeat(100) });
   const { set, slice } = Uint8Array.prototype;
   let copied = 0;
   Uint8Array.prototype.set = function (source, offset) {
@@ -264,7 +267,7 @@ test("streams that take turns copy their output aside once, however large the bu
   const ids = [range(10_000), range(10_000).map((i) => -i - 1)];
   const fill = (id) => (row.get("id").set(id), row);
   const texts = await Promise.all(
-    ids.map((all) => textOf(j.each(cursor(all), fill).stream())),
+    ids.map((all) => textOf(pool.each(cursor(all), fill).stream())),
   ).finally(() => {
     delete Uint8Array.prototype.set;
     delete Uint8Array.prototype.slice;

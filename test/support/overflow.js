@@ -8,17 +8,17 @@ import { createPool, deferred } from "jemi-wasm";
 
 const [wasm, code] = process.argv.slice(2);
 const call = new Function("it", `with (it) return ${code};`);
-const j = createPool({ module: readFileSync(wasm), stringBytes: 1400 });
+const pool = createPool({ module: readFileSync(wasm), stringBytes: 1400 });
 
 function setUp() {
-  j.reset();
-  const [text, number] = [j.string(""), j.float(0)];
+  pool.reset();
+  const [text, number] = [pool.string(""), pool.float(0)];
   // The next string that is stored compacts the store.
   for (let i = 0; i < 18; i++) text.set(`${i % 10}`.repeat(378));
-  const child = j.array(text, number, j.lazy([4]));
-  const root = j.from({ first: 0, child, last: [1, 2] });
-  const [loose, list, later] = [j.array(5), j.list(8, 9), deferred(() => 7)];
-  return { j, text, number, child, root, loose, list, later };
+  const child = pool.array(text, number, pool.lazy([4]));
+  const root = pool.from({ first: 0, child, last: [1, 2] });
+  const [loose, list, later] = [pool.array(5), pool.list(8, 9), deferred(() => 7)];
+  return { pool, text, number, child, root, loose, list, later };
 }
 
 function stateOf({ root, loose, list }) {
@@ -29,7 +29,7 @@ function stateOf({ root, loose, list }) {
       return error.code;
     }
   });
-  const { nodes, stringBytes } = j.usage();
+  const { nodes, stringBytes } = pool.usage();
   return JSON.stringify([texts, nodes.used, stringBytes.used]);
 }
 

@@ -66,8 +66,8 @@ export class Run {
   seen = [];
   paused = [];
 
-  constructor(j, capacities) {
-    this.j = j;
+  constructor(pool, capacities) {
+    this.pool = pool;
     this.bufferBytes = capacities.bufferBytes;
     this.model = new ModelPool(capacities.nodes, capacities.stringBytes);
     this.leaf("null", null);
@@ -99,7 +99,7 @@ export class Run {
       fill(parameters, (node) => node),
       fill(parameters, (node) => node.real),
     ];
-    const before = this.j.usage();
+    const before = this.pool.usage();
     let made;
     try {
       made = onModel(...models);
@@ -110,7 +110,7 @@ export class Run {
           (error) => error instanceof JemiError && refusal.codes.includes(error.code),
         ),
       );
-      return expect(this.j.usage()).toEqual(before);
+      return expect(this.pool.usage()).toEqual(before);
     }
     const real = onPool(...reals);
     if (made instanceof Model) this.meet(made, real);
@@ -126,7 +126,7 @@ export class Run {
     this.both(
       [],
       () => this.model.leaf(kind, value, decimals),
-      () => this.j[kind](value, { decimals }),
+      () => this.pool[kind](value, { decimals }),
     );
   }
 
@@ -135,7 +135,7 @@ export class Run {
     this.both(
       members,
       (...all) => this.model.container(kind, all),
-      (...all) => this.j[kind](...all),
+      (...all) => this.pool[kind](...all),
     );
   }
 
@@ -166,7 +166,7 @@ export class Run {
 
   reset() {
     this.model.reset();
-    this.j.reset();
+    this.pool.reset();
   }
 
   read(target) {
@@ -210,12 +210,12 @@ export class Run {
   }
 
   verify() {
-    const { nodes, stringBytes } = this.j.usage();
+    const { nodes, stringBytes } = this.pool.usage();
     const { live, bytesUsed } = this.model;
     // This runs after every step, and `expect` would be most of the time.
     const roots = [...live].filter((node) => !node.parent && node.real);
     deepStrictEqual(
-      [nodes.used, this.j.available(), stringBytes.used, roots.map((node) => `${node.real}`)],
+      [nodes.used, this.pool.available(), stringBytes.used, roots.map((node) => `${node.real}`)],
       [live.size, nodes.capacity - live.size, bytesUsed, roots.map((node) => node.json)],
     );
   }

@@ -19,7 +19,7 @@ const EDGES = [
   ].flatMap((time) => [time - 1, time, time + 1]),
   ...[NaN, Infinity, -Infinity, 1e300, -0, 0.9, -0.9, -1.5, 2 ** 63],
 ];
-const j = createPool();
+const pool = createPool();
 
 /** As an item, as a member with a key in the table and one without, and as the root. */
 function agrees(date) {
@@ -55,7 +55,7 @@ describe("a plain date", () => {
   test("a date is written without a call of its methods, in a pool's lazy value and a stream too", async () => {
     const apply = vi.spyOn(Reflect, "apply");
     const value = { at: new Date(0), by: new Map([["key", new Date(1)]]) };
-    const texts = [stringify(value), `${j.lazy(value)}`, await textOf(stream(value))];
+    const texts = [stringify(value), `${pool.lazy(value)}`, await textOf(stream(value))];
     expect(texts).toEqual(
       Array(3).fill('{"at":"1970-01-01T00:00:00.000Z","by":{"key":"1970-01-01T00:00:00.001Z"}}'),
     );
@@ -125,14 +125,14 @@ describe("a plain date", () => {
     const real = new Date(7);
     vi.useFakeTimers({ now: 1e12 });
     for (const date of [real, new Date(), runInNewContext("new Date(5)")]) agrees(date);
-    expect(`${j.date(new Date())}`).toBe('"2001-09-09T01:46:40.000Z"');
+    expect(`${pool.date(new Date())}`).toBe('"2001-09-09T01:46:40.000Z"');
     agrees({ toJSON: Date.prototype.toJSON, toISOString: () => "borrowed" });
     for (const fake of [Object.create(real), new Proxy(real, {})])
       expect(() => stringify([fake])).toThrow(TypeError);
   });
 
   test("a date becomes a string node, and when invalid is null under any option", () => {
-    expect([j.from(new Date(0)).kind, j.from([new Date(NaN)]).at(0).kind]).toEqual([
+    expect([pool.from(new Date(0)).kind, pool.from([new Date(NaN)]).at(0).kind]).toEqual([
       "string",
       "null",
     ]);
@@ -142,10 +142,10 @@ describe("a plain date", () => {
 
 describe("a date node", () => {
   test("a date node prints as Date#toJSON does, from milliseconds or a Date", () => {
-    const node = j.date(0);
+    const node = pool.date(0);
     for (const time of EDGES) {
       const date = new Date(time);
-      const made = j.date(date);
+      const made = pool.date(date);
       const texts = [`${made}`, `${node.set(time)}`, `${node.set(date)}`];
       expect(texts).toEqual(Array(3).fill(JSON.stringify(date)));
       expect([made.value, node.set(time).value]).toEqual([date.getTime(), date.getTime()]);
@@ -154,7 +154,7 @@ describe("a date node", () => {
   });
 
   test("a date node is a scalar like any other", () => {
-    const row = j.object({ at: j.date(1), next: 2 });
+    const row = pool.object({ at: pool.date(1), next: 2 });
     const [copy, at] = [row.copy(), row.get("at")];
     expect([at.kind, at.length, `${at.set(null)}`, at.value]).toEqual([
       "date",
@@ -167,11 +167,11 @@ describe("a date node", () => {
     );
     expect(`${row.put("at", 1)}`).toBe('{"at":1,"next":2}');
     for (const call of [
-      () => j.date("2026"),
-      () => j.date(1n),
-      () => j.date(0).set({}),
-      () => j.date(0).append(1),
-      () => j.date(0).clear(),
+      () => pool.date("2026"),
+      () => pool.date(1n),
+      () => pool.date(0).set({}),
+      () => pool.date(0).append(1),
+      () => pool.date(0).clear(),
     ]) {
       fails("WRONG_TYPE", call);
     }

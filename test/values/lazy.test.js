@@ -4,23 +4,23 @@ import { createPool } from "jemi-wasm";
 import { beforeEach, expect, test } from "vitest";
 import { fails, sleep } from "../support/expect.js";
 
-let j;
+let pool;
 beforeEach(() => {
-  j = createPool();
+  pool = createPool();
 });
 
 test("a lazy node reads its value on each emit, and takes one node", () => {
   const value = { a: 1 };
-  const document = j.object({ value: j.lazy(value), after: 2 });
+  const document = pool.object({ value: pool.lazy(value), after: 2 });
   value.a = [3];
   expect(`${document}`).toBe('{"value":{"a":[3]},"after":2}');
-  expect(j.usage().nodes.peak).toBe(5);
+  expect(pool.usage().nodes.peak).toBe(5);
 });
 
 test("a lazy string or typed array may be larger than the whole memory", () => {
   const long = 'é"😀'.repeat(100_000);
   const doubles = Float64Array.from({ length: 100_000 }, (_, i) => i / 7);
-  expect(`${j.lazy({ long, doubles })}`).toBe(JSON.stringify({ long, doubles: [...doubles] }));
+  expect(`${pool.lazy({ long, doubles })}`).toBe(JSON.stringify({ long, doubles: [...doubles] }));
 });
 
 test("a typed array may start anywhere in the token buffer", () => {
@@ -31,31 +31,33 @@ test("a typed array may start anywhere in the token buffer", () => {
       "x".repeat(count % 3),
       BigInt64Array.of(),
     ];
-    expect(`${j.lazy(value)}`).toBe(JSON.stringify(value.with(count, [1, -2]).with(-1, [])));
+    expect(`${pool.lazy(value)}`).toBe(JSON.stringify(value.with(count, [1, -2]).with(-1, [])));
   }
 });
 
 test("a generator fills and yields one template again and again", () => {
-  const name = j.string("");
-  const row = j.object({ name, inner: j.lazy([1]) });
+  const name = pool.string("");
+  const row = pool.object({ name, inner: pool.lazy([1]) });
   function* rows() {
     for (let i = 0; i < 5000; i++) yield (name.set(`row ${i}`), i % 2 ? row : { row });
   }
   const plain = (i) => ({ name: `row ${i}`, inner: [1] });
   const all = Array.from({ length: 5000 }, (_, i) => (i % 2 ? plain(i) : { row: plain(i) }));
-  expect(`${j.lazy(rows())}`).toBe(JSON.stringify(all));
-  expect(`${j.array(row)}`).toBe(JSON.stringify([plain(4999)]));
+  expect(`${pool.lazy(rows())}`).toBe(JSON.stringify(all));
+  expect(`${pool.array(row)}`).toBe(JSON.stringify([plain(4999)]));
 });
 
 test("a generator may build and free a node for each item", () => {
   function* rows() {
     for (let i = 0; i < 3000; i++) {
-      const row = j.array(`${i}`);
+      const row = pool.array(`${i}`);
       yield row;
       row.free();
     }
   }
-  expect(JSON.parse(`${j.lazy(rows())}`)).toEqual(Array.from({ length: 3000 }, (_, i) => [`${i}`]));
+  expect(JSON.parse(`${pool.lazy(rows())}`)).toEqual(
+    Array.from({ length: 3000 }, (_, i) => [`${i}`]),
+  );
 });
 
 test("a getter behind a generator sees what it counted", () => {
@@ -64,7 +66,7 @@ test("a getter behind a generator sees what it counted", () => {
     while (count < 3) yield count++;
   }
   expect(
-    `${j.lazy({
+    `${pool.lazy({
       rows: rows(),
       get count() {
         return count;
@@ -74,32 +76,32 @@ test("a getter behind a generator sees what it counted", () => {
 });
 
 test("lists inside a lazy value are spliced, and stay usable", () => {
-  const [list, empty] = [j.list(1, 2), j.list()];
-  expect(`${j.lazy([empty, list, empty, list, empty])}`).toBe("[1,2,1,2]");
-  fails("WRONG_TYPE", () => `${j.lazy({ list })}`);
-  fails("WRONG_TYPE", () => `${j.lazy(list)}`);
+  const [list, empty] = [pool.list(1, 2), pool.list()];
+  expect(`${pool.lazy([empty, list, empty, list, empty])}`).toBe("[1,2,1,2]");
+  fails("WRONG_TYPE", () => `${pool.lazy({ list })}`);
+  fails("WRONG_TYPE", () => `${pool.lazy(list)}`);
 });
 
 test("a lazy node's copy reads the same value, and outlives the original", () => {
-  const original = j.array(j.lazy("a"), [j.lazy("b")]);
+  const original = pool.array(pool.lazy("a"), [pool.lazy("b")]);
   const copy = original.copy();
   original.free();
-  j.lazy("c");
+  pool.lazy("c");
   expect(`${copy}`).toBe('["a",["b"]]');
 });
 
 test("a lazy value that holds its own document is a cycle", () => {
   const value = [];
-  const document = j.array(j.lazy(value));
+  const document = pool.array(pool.lazy(value));
   value.push(document);
   expect(fails("CYCLE", () => `${document}`).path).toBe("$[0]");
 });
 
 test("a freed node inside a lazy value is stale", () => {
-  const [node, list] = [j.true(), j.list()];
-  j.reset();
-  fails("STALE_NODE", () => `${j.lazy([node])}`);
-  fails("STALE_NODE", () => `${j.lazy([list])}`);
+  const [node, list] = [pool.true(), pool.list()];
+  pool.reset();
+  fails("STALE_NODE", () => `${pool.lazy([node])}`);
+  fails("STALE_NODE", () => `${pool.lazy([list])}`);
 });
 
 test("sources are closed, innermost first, when the consumer stops or fails", () => {
@@ -111,7 +113,9 @@ test("sources are closed, innermost first, when the consumer stops or fails", ()
       log.push(name);
     }
   }
-  const node = j.lazy({ [Symbol.iterator]: () => source("outer", () => j.lazy(source("inner"))) });
+  const node = pool.lazy({
+    [Symbol.iterator]: () => source("outer", () => pool.lazy(source("inner"))),
+  });
   const chunks = node.chunks();
   chunks.next();
   chunks.return();
@@ -136,11 +140,11 @@ test.each([
   ["free", (object) => object.free()],
   ["clear", (object) => object.clear()],
   ["put", (object) => object.put("a", 1)],
-  ["reset", () => j.reset()],
+  ["reset", () => pool.reset()],
 ])("after %s, the pool lets go of a lazy value", async (_, release) => {
   setFlagsFromString("--expose-gc");
   const value = new WeakRef({ large: true });
-  const object = j.object({ a: [j.lazy(value.deref())] });
+  const object = pool.object({ a: [pool.lazy(value.deref())] });
   object.toString();
   release(object);
   await sleep(0);

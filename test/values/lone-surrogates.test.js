@@ -18,8 +18,8 @@ const tricky = fc
 const waysOf = (value, format) => [
   () => stringify(value, format),
   () => stringify(value, { ...format, replacer: (_, same) => same }),
-  ...pools.flatMap((j) =>
-    [j.from, j.lazy].map((make) => () => (j.reset(), make(value).toString(format))),
+  ...pools.flatMap((pool) =>
+    [pool.from, pool.lazy].map((make) => () => (pool.reset(), make(value).toString(format))),
   ),
 ];
 
@@ -73,16 +73,16 @@ test.each(["replace", "error"])(
 );
 
 test("the lines before a refused lone surrogate go out, and the pool stays usable", () => {
-  const [j, items, format] = [
+  const [pool, items, format] = [
     createPool(),
     ["a", ["b", "\ud800"], "c"],
     { ...REFUSE, lines: true },
   ];
-  for (const output of [chunks(items, format), j.from(items).chunks(format)]) {
+  for (const output of [chunks(items, format), pool.from(items).chunks(format)]) {
     expect(decode(output.next().value)).toBe('"a"\n');
     fails("OUT_OF_RANGE", () => output.next());
   }
-  expect([`${j.from(items)}`, stringify(items)]).toEqual(Array(2).fill(JSON.stringify(items)));
+  expect([`${pool.from(items)}`, stringify(items)]).toEqual(Array(2).fill(JSON.stringify(items)));
 });
 
 test("by default a lone surrogate is escaped, and an unknown setting is refused", () => {

@@ -5,12 +5,12 @@ import { describe, expect, test } from "vitest";
 import { decode, fails, nest } from "../support/expect.js";
 import { check, text, value } from "../support/property.js";
 
-const j = createPool({ nodes: 20_000, stringBytes: 1 << 20 });
+const pool = createPool({ nodes: 20_000, stringBytes: 1 << 20 });
 const small = createPool();
 
 const WAYS = [
-  ["from", (item) => (j.reset(), j.from(item).toString())],
-  ["lazy", (item) => (j.reset(), j.lazy(item).toString())],
+  ["from", (item) => (pool.reset(), pool.from(item).toString())],
+  ["lazy", (item) => (pool.reset(), pool.lazy(item).toString())],
   ["lazy, in the default pool", (item) => (small.reset(), small.lazy(item).toString())],
   ["stringify", stringify],
   ["stringify by the slow path", (item) => stringify(item, (_, value) => value)],
@@ -250,7 +250,7 @@ describe.each(WAYS)("%s", (_, json) => {
     const item = {
       long: 7n ** 30_000n,
       get after() {
-        return j.object().get("key")?.kind ?? 1;
+        return pool.object().get("key")?.kind ?? 1;
       },
     };
     expect(json(item)).toBe(`{"long":${item.long},"after":1}`);
@@ -428,8 +428,11 @@ test('`bigint: "string"` quotes bigints, wherever they came from, and no number'
   const value = [1n, 2n ** 70n, BigInt64Array.of(-1n, 2n), 3];
   const json = '["1","1180591620717411303424",["-1","2"],3]';
   const format = { bigint: "string" };
-  j.reset();
-  expect([stringify(value, format), j.from(value).copy().toString(format)]).toEqual([json, json]);
-  const [given, plain] = [j.integer(1n), j.integer(2n).set(2)];
-  expect(j.array(given, plain, j.raw("3")).toString(format)).toBe('["1",2,3]');
+  pool.reset();
+  expect([stringify(value, format), pool.from(value).copy().toString(format)]).toEqual([
+    json,
+    json,
+  ]);
+  const [given, plain] = [pool.integer(1n), pool.integer(2n).set(2)];
+  expect(pool.array(given, plain, pool.raw("3")).toString(format)).toBe('["1",2,3]');
 });

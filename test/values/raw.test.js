@@ -7,7 +7,7 @@ import { almostJson } from "../support/almost-json.js";
 import { cursor, decode, fails, textOf } from "../support/expect.js";
 import { check, options, value } from "../support/property.js";
 
-const j = createPool({ stringBytes: 1 << 22 });
+const pool = createPool({ stringBytes: 1 << 22 });
 
 function outcomeOf(call) {
   try {
@@ -21,8 +21,8 @@ test("`raw` takes and refuses what pool.raw does, at any size", () => {
   const padding = fc.constantFrom(0, 0, 1360, 9000);
   const property = fc.property(almostJson, padding, padding, (text, before, after) => {
     const json = `${" ".repeat(before)}${text}${"\n".repeat(after)}`;
-    j.reset();
-    expect(outcomeOf(() => stringify(raw(json)))).toEqual(outcomeOf(() => `${j.raw(json)}`));
+    pool.reset();
+    expect(outcomeOf(() => stringify(raw(json)))).toEqual(outcomeOf(() => `${pool.raw(json)}`));
   });
   check(1500, property);
 });
@@ -31,12 +31,12 @@ test("`raw` gives pool.raw's bytes with any options, wherever it stands", () => 
   const property = fc.property(value, options, fc.constantFrom(0, "\t \r"), (item, format, gap) => {
     const json = JSON.stringify(item, null, gap);
     for (const place of [(it) => it, (it) => [1, it, { it, 2: it }]]) {
-      j.reset();
-      const expected = j.lazy(place(j.raw(json))).toString(format);
+      pool.reset();
+      const expected = pool.lazy(place(pool.raw(json))).toString(format);
       expect([
         stringify(place(raw(json)), format),
-        j.lazy(place(raw(json))).toString(format),
-        j.from(place(raw(json))).toString(format),
+        pool.lazy(place(raw(json))).toString(format),
+        pool.from(place(raw(json))).toString(format),
       ]).toEqual(Array(3).fill(expected));
     }
   });
@@ -57,7 +57,7 @@ test.each(['1,"admin":true', "1}", '"a', "", " ", `[${"1,".repeat(30_000)}1],"ad
     const iterator = chunks([1, { a: raw(json) }], { lines: true });
     expect(decode(iterator.next().value)).toBe("1\n");
     const error = fails("INVALID_JSON", () => iterator.next());
-    expect([error.path, error.offset]).toEqual(["$[1].a", outcomeOf(() => j.raw(json)).offset]);
+    expect([error.path, error.offset]).toEqual(["$[1].a", outcomeOf(() => pool.raw(json)).offset]);
   },
 );
 

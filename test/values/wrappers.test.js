@@ -18,14 +18,14 @@ import { describe, expect, test } from "vitest";
 import { cursor, fails, textOf } from "../support/expect.js";
 import { check, text } from "../support/property.js";
 
-const j = createPool({ stringBytes: 1 << 20, bufferBytes: 64 });
+const pool = createPool({ stringBytes: 1 << 20, bufferBytes: 64 });
 
 async function expectEveryWay(wrap, items, json) {
-  j.reset();
+  pool.reset();
   expect([
     stringify([wrap(items)]),
-    `${j.lazy([wrap(items)])}`,
-    `${j.from([wrap(items)])}`,
+    `${pool.lazy([wrap(items)])}`,
+    `${pool.from([wrap(items)])}`,
     await textOf(stream([wrap(cursor(items))])),
   ]).toEqual(Array(4).fill(`[${json}]`));
 }

@@ -51,9 +51,9 @@ test.each([
     UNAVAILABLE,
   ]);
   // Such a pool has no room for a table of keys.
-  const j = createPool({ nodes, stringBytes, bufferBytes });
+  const pool = createPool({ nodes, stringBytes, bufferBytes });
   const rows = Array(999).fill({ key: "value" });
-  expect([j.usage().memoryBytes, `${j.lazy(rows)}`]).toEqual([65536, JSON.stringify(rows)]);
+  expect([pool.usage().memoryBytes, `${pool.lazy(rows)}`]).toEqual([65536, JSON.stringify(rows)]);
 });
 
 test("the input, the indent, the decimals and the flags are taken up to their limits", () => {

@@ -5,7 +5,7 @@ import { fails } from "../support/expect.js";
 import { doubleOf, float32Of, neighbours, shortestFloat32 } from "../support/numbers.js";
 import { check } from "../support/property.js";
 
-const j = createPool();
+const pool = createPool();
 const range = (from, to) => Array.from({ length: to - from + 1 }, (_, i) => from + i);
 
 const edges = [
@@ -28,7 +28,7 @@ const double = fc
   .filter(Number.isFinite);
 
 describe("doubles print as String does", () => {
-  const node = j.float(0);
+  const node = pool.float(0);
 
   test("doubles print as String does at every power of two and of ten, and their neighbours", () => {
     expect(edges.filter((x) => `${node.set(x)}` !== String(x))).toEqual([]);
@@ -55,7 +55,7 @@ describe("doubles print as String does", () => {
 });
 
 describe("`decimals` prints as toFixed does", () => {
-  const nodes = range(0, 15).map((decimals) => j.float(0, { decimals }));
+  const nodes = range(0, 15).map((decimals) => pool.float(0, { decimals }));
   const agrees = (x) => nodes.every((node, decimals) => `${node.set(x)}` === x.toFixed(decimals));
 
   test("`decimals` prints as toFixed does at the edges", () => {
@@ -72,7 +72,7 @@ describe("`decimals` prints as toFixed does", () => {
 });
 
 describe("float32 prints the shortest, closest digits", () => {
-  const node = j.float32(0);
+  const node = pool.float32(0);
   const agrees = (bits) => `${node.set(float32Of(bits))}` === shortestFloat32(bits);
 
   test("float32 prints the shortest digits at every power of two, and its neighbours", () => {
@@ -87,12 +87,12 @@ describe("float32 prints the shortest, closest digits", () => {
   test("a Float32Array prints the shortest digits of its items", () => {
     const items = Float32Array.of(23.8, -0.1, -0, 16777216, 1e10, NaN);
     const json = "[23.8,-0.1,0,16777216,10000000000,null]";
-    expect([stringify(items), `${j.from(items)}`]).toEqual([json, json]);
+    expect([stringify(items), `${pool.from(items)}`]).toEqual([json, json]);
   });
 });
 
 test("64-bit integers are exact", () => {
-  const node = j.integer(0);
+  const node = pool.integer(0);
   const agrees = (n) => `${node.set(n)} ${stringify(n)} ${node.value}` === `${n} ${n} ${n}`;
   const tens = range(0, 19).flatMap((n) => [10n ** BigInt(n), 10n ** BigInt(n) - 1n]);
   expect([...tens, 1491926160718000001n].filter((n) => !agrees(n))).toEqual([]);
@@ -100,11 +100,11 @@ test("64-bit integers are exact", () => {
 });
 
 test.each([NaN, Infinity, -Infinity])("%d prints as null, or is an error on request", (x) => {
-  const nodes = [j.float(x), j.float(x, { decimals: 2 }), j.float32(x), j.lazy(x)];
+  const nodes = [pool.float(x), pool.float(x, { decimals: 2 }), pool.float32(x), pool.lazy(x)];
   for (const node of nodes) {
     fails("OUT_OF_RANGE", () => node.toString({ nonFinite: "error" }));
     expect(`${node}`).toBe("null");
-    expect(j.float(1).toString({ nonFinite: "error" })).toBe("1");
+    expect(pool.float(1).toString({ nonFinite: "error" })).toBe("1");
   }
   fails("OUT_OF_RANGE", () => stringify(Float64Array.of(1, x), { nonFinite: "error", indent: 1 }));
 });

@@ -11,28 +11,30 @@ export async function run({
   stream,
   stringify,
 }) {
-  const j = createPool();
+  const pool = createPool();
   const special = {
-    integer: ({ value }) => j.integer(BigInt(value)),
-    float32: ({ value }) => j.float32(value),
-    fixed: ({ value, decimals }) => j.float(value, { decimals }),
-    date: ({ value }) => j.date(value),
-    raw: ({ value }) => j.raw(value),
+    integer: ({ value }) => pool.integer(BigInt(value)),
+    float32: ({ value }) => pool.float32(value),
+    fixed: ({ value, decimals }) => pool.float(value, { decimals }),
+    date: ({ value }) => pool.date(value),
+    raw: ({ value }) => pool.raw(value),
   };
   const hex = (bytes) => Array.from(bytes, (byte) => byte.toString(16).padStart(2, "0")).join("");
 
   const results = [];
   for (const { value, options, json } of documents) {
-    j.reset();
-    const node = j.from(json ? value.map((item) => special[item.$](item)) : value);
-    const streamed = await new Response(j.lazy(json ? node : value).stream(options)).arrayBuffer();
+    pool.reset();
+    const node = pool.from(json ? value.map((item) => special[item.$](item)) : value);
+    const streamed = await new Response(
+      pool.lazy(json ? node : value).stream(options),
+    ).arrayBuffer();
     const outputs = [node.toBytes(options), new Uint8Array(streamed)];
     if (!json) outputs.push(encode(value, options));
     results.push([...new Set(outputs.map(hex))].join(" or "));
   }
   // Newer hosts have JSON.rawJSON, which JSON.stringify writes as it is.
   const raw = JSON.rawJSON && [JSON.rawJSON("1.0"), { a: JSON.rawJSON('"é"') }];
-  if (raw && [j.from(raw), j.lazy(raw)].some((node) => `${node}` !== JSON.stringify(raw))) {
+  if (raw && [pool.from(raw), pool.lazy(raw)].some((node) => `${node}` !== JSON.stringify(raw))) {
     throw new Error("rawJSON differs");
   }
   // Each engine spells its built-in methods in its own way, and a date's must be known as such.
