@@ -174,7 +174,7 @@ export function inspect(handle: i32, field: Field): i32 {
     case Field.TreeBytes:
       return countTextBytes(node);
     case Field.Unchanged:
-      return <i32>node.has(Mark.Pinned);
+      return <i32>node.has(Mark.Unchanged);
   }
   return Status.OutOfRange;
 }

@@ -13,7 +13,7 @@ import { Node } from "../pool/node";
 import { resolve } from "../pool/slots";
 import { Char } from "../text/chars";
 import { contains } from "../tree/read";
-import { pin } from "../tree/watch";
+import { watch } from "../tree/watch";
 import { NO_ITEM, Place, flags, list, message, setArguments } from "./batch-items";
 import { isInMemory } from "./bytes";
 import { drainInto, openChunks } from "./chunks";
@@ -95,7 +95,7 @@ function begin(batches: Batches): Status {
 
   supersedeEmit();
   if (!open(flags, 0, 0)) return Status.OutOfRange;
-  if (items.kind == Kind.Lazy) pin(root); // so that a `fill` which changes the message is noticed
+  if (items.kind == Kind.Lazy) watch(root); // so that a `fill` which changes the message is noticed
   batchStart = NEXT.index;
   batchCount = 0;
   TRIAL.moveTo(NEXT);

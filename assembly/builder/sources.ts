@@ -74,7 +74,7 @@ export function feedSources(): i32 {
   return send(put(end, Token.CloseArray, 0), level.tree, level.lazy);
 }
 
-/** Checks that a `fill` has not failed, started another emit, or changed the pinned `tree`. */
+/** Checks that a `fill` has not failed, started another emit, or changed the watched `tree`. */
 @inline
 export function checkAfterFill(emit: i32, tree: i32): Status {
   if (status) return status;
@@ -101,7 +101,7 @@ function levelAt(index: i32): Level {
 
 function isUnchanged(handle: i32): bool {
   const tree = resolve(handle);
-  return tree ? tree.has(Mark.Pinned) : false;
+  return tree ? tree.has(Mark.Unchanged) : false;
 }
 
 function isEmptyList(node: Node): bool {

@@ -25,7 +25,7 @@ import { Mark, NONE, Node } from "../pool/node";
 import { handleOf, resolve } from "../pool/slots";
 import { Char } from "../text/chars";
 import { Style, takeItemEnd } from "../text/style";
-import { pin } from "../tree/watch";
+import { watch } from "../tree/watch";
 import { Cursor, Phase } from "./cursor";
 import { afterLastNewline, countUnfinished } from "./item-ends";
 import { writeLines } from "./lines";
@@ -164,7 +164,7 @@ export function fill(root: Node, flush: bool): i32 {
   const isFull = pos >= limit;
   // After a full chunk, or at a lazy node, the emit pauses, so the tree is watched for changes.
   if (!isFull && !cursor.lazy) cursor.handle = 0;
-  else if (root) pin(root);
+  else if (root) watch(root);
   if (usesTokens && (cursor.lazy || cursor.phase != Phase.Tree))
     cursor.phase = isFull ? Phase.Fed : Phase.Waiting;
 
@@ -201,7 +201,7 @@ function writeStyled(root: Node, pos: usize, limit: usize): usize {
 
 function isIntact(): bool {
   const root = resolve(cursor.handle);
-  return root != NONE && root.has(Mark.Pinned);
+  return root != NONE && root.has(Mark.Unchanged);
 }
 
 

@@ -31,7 +31,7 @@ export const enum Mark {
   /** The node and its descendants are unchanged since an emit paused at or above it. */
   Watched = 0x40,
   /** The node is unchanged since an emit with this very node as its root paused. */
-  Pinned = 0x80,
+  Unchanged = 0x80,
 }
 
 /** How an integer's or a date's payload is stored. */

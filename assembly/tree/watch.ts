@@ -10,7 +10,7 @@ import { Mark, Node } from "../pool/node";
 import { lastHandleOf } from "../pool/slots";
 import { following, skipOver } from "./read";
 
-/** The handle of the one pinned root that has changed, `DocumentChanged` for several, or 0. */
+/** The handle of the one watched root that has changed, `DocumentChanged` for several, or 0. */
 let change = 0;
 
 /**
@@ -23,13 +23,13 @@ export function takeChange(): i32 {
   return taken;
 }
 
-export function pin(root: Node): void {
+export function watch(root: Node): void {
   for (let node = root; node;) {
     const wasWatched = node.has(Mark.Watched);
     node.mark(Mark.Watched);
     node = wasWatched ? skipOver(node, root) : following(node, root);
   }
-  root.mark(Mark.Pinned);
+  root.mark(Mark.Unchanged);
 }
 
 /**
@@ -38,8 +38,8 @@ export function pin(root: Node): void {
  */
 export function touch(node: Node): void {
   for (; node && node.has(Mark.Watched); node = node.parent) {
-    if (usesTokens && node.has(Mark.Pinned))
+    if (usesTokens && node.has(Mark.Unchanged))
       change = change ? Status.DocumentChanged : lastHandleOf(node);
-    node.unmark(Mark.Watched | Mark.Pinned);
+    node.unmark(Mark.Watched | Mark.Unchanged);
   }
 }

@@ -21,7 +21,7 @@ const enum Stage {
   /** The module waits for tokens. */
   Reading,
   /** The module has returned a chunk or a failure, which the caller has not received yet. */
-  Answered,
+  ChunkPending,
   /** The module's last chunk was full, so it may have more output. */
   Writing,
   /** `startAtOnce` has written the only chunk, which the caller has not received yet. */
@@ -124,7 +124,7 @@ export class Emit implements Job {
    * while a source is awaited, when the pace says to pause, and if an eager emit has no output yet.
    */
   write(): number {
-    if (this.#stage !== Stage.Written && this.#stage !== Stage.Over) return this.#writeOn();
+    if (this.#stage !== Stage.Written && this.#stage !== Stage.Over) return this.#produceChunk();
     const size = this.isOver ? 0 : this.#answer;
     this.#stage = Stage.Over;
     return size;
@@ -134,14 +134,14 @@ export class Emit implements Job {
   flush(): number {
     if (this.#stage === Stage.Writing) this.#onAnswer(this.driver.next(this.reader.tokens));
     else if (this.#stage === Stage.Reading) this.#send(0, 0, true);
-    return this.#stage === Stage.Answered ? this.#takeChunk() : 0;
+    return this.#stage === Stage.ChunkPending ? this.#takeChunk() : 0;
   }
 
   /** Like `flush`, for everything that was read or written before a failure. */
   flushAfterFailure(): number {
     if (this.#stage === Stage.Reading) this.#send(0, 0, false);
     if (this.isOver) return 0;
-    const hasChunk = this.#stage === Stage.Answered && this.#answer >= 0;
+    const hasChunk = this.#stage === Stage.ChunkPending && this.#answer >= 0;
     if (!hasChunk) this.#onAnswer(this.driver.stop(this.reader.tokens));
     return this.#takeChunk();
   }
@@ -216,7 +216,7 @@ export class Emit implements Job {
     this.#onAnswer(first);
   }
 
-  #writeOn(): number {
+  #produceChunk(): number {
     const { reader } = this;
     this.core.changes.check();
     this.verify();
@@ -262,7 +262,7 @@ export class Emit implements Job {
   /** Records the module's answer. The tokens must stay unchanged until it has written them all. */
   #onAnswer(answer: number): void {
     this.#answer = answer;
-    this.#stage = answer === Status.Waiting ? Stage.Reading : Stage.Answered;
+    this.#stage = answer === Status.Waiting ? Stage.Reading : Stage.ChunkPending;
     if (answer === Status.Waiting) this.reader.tokens.clear();
     else this.reader.tokens.markFull();
   }

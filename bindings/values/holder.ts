@@ -19,7 +19,7 @@ export function replaceItem(
   json: unknown,
 ): unknown {
   const container = source.value;
-  if (needsNoLoan(container, key, item)) return replacer.call(container, key, json);
+  if (alreadyServesItem(container, key, item)) return replacer.call(container, key, json);
   if (!lend(source, key, item)) return replacer.call(standInFor(container, key, item), key, json);
   try {
     return replacer.call(container, key, json);
@@ -32,7 +32,7 @@ export function replaceItem(
  * Whether the container already has the item under this key, or the key would hide its `get`
  * method.
  */
-function needsNoLoan(container: object, key: string, item: unknown): boolean {
+function alreadyServesItem(container: object, key: string, item: unknown): boolean {
   const own = Reflect.getOwnPropertyDescriptor(container, key);
   return own ? Object.is(own.value, item) : key === "get" && hasMethod(container, "get");
 }

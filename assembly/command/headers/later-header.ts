@@ -32,14 +32,14 @@ function classify(line: Layout, fits: bool): LineKind {
 }
 
 function mayBeRow(line: Layout): bool {
-  const spellsTemplate =
+  const hasTemplateNames =
     line.usesSeveralColumns && line.lackingIndex < 0 && !(line.movesColumns && header.widthMatch());
-  return line.sharedNames < 2 || line.hasNumber || !(isUnlikeData() || spellsTemplate);
+  return line.sharedNames < 2 || line.hasNumber || !(isUnlikeData() || hasTemplateNames);
 }
 
 function startsAsHeader(line: Layout, fits: bool): bool {
   if (line.sharedNames > 1) return fits ? line.startsWithFirstName : line.startingName >= 0;
-  return line.startsWithFirstName && !(line.isMereComment() && delimiter == Char.Space);
+  return line.startsWithFirstName && !(line.isLikelyProse() && delimiter == Char.Space);
 }
 
 /**

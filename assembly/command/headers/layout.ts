@@ -124,7 +124,7 @@ export class Layout {
   }
 
   /** Whether the line is a comment while the header is not, which makes it likely to be prose. */
-  isMereComment(): bool {
+  isLikelyProse(): bool {
     return this.isComment && !header.isComment;
   }
 

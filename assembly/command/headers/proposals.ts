@@ -39,7 +39,7 @@ export function propose(line: Layout): void {
 }
 
 /**
- * Selects the latest layout whose width matches the current line best. A mere comment never wins a
+ * Selects the latest layout whose width matches the current line best. Likely prose never wins a
  * tie.
  */
 export function chooseLayout(): void {
@@ -48,7 +48,7 @@ export function chooseLayout(): void {
     const line = layoutAt(i);
     const winsTie =
       line.kind == LineKind.Header
-        ? !line.isMereComment()
+        ? !line.isLikelyProse()
         : line.kind == LineKind.Lacking && line.widthMatch() > 0;
     if (line.widthMatch() + <i32>winsTie > chosen.widthMatch()) chosen = line;
   }
