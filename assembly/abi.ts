@@ -86,6 +86,7 @@ export const enum Field {
   TextBytes,
   TreeNodes,
   TreeBytes,
+  /** Whether the node is the root of a paused emit, and its tree has not changed since the pause. */
   Unchanged,
 }
 
@@ -135,6 +136,7 @@ export const enum Lone {
   Replace = 64,
   /** The emit fails with `InvalidJson`. */
   Refuse = 128,
+  /** The mask of both flags. With neither, a lone surrogate is escaped. */
   Either = Replace | Refuse,
 }
 

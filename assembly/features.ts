@@ -14,8 +14,9 @@ export let usesOwnValues = false;
 export let usesBatches = false;
 export let usesBase64 = false;
 /**
- * What only the ABI offers: rounding, the flags of `Lone`, tokens of base64 and rows, measuring raw text and
- * counting a line's unfinished bytes.
+ * Whether the program is the module that hosts call. Only that has the option `decimals`, the flags
+ * of `Lone`, tokens of base64 and of rows, the measuring of raw text, the ends of lines and items,
+ * and lazy nodes that the host fills.
  */
 export let usesAbi = false;
 

@@ -13,8 +13,9 @@ const PRELUDE = `
     const { heapUsed, arrayBuffers } = process.memoryUsage();
     return (heapUsed + arrayBuffers) / 2 ** 20;
   };
-  /** The MiB that stay after the work, in the same job. */
-  const kept = (work) => {
+  /** The MiB that stay after the work, in the same job. \`alive\` is kept from being collected. */
+  const kept = (work, alive) => {
+    globalThis.alive = alive;
     const before = held();
     work();
     return held() - before;
@@ -80,7 +81,7 @@ test.each([
   [
     "taking the first of a million items",
     `const array = createPool({ nodes: 1_000_001 }).from(Array(1e6).fill(1));
-     return kept(() => { const [first] = array; first.value; }) + array.length - 1e6;`,
+     return kept(() => { const [first] = array; first.value; }, array);`,
   ],
   [
     "keys and values that are slices of a long string",
@@ -91,7 +92,7 @@ test.each([
          stringify(value);
          pool.from(value);
        }
-     }) + 0 * pool.available();`,
+     }, pool);`,
   ],
   [
     "a million different keys",
@@ -105,7 +106,7 @@ test.each([
        for (let i = 0; i < 200; i++) fresh.chunks().next();
        pool.lazy({ [Symbol.iterator]: () => Array(5e6).fill(1).values() }).chunks().next();
        jemi.chunks(Array(5e6).fill(1)).next();
-     }) + 0 * pool.available();`,
+     }, pool);`,
   ],
   [
     "streams that were abandoned while they waited for a quiet source",

@@ -1,4 +1,5 @@
-// The binding's files import one another one way, types included.
+// Two of the binding's files may import each other, but no longer circle may form. Imports of types
+// count too.
 
 import { readFileSync, readdirSync } from "node:fs";
 import { dirname, join } from "node:path";

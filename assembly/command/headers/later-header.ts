@@ -13,8 +13,8 @@ import { expectUnits, mayBeUnits } from "./units";
 let hasWarnedOfWords = false;
 
 /**
- * Applies the table under "Headers" in docs/command.md, row by row. `fits` says whether the line
- * fits the template.
+ * Applies the numbered rules under "Later lines" in docs/command.md, in their order. `fits` says
+ * whether the line fits the template.
  */
 function classify(line: Layout, fits: bool): LineKind {
   const hasColumns = line.lackingIndex < 0;
