@@ -120,7 +120,8 @@ test.each([
        if (i % 1000 === 0) await turn();
      }
      for (let round = 0; round < 3; round++) await turn(), held();
-     return held() - before + 0 * tree.length;`,
+     globalThis.alive = tree;
+     return held() - before;`,
   ],
   ...[
     "jemi.asBase64(Buffer.alloc(3e7))",
