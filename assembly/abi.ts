@@ -37,12 +37,8 @@ export const enum Status {
 }
 
 /**
- * The kinds of node. Their order is part of the ABI, and both languages compare kinds by range:
- *
- * - Key and String are the strings, and with Raw they are the kinds that hold text.
- * - Float to Float32 are the floats, and Float to Bool are the kinds that hold a number.
- * - Array to List are the containers, and Object is Array + 1.
- * - Date was added last, so each range test has to treat it separately.
+ * The kinds of node. Their numbers are part of the ABI, and must stay below 16. The groups of kinds
+ * are named in pool/kinds.ts, and for the binding in bindings/nodes/kinds.ts.
  */
 export const enum Kind {
   /** A string that serves as an object's key. */
@@ -151,8 +147,7 @@ export const DECIMALS_SHIFT = 8;
  * 32-bit head, a 32-bit size, and that many bytes of payload. The head's low byte is the type, and
  * the rest may name a member's key in the host's key table.
  *
- * The order of the types is part of the ABI, and is compared by range: Key to Raw are text, Float
- * to Unsigned are numbers, and within those the floats come before the integers.
+ * The numbers of the types are part of the ABI. The groups of types are named in tokens/token.ts.
  */
 export const enum Token {
   // UTF-8 text.

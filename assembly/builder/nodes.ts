@@ -2,6 +2,7 @@
 // collected.
 
 import { Kind, Status } from "../abi";
+import { isFloatKind, isStringKind } from "../pool/kinds";
 import { IntegerFormat } from "../pool/node";
 import { handleOf } from "../pool/slots";
 import { free } from "../tree/edit";
@@ -132,41 +133,41 @@ export class AnyNode extends JemiNode {
 
   /** Returns the node as a string or a key. */
   asString(): StringNode {
-    return this.narrow<StringNode>(Kind.Key, Kind.String);
+    return this.narrow<StringNode>(isStringKind(this.kind));
   }
 
   /** Returns the node as a float of any kind. */
   asFloat(): FloatNode {
-    return this.narrow<FloatNode>(Kind.Float, Kind.Float32);
+    return this.narrow<FloatNode>(isFloatKind(this.kind));
   }
 
   /** Returns the node as an integer. */
   asInteger(): IntegerNode {
-    return this.narrow<IntegerNode>(Kind.Integer, Kind.Integer);
+    return this.narrow<IntegerNode>(this.kind == Kind.Integer);
   }
 
   /** Returns the node as a bool. */
   asBool(): BoolNode {
-    return this.narrow<BoolNode>(Kind.Bool, Kind.Bool);
+    return this.narrow<BoolNode>(this.kind == Kind.Bool);
   }
 
   /** Returns the node as a date. */
   asDate(): DateNode {
-    return this.narrow<DateNode>(Kind.Date, Kind.Date);
+    return this.narrow<DateNode>(this.kind == Kind.Date);
   }
 
   /** Returns the node as an array. */
   asArray(): ArrayNode {
-    return this.narrow<ArrayNode>(Kind.Array, Kind.Array);
+    return this.narrow<ArrayNode>(this.kind == Kind.Array);
   }
 
   /** Returns the node as an object. */
   asObject(): ObjectNode {
-    return this.narrow<ObjectNode>(Kind.Object, Kind.Object);
+    return this.narrow<ObjectNode>(this.kind == Kind.Object);
   }
 
-  private narrow<T>(least: Kind, most: Kind): T {
-    if (this.kind < least || this.kind > most) recordStatus(Status.WrongType);
+  private narrow<T>(isOfKind: bool): T {
+    if (!isOfKind) recordStatus(Status.WrongType);
     return changetype<T>(this);
   }
 }

@@ -1,7 +1,7 @@
 // The state of an emit between two chunks. It is in the pool's region, just before the output, so a
 // host can save an emit by copying those bytes.
 
-import { DECIMALS_SHIFT, Flag, Status } from "../abi";
+import { DECIMALS_SHIFT, Flag, Lone, Status } from "../abi";
 import { usesAbi, usesFloats, usesStyles } from "../features";
 import { takeNonFinite, writeDouble, writeFloat32 } from "../number/float";
 import { writeRounded } from "../number/rounded";
@@ -72,6 +72,11 @@ export class Cursor {
   progress: u32;
   /** Under `Flag.Lines`, how many bytes have been written since the last item ended. */
   unfinished: usize;
+
+  /** Whether a lone surrogate is replaced or refused, and not left escaped. */
+  @inline get checksLoneSurrogates(): bool {
+    return usesAbi && (this.flags & Lone.Either) != 0;
+  }
 
   /** Whether an integer gets quotes. `is64Bit` says that it was given as an `i64` or a `u64`. */
   @inline quotesInteger(is64Bit: bool): bool {

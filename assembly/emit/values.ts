@@ -6,6 +6,7 @@ import { writeDateOfDouble } from "../number/date";
 import { writeBigint } from "../number/integer";
 import { copy16, copy32 } from "../text/blocks";
 import { Char, pair } from "../text/chars";
+import { isFloats } from "../tokens/token";
 import { Cursor } from "./cursor";
 
 /** For `Flag.Quote64`: whether the integers in the tokens had 64 bits before they were widened. */
@@ -30,7 +31,7 @@ export function writeKey(pos: usize, key: usize, size: usize): usize {
 /** Writes the 8-byte value at `from`, as a token of this type holds it. */
 @inline
 export function writeNumber(cursor: Cursor, pos: usize, type: Token, from: usize): usize {
-  if (usesFloats && type <= Token.Float32)
+  if (usesFloats && isFloats(type))
     return cursor.writeFloat(pos, load<f64>(from), type == Token.Float32);
   if (usesFloats && usesDates && type == Token.Date) return writeDateOfDouble(pos, load<f64>(from));
   const isQuoted = cursor.quotesInteger(areIntegers64Bit);

@@ -1,12 +1,12 @@
-// Writes a tree as compact JSON, and can pause and resume anywhere in it. The steps are compared by
-// range; see the order of `Kind` in abi.ts.
+// Writes a tree as compact JSON, and can pause and resume anywhere in it.
 
-import { Kind, Lone, Status } from "../abi";
-import { usesAbi, usesDates, usesFloats, usesRaw, usesTokens } from "../features";
+import { Kind, Status } from "../abi";
+import { usesAbi, usesFloats, usesRaw, usesTokens } from "../features";
 import { writeDate, writeDateOfDouble } from "../number/date";
 import { writeFixed } from "../number/fixed";
 import { writeDouble } from "../number/float";
 import { writeBigint } from "../number/integer";
+import { hasBrackets, holdsText, isDateKind } from "../pool/kinds";
 import { IntegerFormat, NONE, Node, RawFormat } from "../pool/node";
 import { copy32, writeBytes } from "../text/blocks";
 import { CASE_BIT, Char, pair, writeBool, writeByte, writeNull } from "../text/chars";
@@ -34,7 +34,7 @@ export function writeTree(cursor: Cursor, pos: usize, limit: usize): usize {
   const top = cursor.top;
   let node = cursor.node;
   let step = cursor.step;
-  const shortBytes: u32 = usesAbi && cursor.flags & Lone.Either ? 0 : SHORT_BYTES;
+  const shortBytes: u32 = cursor.checksLoneSurrogates ? 0 : SHORT_BYTES;
   do {
     if (step == Kind.Key && node.size <= shortBytes) {
       pos = writeShortText(pos, node, Char.Colon) + 1;
@@ -46,8 +46,8 @@ export function writeTree(cursor: Cursor, pos: usize, limit: usize): usize {
       pos = cursor.writeFloat(pos, node.number, false);
     } else if (isGap(node) && step != LEAVE) {
       pos = writeGap(pos, node);
-    } else if (<u32>(step - Kind.Array) <= 1) {
-      // An object, with an odd number of children.
+    } else if (hasBrackets(step)) {
+      // The subtraction gives 1 for an object, where an odd number of children is a key with no value.
       const lacksValue = node.size & (step - Kind.Array);
       if (lacksValue) return stop(cursor, pos, Status.WrongType);
       store<u16>(pos, pair(Char.OpenArray, Char.CloseArray) + braces(step) * 0x0101);
@@ -64,13 +64,7 @@ export function writeTree(cursor: Cursor, pos: usize, limit: usize): usize {
       pos = writeBool(pos, node.number != 0);
     } else if (step == Kind.String && node.size <= shortBytes) {
       pos = writeShortText(pos, node, 0);
-    } else if (step > Kind.Raw) {
-      if (usesTokens && step == Kind.Lazy) {
-        cursor.lazy = node;
-        return stop(cursor, pos, Status.Ok);
-      }
-      pos = writeScalar(cursor, pos, node);
-    } else if (step != LEAVE) {
+    } else if (holdsText(step)) {
       pos = writeLongText(cursor, node, pos, limit);
       if (usesAbi && cursor.status) return stop(cursor, pos, cursor.status);
       if (cursor.progress) break;
@@ -80,6 +74,11 @@ export function writeTree(cursor: Cursor, pos: usize, limit: usize): usize {
         step = node.tag;
         continue;
       }
+    } else if (usesTokens && step == Kind.Lazy) {
+      cursor.lazy = node;
+      return stop(cursor, pos, Status.Ok);
+    } else if (step != LEAVE) {
+      pos = writeScalar(cursor, pos, node);
     }
 
     while (node == top || !node.next) {
@@ -146,7 +145,7 @@ function writeLongText(cursor: Cursor, node: Node, pos: usize, limit: usize): us
   const from = node.text + done;
   const left = node.size - done;
   let size = min<u32>(left, max(<i32>(limit - pos), 1));
-  if (usesAbi && cursor.flags & Lone.Either && node.tag != Kind.Raw) {
+  if (cursor.checksLoneSurrogates && node.tag != Kind.Raw) {
     pos = writeWellFormed(cursor, pos, limit, from, from + left);
     size = <u32>(textReadTo - from);
   } else {
@@ -168,7 +167,7 @@ function writeScalar(cursor: Cursor, pos: usize, node: Node): usize {
     if (node.tag == Kind.Integer && node.format == IntegerFormat.Double)
       return writeDouble(pos, node.number);
   }
-  if (usesDates && node.tag == Kind.Date) return writeDateNode(pos, node);
+  if (isDateKind(node.tag)) return writeDateNode(pos, node);
   if (node.tag != Kind.Integer) return writeNull(pos);
   const isQuoted = cursor.quotesInteger(node.format != IntegerFormat.Narrow);
   return writeBigint(pos, node.bits, node.format == IntegerFormat.Unsigned, isQuoted);

@@ -13,9 +13,13 @@
 // first child's is the last child. An object's children alternate key, value.
 
 import { Kind, NODE_BYTES } from "../abi";
-import { usesDates, usesLists } from "../features";
+import { usesLists } from "../features";
+import { holdsChildren, holdsText, isDateKind } from "./kinds";
 
-/** Added to the kind in the tag while a scalar prints as null. */
+/**
+ * Added to the kind in the tag while a scalar prints as null. So a kind must be below it, which
+ * bindings/nodes/kinds.ts has the build check.
+ */
 export const NULLED = 0x10;
 
 export const enum Mark {
@@ -79,15 +83,14 @@ export class Node {
     return this.tag & ~NULLED;
   }
 
-  // The tests below compare by range; see the order of `Kind` in abi.ts.
 
   @inline get isContainer(): bool {
-    return this.kind >= Kind.Array && !this.isDate;
+    return holdsChildren(this.tag);
   }
 
 
   @inline get isDate(): bool {
-    return usesDates && this.kind == Kind.Date;
+    return isDateKind(this.kind);
   }
 
 
@@ -102,7 +105,7 @@ export class Node {
 
   /** Whether the node holds text. A string that is set to null holds none. */
   @inline get hasText(): bool {
-    return this.tag <= Kind.Raw;
+    return holdsText(this.tag);
   }
 
 

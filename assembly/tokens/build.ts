@@ -2,6 +2,7 @@
 
 import { Kind, Status, Token } from "../abi";
 import { DraftForm, draft, draftBytes, draftUnits } from "../pool/draft";
+import { holdsText } from "../pool/kinds";
 import { IntegerFormat, NONE, Node, RawFormat } from "../pool/node";
 import { allocate, handleOf, hasNodes, resolve } from "../pool/slots";
 import { keepText } from "../pool/strings";
@@ -10,7 +11,7 @@ import { append, free } from "../tree/edit";
 import { linkTouched } from "../tree/links";
 import { takeDraft } from "../tree/values";
 import { touch } from "../tree/watch";
-import { TokenHeader, isNumbers, isText } from "./token";
+import { TokenHeader, isFloats, isNumbers, isText } from "./token";
 
 /** The handle of the container that the last `build` left open. */
 export let openHandle = 0;
@@ -161,7 +162,7 @@ function draftText(token: TokenHeader, isAlone: bool): i32 {
 function addNumbers(token: TokenHeader): Status {
   const type = token.type;
   const float = type == Token.Float ? Kind.Float : Kind.Float32;
-  const kind = type == Token.Date ? Kind.Date : type >= Token.Signed ? Kind.Integer : float;
+  const kind = isFloats(type) ? float : type == Token.Date ? Kind.Date : Kind.Integer;
   const signedness = type == Token.Signed ? IntegerFormat.Signed : IntegerFormat.Unsigned;
   for (let done: u32 = 0; done < token.size; done += 8) {
     const status = add(
@@ -189,7 +190,7 @@ function add(kind: Kind, format: i32, bits: i64): Status {
   touch(parent);
   const node = allocate(kind, format);
   node.bits = bits;
-  if (kind <= Kind.Raw) inline.always(keepText(node, draftBytes));
+  if (holdsText(kind)) inline.always(keepText(node, draftBytes));
   if (parent) linkTouched(parent, node);
   else root = node;
   if (node.isContainer) parent = node;

@@ -75,14 +75,31 @@ export class TokenHeader {
   }
 }
 
-/** This and `isNumbers` compare by range; see the order of `Token` in abi.ts. */
+// The groups of types. Each range has both its ends, so a new type is in no group until it is added.
+
+@inline
+function isBetween(type: Token, first: Token, last: Token): bool {
+  return <u32>(type - first) <= <u32>(last - first);
+}
+
+/** Whether the payload is text, or bytes that become text. */
 @inline
 export function isText(type: Token): bool {
-  return type <= Token.Raw || type == Token.Digits || (usesAbi && type == Token.Base64);
+  return (
+    isBetween(type, Token.Key, Token.Raw) ||
+    type == Token.Digits ||
+    (usesAbi && type == Token.Base64)
+  );
+}
+
+/** Whether the payload is 8-byte values: floats, integers or dates. */
+@inline
+export function isNumbers(type: Token): bool {
+  return isBetween(type, Token.Float, Token.Unsigned) || (usesDates && type == Token.Date);
 }
 
 
 @inline
-export function isNumbers(type: Token): bool {
-  return (type >= Token.Float && type <= Token.Unsigned) || (usesDates && type == Token.Date);
+export function isFloats(type: Token): bool {
+  return isBetween(type, Token.Float, Token.Float32);
 }

@@ -1,10 +1,18 @@
 // Makes nodes and sets their values. Each function makes all its checks first. A setter makes no
-// call once it has begun to change the node, so a stack overflow cannot leave it half set. Kinds
-// are compared by range; see the order of `Kind` in abi.ts.
+// call once it has begun to change the node, so a stack overflow cannot leave it half set.
 
 import { Kind, MAX_DECIMALS, Status } from "../abi";
-import { usesDates, usesFloats } from "../features";
+import { usesFloats } from "../features";
 import { closeDraft, discardDraft, draftBytes } from "../pool/draft";
+import {
+  holdsNumber,
+  holdsText,
+  isCreatable,
+  isDateKind,
+  isFloatKind,
+  isNullable,
+  isStringKind,
+} from "../pool/kinds";
 import { IntegerFormat, Mark, NULLED, Node } from "../pool/node";
 import { allocate, handleOf, hasNodes } from "../pool/slots";
 import {
@@ -23,11 +31,11 @@ import { touch } from "./watch";
  * and text takes the draft.
  */
 export function create(kind: Kind, value: f64, decimals: i32): i32 {
-  if (kind < Kind.String || kind > (usesDates ? Kind.Date : Kind.List)) return Status.WrongType;
+  if (!isCreatable(kind)) return Status.WrongType;
   if (kind != Kind.Fixed) decimals = 0;
   if (<u32>decimals > <u32>MAX_DECIMALS) return Status.OutOfRange;
   if (kind == Kind.Integer && !isSafeInteger(value)) return Status.OutOfRange;
-  const status = kind <= Kind.Raw ? takeDraft(kind, 0) : Status.Ok;
+  const status = holdsText(kind) ? takeDraft(kind, 0) : Status.Ok;
   if (status) return status;
   if (!hasNodes(1)) return Status.PoolFull;
 
@@ -42,8 +50,7 @@ export function create(kind: Kind, value: f64, decimals: i32): i32 {
  * bool is true unless `value` is 0. Returns the address of the double, or a status.
  */
 export function setNumber(node: Node, value: f64): i32 {
-  if (<u32>(node.kind - Kind.Float) > <u32>(Kind.Bool - Kind.Float) && !node.isDate)
-    return Status.WrongType;
+  if (!holdsNumber(node.kind)) return Status.WrongType;
   if (node.kind == Kind.Integer && !isSafeInteger(value)) return Status.OutOfRange;
   touch(node);
   if (node.kind == Kind.Integer || node.isDate) node.format = IntegerFormat.Double;
@@ -55,8 +62,7 @@ export function setNumber(node: Node, value: f64): i32 {
 /** Like `setNumber`, with an inlined fast path for a float that is neither null nor watched. */
 @inline
 export function setFloat(node: Node, value: f64): i32 {
-  const isFloat = <u32>(node.tag - Kind.Float) <= <u32>(Kind.Float32 - Kind.Float);
-  if (!isFloat || node.has(Mark.Watched)) return setNumber(node, value);
+  if (!isFloatKind(node.tag) || node.has(Mark.Watched)) return setNumber(node, value);
   node.number = value;
   return Status.Ok;
 }
@@ -71,7 +77,7 @@ export function setInteger(node: Node, bits: i64, format: IntegerFormat): Status
 
 /** Sets a string or a key to the draft. */
 export function setString(node: Node): Status {
-  if (node.kind > Kind.String) return Status.WrongType;
+  if (!isStringKind(node.kind)) return Status.WrongType;
   const status = takeDraft(Kind.String, node.hasText ? node.size : 0);
   if (status) return status;
   touch(node);
@@ -95,7 +101,7 @@ export function setPlainString(node: Node, from: usize, size: u32): bool {
 }
 
 export function setNull(node: Node): Status {
-  if (node.kind == Kind.Key || (node.kind > Kind.Bool && !node.isDate)) return Status.WrongType;
+  if (!isNullable(node.kind)) return Status.WrongType;
   touch(node);
   releaseText(node);
   node.tag |= NULLED;
@@ -106,7 +112,7 @@ export function setNull(node: Node): Status {
 /** The value of a number, a date or a bool; of a large integer, the nearest double. */
 export function numberOf(node: Node): f64 {
   if (!holdsInteger(node)) {
-    if (node.tag < Kind.Float || node.tag > Kind.Bool) return NaN;
+    if (!holdsNumber(node.tag)) return NaN;
     return node.tag == Kind.Float32 ? <f32>node.number : node.number;
   }
   if (node.format == IntegerFormat.Double) return node.number;
@@ -121,7 +127,7 @@ export function integerOf(node: Node): i64 {
 
 @inline
 function holdsInteger(node: Node): bool {
-  return node.tag == Kind.Integer || (usesDates && node.tag == Kind.Date);
+  return node.tag == Kind.Integer || isDateKind(node.tag);
 }
 
 /** Clears the NULLED flag, after a value has been set. */

@@ -4,6 +4,10 @@ import { Field, Kind } from "../../assembly/abi.js";
 import { JemiError } from "../errors.js";
 import { type NodeBase, inspect } from "../wasm/node-base.js";
 
+/** The numbers that a kind may have. A node's tag has four bits for it, and 0 is no kind. */
+type KindNumber = 1 | 2 | 3 | 4 | 5 | 6 | 7 | 8 | 9 | 10 | 11 | 12 | 13 | 14 | 15;
+
+/** The type checker refuses a kind that has no name here, or whose number is too large. */
 const NAMES: Record<Kind, string> = {
   [Kind.Key]: "string",
   [Kind.String]: "string",
@@ -19,17 +23,17 @@ const NAMES: Record<Kind, string> = {
   [Kind.Object]: "object",
   [Kind.List]: "list",
   [Kind.Date]: "date",
-};
+} satisfies Partial<Record<KindNumber, string>>;
 
-// The tests below compare by range, which relies on the order of `Kind`; see assembly/abi.ts.
+// The groups of kinds. Each range has both its ends, so a new kind is in no group until it is added.
 
 /** Whether a node is a string, as a value or as a key. */
 export function isString(kind: Kind): boolean {
-  return kind <= Kind.String;
+  return kind === Kind.Key || kind === Kind.String;
 }
 
 export function hasText(kind: Kind): boolean {
-  return kind <= Kind.Raw;
+  return isString(kind) || kind === Kind.Raw;
 }
 
 export function isContainer(kind: Kind): boolean {
@@ -37,7 +41,7 @@ export function isContainer(kind: Kind): boolean {
 }
 
 export function isSettable(kind: Kind): boolean {
-  return (kind <= Kind.Bool && kind !== Kind.Raw) || kind === Kind.Date;
+  return isString(kind) || (kind >= Kind.Float && kind <= Kind.Bool) || kind === Kind.Date;
 }
 
 /** Returns the public name of a node's kind. Throws if the node is stale. */

@@ -1,5 +1,7 @@
 // The checked options of one emit or build, in the form that the reader and the module use.
 
+import { Lone } from "../../assembly/abi.js";
+
 export type ReplacerCallback = (this: unknown, key: string, value: unknown) => unknown;
 
 export interface Format {
@@ -25,3 +27,8 @@ export const COMPACT: Format = {
   sortKeys: false,
   iterables: true,
 };
+
+/** Whether a lone surrogate is written as an escape, and not replaced or refused. */
+export function escapesLoneSurrogates({ flags }: Format): boolean {
+  return !(flags & Lone.Either);
+}

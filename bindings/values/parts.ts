@@ -4,6 +4,7 @@
 import { Flag, Lone, Token } from "../../assembly/abi.js";
 import { LONE_SURROGATE, NON_FINITE } from "../wasm/statuses.js";
 import { isWellFormed, pieceEnd, toWellFormed } from "../wasm/text.js";
+import { escapesLoneSurrogates } from "./format.js";
 import type { Reader, Position } from "./reader.js";
 import {
   DETACHED,
@@ -56,9 +57,9 @@ export function* textParts(
 
 /** Applies the option `loneSurrogates` to a piece of text. */
 function handleLoneSurrogates(position: Position, text: string): string {
-  const { flags } = position.reader.format;
-  if (!(flags & Lone.Either) || isWellFormed(text)) return text;
-  if (flags & Lone.Refuse) throw position.error("OUT_OF_RANGE", LONE_SURROGATE);
+  const { format } = position.reader;
+  if (escapesLoneSurrogates(format) || isWellFormed(text)) return text;
+  if (format.flags & Lone.Refuse) throw position.error("OUT_OF_RANGE", LONE_SURROGATE);
   return toWellFormed(text);
 }
 

@@ -3,7 +3,7 @@
 // leaves a frame as it unwinds, and reading later resumes at the innermost frame. A source has a
 // frame from the start.
 
-import { Lone, MAX_DEPTH } from "../../assembly/abi.js";
+import { MAX_DEPTH } from "../../assembly/abi.js";
 import { type ErrorCode, JemiError } from "../errors.js";
 import type { Core } from "../wasm/core.js";
 import type { Key } from "../wasm/keys.js";
@@ -11,7 +11,7 @@ import type { NodeBase } from "../wasm/node-base.js";
 import { TOO_DEEP } from "../wasm/statuses.js";
 import type { TokenBuffer } from "../wasm/token-buffer.js";
 import { plainTimeOf } from "./dates.js";
-import { COMPACT, type Format } from "./format.js";
+import { COMPACT, type Format, escapesLoneSurrogates } from "./format.js";
 import type { Name } from "./json-rules.js";
 import type { Pace } from "./pace.js";
 import { Closing, type Source } from "./source.js";
@@ -105,7 +105,7 @@ export class Reader {
   begin(tokens: TokenBuffer, format: Format): void {
     this.tokens = tokens;
     this.format = format;
-    tokens.takesAnyString = !(format.flags & Lone.Either);
+    tokens.takesAnyString = escapesLoneSurrogates(format);
     this.isOmitted = this.mayBeEndless = this.hasAsyncItem = false;
   }
 
