@@ -61,7 +61,6 @@ export function emitEnd(): usize {
 export function awaitedLazy(): i32 {
   if (!cursor || !cursor.lazy || !isIntact()) return 0;
   cursor.lazy.first = cursor.top;
-  cursor.lazy.mark(Mark.KnowsAncestor);
   return handleOf(cursor.lazy);
 }
 

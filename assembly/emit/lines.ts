@@ -2,8 +2,8 @@
 // brackets, and for an array under `Flag.Lines`, whose items become lines.
 
 import { Kind } from "../abi";
-import { usesOwnValues, usesTokens } from "../features";
-import { Mark, NONE, Node } from "../pool/node";
+import { usesAbi, usesTokens } from "../features";
+import { NONE, Node } from "../pool/node";
 import { Char, writeByte } from "../text/chars";
 import { Cursor } from "./cursor";
 import { isGap } from "./gap";
@@ -65,6 +65,6 @@ function returnFromLazy(cursor: Cursor, root: Node): void {
  * the node lives.
  */
 export function climbFrom(lazy: Node, root: Node): Node {
-  const part = !usesOwnValues && lazy.has(Mark.KnowsAncestor) ? lazy.first : lazy;
+  const part = usesAbi && lazy.first ? lazy.first : lazy;
   return part == root || part.parent == root ? part : lazy;
 }

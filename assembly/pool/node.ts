@@ -7,7 +7,7 @@
 //   payload of a container:   first child │ number of children
 //              text:          address     │ size
 //              a scalar:      a double, or a 64-bit integer
-//              a lazy node:   whatever its host keeps there, as `text` and `size`
+//              a lazy node:   under the ABI, `first` is an ancestor or NONE; in the library, its source
 //
 // Siblings end with a null `next`. Their `prev` links form a ring, so the
 // first child's is the last child. An object's children alternate key, value.
@@ -23,13 +23,8 @@ import { holdsChildren, holdsText, isDateKind } from "./kinds";
 export const NULLED = 0x10;
 
 export const enum Mark {
-  /** On a lazy node: its `first` holds one of its ancestors, or the node itself. */
-  KnowsAncestor = 0x10,
-  /**
-   * The node was not pending when it got its parent; see tree/pending.ts. It can share a bit with
-   * KnowsAncestor, which is ignored in a program that has own values.
-   */
-  Borrowed = KnowsAncestor,
+  /** The node was not pending when it got its parent; see tree/pending.ts. */
+  Borrowed = 0x10,
   /** A handle to this node has been given out. */
   HasHandle = 0x20,
   /** The node and its descendants are unchanged since an emit paused at or above it. */

@@ -1,7 +1,7 @@
 // Changes a tree's shape. Each function makes all its checks before it changes anything.
 
 import { Kind, Status } from "../abi";
-import { usesOwnValues, usesTokens } from "../features";
+import { usesAbi, usesOwnValues, usesTokens } from "../features";
 import { discardDraft } from "../pool/draft";
 import { NONE, Node } from "../pool/node";
 import { allocate, deallocate, handleOf, hasNodes } from "../pool/slots";
@@ -100,8 +100,9 @@ export function copy(root: Node): i32 {
 
 function copyAlone(node: Node): Node {
   const twin = allocate(node.tag == Kind.Key ? Kind.String : node.tag, node.format);
+  const holdsLink = node.isContainer || (usesAbi && node.tag == Kind.Lazy);
   if (node.hasText) copyText(twin, node);
-  else if (!node.isContainer) twin.bits = node.bits;
+  else if (!holdsLink) twin.bits = node.bits;
   return twin;
 }
 
