@@ -196,6 +196,14 @@ test("a host feeds a lazy node its tokens", () => {
   expect(drain(wasm.emit_feed(token(14).copy(bytes, INPUT), 0, 0))).toBe(OUT_OF_RANGE);
 });
 
+test("the copy of a lazy node is no part of the original's tree", () => {
+  const { wasm } = instantiate(8, 0, 64);
+  const [array, lazy] = [wasm.create(ARRAY), wasm.create(LAZY)];
+  wasm.append(array, lazy);
+  expect([wasm.emit(array), wasm.gauge(5)]).toEqual([WAITING, lazy]);
+  expect(wasm.emit_feed(0, array, wasm.copy(lazy))).toBe(OUT_OF_RANGE);
+});
+
 test("random calls neither trap, hang, nor write outside the region, and the pool stays sound", () => {
   const names = WebAssembly.Module.exports(module)
     .map(({ name }) => name)
