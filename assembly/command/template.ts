@@ -188,7 +188,8 @@ function warnOfVariable(dollar: usize, end: usize): void {
 function accept(byte: i32): i32 {
   const verdict = acceptJson(byte);
   if (verdict == Status.TooDeep) refuse("it may nest 4096 levels");
-  if (verdict < 0) refuse("this is not JSON; put the template in single quotes");
+  if (verdict < 0)
+    refuse("this is not JSON; a likely cause is a template with no single quotes around it");
   return verdict;
 }
 

@@ -103,6 +103,7 @@ describe("templates", () => {
   test.each([
     ["", /character 1: it ends too soon/],
     ["{a:1}", /character 2: .*single quotes/],
+    ['{"t":$1e-3}', /character 8: this is not JSON; a likely cause is/],
     ["[$1$1]", /character 4/],
     ["-$1", /not JSON/],
     ["$1.5", /not JSON/],
