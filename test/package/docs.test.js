@@ -5,7 +5,6 @@ import {
   existsSync,
   mkdirSync,
   mkdtempSync,
-  readFileSync,
   readdirSync,
   rmSync,
   symlinkSync,
@@ -15,6 +14,7 @@ import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
 import asc from "assemblyscript/asc";
 import { afterAll, expect, test } from "vitest";
+import { examplesIn, promised } from "../support/blocks.js";
 import { linksIn } from "../support/links.js";
 
 const pages = [
@@ -23,14 +23,7 @@ const pages = [
     .filter((name) => name.endsWith(".md"))
     .map((name) => `docs/${name}`),
 ];
-const blocksIn = (language) =>
-  pages.flatMap((page) =>
-    Array.from(readFileSync(page, "utf8").matchAll(/^```(\w+)\n([^]*?)^```/gm))
-      .filter((match) => match[1] === language)
-      .map((match) => [page, match[2]]),
-  );
-const promised = (code) =>
-  Array.from(code.matchAll(/\/\/ → (.*\n)/g), (match) => match[1]).join("");
+const blocksIn = (language) => examplesIn(pages, language);
 
 const app = mkdtempSync(join(tmpdir(), "jemi-docs-"));
 mkdirSync(join(app, "node_modules"));
