@@ -36,6 +36,12 @@ const REQUIRE = `try {
  */
 const SERVER = 'export * from "#imported";\n';
 
+/**
+ * Only the two files that lose their layout get a source map, and the others are readable as they are.
+ * The maps name the sources in bindings/, which the package ships.
+ */
+const MAPPED = { sourcemap: true, sourcesContent: false };
+
 function bundle(options: BuildOptions): Promise<unknown> {
   return build({
     entryPoints: ["bindings/index.ts"],
@@ -44,7 +50,6 @@ function bundle(options: BuildOptions): Promise<unknown> {
     target: "es2022",
     // This folds constants, which would else be variables that hot loops must load.
     minifySyntax: true,
-    sourcemap: true,
     plugins: [inlineWasm, portableLoader],
     logLevel: "warning",
     ...options,
@@ -55,20 +60,19 @@ await rm("build/parts", { recursive: true, force: true });
 await Promise.all([
   // It is parsed sooner without its blanks and comments. Names stay for stack traces, and
   // lines stay short, since Node prints the line of an uncaught error.
-  bundle({ outfile: "build/index.js", minifyWhitespace: true, lineLimit: 200 }),
+  bundle({ outfile: "build/index.js", minifyWhitespace: true, lineLimit: 200, ...MAPPED }),
   bundle({
     entryPoints: PARTS.map((part) => `bindings/${part}.ts`),
     outdir: "build/parts",
     splitting: true,
   }),
   bundle({ outfile: "build/cjs/index.js", format: "cjs" }),
-  bundle({ outfile: "build/jemi.min.js", minify: true }),
+  bundle({ outfile: "build/jemi.min.js", minify: true, ...MAPPED }),
   bundle({
     outfile: "build/bin.cjs",
     entryPoints: ["bindings/bin.ts"],
     format: "cjs",
     platform: "node",
-    sourcemap: false,
   }),
   // workerd may not compile bytes, but compiles the .wasm files that are imported.
   bundle({

@@ -1,9 +1,17 @@
-import { cpSync, existsSync, mkdirSync, readFileSync, readdirSync, writeFileSync } from "node:fs";
+import {
+  cpSync,
+  existsSync,
+  mkdirSync,
+  readFileSync,
+  readdirSync,
+  statSync,
+  writeFileSync,
+} from "node:fs";
 import { join } from "node:path";
 import { buildSync } from "esbuild";
 import { describe, expect, inject, test } from "vitest";
 import { linksIn } from "../support/links.js";
-import { blockOf } from "../support/blocks.js";
+import { blockOf, examplesIn, promised } from "../support/blocks.js";
 import { EXPECTED, buildWorker, root, run, tool } from "./hosts.js";
 
 const app = inject("app");
@@ -87,6 +95,36 @@ test("the package runs in workerd, which may not compile bytes", () => {
   expect(JSON.parse(run(app, tool("workerd"), ["test", "workerd.capnp"]))).toEqual(EXPECTED);
 });
 
+function expectReadmeExamplesToRun(project) {
+  for (const [, code] of examplesIn(["README.md"], "js")) {
+    writeFileSync(join(project, "example.mjs"), code);
+    expect(run(project, node(), ["example.mjs"])).toBe(promised(code));
+  }
+  expect(run(project, "node_modules/.bin/jemi", ['{"temp":$1}', "21.5"])).toBe('{"temp":21.5}\n');
+}
+
+test("the README's examples run with the package from its tarball", () =>
+  expectReadmeExamplesToRun(app));
+
+test("the package takes at most 3 MB", () => {
+  const folder = join(app, "node_modules/jemi-wasm");
+  const entries = readdirSync(folder, { recursive: true }).map((name) =>
+    statSync(join(folder, name)),
+  );
+  const bytes = entries.reduce((sum, entry) => sum + (entry.isFile() ? entry.size : 0), 0);
+  expect(bytes).toBeLessThanOrEqual(3_000_000);
+});
+
+test.each([
+  ["jemi-wasm", "--no-enable-source-maps", /at checkOptions \(.*build\/index\.js:/],
+  ["jemi-wasm", "--enable-source-maps", /jemi-wasm\/bindings\/checks\.ts:/],
+  ["jemi-wasm/build/jemi.min.js", "--enable-source-maps", /jemi-wasm\/bindings\/checks\.ts:/],
+])("a stack trace from %s is readable with %s", (entry, flag, frame) => {
+  const code = `import { stringify } from "${entry}"; stringify(1, { unknown: true });`;
+  expect(() => run(app, node(), [flag, "--input-type=module", "-e", code])).toThrow(frame);
+  expect(existsSync(join(app, "node_modules/jemi-wasm/bindings/checks.ts"))).toBe(true);
+});
+
 test("the package can be installed from a git URL", { timeout: 600_000 }, () => {
   const [repository, user] = [join(app, "repository"), join(app, "from-git")];
   // A repository of the working tree, so that uncommitted changes are tested too.
@@ -101,7 +139,17 @@ test("the package can be installed from a git URL", { timeout: 600_000 }, () => 
   }
   mkdirSync(user);
   writeFileSync(join(user, "package.json"), '{ "private": true, "type": "module" }');
-  run(user, "npm", ["install", "--prefer-offline", `git+file://${repository}`]);
+  // As on Windows, where git turns each LF into CRLF unless the repository forbids that.
+  const autocrlf = {
+    GIT_CONFIG_COUNT: 1,
+    GIT_CONFIG_KEY_0: "core.autocrlf",
+    GIT_CONFIG_VALUE_0: true,
+  };
+  run(user, "npm", ["install", "--prefer-offline", `git+file://${repository}`], {
+    env: { ...process.env, ...autocrlf },
+  });
+  expect(run(user, "node_modules/.bin/jemi", ["--help"])).not.toContain("\r");
+  expectReadmeExamplesToRun(user);
   for (const file of ["import.js", "run.js", "documents.js"])
     cpSync(join(app, file), join(user, file));
   expect(existsSync(join(user, "node_modules/jemi-wasm/build/index.js"))).toBe(true);
