@@ -37,7 +37,8 @@ export function writeRows(
     pos = writeByte(pos, column ? Char.Comma : Char.OpenObject);
     pos = writeKey(pos, head.key, head.keySize);
     const value = values + 8 * (column * rows + row);
-    if (head.type == Token.Float && !isRounded) pos = inline.always(writeDouble(pos, load<f64>(value)));
+    if (head.type == Token.Float && !isRounded)
+      pos = inline.always(writeDouble(pos, load<f64>(value)));
     else if (head.type == Token.IntegerDate) pos = writeDate(pos, load<i64>(value));
     else pos = writeNumber(cursor, pos, head.type, value);
     if (++column < columns) continue;
