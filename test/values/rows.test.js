@@ -226,6 +226,23 @@ test.each([1, 2, 3, 128, 129, 700])(
   },
 );
 
+test("text of three bytes a character is whole, wherever a row meets the buffer's end", () => {
+  const pool = createPool();
+  for (const units of range(200)) {
+    const columns = { text: Array(200).fill("語".repeat(units)) };
+    const json = JSON.stringify(recordsOf({ columns, dates: [] }));
+    expect(`${pool.lazy(asRows(columns))}` === json, `${units} units`).toBe(true);
+  }
+});
+
+test("a key of each length is whole, up to and past the longest in the key table", () => {
+  const letters = "abcdefghijklmnopqrstuvwxyz".repeat(2);
+  for (const length of range(letters.length)) {
+    const key = letters.slice(0, length);
+    expect(stringify(asRows({ [key]: Int32Array.of(1) }))).toBe(`[{"${key}":1}]`);
+  }
+});
+
 test("no columns are no rows, and a lazy node reads its columns anew", () => {
   const ids = [];
   const node = createPool().lazy(asRows({ ids }));
