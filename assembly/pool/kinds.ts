@@ -3,12 +3,7 @@
 
 import { Kind } from "../abi";
 import { usesDates } from "../features";
-
-
-@inline
-function isBetween(kind: Kind, first: Kind, last: Kind): bool {
-  return <u32>(kind - first) <= <u32>(last - first);
-}
+import { isBetween } from "../range";
 
 /** Whether a host may ask for a new node of this kind. A key is made as a string. */
 @inline

@@ -9,6 +9,7 @@ import {
   Token,
 } from "../abi";
 import { usesAbi, usesDates } from "../features";
+import { isBetween } from "../range";
 
 let keysAddress: usize = 0;
 let keysBytes: u32 = 0;
@@ -76,11 +77,6 @@ export class TokenHeader {
 }
 
 // The groups of types. Each range has both its ends, so a new type is in no group until it is added.
-
-@inline
-function isBetween(type: Token, first: Token, last: Token): bool {
-  return <u32>(type - first) <= <u32>(last - first);
-}
 
 /** Whether the payload is text, or bytes that become text. */
 @inline

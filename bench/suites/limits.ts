@@ -112,12 +112,12 @@ for (const [name, bulkOf] of Object.entries(BULKS)) {
     const [small, large] = [entryOf(4), entryOf(40)];
     await compare(growth, () => cut(small), { "40 MB": () => cut(large) });
   }
-  const least = entryOf(0.04);
+  const entry = entryOf(0.04);
   // The peer takes seconds for megabytes of rows. The two cut at different places, so only their beginnings are held equal.
   await race(
     `40 KB of ${name} cut to 1 KB`,
-    () => cut(least),
-    { "truncate-json": () => Buffer.from(truncateJson(JSON.stringify(least), 1024).jsonString) },
+    () => cut(entry),
+    { "truncate-json": () => Buffer.from(truncateJson(JSON.stringify(entry), 1024).jsonString) },
     { "truncate-json": (json) => json.slice(0, 16) },
   );
 }

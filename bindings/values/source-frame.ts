@@ -8,7 +8,7 @@ import type { Closing, Receiver, Source } from "./source.js";
 import { discard } from "./wrapper.js";
 
 /** Turns a source's items into tokens. */
-export interface Consumer extends Receiver {
+interface Consumer extends Receiver {
   /** The token that comes before the items. */
   readonly opening: Token;
   /** Whether the source outlives the emit, which then leaves it open when it is closed. */
