@@ -6,7 +6,7 @@ import { writeDate, writeDateOfDouble } from "../number/date";
 import { writeFixed } from "../number/fixed";
 import { writeDouble } from "../number/float";
 import { writeBigint } from "../number/integer";
-import { hasBrackets, holdsText, isDateKind } from "../pool/kinds";
+import { hasBrackets, isDateKind, isTextless } from "../pool/kinds";
 import { IntegerFormat, NONE, Node, RawFormat } from "../pool/node";
 import { copy32, writeBytes } from "../text/blocks";
 import { CASE_BIT, Char, pair, writeBool, writeByte, writeNull } from "../text/chars";
@@ -64,7 +64,13 @@ export function writeTree(cursor: Cursor, pos: usize, limit: usize): usize {
       pos = writeBool(pos, node.number != 0);
     } else if (step == Kind.String && node.size <= shortBytes) {
       pos = writeShortText(pos, node, 0);
-    } else if (holdsText(step)) {
+    } else if (isTextless(step)) {
+      if (usesTokens && step == Kind.Lazy) {
+        cursor.lazy = node;
+        return stop(cursor, pos, Status.Ok);
+      }
+      pos = writeScalar(cursor, pos, node);
+    } else if (step != LEAVE) {
       pos = writeLongText(cursor, node, pos, limit);
       if (usesAbi && cursor.status) return stop(cursor, pos, cursor.status);
       if (cursor.progress) break;
@@ -74,11 +80,6 @@ export function writeTree(cursor: Cursor, pos: usize, limit: usize): usize {
         step = node.tag;
         continue;
       }
-    } else if (usesTokens && step == Kind.Lazy) {
-      cursor.lazy = node;
-      return stop(cursor, pos, Status.Ok);
-    } else if (step != LEAVE) {
-      pos = writeScalar(cursor, pos, node);
     }
 
     while (node == top || !node.next) {

@@ -23,6 +23,15 @@ export function holdsText(kind: Kind): bool {
   return isBetween(kind, Kind.Key, Kind.Raw);
 }
 
+/**
+ * The opposite of `holdsText`, for the tag of a node. It alone has no upper end, since it must take in
+ * the tags with NULLED. Writing a tree takes about 4% longer with `!holdsText`.
+ */
+@inline
+export function isTextless(tag: i32): bool {
+  return tag > Kind.Raw;
+}
+
 
 @inline
 export function isFloatKind(kind: Kind): bool {
