@@ -10,7 +10,7 @@ export interface Settings {
   baseline?: string | undefined;
 }
 
-const isPage = typeof process === "undefined";
+export const isPage = typeof process === "undefined";
 const given = isPage ? new URLSearchParams(location.search).get("settings") : process.env.BENCH;
 
 export const settings: Settings = given ? JSON.parse(given) : { documents: [] };

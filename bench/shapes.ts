@@ -3,14 +3,13 @@
 import * as jemi from "jemi-wasm";
 import { writeRow } from "./barest.js";
 import { people, readings, samples } from "./data.js";
-import { settings, target } from "./host.js";
+import { isPage, settings, target } from "./host.js";
 
 export type Library = typeof jemi;
 
-/** The other version that `--baseline` names. */
-export const baseline = settings.baseline
-  ? ((await import(settings.baseline)) as Library)
-  : undefined;
+/** The other version that `--baseline` names. A page cannot import it, and has no job for it. */
+export const baseline =
+  settings.baseline && !isPage ? ((await import(settings.baseline)) as Library) : undefined;
 
 const SHAPES = 20;
 const ROUNDS = 2000;
