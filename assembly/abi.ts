@@ -82,7 +82,9 @@ export const enum Field {
   TextBytes,
   TreeNodes,
   TreeBytes,
-  /** Whether the node is the root of a paused emit, and its tree has not changed since the pause. */
+  /**
+   * Whether the node is the root of a paused emit, and its tree has not changed since the pause.
+   */
   Unchanged,
 }
 

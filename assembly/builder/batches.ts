@@ -49,8 +49,8 @@ export class Batches {
   }
 
   /**
-   * Writes the next batch to `target`, which has room for `capacity` bytes. Returns its size, 0 if no
-   * item is left, or a `Status`. If the next item cannot fit alone, that is `BufferTooSmall`.
+   * Writes the next batch to `target`, which has room for `capacity` bytes. Returns its size, 0 if
+   * no item is left, or a `Status`. If the next item cannot fit alone, that is `BufferTooSmall`.
    */
   nextInto(target: usize, capacity: usize): i32 {
     if (!status && (!target || !isInMemory(target, capacity))) return Status.OutOfRange;

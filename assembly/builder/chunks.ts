@@ -38,7 +38,9 @@ export class Chunks {
   }
 }
 
-/** Enables the code that these options need. It is inlined, so that constant ones enable no more. */
+/**
+ * Enables the code that these options need. It is inlined, so that constant ones enable no more.
+ */
 @inline
 export function useFeaturesFor(flags: i32, indent: string): void {
   const hasIndent = changetype<usize>(indent) != changetype<usize>("");

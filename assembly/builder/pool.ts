@@ -194,7 +194,9 @@ class Pool {
     return changetype<StringNode>(handOut(newFromDraft(Kind.String)));
   }
 
-  /** Like `utf8`, but what is malformed becomes U+FFFD, as it does in JavaScript's `TextDecoder`. */
+  /**
+   * Like `utf8`, but what is malformed becomes U+FFFD, as it does in JavaScript's `TextDecoder`.
+   */
   lossyUtf8(address: usize, size: usize): StringNode {
     if (!status) recordStatus(draftUnchecked(Kind.String, address, size));
     return changetype<StringNode>(handOut(newFromDraft(Kind.String)));
@@ -237,8 +239,8 @@ class Pool {
 
   /**
    * Makes one node that stands for a typed array, `StaticArray` or `Array` of numbers. The array is
-   * not copied, but read at each emit, and the pool keeps it alive. With a `count`, it stands for that
-   * many of the first items, and a count beyond the array sets `Status.OutOfRange`.
+   * not copied, but read at each emit, and the pool keeps it alive. With a `count`, it stands for
+   * that many of the first items, and a count beyond the array sets `Status.OutOfRange`.
    */
   samples<T>(items: T, count: i64 = ALL_ITEMS): AnyNode {
     return changetype<AnyNode>(makeSamples(items, count));

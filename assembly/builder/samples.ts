@@ -110,8 +110,8 @@ export function tokenTypeOf(node: Node): Token {
 }
 
 /**
- * Copies up to `maxCount` items from `index` on to `cells`, widened to 8 bytes as in a token. Returns
- * how many. It also tells the emitter how wide they were.
+ * Copies up to `maxCount` items from `index` on to `cells`, widened to 8 bytes as in a token.
+ * Returns how many. It also tells the emitter how wide they were.
  */
 export function loadSamples(node: Node, index: i32, cells: usize, maxCount: i32): i32 {
   const array = node.text;

@@ -14,8 +14,8 @@ import { writeKey, writeNumber } from "./values";
 
 /**
  * Writes at least one cell, and continues until the rows end or the output reaches `limit`.
- * `cursor.progress` counts the cells that are written, and is 0 again at the end. Returns 0 for a bad
- * token.
+ * `cursor.progress` counts the cells that are written, and is 0 again at the end. Returns 0 for a
+ * bad token.
  */
 export function writeRows(
   cursor: Cursor,

@@ -47,7 +47,8 @@ export function writeTree(cursor: Cursor, pos: usize, limit: usize): usize {
     } else if (isGap(node) && step != LEAVE) {
       pos = writeGap(pos, node);
     } else if (hasBrackets(step)) {
-      // The subtraction gives 1 for an object, where an odd number of children is a key with no value.
+      // The subtraction gives 1 for an object, where an odd number of children is a key with no
+      // value.
       const lacksValue = node.size & (step - Kind.Array);
       if (lacksValue) return stop(cursor, pos, Status.WrongType);
       store<u16>(pos, pair(Char.OpenArray, Char.CloseArray) + braces(step) * 0x0101);

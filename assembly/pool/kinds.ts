@@ -1,5 +1,5 @@
-// The groups of kinds. Each is a range of `Kind` with both its ends, so a new kind is in no group until
-// it is added here. A tag may be passed for a kind: one with NULLED is in no group.
+// The groups of kinds. Each is a range of `Kind` with both its ends, so a new kind is in no group
+// until it is added here. A tag may be passed for a kind: one with NULLED is in no group.
 
 import { Kind } from "../abi";
 import { usesDates } from "../features";
@@ -24,8 +24,8 @@ export function holdsText(kind: Kind): bool {
 }
 
 /**
- * The opposite of `holdsText`, for the tag of a node. It alone has no upper end, since it must take in
- * the tags with NULLED. Writing a tree takes about 4% longer with `!holdsText`.
+ * The opposite of `holdsText`, for the tag of a node. It alone has no upper end, since it must take
+ * in the tags with NULLED. Writing a tree takes about 4% longer with `!holdsText`.
  */
 @inline
 export function isTextless(tag: i32): bool {

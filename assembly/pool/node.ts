@@ -7,7 +7,7 @@
 //   payload of a container:   first child │ number of children
 //              text:          address     │ size
 //              a scalar:      a double, or a 64-bit integer
-//              a lazy node:   under the ABI, `first` is an ancestor or NONE; in the library, its source
+//              a lazy node:   under the ABI an ancestor or NONE, and in the library its source
 //
 // Siblings end with a null `next`. Their `prev` links form a ring, so the
 // first child's is the last child. An object's children alternate key, value.

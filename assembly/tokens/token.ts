@@ -76,7 +76,8 @@ export class TokenHeader {
   }
 }
 
-// The groups of types. Each range has both its ends, so a new type is in no group until it is added.
+// The groups of types. Each range has both its ends, so a new type is in no group until it is
+// added.
 
 /** Whether the payload is text, or bytes that become text. */
 @inline

@@ -21,8 +21,8 @@ export function isPending(node: Node): bool {
 /**
  * Call before a tree, or a list's items, get a parent. A pending tree stops being pending, and is
  * kept or freed with its new parent. An older tree is marked as borrowed, so that a rollback does
- * not free it. An older list is gone once it is spliced, so the program may have no way to reach its
- * items, and they share their new parent's fate.
+ * not free it. An older list is gone once it is spliced, so the program may have no way to reach
+ * its items, and they share their new parent's fate.
  */
 export function claim(root: Node): void {
   if (isPending(root)) {

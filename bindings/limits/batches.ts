@@ -35,7 +35,8 @@ export interface BatchOptions<Item = unknown> extends Omit<StringifyOptions, "in
   maxWaitMs?: number | undefined;
   /**
    * Returns the document around the items, as in `(items) => ({ device, items })`. It is called
-   * once, but a `deferred` value in it is opened for each batch. By default a batch is a bare array.
+   * once, but a `deferred` value in it is opened for each batch. By default a batch is a bare
+   * array.
    */
   envelope?: ((items: StreamedArray) => unknown) | undefined;
   /**

@@ -82,7 +82,9 @@ export class Envelope {
     return this.#emit?.reader.isWaiting === true;
   }
 
-  /** Writes this batch's envelope, as far as it can without waiting. Without `wake` it may not wait. */
+  /**
+   * Writes this batch's envelope, as far as it can without waiting. Without `wake` it may not wait.
+   */
   write(wake: (() => void) | undefined): void {
     if (!this.#emit) {
       // The emit can wait in either case, since otherwise it would write a promise as a record.

@@ -32,7 +32,9 @@ export class Fit {
     return this.#queue.wholeCount >= this.#packing.maxItems || this.overflows;
   }
 
-  /** Whether the last item cannot fit a batch alone. Only the first item's envelope can be known. */
+  /**
+   * Whether the last item cannot fit a batch alone. Only the first item's envelope can be known.
+   */
   get isLastTooLarge(): boolean {
     const { envelope, itemOverhead } = this.#packing;
     const { count, lastSize } = this.#queue;
@@ -42,8 +44,8 @@ export class Fit {
 
   /**
    * Whether these tokens might fill the batch, in which case they must be written before a further
-   * item is taken. So a source is read at most one item ahead, and an item that is too large is always
-   * the last in the queue.
+   * item is taken. So a source is read at most one item ahead, and an item that is too large is
+   * always the last in the queue.
    */
   mightFill({ size, text }: TokenBuffer): boolean {
     const { maxItems, itemOverhead } = this.#packing;

@@ -9,7 +9,9 @@ export interface Packing {
   readonly maxItems: number;
   readonly maxWaitMs: number;
   readonly itemOverhead: number;
-  /** The text around each batch's array. It is undefined for batches of lines, which have no array. */
+  /**
+   * The text around each batch's array. It is undefined for batches of lines, which have no array.
+   */
   readonly envelope: Envelope | undefined;
   readonly signal: AbortSignal | undefined;
   readonly onDrop: ((item: unknown, error: unknown) => unknown) | undefined;

@@ -33,8 +33,8 @@ export function appendDirectly(core: Core, kind: Kind, parent: number, items: un
       status = wasm.append_value(parent, item === null ? Kind.Null : Kind.Bool, item ? 1 : 0);
     } else if (item instanceof Date) {
       drafted = -1;
-      // `draft_date` overwrites the input, which `Input.writes` must count. The count is raised here
-      // and not in a method, since a call could overflow the stack halfway through the edit.
+      // `draft_date` overwrites the input, which `Input.writes` must count. The count is raised
+      // here and not in a method, since a call could overflow the stack halfway through the edit.
       core.input.writes++;
       wasm.draft_date(timeOfDate(item));
       status = wasm.append_value(parent, Kind.String, 0);

@@ -25,7 +25,8 @@ const NAMES: Record<Kind, string> = {
   [Kind.Date]: "date",
 } satisfies Partial<Record<KindNumber, string>>;
 
-// The groups of kinds. Each range has both its ends, so a new kind is in no group until it is added.
+// The groups of kinds. Each range has both its ends, so a new kind is in no group until it is
+// added.
 
 /** Whether a node is a string, as a value or as a key. */
 export function isString(kind: Kind): boolean {

@@ -16,7 +16,9 @@ export const FRAMING_HEADERS = ["content-length", "transfer-encoding"];
 export class ResponseSource extends StreamSource {
   readonly contentType: string;
   #settle: ((value?: unknown) => void) | undefined;
-  /** True until the first output is ready, or its final turn of the event loop has been requested. */
+  /**
+   * True until the first output is ready, or its final turn of the event loop has been requested.
+   */
   #mayWait = true;
 
   constructor(value: unknown, options: StringifyOptions | undefined) {

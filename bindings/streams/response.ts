@@ -7,9 +7,10 @@ import { FRAMING_HEADERS, ResponseSource } from "./response-source.js";
 const HOP_BY_HOP_HEADERS = ["connection", "keep-alive", "proxy-connection", "te", "upgrade"];
 
 /**
- * A plain value or a node of any size as a web `Response`. It rejects if the value fails before its first
- * chunk is full or an async source has given a whole item, so that a server can still answer 500.
- * A `signal` closes the sources, for a server that does not cancel the body when its client leaves.
+ * A plain value or a node of any size as a web `Response`. It rejects if the value fails before its
+ * first chunk is full or an async source has given a whole item, so that a server can still answer
+ * 500. A `signal` closes the sources, for a server that does not cancel the body when its client
+ * leaves.
  *
  * @example
  * app.get("/users", () => toResponse({ users: cursor }));

@@ -7,8 +7,8 @@ import { wrongType } from "../errors.js";
 export type Name = string | number;
 
 /**
- * Whether this is Firefox's engine. There, an `instanceof` that has met a proxy stays slow for every
- * value, and comparing the prototype does not. In V8 it is the comparison that costs more.
+ * Whether this is Firefox's engine. There, an `instanceof` that has met a proxy stays slow for
+ * every value, and comparing the prototype does not. In V8 it is the comparison that costs more.
  */
 const IS_SPIDERMONKEY = "InternalError" in globalThis;
 

@@ -12,8 +12,8 @@ type RowOf<Page> = Page extends Iterable<infer Row> | Rows<infer Row> ? Row : ne
 
 /**
  * Writes the rows of all pages as one array, or with `lines` as a line each. A page is an array,
- * another sync iterable or `asRows`. `batches`, `pool.each` and the other wrappers take the result as a source
- * of rows.
+ * another sync iterable or `asRows`. `batches`, `pool.each` and the other wrappers take the result
+ * as a source of rows.
  *
  * @example
  * stringify(asPages([[1, 2], [3]])); // [1,2,3]

@@ -41,7 +41,9 @@ export interface Job {
   putDeferred?(value: unknown, head: number): void;
   /** Returns the source to read in the place of one that has been met. */
   replay?(source: Source): Source;
-  /** Asks an async source for an item, and tracks the nodes that it sets; see wasm/overwrites.ts. */
+  /**
+   * Asks an async source for an item, and tracks the nodes that it sets; see wasm/overwrites.ts.
+   */
   askTrackingWrites?(source: Source): unknown;
 }
 

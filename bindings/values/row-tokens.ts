@@ -12,8 +12,8 @@ import { type TypedArray, viewOf } from "./typed-arrays.js";
 const NUMBER_BYTES = TOKEN_HEADER_BYTES + 8;
 
 /**
- * For fields that all have a `head`. It copies a block of each column into one `Rows` token, and the
- * module loops over the rows. With `mustBeFinite`, it stops before a number that is not.
+ * For fields that all have a `head`. It copies a block of each column into one `Rows` token, and
+ * the module loops over the rows. With `mustBeFinite`, it stops before a number that is not.
  */
 export function addBlock(
   tokens: TokenBuffer,
@@ -46,9 +46,9 @@ export function addBlock(
 }
 
 /**
- * For rows of finite numbers, strings, bools and nulls. It adds the tokens that `addScalar` would, but
- * keeps the buffer's state in variables, which takes half the time. Each kind of array has a load of
- * its own, since a load that has seen many kinds is slow, and allocates for a float.
+ * For rows of finite numbers, strings, bools and nulls. It adds the tokens that `addScalar` would,
+ * but keeps the buffer's state in variables, which takes half the time. Each kind of array has a
+ * load of its own, since a load that has seen many kinds is slow, and allocates for a float.
  */
 export function addPlainRows(
   tokens: TokenBuffer,

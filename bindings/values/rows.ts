@@ -21,7 +21,8 @@ type RowOf<Columns extends Record<keyof Columns, AnyColumn>, Dates> = {
 
 /**
  * Writes columns as the array of their rows' records, without making those. The columns are typed
- * arrays and arrays of one length. One that `dates` names holds milliseconds, and is written as dates.
+ * arrays and arrays of one length. One that `dates` names holds milliseconds, and is written as
+ * dates.
  *
  * @example
  * stringify(asRows({ at: [0], temp: Float32Array.of(23.8) }, { dates: ["at"] }));

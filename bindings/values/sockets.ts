@@ -1,6 +1,6 @@
 // Guards the sockets inside other libraries' objects. A database driver's cursor or client holds
-// its connection in a field. Read as a source, that socket would put the wire bytes into the output,
-// and closing it would break the driver.
+// its connection in a field. Read as a source, that socket would put the wire bytes into the
+// output, and closing it would break the driver.
 
 import { hasMethod } from "./json-rules.js";
 import type { Position } from "./reader.js";

@@ -70,8 +70,8 @@ export class Source {
   }
 
   /**
-   * Gives the receiver the next item, if there is one. For an async source, one call makes the reader
-   * wait, and the next call reads the answer.
+   * Gives the receiver the next item, if there is one. For an async source, one call makes the
+   * reader wait, and the next call reads the answer.
    */
   pull(reader: Reader, depth: number, receiver: Receiver): void {
     let result;
@@ -150,8 +150,8 @@ export class Source {
 
 function destroy(stream: NodeStream, reason: unknown): void {
   stream.on("error", ignore); // the stream emits the reason as an error event
-  // A server's request would take its socket with it, on which the handler has yet to answer. Node's
-  // own iterator detaches the socket in the same way.
+  // A server's request would take its socket with it, on which the handler has yet to answer.
+  // Node's own iterator detaches the socket in the same way.
   if (stream.httpVersionMajor === 1 && stream.method) stream.socket = null;
   stream.destroy(reason);
 }
