@@ -9,6 +9,9 @@ import { type Field, fieldsOf } from "./row-fields.js";
 import { addBlock, addPlainRows } from "./row-tokens.js";
 import { Wrapper, type Write } from "./wrapper.js";
 
+/** A buffer with less room is sent, since a row that does not fit would be read cell by cell. */
+const MIN_USEFUL_ROOM = 512;
+
 const putFloat32: Write = ({ reader, head }, number) =>
   reader.tokens.addDouble(head | Token.Float32, number as number);
 
@@ -40,6 +43,7 @@ export class RowReader {
     const count = this.#takesBlocks
       ? addBlock(tokens, this.#fields, from, end, (format.flags & Flag.Finite) !== 0)
       : addPlainRows(tokens, this.#fields, from, end);
+    if (count && from + count < end && tokens.room < MIN_USEFUL_ROOM) tokens.markFull();
     if (count) return count;
     tokens.add(Token.OpenObject);
     this.#readCells(from, index, 0);
