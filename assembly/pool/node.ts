@@ -17,8 +17,8 @@ import { usesLists } from "../features";
 import { holdsChildren, holdsText, isDateKind } from "./kinds";
 
 /**
- * Added to the kind in the tag while a scalar prints as null. So a kind must be below it, which
- * bindings/nodes/kinds.ts has the build check.
+ * Added to the kind in the tag while a scalar prints as null. A kind must be below it, and the
+ * types in bindings/nodes/kinds.ts refuse one that is not.
  */
 export const NULLED = 0x10;
 
