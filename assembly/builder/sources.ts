@@ -4,8 +4,9 @@ import { Kind, SLACK_BYTES, Status, TOKEN_HEADER_BYTES, Token } from "../abi";
 import { cursor, nextChunk } from "../emit/emitter";
 import { feed } from "../emit/feed";
 import { useTokens } from "../features";
-import { Mark, Node } from "../pool/node";
+import { Node } from "../pool/node";
 import { handleOf, resolve } from "../pool/slots";
+import { isUnchanged } from "../tree/watch";
 import { handOut, newNode } from "./make";
 import { isSamples, loadSamples, tokenTypeOf } from "./samples";
 import { latestEmit, status } from "./status";
@@ -97,11 +98,6 @@ function openLevel(): Status {
 @inline
 function levelAt(index: i32): Level {
   return changetype<Level>(LEVELS + index * offsetof<Level>());
-}
-
-function isUnchanged(handle: i32): bool {
-  const tree = resolve(handle);
-  return tree ? tree.has(Mark.Unchanged) : false;
 }
 
 function isEmptyList(node: Node): bool {

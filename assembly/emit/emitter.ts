@@ -21,11 +21,11 @@ import {
 } from "../abi";
 import { usesAbi, usesRaw, usesStyles, usesTokens } from "../features";
 import { takeNonFinite } from "../number/float";
-import { Mark, NONE, Node } from "../pool/node";
+import { NONE, Node } from "../pool/node";
 import { handleOf, resolve } from "../pool/slots";
 import { Char } from "../text/chars";
 import { Style, takeItemEnd } from "../text/style";
-import { watch } from "../tree/watch";
+import { isUnchanged, watch } from "../tree/watch";
 import { Cursor, Phase } from "./cursor";
 import { afterLastNewline, countUnfinished } from "./item-ends";
 import { writeLines } from "./lines";
@@ -59,7 +59,7 @@ export function emitEnd(): usize {
  * subtree in the node, which saves `feed` a climb to the root.
  */
 export function awaitedLazy(): i32 {
-  if (!cursor || !cursor.lazy || !isIntact()) return 0;
+  if (!cursor || !cursor.lazy || !isUnchanged(cursor.handle)) return 0;
   cursor.lazy.first = cursor.top;
   return handleOf(cursor.lazy);
 }
@@ -79,7 +79,8 @@ export function beginEmit(handle: i32, flags: i32, indent: usize, indentBytes: u
  */
 export function nextChunk(flush: bool): i32 {
   if (!cursor) return Status.Unavailable;
-  if (!cursor.status && cursor.handle && !isIntact()) cursor.status = Status.DocumentChanged;
+  if (!cursor.status && cursor.handle && !isUnchanged(cursor.handle))
+    cursor.status = Status.DocumentChanged;
   return fill(resolve(cursor.handle), flush);
 }
 
@@ -196,11 +197,6 @@ function writeStyled(root: Node, pos: usize, limit: usize): usize {
     pos = style().write(pos, limit);
   }
   return pos;
-}
-
-function isIntact(): bool {
-  const root = resolve(cursor.handle);
-  return root != NONE && root.has(Mark.Unchanged);
 }
 
 

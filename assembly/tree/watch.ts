@@ -7,7 +7,7 @@
 import { Status } from "../abi";
 import { usesTokens } from "../features";
 import { Mark, Node } from "../pool/node";
-import { lastHandleOf } from "../pool/slots";
+import { lastHandleOf, resolve } from "../pool/slots";
 import { following, skipOver } from "./read";
 
 /** The handle of the one watched root that has changed, `DocumentChanged` for several, or 0. */
@@ -30,6 +30,12 @@ export function watch(root: Node): void {
     node = wasWatched ? skipOver(node, root) : following(node, root);
   }
   root.mark(Mark.Unchanged);
+}
+
+/** Whether the tree is live, and unchanged since `watch` was called for it. */
+export function isUnchanged(handle: i32): bool {
+  const root = resolve(handle);
+  return root ? root.has(Mark.Unchanged) : false;
 }
 
 /**
