@@ -2,7 +2,7 @@
 // an array or an object is kept by handles, since the program may edit the list between batches.
 
 import { Flag, Kind, Status } from "../abi";
-import { cursor } from "../emit/emitter";
+import { cursor, emitAnother, outputAddress } from "../emit/emitter";
 import { writeNumber } from "../emit/values";
 import { usesLists, usesTokens } from "../features";
 import { Node } from "../pool/node";
@@ -114,6 +114,9 @@ export class Place {
 
   @inline
   private writeNode(handle: i32, pos: usize, end: usize): i32 {
+    const node = resolve(handle);
+    const size = node ? emitAnother(node) : 0;
+    if (size) return copyOut(outputAddress(), size, pos, end);
     const chunks = openChunks(handle, flags & ~Flag.Lines, "");
     return drainInto(chunks, pos, pos < end ? end - pos : 0);
   }
@@ -122,11 +125,16 @@ export class Place {
     const type = tokenTypeOf(resolve(list));
     const size = writeNumber(cursor, SAMPLE_TEXT, type, PIECE) - SAMPLE_TEXT;
     cursor.checkFinite();
-    if (cursor.status) return cursor.status;
-    if (pos + size > end) return Status.BufferTooSmall;
-    memory.copy(pos, SAMPLE_TEXT, size);
-    return <i32>size;
+    return cursor.status ? cursor.status : copyOut(SAMPLE_TEXT, size, pos, end);
   }
+}
+
+/** Copies an item's text to `pos`, if it fits before `end`. Returns its size, or a status. */
+@inline
+function copyOut(text: usize, size: usize, pos: usize, end: usize): i32 {
+  if (pos + size > end) return Status.BufferTooSmall;
+  memory.copy(pos, text, size);
+  return <i32>size;
 }
 
 

@@ -7,9 +7,9 @@
 
 import { Flag, Kind, Status } from "../abi";
 import { open } from "../emit/emitter";
-import { GAP_MARKER, gapsMet } from "../emit/gap";
+import { GAP_MARKER, gapsMet, setGap } from "../emit/gap";
 import { useBatches } from "../features";
-import { Node } from "../pool/node";
+import { NONE, Node } from "../pool/node";
 import { resolve } from "../pool/slots";
 import { Char } from "../text/chars";
 import { contains } from "../tree/read";
@@ -140,6 +140,7 @@ function writeBatch(batches: Batches, target: usize, capacity: usize): i32 {
 function writeItems(start: usize, end: usize, areLines: bool): i32 {
   let pos = start;
   let result: i32;
+  setGap(NONE);
   while ((result = TRIAL.find()) >= 0) {
     const comma = <usize>(pos > start && !areLines);
     result = areLines ? TRIAL.writeLine(result, pos, end) : TRIAL.write(result, pos + comma, end);

@@ -30,6 +30,7 @@ import { Cursor, Phase } from "./cursor";
 import { afterLastNewline, countUnfinished } from "./item-ends";
 import { writeLines } from "./lines";
 import { writeTokens } from "./tokens";
+import { startWalkAt, writeTree } from "./walk";
 
 /** The flags that both the ABI and the AssemblyScript library take. */
 const SHARED_FLAGS = Flag.Ascii | Flag.Html | Flag.Lines | Flag.Finite | Flag.QuoteBigints;
@@ -82,6 +83,21 @@ export function nextChunk(flush: bool): i32 {
   if (!cursor.status && cursor.handle && !isUnchanged(cursor.handle))
     cursor.status = Status.DocumentChanged;
   return fill(resolve(cursor.handle), flush);
+}
+
+/**
+ * Writes one more tree to the output buffer, with the flags of the emit that has just ended. This
+ * is faster than a new emit. Returns the size, or 0 if the tree needs an emit of its own: it is a
+ * list, is styled, has a lazy node, fails, or does not fit the buffer.
+ */
+@inline
+export function emitAnother(root: Node): usize {
+  if (root.isList || (usesStyles && cursor.isStyled)) return 0;
+  const output = outputAddress();
+  startWalkAt(cursor, root);
+  const end = writeTree(cursor, output, output + bufferBytes);
+  cursor.checkFinite();
+  return cursor.node || cursor.lazy || cursor.status ? 0 : end - output;
 }
 
 /**

@@ -267,6 +267,20 @@ describe.each([
     },
   );
 
+  test.each(["array", "each"])("an item of %s may hold a lazy node", (kind) => {
+    const wasm = open(module);
+    const samples = () => wasm.listOf(SAMPLES[2], [7, 8]);
+    const list = wasm.listOf(kind, [1, { a: samples }, 2, samples, 3]);
+    const run = wasm.batches(list, list, 0);
+    expect([wasm.next(run, 17), wasm.next(run, 17)]).toEqual(['[1,{"a":[7,8]},2]', "[[7,8],3]"]);
+  });
+
+  test("a `fill` that returns its own list is a cycle, and writes no gap", () => {
+    const wasm = open(module);
+    const list = wasm.each(0, (index) => (index ? 0 : list));
+    expect(wasm.next(wasm.batches(list, list, 0), 99)).toBe(CYCLE);
+  });
+
   test("`nextTo` writes to a view of an array", () => {
     const wasm = open(module);
     const list = wasm.node([1, 2, 3]);
