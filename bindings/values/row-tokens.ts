@@ -47,8 +47,11 @@ export function addBlock(
 
 /**
  * For rows of finite numbers, strings, bools and nulls. It adds the tokens that `addScalar` would,
- * but keeps the buffer's state in variables, which takes half the time. Each kind of array has a
- * load of its own, since a load that has seen many kinds is slow, and allocates for a float.
+ * but keeps the buffer's state in variables, which takes half the time.
+ *
+ * Two things keep V8 from allocating for each float. Each kind of array has a load of its own, in a
+ * `switch`, since a minifier merges the equal branches of an `if`. And each unary plus rules out
+ * `undefined`, so that `number` can stay unboxed.
  */
 export function addPlainRows(
   tokens: TokenBuffer,
@@ -69,29 +72,40 @@ export function addPlainRows(
     for (let place = 0; place < fields.length; place++, word += 2) {
       const { cells, kind, key, head } = fields[place]!;
       let number = NaN;
-      if (kind === Cells.Values) {
-        const value = (cells as unknown[])[row];
-        if (typeof value === "string" && takesAnyString) {
-          words[word] = key.head | Token.Units;
-          units += words[word + 1] = unitsOf(value);
-          if (UNIT_BYTES * units > limit) break rows;
-          rowText += value;
+      switch (kind) {
+        case Cells.Values: {
+          const value = (cells as unknown[])[row];
+          if (typeof value === "string" && takesAnyString) {
+            words[word] = key.head | Token.Units;
+            units += words[word + 1] = unitsOf(value);
+            if (UNIT_BYTES * units > limit) break rows;
+            rowText += value;
+            continue;
+          }
+          if (typeof value === "boolean" || value === null) {
+            words[word] =
+              key.head | (value ? Token.True : value === null ? Token.Null : Token.False);
+            continue;
+          }
+          if (typeof value === "number") number = +value;
+          break;
+        }
+        case Cells.Int32: {
+          const integer = (cells as unknown as Int32Array)[row];
+          if (integer === undefined) break rows;
+          words[word] = key.head | Token.Int32;
+          words[word + 1] = integer;
           continue;
         }
-        if (typeof value === "boolean" || value === null) {
-          words[word] = key.head | (value ? Token.True : value === null ? Token.Null : Token.False);
-          continue;
-        }
-        if (typeof value === "number") number = value;
-      } else if (kind === Cells.Int32) {
-        const integer = (cells as unknown as Int32Array)[row];
-        if (integer === undefined) break rows;
-        words[word] = key.head | Token.Int32;
-        words[word + 1] = integer;
-        continue;
-      } else if (kind === Cells.Float64) number = (cells as Float64Array)[row]!;
-      else if (kind === Cells.Float32) number = (cells as Float32Array)[row]!;
-      else if (kind === Cells.Small) number = (cells as Float64Array)[row]!;
+        case Cells.Float64:
+          number = +(cells as Float64Array)[row]!;
+          break;
+        case Cells.Float32:
+          number = +(cells as Float32Array)[row]!;
+          break;
+        case Cells.Small:
+          number = +((cells as TypedArray)[row] as number);
+      }
 
       if (!Number.isFinite(number)) break rows;
       words[word] = head || key.head | Token.Float;

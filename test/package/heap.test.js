@@ -199,16 +199,18 @@ test.each([
   expect(evaluate(body)).toBeLessThan(1);
 });
 
-test("typed columns make no garbage for each row", () => {
-  const body = `const rows = jemi.asRows(
-      { at: new BigInt64Array(100), id: new Int32Array(100), x: new Float64Array(100).fill(1 / 7) },
-      { dates: ["at"] },
-    );
-    const one = jemi.asRows({ at: BigInt64Array.of(0n), id: Int32Array.of(0), x: Float64Array.of(0.5) }, { dates: ["at"] });
-    const target = new Uint8Array(9999);
-    return [rows, one].map((value) => garbage(() => jemi.encodeInto(value, target)));`;
-  const [hundred, one] = evaluate(body);
-  expect((hundred - one) / 99).toBeLessThan(4);
+test.each([
+  ["alone", "{ at: new BigInt64Array(n), id: new Int32Array(n), x: floats }"],
+  ["beside a plain array", "{ at: floats, x: Float32Array.from(floats), ok: Array(n).fill(true) }"],
+])("typed columns %s make no garbage for each row", (_, columns) => {
+  const body = `const target = new Uint8Array(9999);
+    return [21, 1].map((n) => {
+      const floats = new Float64Array(n).fill(1 / 7);
+      const rows = jemi.asRows(${columns}, { dates: ["at"] });
+      return garbage(() => jemi.encodeInto(rows, target));
+    });`;
+  const [many, one] = evaluate(body);
+  expect((many - one) / 20).toBeLessThan(4);
 });
 
 test("encodeInto of a small value leaves only the lists of its keys, with or without options", () => {
