@@ -117,10 +117,9 @@ function writeBatch(batches: Batches, target: usize, capacity: usize): i32 {
   if (flags & Flag.Lines && message == list && items.kind != Kind.Object)
     return writeItems(target, end, true);
 
-  const size = drainInto(openChunks(message, flags, "", items), target, capacity);
-  if (size < 0) return size == Status.BufferTooSmall && TRIAL.find() == NO_ITEM ? 0 : size;
-  // Another `each` of the message may have returned the list as an item.
-  if (gapsMet != 1) return Status.Cycle;
+  const size = writeAround(items, target, capacity);
+  // With no item left there is no batch to fail, so a loop that skips each failure comes to an end.
+  if (size < 0) return !isFaultOfFill(size) && TRIAL.find() == NO_ITEM ? 0 : size;
   let gap = target + size - 1;
   while (load<u8>(gap) != GAP_MARKER) gap--;
 
@@ -131,6 +130,20 @@ function writeBatch(batches: Batches, target: usize, capacity: usize): i32 {
   if (itemBytes <= 0) return itemBytes;
   memory.copy(gap + itemBytes, tail, tailBytes);
   return size - 1 + itemBytes;
+}
+
+/** Writes the message with a gap for its list's items. Returns its size, or a status. */
+@inline
+function writeAround(items: Node, target: usize, capacity: usize): i32 {
+  const size = drainInto(openChunks(message, flags, "", items), target, capacity);
+  // Another `each` of the message may have returned the list as an item.
+  return size >= 0 && gapsMet != 1 ? Status.Cycle : size;
+}
+
+/** Whether a `fill` has failed, changed the message, or started another emit. */
+@inline
+function isFaultOfFill(result: i32): bool {
+  return status != Status.Ok || result == Status.DocumentChanged || result == Status.Unavailable;
 }
 
 /**
@@ -153,7 +166,7 @@ function writeItems(start: usize, end: usize, areLines: bool): i32 {
       batchStart++; // `fill` has returned an empty list, which starts no batch
     }
   }
-  if (status || result == Status.DocumentChanged || result == Status.Unavailable) return result;
+  if (isFaultOfFill(result)) return result;
   NEXT.moveTo(TRIAL);
   batchCount = TRIAL.index - batchStart;
   return pos > start || result == NO_ITEM ? <i32>(pos - start) : result;

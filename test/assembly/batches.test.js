@@ -267,6 +267,17 @@ describe.each([
     },
   );
 
+  test.each([
+    [TOO_SMALL, () => "x".repeat(99)],
+    [OUT_OF_RANGE, () => NaN],
+    [CYCLE, (wasm, list) => () => wasm.each(0, (index) => (index ? 0 : list))],
+  ])("a message that fails with %d gives 0 once its items are skipped", (status, memberOf) => {
+    const wasm = open(module);
+    const list = wasm.node([1]);
+    const run = wasm.batches(wasm.node([() => list, memberOf(wasm, list)]), list, FINITE);
+    expect([wasm.next(run, 99), wasm.skip(run), wasm.next(run, 99)]).toEqual([status, 0, 0]);
+  });
+
   test.each(["array", "each"])("an item of %s may hold a lazy node", (kind) => {
     const wasm = open(module);
     const samples = () => wasm.listOf(SAMPLES[2], [7, 8]);
