@@ -13,7 +13,7 @@ const HOP_BY_HOP_HEADERS = ["connection", "keep-alive", "proxy-connection", "te"
  * leaves.
  *
  * @example
- * app.get("/users", () => toResponse({ users: cursor }));
+ * app.get("/users", () => toResponse({ users: deferred(query) }));
  */
 export async function toResponse(
   value: unknown,
