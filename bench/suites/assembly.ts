@@ -84,10 +84,11 @@ if (isWanted(PUT)) {
   await compare(PUT, putAmong(100), { "100,000 nodes": putAmong(100_000) });
 }
 
+let packing: WebAssembly.Module | undefined;
 for (const [kind, list] of ["each", "an array", "an object", "samples"].entries()) {
   const [name, growth] = [`packing ${list} in AssemblyScript`, `10 times the backlog of ${list}`];
   const jobOver = async (items: number, call: "run" | "byHand" = "run"): Promise<Work> => {
-    const program = instantiate(await compile("packing", STUB));
+    const program = instantiate((packing ??= await compile("packing", STUB)));
     program.prepare(kind, items);
     const written = (): Uint8Array => Buffer.from(program.memory.buffer, program.PACKET.value);
     return Object.assign(() => program[call](0), { written });
