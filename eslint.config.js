@@ -16,7 +16,7 @@ const BINDING_LAYERS = [
   ["types"],
   ["wasm"],
   ["values"],
-  ["emit"],
+  ["emit", "rows"],
   ["streams", "limits"],
   ["nodes"],
 ];

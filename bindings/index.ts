@@ -46,5 +46,5 @@ export type {
   StreamedArray,
 } from "./types/values.js";
 export { asPages } from "./values/pages.js";
-export { asRows } from "./values/rows.js";
+export { asRows } from "./rows/rows.js";
 export { asArray, asBase64, asObject, asString, deferred, raw } from "./values/write-as.js";

@@ -17,7 +17,7 @@ const PARTS = [
   "limits/at-most",
   "limits/batches",
   "values/pages",
-  "values/rows",
+  "rows/rows",
   "values/write-as",
 ];
 

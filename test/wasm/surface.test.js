@@ -33,7 +33,7 @@ test("the type declarations, with the error codes, are unchanged", () => {
     "limits/at-most",
     "limits/batches",
     "values/pages",
-    "values/rows",
+    "rows/rows",
     "types/output",
     "types/pool",
     "types/nodes",

@@ -2,8 +2,14 @@
 
 import { Token } from "../../assembly/abi.js";
 import { JemiError, describe, wrongType } from "../errors.js";
-import { isThenable, tagOf, toLength } from "./json-rules.js";
-import { type TypedArray, countOf, isTypedArray, stillHolds, tokenTypeOf } from "./typed-arrays.js";
+import { isThenable, tagOf, toLength } from "../values/json-rules.js";
+import {
+  type TypedArray,
+  countOf,
+  isTypedArray,
+  stillHolds,
+  tokenTypeOf,
+} from "../values/typed-arrays.js";
 
 export class Column {
   /** The type of the tokens for a typed array's values. It is undefined for a plain array. */

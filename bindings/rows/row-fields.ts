@@ -1,11 +1,11 @@
 // How one emit or build writes the columns of `asRows`: in what order, and by which tokens.
 
 import { Token } from "../../assembly/abi.js";
+import { toJsonOf } from "../values/json-rules.js";
+import type { Reader } from "../values/reader.js";
+import { type TypedArray, typedArrayClass } from "../values/typed-arrays.js";
 import type { Key } from "../wasm/keys.js";
 import type { Column } from "./columns.js";
-import { toJsonOf } from "./json-rules.js";
-import type { Reader } from "./reader.js";
-import { type TypedArray, typedArrayClass } from "./typed-arrays.js";
 
 /** What a column's cells are, for the loop over plain rows. */
 export const enum Cells {

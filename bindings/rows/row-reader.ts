@@ -2,12 +2,12 @@
 // row-tokens.ts takes is read cell by cell, each as the member of a record would be.
 
 import { Flag, Token } from "../../assembly/abi.js";
+import { readChild, readOther } from "../values/containers.js";
+import type { Reader } from "../values/reader.js";
+import { Wrapper, type Write } from "../values/wrapper.js";
 import type { Column } from "./columns.js";
-import { readChild, readOther } from "./containers.js";
-import type { Reader } from "./reader.js";
 import { type Field, fieldsOf } from "./row-fields.js";
 import { addBlock, addPlainRows } from "./row-tokens.js";
-import { Wrapper, type Write } from "./wrapper.js";
 
 /** A buffer with less room is sent, since a row that does not fit would be read cell by cell. */
 const MIN_USEFUL_ROOM = 512;

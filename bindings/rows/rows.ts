@@ -3,12 +3,12 @@
 import { checkOptions } from "../checks.js";
 import { wrongType } from "../errors.js";
 import type { Rows } from "../types/values.js";
+import { openItems } from "../values/containers.js";
+import type { Position, Reader } from "../values/reader.js";
+import { type Receiver, Source } from "../values/source.js";
+import { RowsWrapper } from "../values/wrapper.js";
 import { type Column, columnsOf } from "./columns.js";
-import { openItems } from "./containers.js";
-import type { Position, Reader } from "./reader.js";
 import { RowReader, valueWithPath } from "./row-reader.js";
-import { type Receiver, Source } from "./source.js";
-import { RowsWrapper } from "./wrapper.js";
 
 type AnyColumn = ArrayLike<unknown> & object;
 
