@@ -45,6 +45,6 @@ export type {
   Streamed,
   StreamedArray,
 } from "./types/values.js";
-export { asPages } from "./values/pages.js";
+export { asPages } from "./sources/pages.js";
 export { asRows } from "./rows/rows.js";
 export { asArray, asBase64, asObject, asString, deferred, raw } from "./values/write-as.js";

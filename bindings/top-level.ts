@@ -5,11 +5,11 @@ import { formatOf, formatOfArguments } from "./emit/options.js";
 import { sharedCore } from "./emit/shared.js";
 import { checkTarget, gatherBytes, gatherText, writeInto } from "./emit/whole.js";
 import { wrongType } from "./errors.js";
+import type { Format } from "./reader/format.js";
 import { chunksOf } from "./streams/chunks.js";
 import { valueDocument } from "./streams/pausable.js";
 import { streamOf } from "./streams/stream.js";
 import type { Bytes, Omitted, Replacer, StringifyOptions } from "./types/output.js";
-import type { Format } from "./values/format.js";
 
 /**
  * As for `JSON.stringify`, a replacer may stand in the place of the options, and a `space` may

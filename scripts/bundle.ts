@@ -16,7 +16,7 @@ const PARTS = [
   "streams/node-response",
   "limits/at-most",
   "limits/batches",
-  "values/pages",
+  "sources/pages",
   "rows/rows",
   "values/write-as",
 ];

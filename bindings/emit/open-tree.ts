@@ -2,8 +2,8 @@
 // node. The tree is a frame on the reader's stack, and a lazy node's value is read in the frames
 // above it.
 
+import type { Frame, Reader } from "../reader/reader.js";
 import { readRoot } from "../values/containers.js";
-import type { Frame, Reader } from "../values/reader.js";
 import { type NodeBase, handleOf } from "../wasm/node-base.js";
 import type { Emit } from "./emit.js";
 

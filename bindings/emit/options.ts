@@ -3,9 +3,9 @@
 import { DECIMALS_SHIFT, Flag, Lone, MAX_DECIMALS, MAX_INDENT } from "../../assembly/abi.js";
 import { checkBoolean, checkOptions, checkRange, choiceOf } from "../checks.js";
 import { wrongType } from "../errors.js";
+import { COMPACT, type Format, type ReplacerCallback } from "../reader/format.js";
+import { isBoxedKey, toLength, unbox } from "../reader/json-rules.js";
 import type { OutputOptions, StringifyOptions } from "../types/output.js";
-import { COMPACT, type Format, type ReplacerCallback } from "../values/format.js";
-import { isBoxedKey, toLength, unbox } from "../values/json-rules.js";
 import { toWellFormed } from "../wasm/text.js";
 
 const NODE_OPTIONS = [

@@ -1,7 +1,7 @@
-// A queue of finished output that waits for its consumer. values/pace.ts bounds its size.
+// A queue of finished output that waits for its consumer. reader/pace.ts bounds its size.
 
+import type { Backlog } from "../reader/pace.js";
 import type { Bytes } from "../types/output.js";
-import type { Backlog } from "../values/pace.js";
 
 const NOTHING: Bytes = new Uint8Array();
 

@@ -1,8 +1,8 @@
 // Runs an emit to its end in one call, and collects the output as a string, as bytes or as a count.
 
 import { JemiError, wrongType } from "../errors.js";
+import { isBytes } from "../reader/typed-arrays.js";
 import type { Bytes } from "../types/output.js";
-import { isBytes } from "../values/typed-arrays.js";
 import { Decoder, decodeText } from "../wasm/decoder.js";
 import type { Emit } from "./emit.js";
 

@@ -2,7 +2,7 @@
 // array's own iterator goes by index, and would then skip as many items. So the items are read from
 // a copy.
 
-import { Source } from "../values/source.js";
+import { Source } from "../sources/source.js";
 
 /**
  * The least number of items that are compared, to tell an array that has only grown from one that

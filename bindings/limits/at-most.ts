@@ -8,8 +8,8 @@ import { Queue } from "../emit/queue.js";
 import { sharedCore } from "../emit/shared.js";
 import { write } from "../emit/whole.js";
 import { JemiError, wrongType } from "../errors.js";
+import type { Format } from "../reader/format.js";
 import type { Bytes, StringifyOptions } from "../types/output.js";
-import type { Format } from "../values/format.js";
 import { Cut, LOOK_AHEAD } from "./cut.js";
 
 /** The result of `encodeAtMost`. */

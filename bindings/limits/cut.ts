@@ -1,8 +1,8 @@
 // Finds the longest beginning of some JSON that fits a limit once its containers are closed.
 
 import { Flag } from "../../assembly/abi.js";
+import type { Format } from "../reader/format.js";
 import type { Bytes } from "../types/output.js";
-import type { Format } from "../values/format.js";
 import { UNIT_BYTES, encodeText } from "../wasm/text.js";
 
 const [NEWLINE, QUOTE, COMMA, BACKSLASH] = [0x0a, 0x22, 0x2c, 0x5c];

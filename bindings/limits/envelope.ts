@@ -7,12 +7,12 @@ import { Queue } from "../emit/queue.js";
 import { sharedCore } from "../emit/shared.js";
 import { gatherBytes, write } from "../emit/whole.js";
 import { JemiError } from "../errors.js";
+import type { Format } from "../reader/format.js";
+import { hasMethod } from "../reader/json-rules.js";
+import { type Closing, Source } from "../sources/source.js";
+import { Wrapper, type Write, isDeferred } from "../sources/wrapper.js";
 import type { Bytes } from "../types/output.js";
 import type { StreamedArray } from "../types/values.js";
-import type { Format } from "../values/format.js";
-import { hasMethod } from "../values/json-rules.js";
-import { type Closing, Source } from "../values/source.js";
-import { Wrapper, type Write, isDeferred } from "../values/wrapper.js";
 
 export type MakeEnvelope = (items: StreamedArray) => unknown;
 

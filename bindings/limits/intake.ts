@@ -3,11 +3,11 @@
 
 import { Token } from "../../assembly/abi.js";
 import { describe } from "../errors.js";
+import type { Reader } from "../reader/reader.js";
+import { openSource } from "../sources/source-frame.js";
+import type { Source } from "../sources/source.js";
 import { readChild, readSourceItem } from "../values/containers.js";
-import type { Reader } from "../values/reader.js";
 import { SlowPath } from "../values/slow-path.js";
-import { openSource } from "../values/source-frame.js";
-import type { Source } from "../values/source.js";
 import type { ItemQueue } from "./item-queue.js";
 
 export type LinesOf = (item: unknown) => unknown;

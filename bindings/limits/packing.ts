@@ -1,4 +1,4 @@
-import type { Format } from "../values/format.js";
+import type { Format } from "../reader/format.js";
 import type { Envelope } from "./envelope.js";
 import type { LinesOf } from "./intake.js";
 

@@ -3,7 +3,7 @@
 // which reports the error.
 
 import { Gauge, Kind } from "../../assembly/abi.js";
-import { plainTimeOf, timeOfDate } from "../values/dates.js";
+import { plainTimeOf, timeOfDate } from "../reader/dates.js";
 import type { Core } from "../wasm/core.js";
 import { NodeBase, coreOf, handleOf, kindOf, putStamp } from "../wasm/node-base.js";
 import { reserveStack } from "../wasm/stack.js";

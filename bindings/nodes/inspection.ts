@@ -2,7 +2,7 @@
 
 import { Emit } from "../emit/emit.js";
 import { JemiError } from "../errors.js";
-import { COMPACT } from "../values/format.js";
+import { COMPACT } from "../reader/format.js";
 import { Decoder } from "../wasm/decoder.js";
 import { WasmDriver } from "../wasm/driver.js";
 import { type NodeBase, coreOf, handleOf, isList, isLive } from "../wasm/node-base.js";

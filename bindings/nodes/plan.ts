@@ -12,9 +12,9 @@ import {
   Token,
 } from "../../assembly/abi.js";
 import { wrongType } from "../errors.js";
+import { COMPACT } from "../reader/format.js";
+import { type Job, Reader, closeFrames } from "../reader/reader.js";
 import { readRoot } from "../values/containers.js";
-import { COMPACT } from "../values/format.js";
-import { type Job, Reader, closeFrames } from "../values/reader.js";
 import type { Core } from "../wasm/core.js";
 import { NodeBase, handleOf, inspect, isList, putStamp } from "../wasm/node-base.js";
 import { reserveStack } from "../wasm/stack.js";

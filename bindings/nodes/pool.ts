@@ -18,9 +18,9 @@ import {
   checkTime,
 } from "../checks.js";
 import { wrongType } from "../errors.js";
+import { checkWritable } from "../reader/json-rules.js";
 import type { Pool, PoolOptions, Usage } from "../types/pool.js";
 import type { Fill } from "../values/each.js";
-import { checkWritable } from "../values/json-rules.js";
 import { eachOf } from "../values/write-as.js";
 import { Core } from "../wasm/core.js";
 import { NodeBase } from "../wasm/node-base.js";

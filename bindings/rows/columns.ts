@@ -2,14 +2,14 @@
 
 import { Token } from "../../assembly/abi.js";
 import { JemiError, describe, wrongType } from "../errors.js";
-import { isThenable, tagOf, toLength } from "../values/json-rules.js";
+import { isThenable, tagOf, toLength } from "../reader/json-rules.js";
 import {
   type TypedArray,
   countOf,
   isTypedArray,
   stillHolds,
   tokenTypeOf,
-} from "../values/typed-arrays.js";
+} from "../reader/typed-arrays.js";
 
 export class Column {
   /** The type of the tokens for a typed array's values. It is undefined for a plain array. */

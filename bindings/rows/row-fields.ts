@@ -1,9 +1,9 @@
 // How one emit or build writes the columns of `asRows`: in what order, and by which tokens.
 
 import { Token } from "../../assembly/abi.js";
-import { toJsonOf } from "../values/json-rules.js";
-import type { Reader } from "../values/reader.js";
-import { type TypedArray, typedArrayClass } from "../values/typed-arrays.js";
+import { toJsonOf } from "../reader/json-rules.js";
+import type { Reader } from "../reader/reader.js";
+import { type TypedArray, typedArrayClass } from "../reader/typed-arrays.js";
 import type { Key } from "../wasm/keys.js";
 import type { Column } from "./columns.js";
 

@@ -2,9 +2,9 @@
 // row-tokens.ts takes is read cell by cell, each as the member of a record would be.
 
 import { Flag, Token } from "../../assembly/abi.js";
+import type { Reader } from "../reader/reader.js";
+import { Wrapper, type Write } from "../sources/wrapper.js";
 import { readChild, readOther } from "../values/containers.js";
-import type { Reader } from "../values/reader.js";
-import { Wrapper, type Write } from "../values/wrapper.js";
 import type { Column } from "./columns.js";
 import { type Field, fieldsOf } from "./row-fields.js";
 import { addBlock, addPlainRows } from "./row-tokens.js";

@@ -2,8 +2,8 @@
 // it has added. It stops before a row that it cannot take.
 
 import { ROWS_HEADER_BYTES, TOKEN_HEADER_BYTES, Token } from "../../assembly/abi.js";
+import { type TypedArray, viewOf } from "../reader/typed-arrays.js";
 import { firstNonFinite } from "../values/parts.js";
-import { type TypedArray, viewOf } from "../values/typed-arrays.js";
 import { UNIT_BYTES, unitsOf } from "../wasm/text.js";
 import type { TokenBuffer } from "../wasm/token-buffer.js";
 import { Cells, type Field } from "./row-fields.js";

@@ -2,11 +2,11 @@
 
 import { checkOptions } from "../checks.js";
 import { wrongType } from "../errors.js";
+import type { Position, Reader } from "../reader/reader.js";
+import { type Receiver, Source } from "../sources/source.js";
+import { RowsWrapper } from "../sources/wrapper.js";
 import type { Rows } from "../types/values.js";
 import { openItems } from "../values/containers.js";
-import type { Position, Reader } from "../values/reader.js";
-import { type Receiver, Source } from "../values/source.js";
-import { RowsWrapper } from "../values/wrapper.js";
 import { type Column, columnsOf } from "./columns.js";
 import { RowReader, valueWithPath } from "./row-reader.js";
 

@@ -2,8 +2,8 @@
 
 import { nextTurn } from "../emit/turn.js";
 import { JemiError, wrongType } from "../errors.js";
+import { hasMethod } from "../reader/json-rules.js";
 import type { StringifyOptions } from "../types/output.js";
-import { hasMethod } from "../values/json-rules.js";
 import { FRAMING_HEADERS, ResponseSource } from "./response-source.js";
 
 interface Emitter {

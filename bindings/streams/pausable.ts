@@ -5,12 +5,12 @@
 import { Flag, Status } from "../../assembly/abi.js";
 import { Emit } from "../emit/emit.js";
 import { Queue } from "../emit/queue.js";
+import type { Format } from "../reader/format.js";
+import { checkWritable } from "../reader/json-rules.js";
+import { Pace } from "../reader/pace.js";
+import { Closing } from "../sources/source.js";
+import { Wrapper, discard } from "../sources/wrapper.js";
 import type { Bytes } from "../types/output.js";
-import type { Format } from "../values/format.js";
-import { checkWritable } from "../values/json-rules.js";
-import { Pace } from "../values/pace.js";
-import { Closing } from "../values/source.js";
-import { Wrapper, discard } from "../values/wrapper.js";
 import type { Core } from "../wasm/core.js";
 import { WasmDriver } from "../wasm/driver.js";
 import { type NodeBase, coreOf, handleOf } from "../wasm/node-base.js";

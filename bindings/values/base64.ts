@@ -3,11 +3,11 @@
 
 import { Token } from "../../assembly/abi.js";
 import { describe } from "../errors.js";
+import type { Position } from "../reader/reader.js";
+import { bytesOf, countOf, stillHolds, viewOf } from "../reader/typed-arrays.js";
+import { openSource } from "../sources/source-frame.js";
+import type { Source } from "../sources/source.js";
 import { MIN_ROOM, type Parts, writeParts } from "./parts.js";
-import type { Position } from "./reader.js";
-import { openSource } from "./source-frame.js";
-import type { Source } from "./source.js";
-import { bytesOf, countOf, stillHolds, viewOf } from "./typed-arrays.js";
 
 export function openBase64(position: Position, source: Source): void {
   const { reader, depth } = position;

@@ -4,8 +4,6 @@
 import { Token } from "../../assembly/abi.js";
 import { fits64Bits } from "../checks.js";
 import { describe } from "../errors.js";
-import type { Key } from "../wasm/keys.js";
-import { MUST_WAIT } from "../wasm/statuses.js";
 import {
   type Name,
   isKey,
@@ -14,14 +12,16 @@ import {
   mayHaveToJson,
   toJsonOf,
   toLength,
-} from "./json-rules.js";
+} from "../reader/json-rules.js";
+import type { Reader, Position } from "../reader/reader.js";
+import { type TypedArray, countOf, isBinary } from "../reader/typed-arrays.js";
+import { openSource } from "../sources/source-frame.js";
+import { type Source, iterableSourceOf, webSourceOf } from "../sources/source.js";
+import type { Key } from "../wasm/keys.js";
+import { MUST_WAIT } from "../wasm/statuses.js";
 import { numberParts, writeParts } from "./parts.js";
-import type { Reader, Position } from "./reader.js";
 import { SlowPath } from "./slow-path.js";
 import { sortedNames } from "./sorted.js";
-import { openSource } from "./source-frame.js";
-import { type Source, iterableSourceOf, webSourceOf } from "./source.js";
-import { type TypedArray, countOf, isBinary } from "./typed-arrays.js";
 
 export type Members = Record<string, unknown>;
 type Items = ArrayLike<unknown>;

@@ -1,11 +1,11 @@
-// Reads the items of `pool.each`. pace.ts says when an emit may pause inside one.
+// Reads the items of `pool.each`. reader/pace.ts says when an emit may pause inside one.
 
 import { Token } from "../../assembly/abi.js";
+import type { Position } from "../reader/reader.js";
+import { openSource } from "../sources/source-frame.js";
+import type { Source } from "../sources/source.js";
 import { NodeBase } from "../wasm/node-base.js";
 import { readChild } from "./containers.js";
-import type { Position } from "./reader.js";
-import { openSource } from "./source-frame.js";
-import type { Source } from "./source.js";
 
 export type Fill = (item: unknown, index: number) => unknown;
 

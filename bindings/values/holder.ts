@@ -1,8 +1,8 @@
 // The holder that a replacer gets as `this`, for an item that came from an iterator.
 
-import type { ReplacerCallback } from "./format.js";
-import { hasMethod, probe } from "./json-rules.js";
-import type { Source } from "./source.js";
+import type { ReplacerCallback } from "../reader/format.js";
+import { hasMethod, probe } from "../reader/json-rules.js";
+import type { Source } from "../sources/source.js";
 
 const TRIAL = Symbol("jemi-wasm");
 

@@ -2,10 +2,8 @@
 // which yields when it needs an empty buffer.
 
 import { Flag, Lone, Token } from "../../assembly/abi.js";
-import { LONE_SURROGATE, NON_FINITE } from "../wasm/statuses.js";
-import { isWellFormed, pieceEnd, toWellFormed } from "../wasm/text.js";
-import { escapesLoneSurrogates } from "./format.js";
-import type { Reader, Position } from "./reader.js";
+import { escapesLoneSurrogates } from "../reader/format.js";
+import type { Reader, Position } from "../reader/reader.js";
 import {
   DETACHED,
   type TypedArray,
@@ -13,7 +11,9 @@ import {
   stillHolds,
   tokenTypeOf,
   viewOf,
-} from "./typed-arrays.js";
+} from "../reader/typed-arrays.js";
+import { LONE_SURROGATE, NON_FINITE } from "../wasm/statuses.js";
+import { isWellFormed, pieceEnd, toWellFormed } from "../wasm/text.js";
 
 export type Parts = Generator<void, void, void>;
 

@@ -1,8 +1,8 @@
 // Reads ready-made JSON inside a plain value. The module validates all of it before any is written.
 
 import { Token } from "../../assembly/abi.js";
+import type { Position } from "../reader/reader.js";
 import { textParts, writeParts } from "./parts.js";
-import type { Position } from "./reader.js";
 
 const [SPACE, QUOTE, BACKSLASH] = [0x20, 0x22, 0x5c];
 

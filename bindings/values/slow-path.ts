@@ -4,6 +4,27 @@
 import { Flag, Token } from "../../assembly/abi.js";
 import { fits64Bits } from "../checks.js";
 import type { ErrorCode, JemiError } from "../errors.js";
+import {
+  type Name,
+  isMap,
+  isOmitted,
+  isRawJson,
+  isThenable,
+  toJsonOf,
+  toLength,
+  unbox,
+} from "../reader/json-rules.js";
+import type { Reader, Position } from "../reader/reader.js";
+import {
+  DETACHED,
+  type TypedArray,
+  isBinary,
+  isTypedArray,
+  typedArrayClass,
+} from "../reader/typed-arrays.js";
+import { awaitValue } from "../sources/source-frame.js";
+import { Source, iterableSourceOf, sourceOf } from "../sources/source.js";
+import { SourceWrapper, Wrapper, type Write, isDeferred } from "../sources/wrapper.js";
 import type { Key } from "../wasm/keys.js";
 import { NodeBase, isList } from "../wasm/node-base.js";
 import { NON_FINITE } from "../wasm/statuses.js";
@@ -17,30 +38,9 @@ import {
   readRecord,
 } from "./containers.js";
 import { replaceItem } from "./holder.js";
-import {
-  type Name,
-  isMap,
-  isOmitted,
-  isRawJson,
-  isThenable,
-  toJsonOf,
-  toLength,
-  unbox,
-} from "./json-rules.js";
 import { textParts, writeParts } from "./parts.js";
-import type { Reader, Position } from "./reader.js";
 import { refuseSocketInField } from "./sockets.js";
 import { sortedPairs } from "./sorted.js";
-import { awaitValue } from "./source-frame.js";
-import { Source, iterableSourceOf, sourceOf } from "./source.js";
-import {
-  DETACHED,
-  type TypedArray,
-  isBinary,
-  isTypedArray,
-  typedArrayClass,
-} from "./typed-arrays.js";
-import { SourceWrapper, Wrapper, type Write, isDeferred } from "./wrapper.js";
 
 /** The longest chain of promises and deferred values that lead to one another. */
 const MAX_HOPS = 64;

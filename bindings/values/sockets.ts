@@ -2,9 +2,9 @@
 // its connection in a field. Read as a source, that socket would put the wire bytes into the
 // output, and closing it would break the driver.
 
-import { hasMethod } from "./json-rules.js";
-import type { Position } from "./reader.js";
-import { sourceOf } from "./source.js";
+import { hasMethod } from "../reader/json-rules.js";
+import type { Position } from "../reader/reader.js";
+import { sourceOf } from "../sources/source.js";
 
 const SOCKET_IN_A_FIELD =
   "A class instance has a socket in a field, as a database's cursor or client does: " +

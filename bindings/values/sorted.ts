@@ -1,8 +1,8 @@
 // The option `sortKeys`.
 
+import { isKey } from "../reader/json-rules.js";
+import { Source } from "../sources/source.js";
 import type { Key, Keys } from "../wasm/keys.js";
-import { isKey } from "./json-rules.js";
-import { Source } from "./source.js";
 
 /** The most names whose order is cached. Names that are not in the key table are never cached. */
 const MAX_KEPT_NAMES = 64;

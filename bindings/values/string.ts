@@ -2,13 +2,13 @@
 
 import { Token } from "../../assembly/abi.js";
 import { describe } from "../errors.js";
+import type { Position } from "../reader/reader.js";
+import { bytesOf, countOf, stillHolds, viewOf } from "../reader/typed-arrays.js";
+import { openSource } from "../sources/source-frame.js";
+import type { Source } from "../sources/source.js";
 import { Decoder } from "../wasm/decoder.js";
 import { isHighSurrogate } from "../wasm/text.js";
 import { type Parts, textParts, writeParts } from "./parts.js";
-import type { Position } from "./reader.js";
-import { openSource } from "./source-frame.js";
-import type { Source } from "./source.js";
-import { bytesOf, countOf, stillHolds, viewOf } from "./typed-arrays.js";
 
 /** The most bytes that are decoded at a time, however large the piece is. */
 const DECODED_BYTES = 16384;

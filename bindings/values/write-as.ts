@@ -1,6 +1,10 @@
 // The public functions that wrap a value, to say how it is to be written.
 
 import { checkFunction, checkString } from "../checks.js";
+import type { Position } from "../reader/reader.js";
+import { isBinary, isTypedArray } from "../reader/typed-arrays.js";
+import type { Source } from "../sources/source.js";
+import { Wrapper, type Write, checkSource, sourceAt } from "../sources/wrapper.js";
 import type {
   BytePieces,
   Deferred,
@@ -14,11 +18,7 @@ import { openBase64 } from "./base64.js";
 import { openItems, openPairs, openTypedArray } from "./containers.js";
 import { type Fill, openEach } from "./each.js";
 import { putRaw } from "./raw.js";
-import type { Position } from "./reader.js";
-import type { Source } from "./source.js";
 import { openString } from "./string.js";
-import { isBinary, isTypedArray } from "./typed-arrays.js";
-import { Wrapper, type Write, checkSource, sourceAt } from "./wrapper.js";
 
 /** Makes a wrapper, under a public type that hides its fields. */
 function wrap<Shown>(source: unknown, write: Write): Shown {

@@ -32,7 +32,7 @@ test("the type declarations, with the error codes, are unchanged", () => {
     "streams/node-response",
     "limits/at-most",
     "limits/batches",
-    "values/pages",
+    "sources/pages",
     "rows/rows",
     "types/output",
     "types/pool",

@@ -1,9 +1,9 @@
 // The frames that may wait: for the next item of a source, or for a promise.
 
 import type { Token } from "../../assembly/abi.js";
+import type { Frame, Reader, Position } from "../reader/reader.js";
 import { MUST_WAIT } from "../wasm/statuses.js";
 import { unitsOf } from "../wasm/text.js";
-import type { Frame, Reader, Position } from "./reader.js";
 import type { Closing, Receiver, Source } from "./source.js";
 import { discard } from "./wrapper.js";
 

@@ -5,6 +5,7 @@
 
 import { MAX_DEPTH } from "../../assembly/abi.js";
 import { type ErrorCode, JemiError } from "../errors.js";
+import { Closing, type Source } from "../sources/source.js";
 import type { Core } from "../wasm/core.js";
 import type { Key } from "../wasm/keys.js";
 import type { NodeBase } from "../wasm/node-base.js";
@@ -14,7 +15,6 @@ import { plainTimeOf } from "./dates.js";
 import { COMPACT, type Format, escapesLoneSurrogates } from "./format.js";
 import type { Name } from "./json-rules.js";
 import type { Pace } from "./pace.js";
-import { Closing, type Source } from "./source.js";
 import { Trail } from "./trail.js";
 
 const RECURSION_LEVELS = 15;

@@ -1,9 +1,9 @@
 // Iterators and streams: how each kind is opened, read and closed.
 
 import { describe } from "../errors.js";
-import { hasMethod, probe } from "./json-rules.js";
-import type { Reader } from "./reader.js";
-import { typedArrayClass } from "./typed-arrays.js";
+import { hasMethod, probe } from "../reader/json-rules.js";
+import type { Reader } from "../reader/reader.js";
+import { typedArrayClass } from "../reader/typed-arrays.js";
 
 type Result = IteratorResult<unknown>;
 type AnyIterator = Iterator<unknown> | AsyncIterator<unknown>;

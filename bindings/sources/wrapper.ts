@@ -2,9 +2,9 @@
 // never read.
 
 import { JemiError, describe, wrongType } from "../errors.js";
+import { isThenable } from "../reader/json-rules.js";
+import type { Position } from "../reader/reader.js";
 import { NodeBase, coreOf, handleOf } from "../wasm/node-base.js";
-import { isThenable } from "./json-rules.js";
-import type { Position } from "./reader.js";
 import { Source, ignore, sourceOf } from "./source.js";
 
 /**
