@@ -4,7 +4,7 @@ import { nextTurn } from "../emit/turn.js";
 import { JemiError, wrongType } from "../errors.js";
 import { hasMethod } from "../reader/json-rules.js";
 import type { StringifyOptions } from "../types/output.js";
-import { FRAMING_HEADERS, ResponseSource } from "./response-source.js";
+import { FRAMING_HEADERS, ResponseBody } from "./response-body.js";
 
 interface Emitter {
   readonly destroyed?: boolean;
@@ -58,28 +58,28 @@ export async function writeResponse(
 ): Promise<void> {
   if (!["setHeader", "write", "end", "on"].every((name) => hasMethod(response, name)))
     throw wrongType("the response of a node:http or node:http2 server", response);
-  await new ResponseWriter(response, new ResponseSource(value, options)).run();
+  await new ResponseWriter(response, new ResponseBody(value, options)).run();
 }
 
 class ResponseWriter {
   readonly #response: NodeResponse;
-  readonly #source: ResponseSource;
+  readonly #body: ResponseBody;
   /** The reason with which the sources are closed, once the client has hung up. */
   #hangUp: Error | undefined;
   /** Ends the wait for `drain`. */
   #resume: (() => void) | undefined;
   readonly #listeners: [Emitter, event: string, listener: () => void][] = [];
 
-  constructor(response: NodeResponse, source: ResponseSource) {
+  constructor(response: NodeResponse, body: ResponseBody) {
     this.#response = response;
-    this.#source = source;
+    this.#body = body;
   }
 
   async run(): Promise<void> {
     try {
       await this.#respond();
     } catch (error) {
-      await Promise.allSettled(this.#source.pausable.cancel(error)?.promises ?? []);
+      await Promise.allSettled(this.#body.pausable.cancel(error)?.promises ?? []);
       if (!this.#hangUp || error !== this.#hangUp) throw error;
     } finally {
       for (const [emitter, event, listener] of this.#listeners)
@@ -89,18 +89,18 @@ class ResponseWriter {
 
   async #respond(): Promise<void> {
     const response = this.#response;
-    const source = this.#source;
+    const body = this.#body;
     if (response.writableEnded)
       throw new JemiError("WRONG_TYPE", "The response has already ended: write it only once");
     this.#watchConnection();
 
     const hasContent = !STATUSES_WITHOUT_BODY.includes(response.statusCode);
     const hasBody = hasContent && response.req?.method !== "HEAD";
-    if (this.#isGone()) await source.fail();
-    await (hasBody ? source.open() : source.cancel(undefined));
-    if (this.#isGone() || source.hasFailedEarly) await source.fail();
+    if (this.#isGone()) await body.fail();
+    await (hasBody ? body.open() : body.cancel(undefined));
+    if (this.#isGone() || body.hasFailedEarly) await body.fail();
 
-    const whole = hasBody ? source.pausable.takeWhole() : undefined;
+    const whole = hasBody ? body.pausable.takeWhole() : undefined;
     if (!response.headersSent) this.#setHeaders(hasContent, whole?.length);
     if (whole) response.write(whole);
     else if (hasBody) await this.#stream();
@@ -128,7 +128,7 @@ class ResponseWriter {
   readonly #onHangUp = (): void => {
     if (this.#hangUp) return;
     this.#hangUp = new DOMException("The client has hung up", "AbortError");
-    this.#source.abort(this.#hangUp);
+    this.#body.abort(this.#hangUp);
     this.#resume?.();
   };
 
@@ -143,18 +143,18 @@ class ResponseWriter {
       response.setHeader("transfer-encoding", "chunked");
     }
     if (hasContent && !response.hasHeader("content-type"))
-      response.setHeader("content-type", this.#source.contentType);
+      response.setHeader("content-type", this.#body.contentType);
   }
 
   async #stream(): Promise<void> {
     const response = this.#response;
-    const source = this.#source;
-    source.onQuiet = (): void => void response.flush?.();
+    const body = this.#body;
+    body.onQuiet = (): void => void response.flush?.();
     try {
-      for (let chunk; (chunk = await source.read());) {
-        if (this.#isGone()) await source.fail();
+      for (let chunk; (chunk = await body.read());) {
+        if (this.#isGone()) await body.fail();
         const hasRoom = response.write(chunk);
-        if (source.pausable.emit.reader.isWaiting) response.flush?.();
+        if (body.pausable.emit.reader.isWaiting) response.flush?.();
         if (!hasRoom && !this.#hangUp) await this.#untilDrained();
       }
     } catch (error) {

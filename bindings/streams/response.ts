@@ -1,7 +1,7 @@
 // `toResponse`: output as a web Response.
 
 import type { Bytes, StringifyOptions } from "../types/output.js";
-import { FRAMING_HEADERS, ResponseSource } from "./response-source.js";
+import { FRAMING_HEADERS, ResponseBody } from "./response-body.js";
 
 /** The headers of one connection, by RFC 9110, 7.6.1. `connection` may name more. */
 const HOP_BY_HOP_HEADERS = ["connection", "keep-alive", "proxy-connection", "te", "upgrade"];
@@ -20,26 +20,26 @@ export async function toResponse(
   options?: StringifyOptions,
   init?: ResponseInit & { signal?: AbortSignal | undefined },
 ): Promise<Response> {
-  const source = new SignalledSource(value, options);
-  const { pausable } = source;
+  const body = new SignalledBody(value, options);
+  const { pausable } = body;
   try {
     // `init` may be another Response, whose members are inherited.
     const { status, statusText, signal } = init ?? {};
-    const headers = headersFor(source.contentType, init);
+    const headers = headersFor(body.contentType, init);
 
-    source.listenTo(signal);
-    await source.open();
+    body.listenTo(signal);
+    await body.open();
     signal?.throwIfAborted();
-    if (source.hasFailedEarly) await source.fail();
+    if (body.hasFailedEarly) await body.fail();
     const whole = pausable.takeWhole();
     if (whole) headers.set("content-length", `${whole.length}`);
-    const body = whole ?? source.toStream();
-    return new Response(body, { ...init, status, statusText, headers } as ResponseInit);
+    const content = whole ?? body.toStream();
+    return new Response(content, { ...init, status, statusText, headers } as ResponseInit);
   } catch (error) {
     pausable.cancel(error);
     throw error;
   } finally {
-    source.stopListeningIfOver();
+    body.stopListeningIfOver();
   }
 }
 
@@ -71,7 +71,7 @@ function isResponse(init: unknown): boolean {
 }
 
 /** A body that a signal can abort. */
-class SignalledSource extends ResponseSource {
+class SignalledBody extends ResponseBody {
   #signal: AbortSignal | undefined;
 
   listenTo(signal: AbortSignal | undefined): void {

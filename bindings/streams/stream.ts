@@ -9,7 +9,7 @@ import { JemiError } from "../errors.js";
 import type { Bytes } from "../types/output.js";
 import { type Document, Pausable } from "./pausable.js";
 
-export class StreamSource {
+export class StreamOutput {
   readonly pausable: Pausable;
   /** Is called when a source is quiet, and all the output so far has been read. */
   onQuiet: (() => void) | undefined;
@@ -92,5 +92,5 @@ export class StreamSource {
 }
 
 export function streamOf(document: Document): ReadableStream<Bytes> {
-  return new StreamSource(document).toStream();
+  return new StreamOutput(document).toStream();
 }

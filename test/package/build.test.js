@@ -31,7 +31,7 @@ test("the table of powers is what its script prints", () => {
 const OPTIONAL_CLASSES = [
   "Packer",
   "Cut",
-  "ResponseSource",
+  "ResponseBody",
   "ResponseWriter",
   "PagedSource",
   "RowSource",
@@ -43,8 +43,8 @@ test.each([
   ["stringify, stream, createPool, asArray", []],
   ["batches", ["Packer"]],
   ["encodeAtMost", ["Cut"]],
-  ["toResponse", ["ResponseSource"]],
-  ["writeResponse", ["ResponseSource", "ResponseWriter"]],
+  ["toResponse", ["ResponseBody"]],
+  ["writeResponse", ["ResponseBody", "ResponseWriter"]],
   ["asPages", ["PagedSource"]],
   ["asRows", ["RowSource", "RowReader", "Column"]],
 ])("a bundle of %s holds only the optional classes %j", (names, classes) => {

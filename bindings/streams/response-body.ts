@@ -8,12 +8,12 @@ import { nextTurn } from "../emit/turn.js";
 import type { StringifyOptions } from "../types/output.js";
 import { NodeBase } from "../wasm/node-base.js";
 import { treeDocument, valueDocument } from "./pausable.js";
-import { StreamSource } from "./stream.js";
+import { StreamOutput } from "./stream.js";
 
 /** The headers that frame a body. Those that the caller has set describe some other body. */
 export const FRAMING_HEADERS = ["content-length", "transfer-encoding"];
 
-export class ResponseSource extends StreamSource {
+export class ResponseBody extends StreamOutput {
   readonly contentType: string;
   #settle: ((value?: unknown) => void) | undefined;
   /**
