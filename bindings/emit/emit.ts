@@ -4,10 +4,11 @@
 
 import { Field, Status, Token } from "../../assembly/abi.js";
 import { JemiError } from "../errors.js";
+import type { Closing } from "../reader/closing.js";
 import type { Format } from "../reader/format.js";
 import type { Pace } from "../reader/pace.js";
 import { type Job, Reader, closeFrames } from "../reader/reader.js";
-import type { Closing, Source } from "../sources/source.js";
+import type { Source } from "../sources/source.js";
 import { readRoot } from "../values/containers.js";
 import { Watcher } from "../wasm/changes.js";
 import type { Core } from "../wasm/core.js";

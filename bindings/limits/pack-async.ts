@@ -2,7 +2,8 @@
 // `maxWaitMs`, the signal has fired, or the consumer has left.
 
 import { EventLoop } from "../emit/event-loop.js";
-import type { Closing, Source } from "../sources/source.js";
+import type { Closing } from "../reader/closing.js";
+import type { Source } from "../sources/source.js";
 import { Deadlines } from "./deadlines.js";
 import { type Packed, Packer } from "./packer.js";
 import type { Packing } from "./packing.js";

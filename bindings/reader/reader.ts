@@ -5,12 +5,13 @@
 
 import { MAX_DEPTH } from "../../assembly/abi.js";
 import { type ErrorCode, JemiError } from "../errors.js";
-import { Closing, type Source } from "../sources/source.js";
+import type { Source } from "../sources/source.js";
 import type { Core } from "../wasm/core.js";
 import type { Key } from "../wasm/keys.js";
 import type { NodeBase } from "../wasm/node-base.js";
 import { TOO_DEEP } from "../wasm/statuses.js";
 import type { TokenBuffer } from "../wasm/token-buffer.js";
+import { Closing } from "./closing.js";
 import { plainTimeOf } from "./dates.js";
 import { COMPACT, type Format, escapesLoneSurrogates } from "./format.js";
 import type { Name } from "./json-rules.js";

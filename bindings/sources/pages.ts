@@ -1,10 +1,11 @@
 // `asPages`: a source of pages, read as one source of their rows.
 
 import { describe } from "../errors.js";
+import type { Closing } from "../reader/closing.js";
 import type { Reader } from "../reader/reader.js";
 import type { Paged, Rows, SourceOf } from "../types/values.js";
 import { openItems } from "../values/containers.js";
-import { type Closing, type Receiver, Source, sourceOf } from "./source.js";
+import { type Receiver, Source, sourceOf } from "./source.js";
 import { RowsWrapper, SourceWrapper, Wrapper, checkSource, sourceAt } from "./wrapper.js";
 
 type AnyPage = (Iterable<unknown> & object) | Rows<unknown>;

@@ -1,10 +1,11 @@
 // The frames that may wait: for the next item of a source, or for a promise.
 
 import type { Token } from "../../assembly/abi.js";
+import type { Closing } from "../reader/closing.js";
 import type { Frame, Reader, Position } from "../reader/reader.js";
 import { MUST_WAIT } from "../wasm/statuses.js";
 import { unitsOf } from "../wasm/text.js";
-import type { Closing, Receiver, Source } from "./source.js";
+import type { Receiver, Source } from "./source.js";
 import { discard } from "./wrapper.js";
 
 /** Turns a source's items into tokens. */

@@ -1,6 +1,7 @@
 // Iterators and streams: how each kind is opened, read and closed.
 
 import { describe } from "../errors.js";
+import { type Closing, ignore } from "../reader/closing.js";
 import { hasMethod, probe } from "../reader/json-rules.js";
 import type { Reader } from "../reader/reader.js";
 import { typedArrayClass } from "../reader/typed-arrays.js";
@@ -15,8 +16,6 @@ interface NodeStream {
   destroy(reason: unknown): unknown;
   on(event: "error", listener: () => void): unknown;
 }
-
-export function ignore(): void {}
 
 /** The iterator methods that are sure to end. */
 const FINITE: unknown[] = [Array, Map, Set].map(({ prototype }) => prototype[Symbol.iterator]);
@@ -223,31 +222,4 @@ export function webSourceOf(value: object): Source | undefined {
 export function sourceOf(value: unknown, prefersAsync: boolean): Source | undefined {
   if (typeof value !== "object" || !value) return undefined;
   return iterableSourceOf(value, prefersAsync) ?? webSourceOf(value);
-}
-
-/**
- * Collects the outcomes of closing several sources, so that the rest are closed even if one fails.
- */
-export class Closing {
-  /** The pending closes, which a caller may wait for. */
-  readonly promises: Promise<unknown>[] = [];
-  readonly #errors: unknown[] = [];
-
-  /**
-   * Runs one close. A busy generator closes only after its next item, which may never come, so its
-   * promise is not kept.
-   */
-  run(close: () => unknown, isBusy = false): void {
-    try {
-      const promise = Promise.resolve(close());
-      promise.catch(ignore);
-      if (!isBusy) this.promises.push(promise);
-    } catch (error) {
-      this.#errors.push(error);
-    }
-  }
-
-  throwIfFailed(): void {
-    if (this.#errors.length) throw this.#errors[0];
-  }
 }

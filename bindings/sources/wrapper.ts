@@ -2,10 +2,11 @@
 // never read.
 
 import { JemiError, describe, wrongType } from "../errors.js";
+import { ignore } from "../reader/closing.js";
 import { isThenable } from "../reader/json-rules.js";
 import type { Position } from "../reader/reader.js";
 import { NodeBase, coreOf, handleOf } from "../wasm/node-base.js";
-import { Source, ignore, sourceOf } from "./source.js";
+import { Source, sourceOf } from "./source.js";
 
 /**
  * Writes a wrapper's content: its `source`, or what that resolved to if it was deferred or a

@@ -5,10 +5,10 @@
 import { Flag, Status } from "../../assembly/abi.js";
 import { Emit } from "../emit/emit.js";
 import { Queue } from "../emit/queue.js";
+import { Closing } from "../reader/closing.js";
 import type { Format } from "../reader/format.js";
 import { checkWritable } from "../reader/json-rules.js";
 import { Pace } from "../reader/pace.js";
-import { Closing } from "../sources/source.js";
 import { Wrapper, discard } from "../sources/wrapper.js";
 import type { Bytes } from "../types/output.js";
 import type { Core } from "../wasm/core.js";
