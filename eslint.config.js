@@ -15,6 +15,8 @@ const withoutDecorators = {
 const BINDING_LAYERS = [
   ["types"],
   ["wasm"],
+  ["reader"],
+  ["sources"],
   ["values"],
   ["emit", "rows"],
   ["streams", "limits"],

@@ -7,8 +7,7 @@ import { JemiError } from "../errors.js";
 import type { Closing } from "../reader/closing.js";
 import type { Format } from "../reader/format.js";
 import type { Pace } from "../reader/pace.js";
-import { type Job, Reader, closeFrames } from "../reader/reader.js";
-import type { Source } from "../sources/source.js";
+import { type Askable, type Job, Reader, closeFrames } from "../reader/reader.js";
 import { readRoot } from "../values/containers.js";
 import { Watcher } from "../wasm/changes.js";
 import type { Core } from "../wasm/core.js";
@@ -187,13 +186,14 @@ export class Emit implements Job {
     this.#send(handleOf(tree), after, false);
   }
 
-  askTrackingWrites(source: Source): unknown {
+  ask(iterator: Askable, maySetNodes: boolean): unknown {
+    if (!maySetNodes) return iterator.next();
     const own = this.#sourceWrites;
     this.core.overwrites.forget(own);
     this.core.stopInPlaceSets(); // so that the overwrite detector sees each `set`
     own.isInNext = true;
     try {
-      return source.ask();
+      return iterator.next();
     } finally {
       own.isInNext = false;
     }

@@ -2,7 +2,10 @@
 // array's own iterator goes by index, and would then skip as many items. So the items are read from
 // a copy.
 
-import { Source } from "../sources/source.js";
+import { ArraySource } from "../sources/array.js";
+import { IteratorSource } from "../sources/iterator.js";
+import { sourceOf } from "../sources/open.js";
+import type { Source } from "../sources/source.js";
 
 /**
  * The least number of items that are compared, to tell an array that has only grown from one that
@@ -10,22 +13,11 @@ import { Source } from "../sources/source.js";
  */
 const MIN_COMPARED = 1024;
 
-/**
- * Returns a source that reads a copy if `source` is an ordinary array, and otherwise `source`
- * itself.
- */
-export function safeFromRemoval(source: Source): Source {
-  const { value, isAsync, isFinite } = source;
-  if (isAsync || !Array.isArray(value) || !hasBuiltInIterator(value)) return source;
-  return new Source(value, false, () => new ArrayItems(value), isFinite);
-}
-
-/** In every realm, the built-in iterator is the same function as `values`. */
-function hasBuiltInIterator(array: unknown[]): boolean {
-  const prototype = Object.getPrototypeOf(array) as unknown[] | null;
-  return (
-    !Object.hasOwn(array, Symbol.iterator) && prototype?.[Symbol.iterator] === prototype?.values
-  );
+/** Like `sourceOf`, but the source for an ordinary array reads a copy. */
+export function safeFromRemoval(value: unknown, prefersAsync: boolean): Source | undefined {
+  const source = sourceOf(value, prefersAsync);
+  if (!(source instanceof ArraySource) || !Array.isArray(value)) return source;
+  return new IteratorSource(value, false, () => new ArrayItems(value), true);
 }
 
 class ArrayItems implements Iterator<unknown> {

@@ -6,13 +6,11 @@ import { VALUE_OPTIONS, formatOfOptions } from "../emit/options.js";
 import { sharedCore } from "../emit/shared.js";
 import { JemiError, wrongType } from "../errors.js";
 import { hasMethod } from "../reader/json-rules.js";
-import { type Source, sourceOf } from "../sources/source.js";
-import { SourceWrapper, Wrapper } from "../sources/wrapper.js";
+import type { Source } from "../sources/source.js";
 import type { Bytes, StringifyOptions } from "../types/output.js";
 import type { Paged, StreamedArray } from "../types/values.js";
-import { withoutAsArray } from "../values/write-as.js";
-import { safeFromRemoval } from "./array-items.js";
 import { Envelope, type MakeEnvelope } from "./envelope.js";
+import { sourceOfItems } from "./items.js";
 import { packAsync } from "./pack-async.js";
 import { Packer } from "./packer.js";
 import type { Packing } from "./packing.js";
@@ -153,15 +151,6 @@ function* packSync(source: Source, packing: Packing): Generator<Batch | undefine
   } finally {
     packer.close().throwIfFailed();
   }
-}
-
-function sourceOfItems(given: unknown): Source {
-  const items = withoutAsArray(given);
-  if (items instanceof SourceWrapper) return items.adapt(sourceOfItems(items.source));
-  const source = items instanceof Wrapper ? undefined : sourceOf(items, true);
-  if (!source) throw wrongType("an array, or an iterable of either kind", items);
-  if (source.refusal) throw new JemiError("WRONG_TYPE", source.refusal);
-  return safeFromRemoval(source);
 }
 
 function packingOf(options: BatchOptions): Packing {

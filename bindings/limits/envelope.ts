@@ -10,8 +10,8 @@ import { JemiError } from "../errors.js";
 import type { Closing } from "../reader/closing.js";
 import type { Format } from "../reader/format.js";
 import { hasMethod } from "../reader/json-rules.js";
-import { Source } from "../sources/source.js";
-import { Wrapper, type Write, isDeferred } from "../sources/wrapper.js";
+import type { Askable } from "../reader/reader.js";
+import { DeferredWrapper, Wrapper, type Write } from "../sources/wrapper.js";
 import type { Bytes } from "../types/output.js";
 import type { StreamedArray } from "../types/values.js";
 
@@ -59,7 +59,7 @@ export class Envelope {
 
   /** Calls `make`, and throws for any fault that shows without opening a deferred value. */
   constructor(make: MakeEnvelope, format: Format, maxBytes: number) {
-    const items = Object.defineProperty(new Wrapper(null, putMark), "length", {
+    const items = Object.defineProperty(new Wrapper(undefined, putMark), "length", {
       get: refuseLength,
     });
     this.#maxBytes = maxBytes;
@@ -149,7 +149,9 @@ function formatAround(items: Wrapper, format: Format): Format {
   // The user's replacer sees each item, but never the placeholder for the list. It sees a deferred
   // value once that has been opened.
   function replacer(this: unknown, key: string, value: unknown): unknown {
-    return value === items || isDeferred(value) ? value : given!.call(this, key, value);
+    return value === items || value instanceof DeferredWrapper
+      ? value
+      : given!.call(this, key, value);
   }
   // A replacer that lists keys is meant for the items, so it must not filter the envelope.
   return { ...format, replacer: given && replacer, keyList: undefined };
@@ -157,6 +159,9 @@ function formatAround(items: Wrapper, format: Format): Format {
 
 /** An emit that gives the same items for an iterator each time, though that can run only once. */
 class EnvelopeEmit extends Emit {
+  /** How often each source has been asked in this emit. */
+  readonly #asked = new WeakMap<Askable, number>();
+
   constructor(
     readonly iterated: WeakMap<object, unknown[]>,
     wake?: () => void,
@@ -164,11 +169,14 @@ class EnvelopeEmit extends Emit {
     super(sharedCore(), undefined, wake);
   }
 
-  replay(source: Source): Source {
-    const { value, isAsync, open } = source;
-    if (isAsync || !open || !hasMethod(value, "next")) return source;
-    if (!this.iterated.has(value)) this.iterated.set(value, [...(value as Iterable<unknown>)]);
-    return new Source(value, false, () => this.iterated.get(value)!.values());
+  override ask(iterator: Askable, maySetNodes: boolean): unknown {
+    const { value } = iterator;
+    if (!hasMethod(value, "next")) return super.ask(iterator, maySetNodes);
+    const results = this.iterated.get(value) ?? [];
+    const index = this.#asked.get(iterator) ?? 0;
+    this.iterated.set(value, results);
+    this.#asked.set(iterator, index + 1);
+    return (results[index] ??= iterator.next());
   }
 }
 

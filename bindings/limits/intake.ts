@@ -4,9 +4,10 @@
 import { Token } from "../../assembly/abi.js";
 import { describe } from "../errors.js";
 import type { Reader } from "../reader/reader.js";
-import { openSource } from "../sources/source-frame.js";
-import type { Source } from "../sources/source.js";
+import { type Consumer, readSource } from "../sources/source-frame.js";
+import { type ReadItem, type Source, State } from "../sources/source.js";
 import { readChild, readSourceItem } from "../values/containers.js";
+import { type ItemHolder, holderOf } from "../values/holder.js";
 import { SlowPath } from "../values/slow-path.js";
 import type { ItemQueue } from "./item-queue.js";
 
@@ -15,10 +16,15 @@ export type LinesOf = (item: unknown) => unknown;
 /** The reader's depths for the list, for an item, and for a line of `linesOf`. */
 const [LIST_DEPTH, ITEM_DEPTH, LINE_DEPTH] = [0, 1, 2];
 
-export class Intake {
+export class Intake implements Consumer {
+  count = 0;
+  readonly opening = Token.OpenArray;
+  readonly keepsSourceOpen = true;
   readonly #source: Source;
   readonly #queue: ItemQueue;
   readonly #linesOf: LinesOf | undefined;
+  #reader!: Reader;
+  #holder: ItemHolder | undefined;
 
   constructor(source: Source, queue: ItemQueue, linesOf: LinesOf | undefined) {
     this.#source = source;
@@ -28,32 +34,38 @@ export class Intake {
 
   /** Makes a reader that has just begun read the remaining items. */
   startOn(reader: Reader): void {
-    openSource(new SlowPath(reader, "", reader.tokens.keys.unlisted, LIST_DEPTH), this.#source, {
-      opening: Token.OpenArray,
-      keepsSourceOpen: true,
-      take: (item, index) => this.#readItem(reader, item, index),
-      finish: () => reader.tokens.add(Token.CloseArray),
-    });
+    this.#reader = reader;
+    this.#holder ??= holderOf(reader, this.#source);
+    const list = new SlowPath(reader, "", reader.tokens.keys.unlisted, LIST_DEPTH);
+    readSource(list, this.#source, this);
+  }
+
+  take(item: unknown, index: number, read?: ReadItem): void {
+    const reader = this.#reader;
+    this.#queue.addItem(item);
+    if (this.#linesOf) return this.#readGroup(reader, item, index);
+    const { unlisted } = reader.tokens.keys;
+    readSourceItem(reader, this.#holder, index, item, read, unlisted, ITEM_DEPTH);
+  }
+
+  finish(): void {
+    this.#reader.tokens.add(Token.CloseArray);
   }
 
   /**
    * Gives `take` the items that a closed source has handed over but that were never read: the rest
-   * of a page, and an answer that has come since. `reader` is the one that asked for that answer.
+   * of a page, and an answer that has come since.
    */
-  takeRest(reader: Reader, take: (item: unknown) => void): void {
+  takeRest(take: (item: unknown) => void): void {
     const source = this.#source;
+    const reader = this.#reader;
+    const receiver = { count: this.count, take };
     try {
-      while (source.holdsItems || (source.isBusy && !reader.isWaiting))
-        source.pull(reader, LIST_DEPTH, { take });
+      while (source.state === State.Holding || (source.state === State.Busy && !reader.isWaiting))
+        source.pull(reader, LIST_DEPTH, receiver);
     } catch {
       // The run has ended already, and a source that fails has no more items to account for.
     }
-  }
-
-  #readItem(reader: Reader, item: unknown, index: number): void {
-    this.#queue.addItem(item);
-    if (this.#linesOf) return this.#readGroup(reader, item, index);
-    readSourceItem(reader, this.#source, index, item, reader.tokens.keys.unlisted, ITEM_DEPTH);
   }
 
   #readGroup(reader: Reader, item: unknown, index: number): void {

@@ -8,7 +8,7 @@ import { JemiError } from "../errors.js";
 import { Closing } from "../reader/closing.js";
 import { isThenable } from "../reader/json-rules.js";
 import { Pace } from "../reader/pace.js";
-import type { Source } from "../sources/source.js";
+import { type Source, State } from "../sources/source.js";
 import type { Bytes } from "../types/output.js";
 import { Fit } from "./fit.js";
 import { Intake } from "./intake.js";
@@ -71,7 +71,7 @@ export class Packer {
   /** Whether `pack` has its answer without more items: a full batch, the end, or an error. */
   get isReady(): boolean {
     // The source is asked for an item only while the batch has room.
-    const isDone = this.#emit.isOver || (!this.#source.isBusy && this.#fit.isFull);
+    const isDone = this.#emit.isOver || (!this.#isSourceBusy && this.#fit.isFull);
     return isDone && !this.#lacksEnvelope;
   }
 
@@ -90,7 +90,7 @@ export class Packer {
    * source has been asked for another, it is known to be whole and to fit.
    */
   get undecidedItem(): number | undefined {
-    const first = this.#source.isBusy ? undefined : this.firstItem;
+    const first = this.#isSourceBusy ? undefined : this.firstItem;
     return first === undefined ? undefined : first + this.#queue.count - 1;
   }
 
@@ -124,7 +124,7 @@ export class Packer {
       const bytes = envelope ? envelope.wrap(lines, ends) : lines.slice();
       return { bytes, count: items.length, items };
     }
-    if (this.#fit.overflows) throw tooLarge(this.#source.count - this.#queue.count);
+    if (this.#fit.overflows) throw tooLarge(this.#intake.count - this.#queue.count);
     if (this.#failure) throw this.#failure.error;
     return undefined;
   }
@@ -164,7 +164,11 @@ export class Packer {
     if (!onUnsent) return;
     const report = (item: unknown): void => closing.run(() => onUnsent(item));
     unpacked.forEach(report);
-    this.#intake.takeRest(this.#emit.reader, report);
+    this.#intake.takeRest(report);
+  }
+
+  get #isSourceBusy(): boolean {
+    return this.#source.state === State.Busy;
   }
 
   get #isEmitWaiting(): boolean {
@@ -192,7 +196,7 @@ export class Packer {
   get #mayWrite(): boolean {
     const emit = this.#emit;
     if (emit.reader.isWaiting || emit.isOver) return false;
-    if (this.#source.isBusy) return true; // its answer has arrived
+    if (this.#isSourceBusy) return true; // its answer has arrived
     // Reading ahead may end every chunk inside some item, so then only the first must be finished.
     const { hasUnfinished, wholeCount } = this.#queue;
     const isInItem = hasUnfinished && !(this.#readsAhead && wholeCount);
@@ -236,8 +240,8 @@ export class Packer {
   }
 
   #dropIfTooLarge(): void {
-    if (this.#packing.onDrop && !this.#source.isBusy && this.#fit.isLastTooLarge)
-      this.#dropLast(tooLarge(this.#source.count - 1));
+    if (this.#packing.onDrop && !this.#isSourceBusy && this.#fit.isLastTooLarge)
+      this.#dropLast(tooLarge(this.#intake.count - 1));
   }
 
   /**

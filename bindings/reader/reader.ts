@@ -5,7 +5,6 @@
 
 import { MAX_DEPTH } from "../../assembly/abi.js";
 import { type ErrorCode, JemiError } from "../errors.js";
-import type { Source } from "../sources/source.js";
 import type { Core } from "../wasm/core.js";
 import type { Key } from "../wasm/keys.js";
 import type { NodeBase } from "../wasm/node-base.js";
@@ -40,22 +39,38 @@ export interface Job {
    * value.
    */
   putDeferred?(value: unknown, head: number): void;
-  /** Returns the source to read in the place of one that has been met. */
-  replay?(source: Source): Source;
   /**
-   * Asks an async source for an item, and tracks the nodes that it sets; see wasm/overwrites.ts.
+   * Asks an iterator for its next result. `maySetNodes` says that it may set a template which is
+   * written only later; see wasm/overwrites.ts.
    */
-  askTrackingWrites?(source: Source): unknown;
+  ask(iterator: Askable, maySetNodes: boolean): unknown;
+}
+
+/** The iterator of a user's `value`. */
+export interface Askable {
+  readonly value: object;
+  next(): unknown;
+}
+
+/** What it takes to open a value that may be deferred or a promise; see sources/open.ts. */
+export interface Opener {
+  readonly canWait: boolean;
+  /** The signal that is passed to a deferred value's function. */
+  readonly signal: AbortSignal | undefined;
+  /** The number of promises and deferred values that have led to the value. */
+  hops: number;
+  /** Calls `use` with a promise's value, once that has arrived. */
+  wait(promise: unknown, use: (value: unknown) => void): void;
+  error(code: ErrorCode, message: string): JemiError;
 }
 
 /** Where a value goes in the document. `key` is the member's key or, for an item, its array's. */
-export interface Position {
+export interface Position extends Opener {
   readonly reader: Reader;
   readonly key: Key;
   /** The bits that name the key in the value's first token, or 0 if the token needs none. */
   readonly head: number;
   readonly depth: number;
-  error(code: ErrorCode, message: string): JemiError;
 }
 
 /** A container, source or long value that is partly read. */

@@ -2,11 +2,10 @@
 
 import { checkOptions } from "../checks.js";
 import { wrongType } from "../errors.js";
-import type { Position, Reader } from "../reader/reader.js";
-import { type Receiver, Source } from "../sources/source.js";
-import { RowsWrapper } from "../sources/wrapper.js";
+import type { Reader } from "../reader/reader.js";
+import { type ReadItem, type Receiver, type Source, State } from "../sources/source.js";
+import { TableWrapper } from "../sources/wrapper.js";
 import type { Rows } from "../types/values.js";
-import { openItems } from "../values/containers.js";
 import { type Column, columnsOf } from "./columns.js";
 import { RowReader, valueWithPath } from "./row-reader.js";
 
@@ -43,20 +42,13 @@ export function asRows(columns: object, options: { dates?: unknown } = {}): unkn
   const dates = [...given];
   const open = (): Source => new RowSource(columns, columnsOf(columns, dates));
   open(); // so that a fault is thrown here, and not only by each emit
-
-  function write(position: Position): void {
-    let source;
-    try {
-      source = open();
-    } catch (error) {
-      throw position.reader.withPath(error, position.depth);
-    }
-    openItems(position, source);
-  }
-  return new RowsWrapper(write, open);
+  return new TableWrapper(open);
 }
 
-class RowSource extends Source {
+class RowSource implements Source {
+  readonly isAsync = false;
+  readonly isFinite = true;
+  state = State.Open;
   readonly #columns: Column[];
   readonly #length: number;
   /** A record with each key, to copy. Assigning the key `__proto__` would not add it. */
@@ -65,39 +57,42 @@ class RowSource extends Source {
   #row = 0;
   #rowReader: RowReader | undefined;
 
-  constructor(record: object, columns: Column[]) {
-    super(record, false, undefined, true);
+  constructor(
+    readonly value: object,
+    columns: Column[],
+  ) {
     this.#columns = columns;
     this.#length = columns[0]?.length ?? 0;
     this.#blank = Object.fromEntries(columns.map(({ name }) => [name, null]));
-    // A record would lose a float32's short digits.
-    this.readItem = (reader, depth): void =>
-      void this.#readerFor(reader, depth).readRows(this.#row - 1, this.#row, this.count - 1);
   }
 
-  override pull(reader: Reader, depth: number, receiver: Receiver): void {
+  pull(reader: Reader, depth: number, receiver: Receiver): void {
     try {
       for (const column of this.#columns) column.checkLength();
     } catch (error) {
       throw reader.withPath(error, depth);
     }
     if (this.#row === this.#length) {
-      this.isOver = true;
+      this.close();
     } else if (receiver.takesTokens && !reader.format.replacer) {
-      const count = this.#readerFor(reader, depth + 1).readRows(
-        this.#row,
-        this.#length,
-        this.count,
-      );
+      const rowReader = this.#readerFor(reader, depth + 1);
+      const count = rowReader.readRows(this.#row, this.#length, receiver.count);
       this.#row += count;
-      this.count += count;
+      receiver.count += count;
     } else {
-      receiver.take(this.#nextRecord(reader, depth + 1), this.count++);
+      const record = this.#nextRecord(reader, receiver.count, depth + 1);
+      receiver.take(record, receiver.count++, this.#readLastRow);
     }
   }
 
-  /** Columns need no closing. */
-  override stop(): void {}
+  close(): void {
+    this.state = State.Over;
+  }
+
+  /** Reads the row from its columns, since its record has lost a float32's short digits. */
+  readonly #readLastRow: ReadItem = (reader, _record, index, depth) => {
+    this.#readerFor(reader, depth).readRows(this.#row - 1, this.#row, index);
+  };
 
   /** `batches` starts a new reader after it has dropped a row. */
   #readerFor(reader: Reader, depth: number): RowReader {
@@ -106,11 +101,11 @@ class RowSource extends Source {
     return this.#rowReader;
   }
 
-  #nextRecord(reader: Reader, depth: number): object {
+  #nextRecord(reader: Reader, index: number, depth: number): object {
     const row = this.#row++;
     const record = { ...this.#blank };
     for (const column of this.#columns)
-      record[column.name] = valueWithPath(reader, column, row, this.count, depth);
+      record[column.name] = valueWithPath(reader, column, row, index, depth);
     return record;
   }
 }

@@ -4,9 +4,9 @@ import { describe } from "../errors.js";
 import type { Closing } from "../reader/closing.js";
 import type { Reader } from "../reader/reader.js";
 import type { Paged, Rows, SourceOf } from "../types/values.js";
-import { openItems } from "../values/containers.js";
-import { type Receiver, Source, sourceOf } from "./source.js";
-import { RowsWrapper, SourceWrapper, Wrapper, checkSource, sourceAt } from "./wrapper.js";
+import { sourceOf } from "./open.js";
+import { type Receiver, type Source, State } from "./source.js";
+import { SourceWrapper, checkSource } from "./wrapper.js";
 
 type AnyPage = (Iterable<unknown> & object) | Rows<unknown>;
 type RowOf<Page> = Page extends Iterable<infer Row> | Rows<infer Row> ? Row : never;
@@ -27,84 +27,59 @@ export function asPages<Page extends AnyPage>(pages: Iterable<Page>): Paged<RowO
 /** Writes the rows of all pages as one array, from a source that may be promised or deferred. */
 export function asPages<Page extends AnyPage>(pages: SourceOf<Page>): Paged<RowOf<Page>>;
 export function asPages(pages: unknown): unknown {
-  return new SourceWrapper(
-    checkSource(pages),
-    (position, got) => openItems(position, new PagedSource(sourceAt(position, got))),
-    (source) => new PagedSource(source),
-  );
+  return new SourceWrapper(checkSource(pages), (source) => new PagedSource(source));
 }
 
-class PagedSource extends Source {
+class PagedSource implements Source {
+  readonly value: object;
+  readonly isAsync: boolean;
+  readonly isFinite = false;
   readonly #pages: Source;
   /** The page whose rows are being read. */
   #page: Source | undefined;
-  /** That page, if it is an array. An index reads it faster than its iterator does. */
-  #array: unknown[] | undefined;
-  #index = 0;
+  #pageCount = 0;
 
   constructor(pages: Source) {
-    super(pages.value, pages.isAsync, undefined);
+    this.value = pages.value;
+    this.isAsync = pages.isAsync;
     this.#pages = pages;
-    this.refusal = pages.refusal;
+  }
+
+  get state(): State {
+    const { state } = this.#pages;
+    return this.#page && state !== State.Open ? State.Holding : state;
   }
 
   /** Between two pages this gives no item, so that the emit can pause before it asks for one. */
-  override pull(reader: Reader, depth: number, receiver: Receiver): void {
-    const array = this.#array;
-    if (array && this.#index < array.length) receiver.take(array[this.#index++], this.count++);
-    else if (array || this.#page?.isOver) this.#page = this.#array = undefined;
-    else if (this.#page) this.#pullRow(reader, depth, receiver);
-    else this.#pullPage(reader, depth, receiver);
+  pull(reader: Reader, depth: number, receiver: Receiver): void {
+    const page = this.#page;
+    if (!page) this.#pullPage(reader, depth, receiver);
+    else if (page.state === State.Over) this.#page = undefined;
+    else page.pull(reader, depth, receiver);
   }
 
-  override get holdsItems(): boolean {
-    return this.#page !== undefined || this.#pages.holdsItems;
-  }
-
-  override close(reason: unknown, closing: Closing, keepsItems?: boolean): void {
-    this.isOver = true;
+  close(reason: unknown, closing: Closing, keepsItems?: boolean): void {
     if (!keepsItems) this.#page?.close(reason, closing);
     this.#pages.close(reason, closing, keepsItems);
   }
 
-  #pullRow(reader: Reader, depth: number, receiver: Receiver): void {
-    const page = this.#page!;
-    try {
-      page.pull(reader, depth, receiver);
-    } finally {
-      this.count = page.count;
-    }
-  }
-
   #pullPage(reader: Reader, depth: number, { isFilled }: Receiver): void {
-    const pages = this.#pages;
     const take = (page: unknown, index: number): void => {
-      const rows = rowsOf(page);
-      if (rows) return this.#start(rows);
-      const expected = `Page ${index} must be an array or another sync iterable`;
-      throw reader.error("WRONG_TYPE", `${expected}, but got ${describe(page)}`, depth);
+      this.#pageCount++;
+      this.#page = pageOf(page, index, reader, depth);
     };
-    try {
-      pages.pull(reader, depth, { isFilled, take });
-    } finally {
-      this.isBusy = pages.isBusy;
-      this.isOver = pages.isOver;
-    }
-  }
-
-  #start(page: Source): void {
-    this.#page = page;
-    this.#array = page.open === Array.prototype.values ? (page.value as unknown[]) : undefined;
-    this.#index = 0;
-    this.isFloat32 = page.isFloat32;
-    this.readItem = page.readItem;
-    page.count = this.count;
+    this.#pages.pull(reader, depth, { count: this.#pageCount, isFilled, take });
   }
 }
 
-function rowsOf(page: unknown): Source | undefined {
-  if (page instanceof RowsWrapper) return page.open();
-  if (page instanceof Wrapper || page instanceof String) return undefined;
-  const rows = sourceOf(page, false);
-  return rows?.isAsync ? undefined : rows;
+function pageOf(page: unknown, index: number, reader: Reader, depth: number): Source {
+  let rows;
+  try {
+    rows = page instanceof String ? undefined : sourceOf(page, false);
+  } catch (error) {
+    throw reader.withPath(error, depth);
+  }
+  if (rows && !rows.isAsync) return rows;
+  const expected = `Page ${index} must be an array or another sync iterable`;
+  throw reader.error("WRONG_TYPE", `${expected}, but got ${describe(page)}`, depth);
 }

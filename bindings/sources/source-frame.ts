@@ -2,14 +2,13 @@
 
 import type { Token } from "../../assembly/abi.js";
 import type { Closing } from "../reader/closing.js";
-import type { Frame, Reader, Position } from "../reader/reader.js";
-import { MUST_WAIT } from "../wasm/statuses.js";
+import type { Frame, Position, Reader } from "../reader/reader.js";
 import { unitsOf } from "../wasm/text.js";
-import type { Receiver, Source } from "./source.js";
-import { discard } from "./wrapper.js";
+import { discard } from "./open.js";
+import { type Receiver, type Source, State } from "./source.js";
 
 /** Turns a source's items into tokens. */
-interface Consumer extends Receiver {
+export interface Consumer extends Receiver {
   /** The token that comes before the items. */
   readonly opening: Token;
   /** Whether the source outlives the emit, which then leaves it open when it is closed. */
@@ -17,15 +16,14 @@ interface Consumer extends Receiver {
   finish(): void;
 }
 
-export function openSource(position: Position, source: Source, consumer: Consumer): void {
+/** Starts to read a source, by leaving its frame. */
+export function readSource(position: Position, source: Source, consumer: Consumer): void {
   const { reader, head, depth } = position;
-  if (source.refusal || (source.isAsync && !reader.canWait))
-    throw position.error("WRONG_TYPE", source.refusal ?? MUST_WAIT);
   reader.enter(consumer.isFilled ? consumer : source.value, depth);
   reader.mayBeEndless ||= !source.isFinite;
   reader.job.pace?.enterSource();
   reader.tokens.add(head | consumer.opening);
-  reader.push(new SourceFrame(reader, reader.job.replay?.(source) ?? source, consumer), depth);
+  reader.push(new SourceFrame(reader, source, consumer), depth);
 }
 
 /** The one loop that pulls items from a source. */
@@ -41,10 +39,11 @@ class SourceFrame implements Frame {
     const { tokens, job } = reader;
     do {
       job.pace?.endItem();
-      reader.hasAsyncItem ||= source.isAsync && source.count > 0;
+      reader.hasAsyncItem ||= source.isAsync && consumer.count > 0;
       // During a pause, an item that has arrived is still read, but no further one is requested.
-      if (!source.isBusy) {
-        if (source.isOver) return this.#finish();
+      const { state } = source;
+      if (state !== State.Busy) {
+        if (state !== State.Open) return this.#finish();
         if (job.pace?.shouldPause) return tokens.markFull();
       }
       source.pull(reader, depth, consumer);
@@ -66,7 +65,8 @@ class SourceFrame implements Frame {
 
 /** Leaves a frame that waits for a promise, and then calls `use` with its value. */
 export function awaitValue(
-  { reader, depth }: Position,
+  reader: Reader,
+  depth: number,
   thenable: unknown,
   use: (value: unknown) => void,
 ): void {
@@ -78,7 +78,7 @@ export function awaitValue(
   }
   /** The promise may still resolve to an open source, which must then be closed. */
   function close(reason: unknown, closing: Closing): void {
-    closing.run(() => discard(promise ?? thenable, reason, true));
+    discard(promise ?? thenable, reason, closing, true);
   }
   reader.push({ step, close }, depth);
 }

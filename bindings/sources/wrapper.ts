@@ -1,17 +1,10 @@
-// The object behind `raw`, `deferred` and the `as…` functions, and the closing of a value that is
-// never read.
+// The objects behind `raw`, `deferred` and the `as…` functions.
 
-import { JemiError, describe, wrongType } from "../errors.js";
-import { ignore } from "../reader/closing.js";
-import { isThenable } from "../reader/json-rules.js";
+import { JemiError, wrongType } from "../errors.js";
 import type { Position } from "../reader/reader.js";
-import { NodeBase, coreOf, handleOf } from "../wasm/node-base.js";
-import { Source, sourceOf } from "./source.js";
+import type { Source } from "./source.js";
 
-/**
- * Writes a wrapper's content: its `source`, or what that resolved to if it was deferred or a
- * promise.
- */
+/** Writes a wrapper's content. */
 export type Write = (position: Position, content: unknown) => void;
 
 function refuse(): never {
@@ -26,21 +19,18 @@ function refuse(): never {
 // as a record. This makes it throw at the first member.
 refuse.toJSON = refuse;
 
-/**
- * A value with the function that writes it. Without `write` it is a deferred value, and `source` is
- * the function that opens it.
- */
+/** A value that is written in a way of its own: by `write`, or as its subclass says. */
 export class Wrapper {
   /**
    * This is the first own property, so a serializer that takes a wrapper or its copy for a record
    * throws before it prints anything.
    */
   readonly toJSON = refuse;
-  readonly source: unknown;
+  readonly content: unknown;
   readonly write: Write | undefined;
 
-  constructor(source: unknown, write?: Write) {
-    this.source = source;
+  constructor(content: unknown, write?: Write) {
+    this.content = content;
     this.write = write;
   }
 
@@ -50,34 +40,27 @@ export class Wrapper {
   }
 }
 
-/**
- * A wrapper that can itself be a source, as that of `asPages` can. `adapt` turns the source that it
- * wraps into the one that it stands for.
- */
-export class SourceWrapper extends Wrapper {
-  constructor(
-    source: unknown,
-    write: Write,
-    readonly adapt: (source: Source) => Source,
-  ) {
-    super(source, write);
-  }
-
-  /** Returns one wrapper that does what `outer` does with this one as its source. */
-  inside(outer: Wrapper): Wrapper {
-    return new Wrapper(this.source, (position, got) =>
-      outer.write!(position, this.adapt(sourceAt(position, got))),
-    );
+/** The wrapper of `deferred`, which stands for whatever `open` returns. */
+export class DeferredWrapper extends Wrapper {
+  constructor(readonly open: (signal: AbortSignal | undefined) => unknown) {
+    super(undefined);
   }
 }
 
-/** The wrapper of `asRows`. It wraps no source, and `open` makes one for each emit. */
-export class RowsWrapper extends SourceWrapper {
+/** The wrapper of `asArray` or `asPages`, which is the source that `adapt` makes of its content's. */
+export class SourceWrapper extends Wrapper {
   constructor(
-    write: Write,
-    readonly open: () => Source,
+    content: object,
+    readonly adapt: (source: Source) => Source,
   ) {
-    super([], write, open);
+    super(content);
+  }
+}
+
+/** The wrapper of `asRows`, which is the source that `open` makes for each emit. */
+export class TableWrapper extends Wrapper {
+  constructor(readonly open: () => Source) {
+    super(undefined);
   }
 }
 
@@ -87,29 +70,8 @@ export function checkSource(source: unknown): object {
   return source;
 }
 
-/** Returns the source for a wrapper's content, and throws if that is none. */
-export function sourceAt(position: Position, items: unknown): Source {
-  if (items instanceof Source) return items;
-  const source = items instanceof Wrapper ? undefined : sourceOf(items, position.reader.canWait);
-  if (source) return source;
-  const advice =
-    typeof items === "object" && items && isThenable(items) ? ": only stream() awaits" : "";
-  throw position.error("WRONG_TYPE", `Expected an iterable, but got ${describe(items)}${advice}`);
-}
-
-export function isDeferred(value: unknown): value is Wrapper {
-  return value instanceof Wrapper && !value.write;
-}
-
-/** Closes a value that will never be read, if it is a source. May throw, or return a promise. */
-export function discard(value: unknown, reason: unknown, prefersAsync: boolean): unknown {
-  if (isDeferred(value) || typeof value !== "object" || !value) return undefined;
-  if (value instanceof Wrapper) return discard(value.source, reason, prefersAsync);
-  if (value instanceof NodeBase)
-    return discard(coreOf(value).lazyValues.get(handleOf(value)), reason, prefersAsync);
-  const source = sourceOf(value, prefersAsync);
-  // Other thenables are left alone, since `then` may be what starts their work.
-  if (!source && prefersAsync && value instanceof Promise)
-    value.then((late) => discard(late, reason, true)).catch(ignore);
-  return source?.stop(reason);
+/** Returns what lies inside any number of wrappers. That may be a deferred value or a table. */
+export function innermost(value: unknown): unknown {
+  while (value instanceof Wrapper && value.content !== undefined) value = value.content;
+  return value;
 }

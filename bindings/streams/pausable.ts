@@ -9,7 +9,8 @@ import { Closing } from "../reader/closing.js";
 import type { Format } from "../reader/format.js";
 import { checkWritable } from "../reader/json-rules.js";
 import { Pace } from "../reader/pace.js";
-import { Wrapper, discard } from "../sources/wrapper.js";
+import { discard } from "../sources/open.js";
+import { Wrapper } from "../sources/wrapper.js";
 import type { Bytes } from "../types/output.js";
 import type { Core } from "../wasm/core.js";
 import { WasmDriver } from "../wasm/driver.js";
@@ -159,7 +160,7 @@ export class Pausable {
     if (!document) return this.emit.close(reason);
     this.#unstarted = undefined;
     const closing = new Closing();
-    closing.run(() => discard(document.value, reason, this.emit.reader.canWait));
+    discard(document.value, reason, closing, this.emit.reader.canWait);
     return closing;
   }
 }

@@ -5,7 +5,7 @@ import { Token } from "../../assembly/abi.js";
 import { describe } from "../errors.js";
 import type { Position } from "../reader/reader.js";
 import { bytesOf, countOf, stillHolds, viewOf } from "../reader/typed-arrays.js";
-import { openSource } from "../sources/source-frame.js";
+import { readSource } from "../sources/source-frame.js";
 import type { Source } from "../sources/source.js";
 import { MIN_ROOM, type Parts, writeParts } from "./parts.js";
 
@@ -43,5 +43,5 @@ export function openBase64(position: Position, source: Source): void {
     tokens.words[tokens.payload >> 2] = held;
     tokens.addPayload(Token.Base64 | Token.Continued, heldCount);
   }
-  openSource(position, source, { opening: Token.Base64 | Token.More, take, finish });
+  readSource(position, source, { count: 0, opening: Token.Base64 | Token.More, take, finish });
 }

@@ -15,10 +15,13 @@ import {
 } from "../reader/json-rules.js";
 import type { Reader, Position } from "../reader/reader.js";
 import { type TypedArray, countOf, isBinary } from "../reader/typed-arrays.js";
-import { openSource } from "../sources/source-frame.js";
-import { type Source, iterableSourceOf, webSourceOf } from "../sources/source.js";
+import { readFloat32 } from "../sources/array.js";
+import { iterableSourceOf, webSourceOf } from "../sources/iterator.js";
+import { readSource } from "../sources/source-frame.js";
+import type { ReadItem, Source } from "../sources/source.js";
 import type { Key } from "../wasm/keys.js";
 import { MUST_WAIT } from "../wasm/statuses.js";
+import { type ItemHolder, holderOf } from "./holder.js";
 import { numberParts, writeParts } from "./parts.js";
 import { SlowPath } from "./slow-path.js";
 import { sortedNames } from "./sorted.js";
@@ -216,33 +219,35 @@ function readMembers(
 
 export function openItems(position: Position, source: Source): void {
   const { reader, key, depth } = position;
-  openSource(position, source, {
+  const holder = holderOf(reader, source);
+  readSource(position, source, {
+    count: 0,
     opening: Token.OpenArray,
     takesTokens: true,
-    take: (item, index) => readSourceItem(reader, source, index, item, key, depth + 1),
+    take: (item, index, read) => readSourceItem(reader, holder, index, item, read, key, depth + 1),
     finish: () => reader.tokens.add(Token.CloseArray),
   });
 }
 
-/** `readChild` for the item that a source has just given. */
+/** `readChild` for the item that a source has just given. There is a `holder` only for a replacer. */
 export function readSourceItem(
   reader: Reader,
-  source: Source,
+  holder: ItemHolder | undefined,
   index: number,
   item: unknown,
+  read: ReadItem | undefined,
   key: Key,
   depth: number,
 ): void {
-  if (reader.format.replacer) readChild(reader, source, index, item, key, depth);
-  else if (source.readItem) source.readItem(reader, depth);
-  else if (source.isFloat32 && Number.isFinite(item))
-    reader.tokens.addDouble(Token.Float32, item as number);
-  else readChild(reader, source, index, item, key, depth);
+  if (holder) new SlowPath(reader, index, key, depth).read(holder, item, read === readFloat32);
+  else if (read) read(reader, item, index, depth);
+  else readChild(reader, undefined, index, item, key, depth);
 }
 
 /** Starts to read a Map, or the pairs of `asObject`, as an object. */
 export function openPairs(position: Position, source: Source): void {
   const { reader, depth } = position;
+  const holder = holderOf(reader, source);
   function take(pair: unknown, index: number): void {
     const key: unknown = Array.isArray(pair) ? pair[0] : undefined;
     if (!isKey(key)) {
@@ -254,10 +259,10 @@ export function openPairs(position: Position, source: Source): void {
     }
     const name = String(key);
     if (reader.format.keyList?.has(name) === false) return;
-    readChild(reader, source, name, (pair as unknown[])[1], reader.tokens.keys.unlisted, depth + 1);
+    readChild(reader, holder, name, (pair as unknown[])[1], reader.tokens.keys.unlisted, depth + 1);
   }
   const finish = (): void => reader.tokens.add(Token.CloseObject);
-  openSource(position, source, { opening: Token.OpenObject, take, finish });
+  readSource(position, source, { count: 0, opening: Token.OpenObject, take, finish });
 }
 
 /**

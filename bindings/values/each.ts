@@ -2,10 +2,11 @@
 
 import { Token } from "../../assembly/abi.js";
 import type { Position } from "../reader/reader.js";
-import { openSource } from "../sources/source-frame.js";
+import { readSource } from "../sources/source-frame.js";
 import type { Source } from "../sources/source.js";
 import { NodeBase } from "../wasm/node-base.js";
 import { readChild } from "./containers.js";
+import { holderOf } from "./holder.js";
 
 export type Fill = (item: unknown, index: number) => unknown;
 
@@ -14,14 +15,21 @@ const NOT_SYNCHRONOUS = "`fill` must be synchronous: await in the source";
 export function openEach(position: Position, source: Source, fill: Fill): void {
   const { reader, key } = position;
   const depth = position.depth + 1;
+  const holder = holderOf(reader, source);
   function take(item: unknown, index: number): void {
     const result = fill(item, index);
     reader.trail.note(index, depth);
     reader.job.pace?.enterResult();
     if (result instanceof NodeBase) return reader.putNode(result, 0, depth);
     if (result instanceof Promise) throw reader.error("WRONG_TYPE", NOT_SYNCHRONOUS, depth);
-    readChild(reader, source, index, result, key, depth);
+    readChild(reader, holder, index, result, key, depth);
   }
   const finish = (): void => reader.tokens.add(Token.CloseArray);
-  openSource(position, source, { opening: Token.OpenArray, isFilled: true, take, finish });
+  readSource(position, source, {
+    count: 0,
+    opening: Token.OpenArray,
+    isFilled: true,
+    take,
+    finish,
+  });
 }

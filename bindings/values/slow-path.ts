@@ -9,7 +9,6 @@ import {
   isMap,
   isOmitted,
   isRawJson,
-  isThenable,
   toJsonOf,
   toLength,
   unbox,
@@ -22,9 +21,11 @@ import {
   isTypedArray,
   typedArrayClass,
 } from "../reader/typed-arrays.js";
+import { ArraySource } from "../sources/array.js";
+import { checkReadable, isPending, openSource, resolve, sourceOf } from "../sources/open.js";
 import { awaitValue } from "../sources/source-frame.js";
-import { Source, iterableSourceOf, sourceOf } from "../sources/source.js";
-import { SourceWrapper, Wrapper, type Write, isDeferred } from "../sources/wrapper.js";
+import type { Source } from "../sources/source.js";
+import { DeferredWrapper, Wrapper, type Write, innermost } from "../sources/wrapper.js";
 import type { Key } from "../wasm/keys.js";
 import { NodeBase, isList } from "../wasm/node-base.js";
 import { NON_FINITE } from "../wasm/statuses.js";
@@ -37,13 +38,10 @@ import {
   readArray,
   readRecord,
 } from "./containers.js";
-import { replaceItem } from "./holder.js";
+import { ItemHolder } from "./holder.js";
 import { textParts, writeParts } from "./parts.js";
 import { refuseSocketInField } from "./sockets.js";
 import { sortedPairs } from "./sorted.js";
-
-/** The longest chain of promises and deferred values that lead to one another. */
-const MAX_HOPS = 64;
 
 /** The types that the fast path, `addScalar`, rejects. */
 const enum Type {
@@ -79,8 +77,7 @@ const putDate: Write = ({ reader, head }, time) =>
 /** Reads one value, of any type, at one position. */
 export class SlowPath implements Position {
   head = 0;
-  /** The number of promises and deferred values that have led to the value. */
-  #hops = 0;
+  hops = 0;
 
   constructor(
     readonly reader: Reader,
@@ -91,9 +88,20 @@ export class SlowPath implements Position {
     reader.trail.note(name, depth);
   }
 
-  /** Reads a value from the start. Only a replacer needs the `holder`, which may be a `Source`. */
-  read(holder: unknown, value: unknown): void {
-    if (this.reader.format.replacer) this.#replace(holder, value);
+  get canWait(): boolean {
+    return this.reader.canWait;
+  }
+
+  get signal(): AbortSignal | undefined {
+    return this.reader.job.signal;
+  }
+
+  /**
+   * Reads a value from the start. Only a replacer needs the `holder`, which may be an `ItemHolder`.
+   * With `isFloat32`, a number that it leaves alone keeps its short digits.
+   */
+  read(holder: unknown, value: unknown, isFloat32 = false): void {
+    if (this.reader.format.replacer) this.#replace(holder, value, isFloat32);
     else this.convert(value, toJsonOf(value));
   }
 
@@ -106,9 +114,10 @@ export class SlowPath implements Position {
     );
   }
 
-  #replace(holder: unknown, given: unknown): void {
+  #replace(holder: unknown, given: unknown, isFloat32: boolean): void {
     const { reader } = this;
-    if (this.#isPending(given)) return this.#resolve(given, (got) => this.#replace(holder, got));
+    if (this.#isPending(given))
+      return resolve(given, this, (got) => this.#replace(holder, got, false));
     const holderClass = typeof this.name === "number" && typedArrayClass(holder);
     if (given === undefined && holderClass)
       throw reader.error("WRONG_TYPE", DETACHED, this.depth - 1);
@@ -116,10 +125,10 @@ export class SlowPath implements Position {
     const replacer = reader.format.replacer!;
     const key = String(this.name);
     const value =
-      holder instanceof Source
-        ? replaceItem(replacer, holder, key, given, json)
+      holder instanceof ItemHolder
+        ? holder.replace(replacer, key, given, json)
         : replacer.call(holder, key, json);
-    const isFloat32 = holder instanceof Source ? holder.isFloat32 : holderClass === "Float32Array";
+    isFloat32 ||= holderClass === "Float32Array";
     if (isFloat32 && value === given && Number.isFinite(value)) {
       reader.tokens.addDouble(Token.Float32, value as number);
     } else {
@@ -136,36 +145,18 @@ export class SlowPath implements Position {
   }
 
   /**
-   * Whether a value is deferred or a promise, and must be resolved first. A promise that comes from
-   * a wrapper is awaited even with `iterables: false`.
+   * Whether a value is deferred or a promise, and must be resolved here. A promise that comes from a
+   * deferred value is awaited even with `iterables: false`.
    */
-  #isPending(value: unknown, isWrapped = this.#hops > 0): boolean {
-    if (typeof value !== "object" || !value) return false;
-    if (isDeferred(value)) return !this.reader.job.putDeferred;
-    const { canWait, format } = this.reader;
-    return (
-      canWait &&
-      (format.iterables || isWrapped) &&
-      isThenable(value) &&
-      !iterableSourceOf(value, true)
-    );
-  }
-
-  #resolve(pending: unknown, use: (value: unknown) => void): void {
-    const { reader } = this;
-    if (this.#hops++ === MAX_HOPS)
-      throw this.error("CYCLE", "A deferred value leads only to more of them");
-    if (isDeferred(pending)) {
-      use((pending.source as (signal?: AbortSignal) => unknown).call(undefined, reader.job.signal));
-    } else {
-      awaitValue(this, pending, use);
-    }
+  #isPending(value: unknown): boolean {
+    const { canWait, format, job } = this.reader;
+    return !job.putDeferred && isPending(value, canWait && (format.iterables || this.hops > 0));
   }
 
   /** Writes a value whose `toJSON` has been applied, with its key if it is a member. */
   #write(value: unknown, source: Source | undefined): void {
     if (this.#isPending(value))
-      return this.#resolve(value, (got) => this.convert(got, toJsonOf(got)));
+      return resolve(value, this, (got) => this.convert(got, toJsonOf(got)));
     const { reader, name } = this;
     if (!reader.isMember(name, this.depth)) {
       reader.isOmitted ||= !this.depth && isOmitted(value);
@@ -180,7 +171,7 @@ export class SlowPath implements Position {
 
   #put(value: unknown, source: Source | undefined): void {
     const { reader, key, head, depth } = this;
-    if (reader.format.base64 && isBinary(value)) return openBase64(this, sourceOf([value], false)!);
+    if (reader.format.base64 && isBinary(value)) return openBase64(this, new ArraySource([value]));
     const isKnown = Array.isArray(value) || value instanceof NodeBase || value instanceof Wrapper;
     if (typeof value === "object" && value && !isKnown) {
       value = unbox(value as object);
@@ -206,15 +197,18 @@ export class SlowPath implements Position {
       case Type.Node:
         return this.#putNode(value as NodeBase);
       case Type.Wrapper:
-        return this.#openWrapper(value as Wrapper, (value as Wrapper).source);
+        return this.#putWrapper(value as Wrapper);
       case Type.TypedArray:
         return openTypedArray(this, value as TypedArray);
       case Type.Map:
-        return openPairs(this, reader.format.sortKeys ? sortedPairs(source!) : source!);
+        return openPairs(
+          this,
+          reader.format.sortKeys ? sortedPairs(source!) : checkReadable(source!, this),
+        );
       case Type.Iterable:
-        if (!this.#hops && reader.isMember(this.name, depth))
+        if (!this.hops && reader.isMember(this.name, depth))
           refuseSocketInField(this, value as object);
-        return openItems(this, source!);
+        return openItems(this, checkReadable(source!, this));
       case Type.RawJson:
         return this.#putText(Token.Raw, (value as { rawJSON: string }).rawJSON);
     }
@@ -237,18 +231,22 @@ export class SlowPath implements Position {
     this.reader.putNode(node, this.head, this.depth);
   }
 
-  /**
-   * Writes a wrapper's content. `given` is its source, or the value that the source has resolved
-   * to.
-   */
-  #openWrapper(wrapper: Wrapper, given: unknown): void {
+  #putWrapper(wrapper: Wrapper): void {
     const { job } = this.reader;
-    if (job.putDeferred && (isDeferred(wrapper) || isDeferred(given)))
+    if (job.putDeferred && innermost(wrapper) instanceof DeferredWrapper)
       job.putDeferred(wrapper, this.head);
-    else if (this.#isPending(given, true))
-      this.#resolve(given, (got) => this.#openWrapper(wrapper, got));
-    else if (given instanceof SourceWrapper) this.#openWrapper(given.inside(wrapper), given.source);
-    else wrapper.write!(this, given);
+    else if (wrapper.write) wrapper.write(this, wrapper.content);
+    else openSource(wrapper, this, (source) => this.#putSource(source));
+  }
+
+  #putSource(source: Source): void {
+    if (source instanceof ArraySource && isTypedArray(source.value))
+      openTypedArray(this, source.value);
+    else openItems(this, source);
+  }
+
+  wait(promise: unknown, use: (value: unknown) => void): void {
+    awaitValue(this.reader, this.depth, promise, use);
   }
 
   error(code: ErrorCode, message: string): JemiError {

@@ -4,7 +4,7 @@
 
 import { hasMethod } from "../reader/json-rules.js";
 import type { Position } from "../reader/reader.js";
-import { sourceOf } from "../sources/source.js";
+import { sourceOf } from "../sources/open.js";
 
 const SOCKET_IN_A_FIELD =
   "A class instance has a socket in a field, as a database's cursor or client does: " +

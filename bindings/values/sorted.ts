@@ -1,7 +1,8 @@
 // The option `sortKeys`.
 
 import { isKey } from "../reader/json-rules.js";
-import { Source } from "../sources/source.js";
+import { IteratorSource } from "../sources/iterator.js";
+import type { Source } from "../sources/source.js";
 import type { Key, Keys } from "../wasm/keys.js";
 
 /** The most names whose order is cached. Names that are not in the key table are never cached. */
@@ -33,5 +34,5 @@ export function sortedPairs({ value }: Source): Source {
     const named = pairs.map(([key, member]) => [String(key), member] as const);
     return named.sort(([a], [b]) => (a < b ? -1 : a > b ? 1 : 0)).values();
   }
-  return new Source(value, false, open, true);
+  return new IteratorSource(value, false, open, true);
 }

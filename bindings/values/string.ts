@@ -4,7 +4,7 @@ import { Token } from "../../assembly/abi.js";
 import { describe } from "../errors.js";
 import type { Position } from "../reader/reader.js";
 import { bytesOf, countOf, stillHolds, viewOf } from "../reader/typed-arrays.js";
-import { openSource } from "../sources/source-frame.js";
+import { readSource } from "../sources/source-frame.js";
 import type { Source } from "../sources/source.js";
 import { Decoder } from "../wasm/decoder.js";
 import { isHighSurrogate } from "../wasm/text.js";
@@ -62,5 +62,5 @@ export function openString(position: Position, source: Source): void {
     if (!decoder.isBetweenCharacters) throw notUtf8();
     writeParts(reader, depth, textParts(position, Token.String | Token.Continued, held));
   }
-  openSource(position, source, { opening: Token.String | Token.More, take, finish });
+  readSource(position, source, { count: 0, opening: Token.String | Token.More, take, finish });
 }

@@ -2,9 +2,16 @@
 
 import { checkFunction, checkString } from "../checks.js";
 import type { Position } from "../reader/reader.js";
-import { isBinary, isTypedArray } from "../reader/typed-arrays.js";
+import { isBinary } from "../reader/typed-arrays.js";
+import { openSource, sourceOf } from "../sources/open.js";
 import type { Source } from "../sources/source.js";
-import { Wrapper, type Write, checkSource, sourceAt } from "../sources/wrapper.js";
+import {
+  DeferredWrapper,
+  SourceWrapper,
+  Wrapper,
+  type Write,
+  checkSource,
+} from "../sources/wrapper.js";
 import type {
   BytePieces,
   Deferred,
@@ -15,7 +22,7 @@ import type {
   StreamedArray,
 } from "../types/values.js";
 import { openBase64 } from "./base64.js";
-import { openItems, openPairs, openTypedArray } from "./containers.js";
+import { openPairs } from "./containers.js";
 import { type Fill, openEach } from "./each.js";
 import { putRaw } from "./raw.js";
 import { openString } from "./string.js";
@@ -25,13 +32,22 @@ function wrap<Shown>(source: unknown, write: Write): Shown {
   return new Wrapper(checkSource(source), write) as Shown;
 }
 
-function piecesAt(position: Position, content: unknown): Source {
-  return sourceAt(position, isBinary(content) ? [content] : content);
+/** Makes a wrapper whose content is a source of pieces, or is bytes that are the only piece. */
+function wrapPieces(pieces: unknown, read: (position: Position, source: Source) => void): Streamed {
+  return wrap(pieces, (position, given) =>
+    openSource(given, position, (source) => read(position, source), sourceOfPieces),
+  );
+}
+
+function sourceOfPieces(pieces: unknown, prefersAsync: boolean): Source | undefined {
+  return sourceOf(isBinary(pieces) ? [pieces] : pieces, prefersAsync);
 }
 
 /** @internal The value of the lazy node that `pool.each` makes. */
 export function eachOf(items: unknown, fill: Fill): unknown {
-  return wrap(items, (position, got) => openEach(position, sourceAt(position, got), fill));
+  return wrap(items, (position, given) =>
+    openSource(given, position, (source) => openEach(position, source, fill)),
+  );
 }
 
 /**
@@ -42,7 +58,9 @@ export function eachOf(items: unknown, fill: Fill): unknown {
  * stream({ events: deferred((signal) => on(sensor, "reading", { signal })) });
  */
 export function deferred<Value>(open: (signal: AbortSignal) => Value): Deferred<Value> {
-  return new Wrapper(checkFunction(open)) as unknown as Deferred<Value>;
+  return new DeferredWrapper(
+    checkFunction(open) as DeferredWrapper["open"],
+  ) as unknown as Deferred<Value>;
 }
 
 /**
@@ -52,17 +70,7 @@ export function deferred<Value>(open: (signal: AbortSignal) => Value): Deferred<
  * stream({ rows: asArray(cursor) }, { iterables: false });
  */
 export function asArray(items: SourceOf<unknown>): StreamedArray {
-  return wrap(items, openAsArray);
-}
-
-function openAsArray(position: Position, items: unknown): void {
-  if (isTypedArray(items)) openTypedArray(position, items);
-  else openItems(position, sourceAt(position, items));
-}
-
-/** @internal Unwraps a result of `asArray`, and returns any other value as it is. */
-export function withoutAsArray(value: unknown): unknown {
-  return value instanceof Wrapper && value.write === openAsArray ? value.source : value;
+  return new SourceWrapper(checkSource(items), (source) => source) as unknown as StreamedArray;
 }
 
 /**
@@ -73,9 +81,9 @@ export function withoutAsArray(value: unknown): unknown {
  */
 export function asObject(pairs: SourceOf<readonly unknown[]>): Streamed {
   const unsorted = "asObject streams its pairs, so they cannot be sorted: use a Map";
-  return wrap(pairs, (position, got) => {
+  return wrap(pairs, (position, given) => {
     if (position.reader.format.sortKeys) throw position.error("WRONG_TYPE", unsorted);
-    openPairs(position, sourceAt(position, got));
+    openSource(given, position, (source) => openPairs(position, source));
   });
 }
 
@@ -86,9 +94,7 @@ export function asObject(pairs: SourceOf<readonly unknown[]>): Streamed {
  * stream({ log: asString(createReadStream("app.log")) });
  */
 export function asString(pieces: Pieces): Streamed {
-  return wrap(typeof pieces === "string" ? [pieces] : pieces, (position, got) =>
-    openString(position, piecesAt(position, got)),
-  );
+  return wrapPieces(typeof pieces === "string" ? [pieces] : pieces, openString);
 }
 
 /**
@@ -98,7 +104,7 @@ export function asString(pieces: Pieces): Streamed {
  * stream({ photo: asBase64(createReadStream("photo.jpg")) });
  */
 export function asBase64(bytes: BytePieces): Streamed {
-  return wrap(bytes, (position, got) => openBase64(position, piecesAt(position, got)));
+  return wrapPieces(bytes, openBase64);
 }
 
 /**

@@ -1,0 +1,46 @@
+// The source for an array or a typed array. An index reads those faster than their iterators do.
+
+import { Token } from "../../assembly/abi.js";
+import type { Reader } from "../reader/reader.js";
+import { isTypedArray, typedArrayClass } from "../reader/typed-arrays.js";
+import { type ReadItem, type Receiver, type Source, State } from "./source.js";
+
+/** Keeps the short digits of a Float32Array's item. */
+export const readFloat32: ReadItem = (reader, item) =>
+  reader.tokens.addDouble(Token.Float32, item as number);
+
+/** Whether a value is an array or a typed array whose iterator is the built-in one. */
+export function isIndexed(value: object): value is ArrayLike<unknown> {
+  if (!Array.isArray(value) && !isTypedArray(value)) return false;
+  // In every realm, the built-in iterator is the same function as `values`.
+  const prototype = Object.getPrototypeOf(value) as unknown[] | null;
+  return (
+    !Object.hasOwn(value, Symbol.iterator) && prototype?.[Symbol.iterator] === prototype?.values
+  );
+}
+
+export class ArraySource implements Source {
+  readonly isAsync = false;
+  readonly isFinite: boolean;
+  state = State.Open;
+  readonly #isFloat32: boolean;
+  #index = 0;
+
+  constructor(readonly value: ArrayLike<unknown>) {
+    // A typed array is often a buffer, whose items are overwritten.
+    this.isFinite = Array.isArray(value);
+    this.#isFloat32 = typedArrayClass(value) === "Float32Array";
+  }
+
+  pull(_reader: Reader, _depth: number, receiver: Receiver): void {
+    const { value } = this;
+    if (this.#index >= value.length) return this.close();
+    const item = value[this.#index++];
+    const isFloat32 = this.#isFloat32 && Number.isFinite(item);
+    receiver.take(item, receiver.count++, isFloat32 ? readFloat32 : undefined);
+  }
+
+  close(): void {
+    this.state = State.Over;
+  }
+}

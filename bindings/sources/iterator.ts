@@ -1,0 +1,173 @@
+// The source for an iterator or a stream: how each kind is opened, read and closed.
+
+import { describe } from "../errors.js";
+import { type Closing, ignore } from "../reader/closing.js";
+import { hasMethod, probe } from "../reader/json-rules.js";
+import type { Askable, Reader } from "../reader/reader.js";
+import { ArraySource, isIndexed } from "./array.js";
+import { type Receiver, type Source, State } from "./source.js";
+
+type Result = IteratorResult<unknown>;
+type AnyIterator = Iterator<unknown> | AsyncIterator<unknown>;
+
+interface NodeStream {
+  method?: unknown;
+  httpVersionMajor?: unknown;
+  socket?: unknown;
+  destroy(reason: unknown): unknown;
+  on(event: "error", listener: () => void): unknown;
+}
+
+/** The iterator methods that are sure to end. */
+const FINITE: unknown[] = [Array, Map, Set].map(({ prototype }) => prototype[Symbol.iterator]);
+
+/** An iterable or a stream. Its iterator is made by the first `pull`, or by `close`. */
+export class IteratorSource implements Source, Askable {
+  state = State.Open;
+  /** Whether the iterator has ended, failed or been closed. */
+  #isOver = false;
+  #iterator: AnyIterator | undefined;
+  #isInNext = false;
+  /**
+   * The postponed close, if the source was closed from inside its own `next`. A running generator
+   * would throw.
+   */
+  #closeLater: (() => void) | undefined;
+
+  constructor(
+    readonly value: object,
+    readonly isAsync: boolean,
+    readonly open: unknown,
+    readonly isFinite = FINITE.includes(open),
+  ) {}
+
+  /** For an async source, one call makes the reader wait, and the next call reads the answer. */
+  pull(reader: Reader, depth: number, receiver: Receiver): void {
+    let result;
+    try {
+      if (this.state === State.Busy) {
+        this.state = this.#isOver ? State.Over : State.Open;
+        result = reader.takeAnswer() as Result;
+      } else {
+        result = this.#ask(reader, receiver) as Result;
+        if (this.isAsync) return reader.waitFor(result);
+      }
+    } catch (error) {
+      this.#end();
+      throw error;
+    }
+    if (typeof result !== "object" || !result)
+      throw reader.error("WRONG_TYPE", `An iterator gave ${describe(result)} as a result`, depth);
+    if (result.done) this.#end();
+    else receiver.take(result.value, receiver.count++);
+  }
+
+  close(reason: unknown, closing: Closing): void {
+    if (this.#isOver) return;
+    this.#isOver = true;
+    if (this.state === State.Open) this.state = State.Over;
+    const close = (): void => closing.run(() => this.stop(reason), this.state === State.Busy);
+    if (this.#isInNext) this.#closeLater = close;
+    else close();
+  }
+
+  next(): unknown {
+    return this.#opened().next();
+  }
+
+  /** Stops a source that has not ended. May throw, or return a promise. */
+  protected stop(reason: unknown): unknown {
+    // A Node stream's iterator would queue `return` after its pending `next`.
+    if (this.isAsync && hasMethod(this.value, "destroy") && hasMethod(this.value, "on"))
+      return destroy(this.value as NodeStream, reason);
+    return this.#opened().return?.();
+  }
+
+  /** Frees what the source holds, once it has ended or failed by itself. */
+  protected release(): void {}
+
+  #ask(reader: Reader, receiver: Receiver): unknown {
+    this.#isInNext = true;
+    const result = reader.job.ask(this, this.isAsync && !receiver.isFilled);
+    this.#isInNext = false;
+    if (this.isAsync) this.state = State.Busy;
+    this.#closeLater?.();
+    return result;
+  }
+
+  /** Marks the source as over. One that has finished or thrown must not be closed. */
+  #end(): void {
+    this.#isOver = true;
+    this.state = State.Over;
+    this.release();
+  }
+
+  #opened(): AnyIterator {
+    return (this.#iterator ??= (this.open as () => AnyIterator).call(this.value));
+  }
+}
+
+function destroy(stream: NodeStream, reason: unknown): void {
+  stream.on("error", ignore); // the stream emits the reason as an error event
+  // A server's request would take its socket with it, on which the handler has yet to answer.
+  // Node's own iterator detaches the socket in the same way.
+  if (stream.httpVersionMajor === 1 && stream.method) stream.socket = null;
+  stream.destroy(reason);
+}
+
+/**
+ * A web stream. It is read through its reader, which every host has, and which can cancel during a
+ * read.
+ */
+class WebSource extends IteratorSource {
+  #reader: ReadableStreamDefaultReader | undefined;
+
+  override next(): unknown {
+    return this.#open().read();
+  }
+
+  protected override stop(reason: unknown): unknown {
+    const cancelling = this.#open().cancel(reason);
+    this.release();
+    return cancelling;
+  }
+
+  protected override release(): void {
+    this.#reader?.releaseLock();
+  }
+
+  #open(): ReadableStreamDefaultReader {
+    return (this.#reader ??= (this.value as ReadableStream).getReader());
+  }
+}
+
+/** A Node stream that is too old to have an async iterator. It can be closed, but not read. */
+export class OldStreamSource extends IteratorSource {}
+
+/** Returns the source for an object that has either kind of iterator, or is a Node stream. */
+export function iterableSourceOf(value: object, prefersAsync: boolean): Source | undefined {
+  let open, openAsync, isEmitter;
+  try {
+    open = (value as Partial<Iterable<unknown>>)[Symbol.iterator];
+    openAsync = (value as Partial<AsyncIterable<unknown>>)[Symbol.asyncIterator];
+    // Test for `removeListener` and not `pipe`, which might be a getter of the user's data, and
+    // would run twice.
+    isEmitter = (value as { removeListener?: unknown }).removeListener;
+  } catch {
+    // A proxy may throw on a key that it does not know; see `probe`.
+  }
+  const isSync = typeof open === "function";
+  if (typeof openAsync === "function" && (prefersAsync || !isSync)) {
+    return webSourceOf(value) ?? new IteratorSource(value, true, openAsync);
+  }
+  if (isSync)
+    return isIndexed(value) ? new ArraySource(value) : new IteratorSource(value, false, open);
+  const isOldStream =
+    isEmitter && hasMethod(value, "pipe") && probe(value, "readable") !== undefined;
+  return isOldStream ? new OldStreamSource(value, true, () => ({})) : undefined;
+}
+
+export function webSourceOf(value: object): Source | undefined {
+  const isStream = hasMethod(value, "getReader") && hasMethod(value, "pipeThrough");
+  return isStream ? new WebSource(value, true, null) : undefined;
+}
