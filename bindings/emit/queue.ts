@@ -1,11 +1,11 @@
 // A queue of finished output that waits for its consumer. reader/pace.ts bounds its size.
 
-import type { Backlog } from "../reader/pace.js";
+import type { Output } from "../reader/pace.js";
 import type { Bytes } from "../types/output.js";
 
 const NOTHING: Bytes = new Uint8Array();
 
-export class Queue implements Backlog {
+export class Queue implements Output {
   added = 0;
   #bytes = NOTHING;
   #start = 0;

@@ -18,7 +18,7 @@ export interface Taken {
 export class ItemQueue {
   /** The number of items that have left in batches. */
   takenCount = 0;
-  readonly #output = new Queue();
+  readonly output = new Queue();
   // These three arrays have an entry for each item. The entries before `#first` have been taken.
   #items: unknown[] = [];
   /** The number of each item's lines that are not written yet. */
@@ -31,7 +31,7 @@ export class ItemQueue {
 
   /** The bytes of output in the queue, including those of an unfinished item. */
   get size(): number {
-    return this.#output.size;
+    return this.output.size;
   }
 
   get count(): number {
@@ -76,7 +76,7 @@ export class ItemQueue {
     for (let end = 0; (end = wasm.line_end(end) + 1) <= size;) {
       if (!--linesLeft[ends.length]!) ends.push(start + end);
     }
-    this.#output.add(output.view(size));
+    this.output.add(output.view(size));
   }
 
   /** Takes as many whole items as fit both limits, if any do. */
@@ -94,12 +94,12 @@ export class ItemQueue {
     this.#first += ends.length;
     this.takenCount += ends.length;
     this.#start += size;
-    return { items, lines: this.#output.take(size)!, ends };
+    return { items, lines: this.output.take(size)!, ends };
   }
 
   /** Removes the last item, whole or not, with its output. */
   removeLast(): unknown {
-    this.#output.dropLast(this.lastSize);
+    this.output.dropLast(this.lastSize);
     if (!this.hasUnfinished) this.#ends.pop();
     this.#linesLeft.pop();
     return this.#items.pop();
@@ -109,7 +109,7 @@ export class ItemQueue {
   removeAll(): unknown[] {
     const items = this.#items.slice(this.#first);
     [this.#items, this.#linesLeft, this.#ends, this.#first] = [[], [], [], 0];
-    this.#output.clear();
+    this.output.clear();
     return items;
   }
 

@@ -213,7 +213,8 @@ export class Packer {
 
   #startEmit(): Emit {
     const { format } = this.#packing;
-    const emit = new Emit(sharedCore(), new PackerPace(() => this.#mustPause()), this.#wake);
+    const pace = new Pace(this.#queue.output, () => this.#mustPause());
+    const emit = new Emit(sharedCore(), pace, this.#wake);
     emit.isEager = true;
     emit.start({ ...format, flags: format.flags | Flag.Lines });
     this.#intake.startOn(emit.reader);
@@ -295,20 +296,6 @@ export class Packer {
   #closeSource(error: unknown, closing = new Closing()): void {
     this.#source.close(error, closing, this.#keepsItems);
     this.pendingCloses.push(...closing.promises);
-  }
-}
-
-/**
- * Pauses an emit by the packer's own rule. The packer takes each chunk at once, so there is no
- * backlog.
- */
-class PackerPace extends Pace {
-  constructor(readonly mustPause: () => boolean) {
-    super({ isEmpty: true, added: 0 });
-  }
-
-  override get shouldPause(): boolean {
-    return this.mustPause();
   }
 }
 

@@ -53,7 +53,7 @@ export function treeDocument(root: NodeBase, format: Format, first?: number): Do
 
 export class Pausable {
   readonly #queue = new Queue();
-  readonly #pace = new Pace(this.#queue);
+  readonly #pace = new Pace(this.#queue, () => !this.#queue.isEmpty);
   readonly emit: Emit;
   readonly #format: Format;
   #unstarted: Document | undefined;
