@@ -10,8 +10,8 @@ export type Write = (position: Position, content: unknown) => void;
 function refuse(): never {
   throw new JemiError(
     "WRONG_TYPE",
-    "A wrapper such as raw() was copied, or met by another serializer: " +
-      "give it as it is to the copy of jemi-wasm that made it",
+    "A wrapper such as raw() or asPages() was looped over, copied, or met by another serializer: " +
+      "give it as it is to the copy of jemi-wasm that made it, or loop over its batches()",
   );
 }
 
@@ -34,7 +34,7 @@ export class Wrapper {
     this.write = write;
   }
 
-  /** Throws if a wrapper from another copy of the library takes this one for its source. */
+  /** Throws if a loop, or a wrapper from another copy of the library, takes this for a source. */
   [Symbol.iterator](): never {
     return refuse();
   }
