@@ -8,7 +8,7 @@ import { JemiError, wrongType } from "../errors.js";
 import { hasMethod } from "../reader/json-rules.js";
 import type { Source } from "../sources/source.js";
 import type { Bytes, StringifyOptions } from "../types/output.js";
-import type { Paged, StreamedArray } from "../types/values.js";
+import type { Deferred, Paged, StreamedArray } from "../types/values.js";
 import { Envelope, type MakeEnvelope } from "./envelope.js";
 import { sourceOfItems } from "./items.js";
 import { packAsync } from "./pack-async.js";
@@ -73,11 +73,15 @@ export interface Batch<Item = unknown> {
 
 type SyncItems = (Iterable<unknown> & object) | Paged<unknown, "sync">;
 type AsyncItems = AsyncIterable<unknown> | ReadableStream<unknown> | Paged<unknown, "async">;
+type AnyItems = SyncItems | AsyncItems | StreamedArray;
+type LateItems = PromiseLike<AnyItems> | Deferred<AnyItems | PromiseLike<AnyItems>>;
 type ItemOf<Items> = Items extends AsyncIterable<infer Item> | ReadableStream<infer Item>
   ? Item
   : Items extends Iterable<infer Item> | Paged<infer Item>
     ? Item
-    : unknown;
+    : Items extends PromiseLike<infer Opened> | Deferred<infer Opened>
+      ? ItemOf<Opened>
+      : unknown;
 
 const OPTIONS = [
   ...["maxBytes", "maxItems", "itemOverhead", "maxWaitMs"],
@@ -89,12 +93,12 @@ const NO_ENVELOPE: MakeEnvelope = (items) => items;
 
 /**
  * Splits a list into JSON arrays that each fit `maxBytes`, and hold as many items as fit. The
- * generator is async if the items are. Leaving the loop closes their source.
+ * generator is async if the items are, or are promised or deferred. Leaving the loop closes their source.
  *
  * @example
  * for await (const { bytes } of batches(cursor, { maxBytes: 256_000 })) await send(bytes);
  */
-export function batches<Items extends AsyncItems>(
+export function batches<Items extends AsyncItems | LateItems>(
   items: Items,
   options: BatchOptions<ItemOf<Items>>,
 ): AsyncGenerator<Batch<ItemOf<Items>>, void, undefined>;
@@ -113,7 +117,7 @@ export function batches<Items extends SyncItems>(
  * Splits items that may be sync or async, as those of `asArray` are. Read the batches with `for
  * await`.
  */
-export function batches<Items extends SyncItems | AsyncItems | StreamedArray>(
+export function batches<Items extends AnyItems | LateItems>(
   items: Items,
   options: BatchOptions<ItemOf<Items>>,
 ):

@@ -1,22 +1,82 @@
-// Opens the items of `batches` as a source.
+// The items of `batches`, as a source. One that is deferred or promised is opened by its first pull.
 
-import { JemiError, wrongType } from "../errors.js";
-import type { Opener } from "../reader/reader.js";
-import { isPending, openSource } from "../sources/open.js";
-import type { Source } from "../sources/source.js";
+import { type ErrorCode, JemiError } from "../errors.js";
+import { Closing } from "../reader/closing.js";
+import type { Opener, Reader } from "../reader/reader.js";
+import { discard, isPending, openSource } from "../sources/open.js";
+import { awaitValue } from "../sources/source-frame.js";
+import { type Receiver, type Source, State } from "../sources/source.js";
 import { innermost } from "../sources/wrapper.js";
 import { safeFromRemoval } from "./array-items.js";
 
 export function sourceOfItems(items: unknown): Source {
-  if (isPending(innermost(items), true)) throw wrongType("an iterable", items);
-  const opener: Opener = {
-    canWait: true,
-    signal: undefined,
-    hops: 0,
-    wait() {},
-    error: (code, message) => new JemiError(code, message),
-  };
-  let opened!: Source;
-  openSource(items, opener, (source) => (opened = source), safeFromRemoval);
-  return opened;
+  const late = new LateSource(items);
+  return isPending(innermost(items), true) ? late : late.open()!;
+}
+
+/** A source that is opened late. Its signal outlives the emits that read it, as the source does. */
+class LateSource implements Source, Opener {
+  readonly isAsync = true;
+  readonly isFinite = false;
+  readonly canWait = true;
+  hops = 0;
+  /** What the user gave, until it is opened or closed. */
+  #unopened: unknown;
+  #source: Source | undefined;
+  #aborter: AbortController | undefined;
+  /** The reader whose pull opens the source, and the depth of a frame above the source's. */
+  #opening: { reader: Reader; depth: number } | undefined;
+
+  constructor(items: unknown) {
+    this.#unopened = items;
+  }
+
+  get value(): object {
+    return this.#source?.value ?? this;
+  }
+
+  get state(): State {
+    return this.#source?.state ?? (this.signal.aborted ? State.Over : State.Open);
+  }
+
+  get signal(): AbortSignal {
+    return (this.#aborter ??= new AbortController()).signal;
+  }
+
+  /** Starts to open the source, and returns it unless a promise must be awaited first. */
+  open(): Source | undefined {
+    const items = this.#unopened;
+    this.#unopened = undefined;
+    openSource(items, this, (source) => this.#adopt(source), safeFromRemoval);
+    return this.#source;
+  }
+
+  pull(reader: Reader, depth: number, receiver: Receiver): void {
+    if (this.#source) return this.#source.pull(reader, depth, receiver);
+    this.#opening = { reader, depth: depth + 1 };
+    this.open();
+  }
+
+  close(reason: unknown, closing: Closing, keepsItems?: boolean): void {
+    const items = this.#unopened;
+    this.#unopened = undefined;
+    (this.#aborter ??= new AbortController()).abort(reason);
+    discard(items, reason, closing, true);
+    this.#source?.close(reason, closing, keepsItems);
+  }
+
+  wait(promise: unknown, use: (value: unknown) => void): void {
+    awaitValue(this.#opening!.reader, this.#opening!.depth, promise, use);
+  }
+
+  error(code: ErrorCode, message: string): JemiError {
+    return new JemiError(code, message);
+  }
+
+  /** Takes the source that has been opened. The run may have ended meanwhile. */
+  #adopt(source: Source): void {
+    const signal = this.#aborter?.signal;
+    this.#source = source;
+    if (signal?.aborted) source.close(signal.reason, new Closing());
+  }
 }

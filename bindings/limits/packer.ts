@@ -45,6 +45,8 @@ export class Packer {
   #failure: { error: unknown } | undefined;
   /** Whether a promise from `onDrop` has yet to settle. */
   #isDropping = false;
+  /** Whether every item has come out in a batch, or been dropped. */
+  #isComplete = false;
 
   /**
    * `wake` is for an async source. It is called, in a microtask, when the packer may be able to
@@ -126,6 +128,7 @@ export class Packer {
     }
     if (this.#fit.overflows) throw tooLarge(this.#intake.count - this.#queue.count);
     if (this.#failure) throw this.#failure.error;
+    this.#isComplete = true;
     return undefined;
   }
 
@@ -148,7 +151,7 @@ export class Packer {
     this.#packing.signal?.removeEventListener("abort", this.#onAbort);
     this.pendingCloses.push(...(this.#packing.envelope?.close(reason)?.promises ?? []));
     const closing = this.#emit.close(reason) ?? new Closing();
-    this.#source.close(reason, closing, this.#keepsItems);
+    if (!this.#isComplete) this.#source.close(reason, closing, this.#keepsItems);
     if (!this.#emit.isReading) this.#reportUnsent(closing);
     return closing;
   }

@@ -44,22 +44,28 @@ export interface Raw {
   readonly [IS_JSON]: true;
 }
 
-type Items<Item> = Iterable<Item> | AsyncIterable<Item> | ReadableStream<Item> | Paged<Item>;
-
-/**
- * A source of items: an iterable of either kind or a web stream, which may be promised or deferred.
- * Only `stream` and the responses can wait for the async kinds.
- */
-export type SourceOf<Item> =
-  Items<Item> | PromiseLike<Items<Item>> | Deferred<Items<Item> | PromiseLike<Items<Item>>>;
-
-type Binary = Uint8Array | ArrayBufferLike | DataView;
+/** The type of the items of `asArray` is unknown, so it serves only where any item will do. */
+type Items<Item> =
+  | (Iterable<Item> & object)
+  | AsyncIterable<Item>
+  | ReadableStream<Item>
+  | Paged<Item>
+  | (unknown extends Item ? StreamedArray : never);
 
 /** A value, a promise of it, or either of those deferred. */
 type Later<Value> = Value | PromiseLike<Value> | Deferred<Value | PromiseLike<Value>>;
 
+/**
+ * A source of items: an iterable of either kind, a web stream, or `asArray`, `asPages` or `asRows`.
+ * It may be promised or deferred. Only `stream`, the responses and `batches` can wait for the async
+ * kinds.
+ */
+export type SourceOf<Item> = Later<Items<Item>>;
+
+type Binary = Uint8Array | ArrayBufferLike | DataView;
+
 /** What `asString` takes: strings or UTF-8 bytes, whole or from a source. */
-export type Pieces = Later<Binary | Items<string | Binary>>;
+export type Pieces = Later<string | Binary | Items<string | Binary>>;
 
 /** What `asBase64` takes: bytes, whole or from a source. */
 export type BytePieces = Later<Binary | Items<Binary>>;

@@ -32,7 +32,7 @@ function wrap<Shown>(source: unknown, write: Write): Shown {
   return new Wrapper(checkSource(source), write) as Shown;
 }
 
-/** Makes a wrapper whose content is a source of pieces, or is bytes that are the only piece. */
+/** Makes a wrapper whose content is a source of pieces, or is the only piece itself. */
 function wrapPieces(pieces: unknown, read: (position: Position, source: Source) => void): Streamed {
   return wrap(pieces, (position, given) =>
     openSource(given, position, (source) => read(position, source), sourceOfPieces),
@@ -40,7 +40,8 @@ function wrapPieces(pieces: unknown, read: (position: Position, source: Source) 
 }
 
 function sourceOfPieces(pieces: unknown, prefersAsync: boolean): Source | undefined {
-  return sourceOf(isBinary(pieces) ? [pieces] : pieces, prefersAsync);
+  const isWhole = typeof pieces === "string" || isBinary(pieces);
+  return sourceOf(isWhole ? [pieces] : pieces, prefersAsync);
 }
 
 /** @internal The value of the lazy node that `pool.each` makes. */
