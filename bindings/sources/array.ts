@@ -5,6 +5,8 @@ import type { Reader } from "../reader/reader.js";
 import { isTypedArray, typedArrayClass } from "../reader/typed-arrays.js";
 import { type ReadItem, type Receiver, type Source, State } from "./source.js";
 
+export const CUT_SHORT = "An array lost items while it was being written";
+
 /** Keeps the short digits of a Float32Array's item. */
 export const readFloat32: ReadItem = (reader, item) =>
   reader.tokens.addDouble(Token.Float32, item as number);
@@ -25,6 +27,8 @@ export class ArraySource implements Source {
   state = State.Open;
   readonly #isFloat32: boolean;
   #index = 0;
+  /** The array's length at the last pull. */
+  #length = 0;
 
   constructor(readonly value: ArrayLike<unknown>) {
     // A typed array is often a buffer, whose items are overwritten.
@@ -32,9 +36,15 @@ export class ArraySource implements Source {
     this.#isFloat32 = typedArrayClass(value) === "Float32Array";
   }
 
-  pull(_reader: Reader, _depth: number, receiver: Receiver): void {
+  pull(reader: Reader, depth: number, receiver: Receiver): void {
     const { value } = this;
-    if (this.#index >= value.length) return this.close();
+    const { length } = value;
+    if (length < this.#length && this.#index < this.#length) {
+      this.close();
+      throw reader.error("DOCUMENT_CHANGED", CUT_SHORT, depth);
+    }
+    this.#length = length;
+    if (this.#index >= length) return this.close();
     const item = value[this.#index++];
     const isFloat32 = this.#isFloat32 && Number.isFinite(item);
     receiver.take(item, receiver.count++, isFloat32 ? readFloat32 : undefined);

@@ -15,7 +15,7 @@ import {
 } from "../reader/json-rules.js";
 import type { Reader, Position } from "../reader/reader.js";
 import { type TypedArray, countOf, isBinary } from "../reader/typed-arrays.js";
-import { readFloat32 } from "../sources/array.js";
+import { CUT_SHORT, readFloat32 } from "../sources/array.js";
 import { iterableSourceOf, webSourceOf } from "../sources/iterator.js";
 import { readSource } from "../sources/source-frame.js";
 import type { ReadItem, Source } from "../sources/source.js";
@@ -28,8 +28,6 @@ import { sortedNames } from "./sorted.js";
 
 export type Members = Record<string, unknown>;
 type Items = ArrayLike<unknown>;
-
-const CUT_SHORT = "An array lost items while its emit was paused";
 
 /** Starts to read a root value. If the reading has to stop, `Reader.run` continues it. */
 export function readRoot(reader: Reader, value: unknown, name: Name, depth: number): void {
