@@ -48,6 +48,11 @@ export class Intake implements Consumer {
     readSourceItem(reader, this.#holder, index, item, read, unlisted, ITEM_DEPTH);
   }
 
+  takeFaulty(item: unknown, fault: unknown): void {
+    this.#queue.addItem(item);
+    throw fault;
+  }
+
   finish(): void {
     this.#reader.tokens.add(Token.CloseArray);
   }
@@ -59,7 +64,7 @@ export class Intake implements Consumer {
   takeRest(take: (item: unknown) => void): void {
     const source = this.#source;
     const reader = this.#reader;
-    const receiver = { count: this.count, take };
+    const receiver = { count: this.count, take, takeFaulty: take };
     try {
       while (source.state === State.Holding || (source.state === State.Busy && !reader.isWaiting))
         source.pull(reader, LIST_DEPTH, receiver);

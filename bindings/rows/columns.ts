@@ -30,7 +30,6 @@ export class Column {
       throw wrongType(`an array or a typed array for the column \`${name}\``, cells);
     }
     this.checkLength();
-    if (this.length) this.valueAt(0);
   }
 
   get hasBigInts(): boolean {
@@ -66,7 +65,7 @@ export class Column {
 }
 
 /** Returns the columns of a record, and throws unless they make a table. */
-export function columnsOf(record: unknown, dates: readonly string[]): Column[] {
+export function columnsOf(record: unknown, dates: ReadonlySet<string>): Column[] {
   const isRecord =
     tagOf(record) === "[object Object]" &&
     !(Symbol.iterator in (record as object)) &&
@@ -74,7 +73,7 @@ export function columnsOf(record: unknown, dates: readonly string[]): Column[] {
   if (!isRecord) throw wrongType("a record of columns", record);
 
   const columns = Object.entries(record as object).map(
-    ([name, cells]) => new Column(name, cells as unknown[], dates.includes(name)),
+    ([name, cells]) => new Column(name, cells as unknown[], dates.has(name)),
   );
   const [first] = columns;
   const uneven = columns.find(({ length }) => length !== first!.length);
@@ -83,7 +82,8 @@ export function columnsOf(record: unknown, dates: readonly string[]): Column[] {
     const message = `Columns must have one length, but ${lengths.join(" cells and ")}`;
     throw new JemiError("OUT_OF_RANGE", message);
   }
-  const unknown = dates.find((date) => !columns.some(({ name }) => name === date));
+  const names = new Set(columns.map(({ name }) => name));
+  const unknown = [...dates].find((date) => !names.has(date));
   if (unknown === undefined) return columns;
   throw new JemiError("WRONG_TYPE", `\`dates\` names \`${unknown}\`, which is no column`);
 }

@@ -44,9 +44,8 @@ export function fieldsOf(columns: Column[], reader: Reader): Field[] {
 
 /** Applies a list of keys and `sortKeys`, as `readRecord` does. */
 function inWrittenOrder(columns: Column[], { format: { keyList, sortKeys } }: Reader): Column[] {
-  const listed =
-    keyList && [...keyList].flatMap((key) => columns.filter(({ name }) => name === key));
-  const written = listed ?? [...columns];
+  const byName = new Map(columns.map((column) => [column.name, column]));
+  const written = [...(keyList ?? byName.keys())].flatMap((name) => byName.get(name) ?? []);
   return sortKeys ? written.sort((a, b) => (a.name < b.name ? -1 : 1)) : written;
 }
 

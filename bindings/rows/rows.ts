@@ -39,10 +39,10 @@ export function asRows(columns: object, options: { dates?: unknown } = {}): unkn
   const { dates: given = [] } = options;
   if (!Array.isArray(given) || !given.every((name) => typeof name === "string"))
     throw wrongType("an array of column names for `dates`", given);
-  const dates = [...given];
-  const open = (): Source => new RowSource(columns, columnsOf(columns, dates));
-  open(); // so that a fault is thrown here, and not only by each emit
-  return new TableWrapper(open);
+  const dates = new Set(given);
+  // A column of the wrong type mostly shows in its first cell, and is then refused at the call.
+  for (const column of columnsOf(columns, dates)) if (column.length) column.valueAt(0);
+  return new TableWrapper(() => new RowSource(columns, columnsOf(columns, dates)));
 }
 
 class RowSource implements Source {
@@ -70,6 +70,7 @@ class RowSource implements Source {
     try {
       for (const column of this.#columns) column.checkLength();
     } catch (error) {
+      this.close();
       throw reader.withPath(error, depth);
     }
     if (this.#row === this.#length) {
@@ -80,8 +81,7 @@ class RowSource implements Source {
       this.#row += count;
       receiver.count += count;
     } else {
-      const record = this.#nextRecord(reader, receiver.count, depth + 1);
-      receiver.take(record, receiver.count++, this.#readLastRow);
+      this.#giveRecord(reader, depth + 1, receiver);
     }
   }
 
@@ -101,11 +101,22 @@ class RowSource implements Source {
     return this.#rowReader;
   }
 
-  #nextRecord(reader: Reader, index: number, depth: number): object {
+  /** A cell that has a fault stays in its record as it is. */
+  #giveRecord(reader: Reader, depth: number, receiver: Receiver): void {
     const row = this.#row++;
+    const index = receiver.count++;
     const record = { ...this.#blank };
-    for (const column of this.#columns)
-      record[column.name] = valueWithPath(reader, column, row, index, depth);
-    return record;
+    let fault;
+    for (const column of this.#columns) {
+      try {
+        record[column.name] = valueWithPath(reader, column, row, index, depth);
+      } catch (error) {
+        record[column.name] = column.cells[row];
+        fault ??= error;
+      }
+    }
+    if (!fault) receiver.take(record, index, this.#readLastRow);
+    else if (receiver.takeFaulty) receiver.takeFaulty(record, fault);
+    else throw fault;
   }
 }

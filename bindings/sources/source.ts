@@ -48,4 +48,6 @@ export interface Receiver {
   /** Whether `take` only reads each item into tokens, so that a source may add those itself. */
   readonly takesTokens?: boolean;
   take(item: unknown, index: number, read?: ReadItem): void;
+  /** Takes an item that has a fault of its own. Without this method, the source throws the fault. */
+  takeFaulty?(item: unknown, fault: unknown): void;
 }
