@@ -14,6 +14,7 @@ import { sourceOfItems } from "./items.js";
 import { packAsync } from "./pack-async.js";
 import { Packer } from "./packer.js";
 import type { Packing } from "./packing.js";
+import { leaveToHost } from "./unsent.js";
 
 /** The options of `batches`. */
 export interface BatchOptions<Item = unknown> extends Omit<StringifyOptions, "indent" | "borrow"> {
@@ -151,9 +152,12 @@ function* packSync(source: Source, packing: Packing): Generator<Batch | undefine
     }
   } catch (error) {
     packer.close(error);
+    packer.reportUnsent()?.settled().catch(leaveToHost);
     throw error;
   } finally {
-    packer.close().throwIfFailed();
+    const closing = packer.close();
+    packer.reportUnsent()?.throwIfFailed();
+    closing.throwIfFailed();
   }
 }
 

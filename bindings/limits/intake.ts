@@ -2,7 +2,7 @@
 // own the source, so after a dropped item a new emit can continue with it.
 
 import { Token } from "../../assembly/abi.js";
-import { describe } from "../errors.js";
+import { JemiError, describe } from "../errors.js";
 import type { Reader } from "../reader/reader.js";
 import { type Consumer, readSource } from "../sources/source-frame.js";
 import { type ReadItem, type Source, State } from "../sources/source.js";
@@ -10,6 +10,7 @@ import { readChild, readSourceItem } from "../values/containers.js";
 import { type ItemHolder, holderOf } from "../values/holder.js";
 import { SlowPath } from "../values/slow-path.js";
 import type { ItemQueue } from "./item-queue.js";
+import type { UnsentReport } from "./unsent.js";
 
 export type LinesOf = (item: unknown) => unknown;
 
@@ -58,18 +59,19 @@ export class Intake implements Consumer {
   }
 
   /**
-   * Gives `take` the items that a closed source has handed over but that were never read: the rest
-   * of a page, and an answer that has come since.
+   * Reports the items that a closed source has handed over but that were never read: the rest of a
+   * page, and an answer that has come since.
    */
-  takeRest(take: (item: unknown) => void): void {
+  reportRest(report: UnsentReport): void {
     const source = this.#source;
     const reader = this.#reader;
-    const receiver = { count: this.count, take, takeFaulty: take };
+    const receiver = { count: this.count, take: report.add, takeFaulty: report.add };
     try {
       while (source.state === State.Holding || (source.state === State.Busy && !reader.isWaiting))
         source.pull(reader, LIST_DEPTH, receiver);
-    } catch {
-      // The run has ended already, and a source that fails has no more items to account for.
+    } catch (error) {
+      // A source that fails has no more items to account for, but a page that has shrunk had some.
+      if (error instanceof JemiError && error.code === "DOCUMENT_CHANGED") report.fail(error);
     }
   }
 

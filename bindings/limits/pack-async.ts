@@ -7,6 +7,7 @@ import type { Source } from "../sources/source.js";
 import { Deadlines } from "./deadlines.js";
 import { type Packed, Packer } from "./packer.js";
 import type { Packing } from "./packing.js";
+import { type UnsentReport, leaveToHost } from "./unsent.js";
 
 /**
  * How long to wait for the source after the signal. An item that it gave just before the signal is
@@ -27,17 +28,19 @@ export function packAsync(source: Source, packing: Packing): AsyncGenerator<Pack
   const { return: finish, throw: fail } = generator;
   generator.return = async (value) => {
     const closing = run.close();
+    const report = run.reportUnsent();
     const result = await finish.call(generator, value);
+    await report?.settled();
     closing.throwIfFailed();
     await Promise.all(closing.promises);
     return result;
   };
   generator.throw = async (error) => {
-    const closing = run.close(error);
+    const closed = run.closeByError(error);
     try {
       return await fail.call(generator, error);
     } finally {
-      await Promise.allSettled(closing.promises);
+      await closed;
     }
   };
   return generator;
@@ -53,7 +56,7 @@ interface Pull {
 class AsyncRun {
   readonly #packer: Packer;
   readonly #deadlines: Deadlines | undefined;
-  /** The probe is a timer, so that `close` can cancel it. */
+  /** The timer that tells whether the event loop turns by itself. `close` can cancel a timer. */
   #probe: ReturnType<typeof setTimeout> | undefined;
   readonly #eventLoop = new EventLoop((task) => {
     this.#cancelProbe();
@@ -78,10 +81,10 @@ class AsyncRun {
     try {
       for (let batch; (batch = await this.#nextBatch());) yield batch;
     } catch (error) {
-      await Promise.allSettled([...this.close(error).promises, ...this.#packer.pendingCloses]);
+      await Promise.allSettled([this.closeByError(error), ...this.#packer.pendingCloses]);
       throw error;
     } finally {
-      this.close();
+      this.#finish();
     }
   }
 
@@ -90,6 +93,22 @@ class AsyncRun {
     this.#cancelProbe();
     this.#takePull()?.resolve(undefined);
     return this.#packer.close(reason);
+  }
+
+  reportUnsent(): UnsentReport | undefined {
+    return this.#packer.reportUnsent();
+  }
+
+  /** Closes the run and reports its unsent items, when the loop is to get this error and no other. */
+  closeByError(error: unknown): Promise<unknown> {
+    const { promises } = this.close(error);
+    return Promise.allSettled([...promises, this.reportUnsent()?.settled().catch(leaveToHost)]);
+  }
+
+  /** Closes the run, and reports the items that may have come after the loop has left. */
+  #finish(): void {
+    this.close();
+    this.reportUnsent()?.settled().catch(leaveToHost);
   }
 
   #nextBatch(): Promise<Packed | undefined> {
@@ -101,7 +120,7 @@ class AsyncRun {
 
   #step(): void {
     const packer = this.#packer;
-    if (packer.isClosed) return this.close().throwIfFailed(); // an item may have come late
+    if (packer.isClosed) return this.#finish();
     const isDue = this.#isDue && this.#pull !== undefined;
     this.#isDue = false;
     if (this.#pull && !isDue) this.#turnIfDue();

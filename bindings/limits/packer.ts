@@ -14,6 +14,7 @@ import { Fit } from "./fit.js";
 import { Intake } from "./intake.js";
 import { ItemQueue } from "./item-queue.js";
 import type { Packing } from "./packing.js";
+import { UnsentReport } from "./unsent.js";
 
 export interface Packed {
   bytes: Bytes;
@@ -142,32 +143,31 @@ export class Packer {
     if (this.#isEmitWaiting) this.#fail(signal!.reason);
   }
 
-  /**
-   * Ends the run, closes the sources that are still open, innermost first, and reports the unsent
-   * items. Call it again when an item may have come late.
-   */
+  /** Ends the run, and closes the sources that are still open, innermost first. */
   close(reason?: unknown): Closing {
     this.isClosed = true;
     this.#packing.signal?.removeEventListener("abort", this.#onAbort);
     this.pendingCloses.push(...(this.#packing.envelope?.close(reason)?.promises ?? []));
     const closing = this.#emit.close(reason) ?? new Closing();
     if (!this.#isComplete) this.#source.close(reason, closing, this.#keepsItems);
-    if (!this.#emit.isReading) this.#reportUnsent(closing);
     return closing;
+  }
+
+  /** Gives `onUnsent` its items. Call it after `close`, and again when one may have come late. */
+  reportUnsent(): UnsentReport | undefined {
+    if (this.#emit.isReading) return undefined;
+    const { onUnsent } = this.#packing;
+    const unpacked = this.#queue.removeAll();
+    if (!onUnsent) return undefined;
+    const report = new UnsentReport(onUnsent, this.#wake !== undefined);
+    unpacked.forEach(report.add);
+    this.#intake.reportRest(report);
+    return report;
   }
 
   /** Whether the rest of a page must stay readable, for `onUnsent`. */
   get #keepsItems(): boolean {
     return this.#packing.onUnsent !== undefined;
-  }
-
-  #reportUnsent(closing: Closing): void {
-    const { onUnsent } = this.#packing;
-    const unpacked = this.#queue.removeAll();
-    if (!onUnsent) return;
-    const report = (item: unknown): void => closing.run(() => onUnsent(item));
-    unpacked.forEach(report);
-    this.#intake.takeRest(report);
   }
 
   get #isSourceBusy(): boolean {
