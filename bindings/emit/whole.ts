@@ -24,7 +24,7 @@ export function write(emit: Emit): number {
 }
 
 /** Closes the emit, and returns the error to throw. */
-function closeWith(emit: Emit, error: unknown): unknown {
+export function closeWith(emit: Emit, error: unknown): unknown {
   emit.close(error);
   return error;
 }

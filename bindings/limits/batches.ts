@@ -6,6 +6,7 @@ import { VALUE_OPTIONS, formatOfOptions } from "../emit/options.js";
 import { sharedCore } from "../emit/shared.js";
 import { JemiError, wrongType } from "../errors.js";
 import { hasMethod } from "../reader/json-rules.js";
+import { isLate } from "../sources/open.js";
 import type { Source } from "../sources/source.js";
 import type { Bytes, StringifyOptions } from "../types/output.js";
 import type { Deferred, Paged, StreamedArray } from "../types/values.js";
@@ -34,8 +35,8 @@ export interface BatchOptions<Item = unknown> extends Omit<StringifyOptions, "in
   maxWaitMs?: number | undefined;
   /**
    * Returns the document around the items, as in `(items) => ({ device, items })`. It is called
-   * once, but a `deferred` value in it is opened for each batch. By default a batch is a bare
-   * array.
+   * once, but a `deferred` value in it is opened for each batch. A promise in it is awaited if the
+   * source is async. By default a batch is a bare array.
    */
   envelope?: ((items: StreamedArray) => unknown) | undefined;
   /**
@@ -125,7 +126,7 @@ export function batches<Items extends AnyItems | LateItems>(
   | Generator<Batch<ItemOf<Items>>, void, undefined>
   | AsyncGenerator<Batch<ItemOf<Items>>, void, undefined>;
 export function batches(items: unknown, options: BatchOptions): unknown {
-  const packing = packingOf(options);
+  const packing = packingOf(options, isLate(items, true));
   sharedCore(); // if the module cannot start, throw here and not inside the generator
   const source = sourceOfItems(items);
   if (source.isAsync) {
@@ -161,7 +162,7 @@ function* packSync(source: Source, packing: Packing): Generator<Batch | undefine
   }
 }
 
-function packingOf(options: BatchOptions): Packing {
+function packingOf(options: BatchOptions, canWait: boolean): Packing {
   const format = formatOfOptions(options, OPTIONS);
   const { maxBytes, maxItems = Number.MAX_SAFE_INTEGER, maxWaitMs = Infinity } = options;
   const { itemOverhead = 0, envelope, signal, onDrop, onUnsent, linesOf } = options;
@@ -187,7 +188,9 @@ function packingOf(options: BatchOptions): Packing {
     maxItems,
     maxWaitMs,
     itemOverhead,
-    envelope: hasLines ? undefined : new Envelope(envelope ?? NO_ENVELOPE, format, maxBytes),
+    envelope: hasLines
+      ? undefined
+      : new Envelope(envelope ?? NO_ENVELOPE, format, maxBytes, canWait),
     signal,
     onDrop,
     onUnsent,

@@ -1,16 +1,17 @@
 // The option `envelope`: the text around the items of each batch. It is written once, unless it has
-// a deferred value. Then it is written anew for each batch.
+// a late value: one that is deferred, or that must be awaited. Then it is written anew for each batch.
 
 import { Token } from "../../assembly/abi.js";
 import { Emit } from "../emit/emit.js";
 import { Queue } from "../emit/queue.js";
 import { sharedCore } from "../emit/shared.js";
-import { gatherBytes, write } from "../emit/whole.js";
+import { closeWith, write } from "../emit/whole.js";
 import { JemiError } from "../errors.js";
-import type { Closing } from "../reader/closing.js";
+import { type Closing, ignore } from "../reader/closing.js";
 import type { Format } from "../reader/format.js";
-import { hasMethod } from "../reader/json-rules.js";
+import { hasMethod, isThenable } from "../reader/json-rules.js";
 import type { Askable } from "../reader/reader.js";
+import { isLate } from "../sources/open.js";
 import { DeferredWrapper, Wrapper, type Write } from "../sources/wrapper.js";
 import type { Bytes } from "../types/output.js";
 import type { StreamedArray } from "../types/values.js";
@@ -19,6 +20,9 @@ export type MakeEnvelope = (items: StreamedArray) => unknown;
 
 /** The envelope's bytes before the array of items, and after it. */
 type Halves = [before: Bytes, after: Bytes];
+
+/** The results of each iterator or stream that an envelope has read. */
+type Recordings = WeakMap<object, unknown[]>;
 
 const [COMMA, OPEN_ARRAY, CLOSE_ARRAY] = [0x2c, 0x5b, 0x5d];
 
@@ -50,15 +54,15 @@ export class Envelope {
   readonly #maxBytes: number;
   readonly #value: unknown;
   readonly #format: Format;
-  readonly #hasDeferred: boolean;
-  readonly #iterated = new WeakMap<object, unknown[]>();
+  readonly #hasLateValue: boolean;
+  readonly #recordings: Recordings = new WeakMap();
   #halves: Halves | undefined;
   /** The emit that writes this batch's envelope, and its output so far. */
   #emit: Emit | undefined;
   readonly #output = new Queue();
 
-  /** Calls `make`, and throws for any fault that shows without opening a deferred value. */
-  constructor(make: MakeEnvelope, format: Format, maxBytes: number) {
+  /** Calls `make`, and throws for any fault that shows without opening a late value. */
+  constructor(make: MakeEnvelope, format: Format, maxBytes: number, canWait: boolean) {
     const items = Object.defineProperty(new Wrapper(undefined, putMark), "length", {
       get: refuseLength,
     });
@@ -67,10 +71,13 @@ export class Envelope {
     this.#format = formatAround(items, format);
     this.room = maxBytes - 1;
 
-    const trial = new TrialEmit(this.#iterated);
-    const json = gatherBytes(trial.startAtOnce(this.#value, this.#format));
-    this.#hasDeferred = trial.hasDeferred;
-    if (!this.#hasDeferred) this.#split(json);
+    const trial = new TrialEmit(this.#recordings, canWait ? ignore : undefined);
+    trial.startValue(this.#value, this.#format);
+    this.#collect(trial);
+    const json = this.#takeOutput();
+    this.#hasLateValue = trial.hasLateValue;
+    if (!trial.hasLateValue) this.#split(json);
+    else if (!trial.hasDeferred) placeOfItems(json);
     this.maxRoom = this.room;
   }
 
@@ -89,18 +96,15 @@ export class Envelope {
   write(wake: (() => void) | undefined): void {
     if (!this.#emit) {
       // The emit can wait in either case, since otherwise it would write a promise as a record.
-      this.#emit = new EnvelopeEmit(this.#iterated, wake ?? (() => {}));
+      this.#emit = new EnvelopeEmit(this.#recordings, wake ?? ignore);
       this.#emit.startValue(this.#value, this.#format);
     }
     const emit = this.#emit;
-    for (let size; !emit.reader.isWaiting && (size = write(emit));) {
-      this.#output.add(emit.core.output.view(size));
-      if (this.#output.size > this.#maxBytes) throw noRoom();
-    }
+    this.#collect(emit);
     if (emit.reader.isWaiting && !wake) throw new JemiError("WRONG_TYPE", MUST_NOT_WAIT);
     if (emit.reader.isWaiting || !this.#emit) return; // its own code may have closed it
     this.#emit = undefined;
-    this.#split(this.#output.take(Infinity)!.slice());
+    this.#split(this.#takeOutput());
   }
 
   /** Joins lines into an array, inside the envelope. `ends` has the offset after each line. */
@@ -113,7 +117,7 @@ export class Envelope {
     for (const end of ends) bytes[before.length + end] = COMMA;
     bytes[before.length + lines.length] = CLOSE_ARRAY;
     bytes.set(after, before.length + lines.length + 1);
-    if (this.#hasDeferred) [this.#halves, this.room] = [undefined, this.maxRoom];
+    if (this.#hasLateValue) [this.#halves, this.room] = [undefined, this.maxRoom];
     return bytes;
   }
 
@@ -124,9 +128,20 @@ export class Envelope {
     return emit?.close(reason);
   }
 
+  /** Writes until the emit ends or waits. A source in it may be endless, so the size is checked. */
+  #collect(emit: Emit): void {
+    for (let size; !emit.reader.isWaiting && (size = write(emit));) {
+      this.#output.add(emit.core.output.view(size));
+      if (this.#output.size > this.#maxBytes && !emit.isOver) throw closeWith(emit, noRoom());
+    }
+  }
+
+  #takeOutput(): Bytes {
+    return this.#output.take(Infinity)!.slice();
+  }
+
   #split(json: Bytes): void {
-    const at = json.indexOf(MARK);
-    if (at < 0 || at !== json.lastIndexOf(MARK)) throw new JemiError("WRONG_TYPE", NOT_ONCE);
+    const at = placeOfItems(json);
     // The opening bracket takes the place of the mark.
     const room = this.#maxBytes - json.length;
     // The shortest item takes a byte, and so does the bracket after it. A bare array's items are
@@ -135,6 +150,12 @@ export class Envelope {
     this.room = room;
     this.#halves = [json.subarray(0, at), json.subarray(at + 1)];
   }
+}
+
+function placeOfItems(json: Bytes): number {
+  const at = json.indexOf(MARK);
+  if (at < 0 || at !== json.lastIndexOf(MARK)) throw new JemiError("WRONG_TYPE", NOT_ONCE);
+  return at;
 }
 
 function noRoom(): JemiError {
@@ -157,35 +178,47 @@ function formatAround(items: Wrapper, format: Format): Format {
   return { ...format, replacer: given && replacer, keyList: undefined };
 }
 
-/** An emit that gives the same items for an iterator each time, though that can run only once. */
+/** An emit that gives the same items each time for an iterator or a stream, which run only once. */
 class EnvelopeEmit extends Emit {
-  /** How often each source has been asked in this emit. */
-  readonly #asked = new WeakMap<Askable, number>();
+  /** How often this emit has asked each iterator. */
+  readonly #counts = new WeakMap<Askable, number>();
 
   constructor(
-    readonly iterated: WeakMap<object, unknown[]>,
-    wake?: () => void,
+    readonly recordings: Recordings,
+    wake: (() => void) | undefined,
   ) {
     super(sharedCore(), undefined, wake);
   }
 
-  override ask(iterator: Askable, maySetNodes: boolean): unknown {
+  override ask(iterator: Askable): unknown {
     const { value } = iterator;
-    if (!hasMethod(value, "next")) return super.ask(iterator, maySetNodes);
-    const results = this.iterated.get(value) ?? [];
-    const index = this.#asked.get(iterator) ?? 0;
-    this.iterated.set(value, results);
-    this.#asked.set(iterator, index + 1);
-    return (results[index] ??= iterator.next());
+    const runsOnce = ["next", "pipe", "getReader"].some((name) => hasMethod(value, name));
+    if (!runsOnce) return iterator.next();
+    const results = this.recordings.get(value) ?? [];
+    const count = this.#counts.get(iterator) ?? 0;
+    this.recordings.set(value, results);
+    this.#counts.set(iterator, count + 1);
+    return (results[count] ??= copyOfResult(iterator.next()));
   }
 }
 
-/** An emit that opens no deferred value, and notes whether there is one. */
+/** An iterator may reuse one object for all its results. */
+function copyOfResult(result: unknown): unknown {
+  if (typeof result !== "object" || !result) return result;
+  if (isThenable(result)) return Promise.resolve(result).then(copyOfResult);
+  const { done, value } = result as IteratorResult<unknown, unknown>;
+  return { done, value };
+}
+
+/** An emit that opens no late value, and notes whether there is one. So it never has to wait. */
 class TrialEmit extends EnvelopeEmit {
+  hasLateValue = false;
+  /** Whether a late value is deferred. Only such a value may hold the items. */
   hasDeferred = false;
 
-  putDeferred(_: unknown, head: number): void {
-    this.hasDeferred = true;
-    this.reader.tokens.add(head | Token.Null);
+  putDeferred(value: unknown, head: number): void {
+    this.hasLateValue = true;
+    this.hasDeferred ||= isLate(value, false);
+    this.reader.tokens.add(head | Token.Int32, 0);
   }
 }

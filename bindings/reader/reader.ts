@@ -35,8 +35,8 @@ export interface Job {
   readonly signal?: AbortSignal;
   putNode(node: NodeBase, head: number, depth: number): void;
   /**
-   * Adds a deferred value without opening it. For a job without this method, the reader opens the
-   * value.
+   * Adds a value without opening it, if it is deferred or the job would have to wait for it. For a
+   * job without this method, the reader opens the value.
    */
   putDeferred?(value: unknown, head: number): void;
   /**

@@ -63,6 +63,16 @@ export function isPending(value: unknown, awaits: boolean): boolean {
   return awaits && isThenable(value) && !iterableSourceOf(value, true);
 }
 
+/**
+ * Whether a value, inside any wrappers, cannot be read at once: it is deferred or, with `awaits`, a
+ * promise or an async source.
+ */
+export function isLate(given: unknown, awaits: boolean): boolean {
+  const value = innermost(given);
+  if (isPending(value, awaits)) return true;
+  return awaits && !(value instanceof Wrapper) && sourceOf(value, true)?.isAsync === true;
+}
+
 /** Gives `use` what a deferred value returns, or what a promise resolves to. */
 export function resolve(pending: unknown, opener: Opener, use: (value: unknown) => void): void {
   if (opener.hops++ === MAX_HOPS)

@@ -22,10 +22,17 @@ import {
   typedArrayClass,
 } from "../reader/typed-arrays.js";
 import { ArraySource } from "../sources/array.js";
-import { checkReadable, isPending, openSource, resolve, sourceOf } from "../sources/open.js";
+import {
+  checkReadable,
+  isLate,
+  isPending,
+  openSource,
+  resolve,
+  sourceOf,
+} from "../sources/open.js";
 import { awaitValue } from "../sources/source-frame.js";
 import type { Source } from "../sources/source.js";
-import { DeferredWrapper, Wrapper, type Write, innermost } from "../sources/wrapper.js";
+import { Wrapper, type Write } from "../sources/wrapper.js";
 import type { Key } from "../wasm/keys.js";
 import { NodeBase, isList } from "../wasm/node-base.js";
 import { NON_FINITE } from "../wasm/statuses.js";
@@ -171,13 +178,15 @@ export class SlowPath implements Position {
 
   #put(value: unknown, source: Source | undefined): void {
     const { reader, key, head, depth } = this;
-    if (reader.format.base64 && isBinary(value)) return openBase64(this, new ArraySource([value]));
+    const { job, canWait, format, tokens } = reader;
+    if (job.putDeferred && isLate(value, canWait && (format.iterables || value instanceof Wrapper)))
+      return job.putDeferred(value, head);
+    if (format.base64 && isBinary(value)) return openBase64(this, new ArraySource([value]));
     const isKnown = Array.isArray(value) || value instanceof NodeBase || value instanceof Wrapper;
     if (typeof value === "object" && value && !isKnown) {
       value = unbox(value as object);
-      if (reader.format.iterables) source ??= sourceOf(value, reader.canWait);
+      if (format.iterables) source ??= sourceOf(value, canWait);
     }
-    const { tokens } = reader;
     if (tokens.addScalar(head, value)) return;
     switch (typeOf(value, source)) {
       case Type.BigInt:
@@ -192,7 +201,7 @@ export class SlowPath implements Position {
       case Type.String:
         return this.#putText(Token.String, value as string);
       case Type.NonFinite:
-        if (reader.format.flags & Flag.Finite) throw this.error("OUT_OF_RANGE", NON_FINITE);
+        if (format.flags & Flag.Finite) throw this.error("OUT_OF_RANGE", NON_FINITE);
         return tokens.addDouble(head | Token.Float, value as number);
       case Type.Node:
         return this.#putNode(value as NodeBase);
@@ -203,7 +212,7 @@ export class SlowPath implements Position {
       case Type.Map:
         return openPairs(
           this,
-          reader.format.sortKeys ? sortedPairs(source!) : checkReadable(source!, this),
+          format.sortKeys ? sortedPairs(source!) : checkReadable(source!, this),
         );
       case Type.Iterable:
         if (!this.hops && reader.isMember(this.name, depth))
@@ -232,10 +241,7 @@ export class SlowPath implements Position {
   }
 
   #putWrapper(wrapper: Wrapper): void {
-    const { job } = this.reader;
-    if (job.putDeferred && innermost(wrapper) instanceof DeferredWrapper)
-      job.putDeferred(wrapper, this.head);
-    else if (wrapper.write) wrapper.write(this, wrapper.content);
+    if (wrapper.write) wrapper.write(this, wrapper.content);
     else openSource(wrapper, this, (source) => this.#putSource(source));
   }
 
