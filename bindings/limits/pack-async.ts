@@ -69,7 +69,7 @@ class AsyncRun {
   #grace = Grace.None;
 
   constructor(source: Source, packing: Packing) {
-    this.#packer = new Packer(source, packing, () => this.#step());
+    this.#packer = new Packer(source, packing, () => this.#step(), this.#eventLoop);
     if (packing.maxWaitMs === Infinity) return;
     this.#deadlines = new Deadlines(packing.maxWaitMs, (isFirst) => {
       this.#isDue = isFirst;

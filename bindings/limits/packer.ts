@@ -7,7 +7,7 @@ import { sharedCore } from "../emit/shared.js";
 import { JemiError } from "../errors.js";
 import { Closing } from "../reader/closing.js";
 import { isThenable } from "../reader/json-rules.js";
-import { Pace } from "../reader/pace.js";
+import { Pace, type Turns } from "../reader/pace.js";
 import { type Source, State } from "../sources/source.js";
 import type { Bytes } from "../types/output.js";
 import { Fit } from "./fit.js";
@@ -33,6 +33,7 @@ export class Packer {
   readonly #source: Source;
   readonly #packing: Packing;
   readonly #wake: (() => void) | undefined;
+  readonly #turns: Turns | undefined;
   readonly #queue = new ItemQueue();
   readonly #fit: Fit;
   readonly #intake: Intake;
@@ -50,14 +51,15 @@ export class Packer {
   #isComplete = false;
 
   /**
-   * `wake` is for an async source. It is called, in a microtask, when the packer may be able to
+   * `wake` and `turns` are for an async source. `wake` is called, in a microtask, when the packer may be able to
    * continue.
    */
-  constructor(source: Source, packing: Packing, wake?: () => void) {
+  constructor(source: Source, packing: Packing, wake?: () => void, turns?: Turns) {
     const { signal, onDrop, onUnsent, linesOf } = packing;
     this.#source = source;
     this.#packing = packing;
     this.#wake = wake;
+    this.#turns = turns;
     this.#fit = new Fit(this.#queue, packing);
     this.#intake = new Intake(source, this.#queue, linesOf);
     this.#readsAhead = source.isFinite && !signal && !onDrop && !onUnsent;
@@ -216,7 +218,7 @@ export class Packer {
 
   #startEmit(): Emit {
     const { format } = this.#packing;
-    const pace = new Pace(this.#queue.output, () => this.#mustPause());
+    const pace = new Pace(this.#queue.output, () => this.#mustPause(), this.#turns);
     const emit = new Emit(sharedCore(), pace, this.#wake);
     emit.isEager = true;
     emit.start({ ...format, flags: format.flags | Flag.Lines });

@@ -8,6 +8,9 @@
 
 const MAX_HELD_BYTES = 1 << 20;
 
+/** The pulls in a row that may add nothing, as those between two pages do, before turns are taken. */
+const MAX_IDLE_PULLS = 8;
+
 /** The state of one open source, or of the document around them all. */
 interface Level {
   isInResult: boolean;
@@ -22,17 +25,28 @@ export interface Output {
   readonly added: number;
 }
 
+/** Says when work that passes by microtasks alone must let the event loop turn. */
+export interface Turns {
+  dueBeforeItem(): Promise<unknown> | undefined;
+}
+
 export class Pace {
   /** Is incremented whenever the user's code may have run between two steps of the emit. */
   pauses = 0;
   readonly #output: Output;
   readonly #hasEnough: () => boolean;
+  readonly #turns: Turns | undefined;
+  #idlePulls = 0;
   #level: Level = { isInResult: false, heldUntil: 0, outer: undefined };
 
-  /** `hasEnough` says whether the consumer wants no more output for now. */
-  constructor(output: Output, hasEnough: () => boolean) {
+  /**
+   * `hasEnough` says whether the consumer wants no more output for now. `turns` is for an emit that
+   * can wait.
+   */
+  constructor(output: Output, hasEnough: () => boolean, turns?: Turns) {
     this.#output = output;
     this.#hasEnough = hasEnough;
+    this.#turns = turns;
   }
 
   get isInResult(): boolean {
@@ -46,6 +60,16 @@ export class Pace {
   /** Whether the emit should pause now, and ask no source for more. */
   get shouldPause(): boolean {
     return this.#hasEnough() && this.mayPause;
+  }
+
+  /**
+   * Call after each pull. Consumers take their turns of the event loop between chunks, so a source
+   * that adds nothing, such as one of empty pages, must wait for the turn that this returns.
+   */
+  turnAfterPull(hasAdded: boolean, isAsync: boolean): Promise<unknown> | undefined {
+    this.#idlePulls = hasAdded || this.isInResult ? 0 : this.#idlePulls + 1;
+    if (this.#idlePulls <= MAX_IDLE_PULLS || !(isAsync || this.mayPause)) return undefined;
+    return this.#turns?.dueBeforeItem();
   }
 
   enterSource(): void {

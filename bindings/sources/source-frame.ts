@@ -1,7 +1,7 @@
 // The frames that may wait: for the next item of a source, or for a promise.
 
 import type { Token } from "../../assembly/abi.js";
-import type { Closing } from "../reader/closing.js";
+import { type Closing, ignore } from "../reader/closing.js";
 import type { Frame, Position, Reader } from "../reader/reader.js";
 import { unitsOf } from "../wasm/text.js";
 import { discard } from "./open.js";
@@ -46,8 +46,12 @@ class SourceFrame implements Frame {
         if (state !== State.Open) return this.#finish();
         if (job.pace?.shouldPause) return tokens.markFull();
       }
+      const { size } = tokens;
       source.pull(reader, depth, consumer);
       if (reader.isWaiting) return;
+      const hasAdded = tokens.size !== size || reader.top > depth + 1;
+      const turn = job.pace?.turnAfterPull(hasAdded, source.isAsync);
+      if (turn) return awaitValue(reader, depth + 1, turn, ignore);
       if (tokens.size + unitsOf(tokens.text) >= job.readAhead) tokens.markFull();
     } while (reader.mayContinue(depth));
   }

@@ -8,7 +8,7 @@ import { Queue } from "../emit/queue.js";
 import { Closing } from "../reader/closing.js";
 import type { Format } from "../reader/format.js";
 import { checkWritable } from "../reader/json-rules.js";
-import { Pace } from "../reader/pace.js";
+import { Pace, type Turns } from "../reader/pace.js";
 import { discard } from "../sources/open.js";
 import { Wrapper } from "../sources/wrapper.js";
 import type { Bytes } from "../types/output.js";
@@ -53,7 +53,7 @@ export function treeDocument(root: NodeBase, format: Format, first?: number): Do
 
 export class Pausable {
   readonly #queue = new Queue();
-  readonly #pace = new Pace(this.#queue, () => !this.#queue.isEmpty);
+  readonly #pace: Pace;
   readonly emit: Emit;
   readonly #format: Format;
   #unstarted: Document | undefined;
@@ -61,10 +61,11 @@ export class Pausable {
   failure: { error: unknown; closing: Closing | undefined } | undefined;
 
   /**
-   * With `wake`, the emit may wait. `wake` is called when a source has answered, or a tree has
+   * With `wake` and `turns`, the emit may wait. `wake` is called when a source has answered, or a tree has
    * changed.
    */
-  constructor(document: Document, wake?: () => void) {
+  constructor(document: Document, wake?: () => void, turns?: Turns) {
+    this.#pace = new Pace(this.#queue, () => !this.#queue.isEmpty, turns);
     this.emit = new Emit(document.core, this.#pace, wake);
     this.#format = document.format;
     this.#unstarted = document;

@@ -21,7 +21,7 @@ export class StreamOutput {
   #flushTimer: ReturnType<typeof setTimeout> | undefined;
 
   constructor(document: Document) {
-    this.pausable = new Pausable(document, () => this.advance());
+    this.pausable = new Pausable(document, () => this.advance(), this.#eventLoop);
   }
 
   toStream(): ReadableStream<Bytes> {

@@ -28,7 +28,8 @@ export function openBase64(position: Position, source: Source): void {
       heldCount = size % 3;
       const end = payload + size - heldCount;
       held = bytes[end]! | (bytes[end + 1]! << 8);
-      tokens.addPayload(Token.Base64 | Token.More | Token.Continued, end - payload);
+      if (end > payload)
+        tokens.addPayload(Token.Base64 | Token.More | Token.Continued, end - payload);
       if ((from += count) === length) return;
     }
   }

@@ -46,8 +46,9 @@ export function openString(position: Position, source: Source): void {
 
   function take(piece: unknown, index: number): void {
     last = index;
+    if (piece === "") return;
     if (typeof piece === "string") {
-      if (piece && !decoder.isBetweenCharacters) throw notUtf8();
+      if (!decoder.isBetweenCharacters) throw notUtf8();
       return writeParts(reader, depth + 1, partsOfText(piece));
     }
     const bytes = bytesOf(piece);
