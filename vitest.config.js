@@ -13,8 +13,9 @@ const WORKERS = { isolate: false, execArgv: ["--max-semi-space-size=64"] };
 const BINDING_ONLY = [
   "test/limits/{at-most,batch-*}.test.js",
   "test/nodes/stack-overflow.test.js",
+  "test/sources/*.test.js",
   "test/streams/{backpressure,event-loop,response*}.test.js",
-  "test/values/{iterables,pages,replacer-this,sockets,sort-keys,unreadable-values}.test.js",
+  "test/values/{iterables,replacer-this,sockets,sort-keys,unreadable-values}.test.js",
 ];
 
 // One suite runs on both builds: SIMD in the file that users import, and scalar in
@@ -23,7 +24,7 @@ const project = (name, wasm, alias) => ({
   resolve: { alias },
   test: {
     name,
-    include: ["test/{emit,limits,nodes,streams,values,wasm}/*.test.js"],
+    include: ["test/{emit,limits,nodes,rows,sources,streams,values,wasm}/*.test.js"],
     exclude: name === "scalar" ? BINDING_ONLY : [],
     ...WORKERS,
     provide: { wasm: path(wasm) },
