@@ -155,3 +155,45 @@ test("a loop that leaves has opened no envelope for the item that was read ahead
     if (count) break;
   expect(opened).toHaveBeenCalledOnce();
 });
+
+describe.each([
+  ["alone", {}, ""],
+  ["beside a deferred value", { n: deferred(() => 0) }, '"n":0,'],
+])("%s", (_, beside, text) => {
+  const around = (p) => ({
+    maxBytes: 99,
+    maxItems: 1,
+    envelope: (items) => ({ p, ...beside, items }),
+  });
+  const twice = (json) => [1, 2].map((item) => `{"p":${json},${text}"items":[${item}]}`);
+
+  test("pages that run only once give their rows to every batch", async () => {
+    const pages = asPages(spied(false, [[7], spied(false, [8, 9]).items]).items);
+    expect(await all(batches([1, 2], around(pages)))).toEqual(twice("[7,8,9]"));
+  });
+
+  test("an iterator that reuses its result gives its items to every batch", async () => {
+    const result = { value: 0 };
+    const next = () => Object.assign(result, { done: ++result.value > 2 });
+    const iterator = { next, [Symbol.iterator]: () => iterator };
+    expect(await all(batches([1, 2], around(iterator)))).toEqual(twice("[1,2]"));
+  });
+
+  test("a promise is awaited if the source is async", async () => {
+    expect(await all(batches(cursor([1, 2]), around(Promise.resolve(1))))).toEqual(twice("1"));
+  });
+
+  test("an async source is refused if the items are sync", () => {
+    fails("WRONG_TYPE", () => batches([1], around(cursor([1]))));
+  });
+
+  test("an endless iterator leaves no room, and is closed", async () => {
+    const endless = { [Symbol.iterator]: () => ({ next: () => ({ value: 1 }) }) };
+    const [now, later] = [spied(false, endless), spied(true, endless)];
+    fails("BUFFER_TOO_SMALL", () => batches([1], around(now.items)));
+    expect(await all(batches(cursor([1]), around(later.items)))).toMatchObject([
+      { code: "BUFFER_TOO_SMALL" },
+    ]);
+    await vi.waitFor(() => expect([now.isClosed, later.isClosed]).toEqual([true, true]));
+  });
+});

@@ -1,9 +1,9 @@
 // `onUnsent`: the items that `batches` has taken, and will neither send nor drop.
 
 import { asPages, batches } from "jemi-wasm";
-import { describe, expect, test, vi } from "vitest";
+import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { all, spied } from "../support/batches.js";
-import { range, sleep } from "../support/expect.js";
+import { cursor, range, sleep } from "../support/expect.js";
 
 const error = new Error("mine");
 
@@ -106,4 +106,67 @@ test("an item whose own getter ends the run is unsent", async () => {
   const item = { toJSON: () => (output.return(), 2) };
   const { output, unsent } = start(spied(true, [1, item, 3]).items, { maxBytes: 99 });
   expect([await all(output), unsent]).toEqual([[], [1, item]]);
+});
+
+describe("a failure of `onUnsent` that the loop cannot be given is an unhandled rejection", () => {
+  const other = new Error("other");
+  const FAILURES = {
+    throws() {
+      throw error;
+    },
+    rejects: () => sleep(1).then(() => Promise.reject(error)),
+  };
+
+  /** Returns the reasons of the rejections that nothing handles, in the place of vitest's report. */
+  function unhandled() {
+    const [reasons, listeners] = [[], process.listeners("unhandledRejection")];
+    process.removeAllListeners("unhandledRejection");
+    process.on("unhandledRejection", (reason) => reasons.push(reason));
+    onTestFinished(() => {
+      process.removeAllListeners("unhandledRejection");
+      for (const listener of listeners) process.on("unhandledRejection", listener);
+    });
+    return reasons;
+  }
+
+  describe.each(Object.entries(FAILURES))("if it %s", (_, onUnsent) => {
+    test.each([false, true])("while another error ends the run, async: %s", async (isAsync) => {
+      const reasons = unhandled();
+      const { output } = start(spied(isAsync, ["too large"]).items, { onUnsent });
+      expect(await all(output)).toMatchObject([{ code: "BUFFER_TOO_SMALL" }]);
+      await vi.waitFor(() => expect(reasons).toEqual([error]));
+    });
+
+    test.each([false, true])("during `throw()`, async: %s", async (isAsync) => {
+      const reasons = unhandled();
+      const { output } = start(spied(isAsync, range(9)).items, { onUnsent });
+      await output.next();
+      await expect(async () => output.throw(other)).rejects.toBe(other);
+      await vi.waitFor(() => expect(reasons).toEqual([error]));
+    });
+
+    test("for an item that arrives late", async () => {
+      const reasons = unhandled();
+      const slow = cursor([1, sleep(20).then(() => 2)]);
+      for await (const { count } of start(slow, { onUnsent, maxWaitMs: 0 }).output)
+        if (count) break;
+      await vi.waitFor(() => expect(reasons).toEqual([error]));
+    });
+  });
+
+  test("if it rejects where the source is sync", async () => {
+    const reasons = unhandled();
+    for (const { count } of start(range(9), { onUnsent: FAILURES.rejects }).output)
+      if (count) break;
+    await vi.waitFor(() => expect(reasons).toEqual([error]));
+  });
+
+  test("but a loop that leaves an async source is given the rejection", async () => {
+    const reasons = unhandled();
+    const { output } = start(asPages(cursor([range(9)])), { onUnsent: FAILURES.rejects });
+    await output.next();
+    await expect(output.return()).rejects.toBe(error);
+    await sleep(10);
+    expect(reasons).toEqual([]);
+  });
 });

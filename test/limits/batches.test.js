@@ -197,12 +197,9 @@ describe.each([false, true])("a source that is async: %s", (isAsync) => {
   });
 });
 
-test.each([undefined, "text", {}, Promise.resolve([]), raw("[]")])(
-  "`batches` refuses %o as its items",
-  (items) => {
-    fails("WRONG_TYPE", () => batches(items, { maxBytes: 9 }));
-  },
-);
+test.each([undefined, "text", {}, raw("[]")])("`batches` refuses %o as its items", (items) => {
+  fails("WRONG_TYPE", () => batches(items, { maxBytes: 9 }));
+});
 
 test("`asArray` of a source is read as the source", async () => {
   expect([...batches(asArray([1, 2]), { maxBytes: 9 })]).toMatchObject([{ items: [1, 2] }]);

@@ -224,3 +224,18 @@ test("output past the engine's longest string points to stream()", () => {
   const body = `try { stringify(Array(600).fill("x".repeat(1e6))); } catch (error) { return [error.name, error.message]; }`;
   expect(evaluate(body)).toEqual(["JemiError", expect.stringContaining("stream()")]);
 });
+
+test.each(["page", "(async function* () { yield* page; })()"])(
+  "leaving a page of three million rows with an `onUnsent` fits a heap of 64 MB (%#)",
+  (source) => {
+    const program = `
+      import { asPages, batches } from "jemi-wasm";
+      const page = [new Array(3e6).fill(7)];
+      let total = 0;
+      const options = { maxBytes: 99, onUnsent: () => ++total };
+      for await (const { count } of batches(asPages(${source}), options)) if ((total += count)) break;
+      console.log(total);`;
+    const flags = ["--max-old-space-size=64", "--input-type=module"];
+    expect(`${execFileSync(process.execPath, [...flags, "-e", program])}`).toBe("3000000\n");
+  },
+);

@@ -24,6 +24,9 @@ import {
   toResponse,
   writeResponse,
   type Batch,
+  type Deferred,
+  type Paged,
+  type Rows,
   batches,
   encodeAtMost,
 } from "jemi-wasm";
@@ -234,4 +237,41 @@ test("`asRows` gives the type of its records", () => {
   asRows(columns, { dates: ["time"] });
   // @ts-expect-error A string is no column.
   asRows({ name: "ab" });
+});
+
+test("each call that takes a source takes every kind, promised or deferred too", async () => {
+  type Row = { id: number };
+  type Now = Row[] | Set<Row> | AsyncGenerator<Row> | ReadableStream<Row> | Paged<Row> | Rows<Row>;
+  type Late = Promise<Now> | Deferred<Now> | Deferred<Promise<Now>>;
+  const options = { maxBytes: 9 };
+  for await (const { items } of batches({} as Now | Late, options))
+    expectTypeOf(items).toEqualTypeOf<Row[]>();
+  expectTypeOf(batches({} as Late, options)).toExtend<AsyncGenerator<Batch<Row>, void>>();
+  pool.each({} as Now | Late, (row) => expectTypeOf(row).toEqualTypeOf<Row>());
+
+  const array = asArray({} as Now | Late);
+  for (const source of [array, Promise.resolve(array), deferred(() => array)]) {
+    pool.each(asArray(source), (row) => expectTypeOf(row).toBeUnknown());
+    batches(source, options);
+  }
+  asString(deferred(() => "text"));
+});
+
+test("what is no source at run time does not compile as one", () => {
+  // @ts-expect-error A string is no source.
+  asArray("ab");
+  // @ts-expect-error Nor is it for `each`.
+  pool.each("ab", String);
+  // @ts-expect-error Nor is it when it is deferred.
+  batches(deferred(String), { maxBytes: 9 });
+  // @ts-expect-error A streamed string is no source.
+  batches(asString(["a"]), { maxBytes: 9 });
+  // @ts-expect-error A wrapper of a source is no page.
+  asPages([asArray([1])]);
+  // @ts-expect-error A promise is no page.
+  asPages([Promise.resolve([1])]);
+  // @ts-expect-error Rows are no pairs.
+  asObject(asRows({ id: [1] }));
+  // @ts-expect-error The batches of a promise must be awaited.
+  void [...batches(Promise.resolve([1]), { maxBytes: 9 })];
 });

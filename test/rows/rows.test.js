@@ -3,6 +3,7 @@
 import { inspect } from "node:util";
 import fc from "fast-check";
 import {
+  asArray,
   asPages,
   asRows,
   batches,
@@ -324,6 +325,52 @@ describe("bad input", () => {
     ]);
     expect(onDrop.mock.calls).toMatchObject([[{ t: NaN }, { path: "$[1].t" }]]);
   });
+
+  describe.each([
+    ["alone", {}],
+    ["under a replacer", { replacer: (_, same) => same }],
+    ["by `linesOf`", { linesOf: (row) => [[row]] }],
+  ])("a cell that is no time is its row's fault in batches, %s", (_, options) => {
+    const rows = asRows({ id: Int8Array.of(1, 2, 3), at: [0, "soon", 0] }, { dates: ["at"] });
+    const bad = { id: 2, at: "soon" };
+
+    test.each([() => rows, () => asPages(cursor([rows]))])(
+      "the row is dropped (%#)",
+      async (open) => {
+        const [onDrop, ids] = [vi.fn(), []];
+        for await (const { items } of batches(open(), { ...options, maxBytes: 999, onDrop }))
+          ids.push(...items.map(({ id }) => id));
+        expect([ids, onDrop.mock.calls]).toMatchObject([[1, 3], [[bad, { path: "$[1].at" }]]]);
+      },
+    );
+
+    test("without `onDrop`, the row and the rest of its page are unsent", async () => {
+      const onUnsent = vi.fn();
+      const output = batches(asPages([rows]), { ...options, maxBytes: 999, onUnsent });
+      expect((await all(output))[1]).toMatchObject({ code: "WRONG_TYPE", path: "$[1].at" });
+      expect(onUnsent.mock.calls).toMatchObject([[bad], [{ id: 3 }]]);
+    });
+
+    test("a loop that leaves before the row has it unsent", () => {
+      const onUnsent = vi.fn();
+      const output = batches(asPages([rows]), { ...options, maxBytes: 999, maxItems: 1, onUnsent });
+      output.next();
+      output.return();
+      expect(onUnsent.mock.calls).toMatchObject([[bad], [{ id: 3 }]]);
+    });
+  });
+
+  test.each([(rows) => rows, asArray, (rows) => asPages([rows])])(
+    "a column that has gone bad since the call has a path, in any wrapper (%#)",
+    (wrap) => {
+      const columns = { at: [0] };
+      const rows = wrap(asRows(columns, { dates: ["at"] }));
+      columns.at[0] = "soon";
+      expect(fails("WRONG_TYPE", () => stringify({ rows })).path).toBe("$.rows[0].at");
+      columns.at = null;
+      expect(fails("WRONG_TYPE", () => stringify({ rows })).path).toBe("$.rows");
+    },
+  );
 
   test("a cycle and too much depth are refused", () => {
     const cells = [];

@@ -137,6 +137,11 @@ test("a source that is none, or must be awaited, is refused", () => {
   fails("WRONG_TYPE", () => batches(asPages({}), { maxBytes: 9 }));
 });
 
+test("a loop over a wrapper is refused, with that cause in the message", async () => {
+  const rows = asPages(deferred(() => PAGES));
+  await expect(textOf(stream(cursor(rows)))).rejects.toThrow(/looped over.*batches\(\)/);
+});
+
 test("the next page is not asked for until the rows before it are needed", async () => {
   const source = spied(true, Array(100).fill(Array(100).fill("x".repeat(997))));
   const reader = stream(asPages(source.items)).getReader();

@@ -1,9 +1,10 @@
 // A long stream lets the event loop run where it can, and ends where it cannot.
 
 import { mock } from "node:test";
-import { stream } from "jemi-wasm";
-import { afterEach, expect, test, vi } from "vitest";
-import { cursor } from "../support/expect.js";
+import { asBase64, asObject, asPages, asString, batches, deferred, stream } from "jemi-wasm";
+import { afterEach, describe, expect, test, vi } from "vitest";
+import { all } from "../support/batches.js";
+import { cursor, textOf } from "../support/expect.js";
 
 const real = { setImmediate, clearImmediate };
 const ROWS = Array(8000).fill("x".repeat(997));
@@ -72,4 +73,31 @@ test("a stream ends after a test has run its fake timers for a while, and then s
   const reading = read(ROWS);
   for (let step = 0; step < 3; step++) await vi.advanceTimersToNextTimerAsync();
   expect((await reading).size).toBe(8_000_001);
+});
+
+describe.each([
+  ["sync", (items) => items],
+  ["async", cursor],
+])("a %s source that adds nothing lets timers run", (_, kindOf) => {
+  /** Gives `nothing` until a timer has run, or far longer than that should take. */
+  function* untilTimer(nothing, last) {
+    let hasRun = false;
+    setTimeout(() => (hasRun = true), 5);
+    for (const end = Date.now() + 5000; !hasRun && Date.now() < end;) yield nothing;
+    if (hasRun) yield last;
+  }
+
+  test.each([
+    ["empty pages", asPages, [], [1], "[1]"],
+    ["members with no text", asObject, ["a", undefined], ["b", 1], '{"b":1}'],
+    ["empty strings", asString, "", "a", '"a"'],
+    ["no bytes", asBase64, Buffer.of(), Buffer.of(0), '"AA=="'],
+  ])("in a stream of %s", async (_, wrap, nothing, last, json) => {
+    expect(await textOf(stream(wrap(kindOf(untilTimer(nothing, last)))))).toBe(json);
+  });
+
+  test("in async batches of empty pages", async () => {
+    const pages = asPages(deferred(() => kindOf(untilTimer([], [1]))));
+    expect(await all(batches(pages, { maxBytes: 9 }))).toEqual(["[1]"]);
+  });
 });

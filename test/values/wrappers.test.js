@@ -86,6 +86,11 @@ describe("asString", () => {
     expect(pool.from([asString(pieces()), "z"]).byteLength()).toBe(9008);
   });
 
+  test("a whole string may be promised or deferred", async () => {
+    const forms = ["ab", Promise.resolve("ab"), deferred(() => "ab")];
+    expect(await textOf(stream(forms.map(asString)))).toBe('["ab","ab","ab"]');
+  });
+
   test("`asString` writes a file's stream as one string", async () => {
     const json = await textOf(
       stream({ file: asString(createReadStream("README.md", { highWaterMark: 7 })) }),
