@@ -199,6 +199,22 @@ describe.each([
       await expectNothingLeft();
     });
 
+    test("`query` feeds `batches`, and a loop that leaves hands the connection back", async () => {
+      const ask = (sql, most) =>
+        fetch(`${server.origin}/batches?${new URLSearchParams({ sql, most })}`);
+      const textsOf = async (sql, most = 99) => (await ask(sql, most)).json();
+
+      const texts = await textsOf(queries.few);
+      expect(texts.length).toBeGreaterThan(5);
+      expect(texts.join().replaceAll("],[", ",")).toBe(FEW_JSON);
+      expect(await textsOf(queries.exact[0])).toEqual([queries.exact[1]]);
+      // That is more runs than the pool has connections.
+      for (const most of [1, 2, 3, 30])
+        expect(await textsOf(queries.endless, most)).toHaveLength(most);
+      expect((await ask(queries.wrong, 1)).status).toBe(500);
+      await expectNothingLeft();
+    });
+
     const HABITS = {
       async finishes() {
         expect(await (await fetch(urlOf(queries.few))).text()).toBe(FEW_JSON);

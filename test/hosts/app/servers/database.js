@@ -1,10 +1,10 @@
 // The Express recipe around one of the database recipes. /rows?sql=… exports a query, /users exports
-// a million rows, and /state tells how many connections are in use.
+// a million rows, /batches?sql=…&most=… packs a query, and /state tells how many connections are in use.
 //
 //     PORT=8080 DRIVER=pg-cursor DATABASE=postgres://… node database.js
 
 import { createReadStream } from "node:fs";
-import { writeResponse } from "jemi-wasm";
+import { batches, writeResponse } from "jemi-wasm";
 import { createApp } from "./express.mjs";
 
 const { DATABASE, DRIVER, PORT } = process.env;
@@ -70,10 +70,19 @@ const MILLION = `
   SELECT 9007199254740992 + n AS id, (n / 100.0)::numeric(10, 2) AS total
   FROM generate_series(1, 1000000) AS n`;
 
+/** The texts of a query's batches. The loop leaves after `most` of them. */
+async function batchesOf({ sql, most }) {
+  const texts = [];
+  for await (const { bytes } of batches(rowsOf(sql), { maxBytes: 4096 }))
+    if (texts.push(`${Buffer.from(bytes)}`) >= most) break;
+  return texts;
+}
+
 createApp(() => rowsOf(MILLION))
   .get("/rows", (request, response, next) =>
     writeResponse(response, rowsOf(request.query.sql)).catch(next),
   )
+  .get("/batches", async (request, response) => response.json(await batchesOf(request.query)))
   .get("/state", async (_, response) => response.json(await inUse()))
   .get("/cursor", (_, response) => misuse(response))
   .listen(Number(PORT), "127.0.0.1");
