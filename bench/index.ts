@@ -19,6 +19,7 @@ const SUITES = [
   "rivals",
   "limits",
   "responses",
+  "baseline",
   "emitter",
   "assembly",
   "command",

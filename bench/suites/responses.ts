@@ -7,22 +7,12 @@ import { Readable } from "node:stream";
 import { pipeline } from "node:stream/promises";
 import type { ReadableStream as NodeWebStream } from "node:stream/web";
 import { asPages, stream, toResponse, writeResponse } from "jemi-wasm";
-import { cursorOver, dated, people } from "../data.js";
-import { target } from "../host.js";
-import { compare, race } from "../race.js";
-import { baseline, meetOtherShapes } from "../shapes.js";
+import { cursorOver, dated } from "../data.js";
+import { collect } from "../peers.js";
+import { race } from "../race.js";
+import { meetOtherShapes } from "../shapes.js";
 
 meetOtherShapes();
-if (baseline) meetOtherShapes(baseline);
-
-async function drain(chunks: AsyncIterable<Uint8Array>): Promise<number> {
-  let size = 0;
-  for await (const chunk of chunks) {
-    target.set(chunk, size);
-    size += chunk.length;
-  }
-  return size;
-}
 
 function tenPagesOf(rows: unknown[]): unknown[][] {
   return Array.from({ length: 10 }, (_, index) => rows.slice(1000 * (index % 2)).slice(0, 1000));
@@ -40,29 +30,10 @@ for (const [name, rows] of Object.entries({
 })) {
   const pages = tenPagesOf(rows);
   const whole = pages.flat();
-  await race(`pages of rows with ${name}`, () => drain(stream(asPages(cursorOver(pages)))), {
-    "the same rows flattened by yield*": () => drain(stream(flattened(pages))),
-    "the same rows as one array": () => drain(stream(whole)),
+  await race(`pages of rows with ${name}`, () => collect(stream(asPages(cursorOver(pages)))), {
+    "the same rows flattened by yield*": () => collect(stream(flattened(pages))),
+    "the same rows as one array": () => collect(stream(whole)),
   });
-}
-
-if (baseline) {
-  const { stream: theirs } = baseline;
-  for (const [name, rows] of Object.entries<unknown[]>({ people, "dated rows": dated })) {
-    const sources = {
-      "an async generator": () => cursorOver(rows),
-      "an iterator": () => rows.values(),
-    };
-    for (const [source, open] of Object.entries(sources)) {
-      await compare(
-        `the baseline's stream of ${name}, from ${source}`,
-        () => drain(theirs(open())),
-        {
-          ours: () => drain(stream(open())),
-        },
-      );
-    }
-  }
 }
 
 async function byPipeline(response: ServerResponse, value: unknown): Promise<void> {
@@ -82,7 +53,7 @@ async function request(answer: typeof handler): Promise<number> {
   const [response] = (await once(get({ host: "127.0.0.1", port }), "response")) as [
     IncomingMessage,
   ];
-  return drain(response);
+  return collect(response);
 }
 
 const PAGES = tenPagesOf(dated);

@@ -1,0 +1,66 @@
+// Streams and batches beside those of the other version that `--baseline` names.
+
+import * as ours from "jemi-wasm";
+import { EPOCH, cursorOver, dated, measurement, people } from "../data.js";
+import { collect } from "../peers.js";
+import { type Work, compare } from "../race.js";
+import { type Library, baseline, meetOtherShapes } from "../shapes.js";
+
+const ROWS = 20_000;
+const PAGE_ROWS = 500;
+
+type Job = (library: Library) => ReturnType<Work>;
+
+const pagesOf = (rows: unknown[]): unknown[][] =>
+  Array.from({ length: rows.length / PAGE_ROWS }, (_, page) =>
+    rows.slice(page * PAGE_ROWS, (page + 1) * PAGE_ROWS),
+  );
+
+async function* bytesOf(
+  batches: Iterable<ours.Batch> | AsyncIterable<ours.Batch>,
+): AsyncGenerator<Uint8Array> {
+  for await (const { bytes } of batches) yield bytes;
+}
+
+const numbers = {
+  time: Float64Array.from({ length: ROWS }, (_, row) => EPOCH + 1000 * row),
+  x: Float64Array.from({ length: ROWS }, measurement),
+};
+const names = Array.from({ length: ROWS }, (_, row) => people[row % people.length]!.name);
+
+type Items = Parameters<Library["batches"]>[0];
+const sources: Record<string, (library: Library) => Items> = {
+  "columns of numbers": ({ asRows }) => asRows(numbers, { dates: ["time"] }),
+  "columns with strings": ({ asRows }) => asRows({ ...numbers, names }),
+};
+for (const [name, rows] of Object.entries<unknown[]>({ people, "dated rows": dated })) {
+  const pages = pagesOf(rows);
+  sources[`${name} in an array`] = ({ asArray }) => asArray(rows);
+  sources[`${name} from an iterator`] = () => rows.values();
+  sources[`${name} from an async generator`] = () => cursorOver(rows);
+  sources[`${name} in pages`] = ({ asPages }) => asPages(cursorOver(pages));
+}
+
+/** The options that a pipeline adds. None of them changes the output here. */
+const GUARDS = { maxWaitMs: 1000, signal: new AbortController().signal, onDrop(): void {} };
+
+if (baseline) {
+  const theirs = baseline;
+  meetOtherShapes();
+  meetOtherShapes(theirs);
+  for (const [name, open] of Object.entries(sources)) {
+    const packed =
+      (options: object): Job =>
+      (library) =>
+        collect(bytesOf(library.batches(open(library), { maxBytes: 65_536, ...options })));
+    const jobs: Record<string, Job> = {
+      stream: (library) => collect(library.stream(open(library))),
+      batches: packed({}),
+      "guarded batches": packed(GUARDS),
+    };
+    for (const [call, job] of Object.entries(jobs))
+      await compare(`the baseline's ${call} of ${name}`, () => job(theirs), {
+        ours: () => job(ours),
+      });
+  }
+}
