@@ -1,7 +1,8 @@
 // Builds the JavaScript in build/. package.json has the other steps, and what each depends on.
 
-import { rm, writeFile } from "node:fs/promises";
+import { readFile, rm, writeFile } from "node:fs/promises";
 import { type BuildOptions, build } from "esbuild";
+import { minify } from "terser";
 import { importWasm, inlineWasm, portableLoader } from "./embed.js";
 
 /** What a program may use without the rest. A bundler drops whole files, whatever runs at their top level. */
@@ -56,6 +57,15 @@ function bundle(options: BuildOptions): Promise<unknown> {
   });
 }
 
+/** Terser gives each scope the same few names, which gzip packs 0.8 KB tighter than esbuild's. */
+async function renameVariables(name: string): Promise<void> {
+  const [file, mapFile] = [`build/${name}`, `build/${name}.map`];
+  const sourceMap = { content: await readFile(mapFile, "utf8"), url: `${name}.map` };
+  const options = { module: true, compress: false, sourceMap };
+  const { code, map } = await minify(await readFile(file, "utf8"), options);
+  await Promise.all([writeFile(file, code!), writeFile(mapFile, map as string)]);
+}
+
 await rm("build/parts", { recursive: true, force: true });
 await Promise.all([
   // It is parsed sooner without its blanks and comments. Names stay for stack traces, and
@@ -85,6 +95,7 @@ await Promise.all([
     plugins: [importWasm("./jemi.wasm?module"), portableLoader],
   }),
 ]);
+await renameVariables("jemi.min.js");
 await writeFile("build/cjs/package.json", '{ "type": "commonjs" }\n');
 await writeFile("build/require.cjs", REQUIRE);
 await writeFile("build/server.js", SERVER);
