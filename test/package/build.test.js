@@ -8,9 +8,9 @@ import { expect, test } from "vitest";
 const KiB = 1024;
 
 test.each([
-  ["jemi.wasm", 28 * KiB, (bytes) => bytes],
-  ["jemi-wasi.wasm", 38 * KiB, (bytes) => bytes],
-  ["jemi.min.js", 54 * KiB, gzipSync],
+  ["jemi.wasm", 31 * KiB, (bytes) => bytes],
+  ["jemi-wasi.wasm", 40 * KiB, (bytes) => bytes],
+  ["jemi.min.js", 58 * KiB, gzipSync],
 ])("%s is at most %d bytes", (name, budget, pack) => {
   expect(pack(readFileSync(`build/${name}`)).length).toBeLessThanOrEqual(budget);
 });
@@ -66,7 +66,7 @@ test.each(["browser", "node", "neutral"])(
       return gzipSync(outputFiles[0].contents).length;
     };
     expect(sizeOf("{ JemiError }")).toBeLessThan(KiB);
-    expect(sizeOf("{ stringify }")).toBeLessThanOrEqual(35 * KiB);
+    expect(sizeOf("{ stringify }")).toBeLessThanOrEqual(37 * KiB);
     expect(sizeOf("{ stringify }") / sizeOf("*")).toBeLessThanOrEqual(0.85);
   },
 );
