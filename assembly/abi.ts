@@ -187,13 +187,52 @@ export const enum Token {
   Rows,
   /** Only for a column of `Rows`: signed 64-bit integers, each the milliseconds of a date. */
   IntegerDate,
+  /** Only for an emit: a tree of columns in Arrow's layouts, whose root's cells are written. */
+  Cells,
   /** A flag for a text type, for `build`: the text began in the previous token. */
   Continued = 64,
   /** An empty raw token, which writes only the separator and the key before a tree. */
   Placeholder = Raw,
 }
 
+/** The types of the columns of a `Cells` token. Their numbers are part of the ABI. */
+export const enum Cell {
+  /** No values. */
+  Null,
+  /** A bit for each value. */
+  Bool,
+  // Values of one width.
+  Signed,
+  Unsigned,
+  Float,
+  /** An integer, with `scale` of its digits after the point. */
+  Decimal,
+  /** Days in 4 bytes, or milliseconds in 8. */
+  Date,
+  // An integer of seconds, with `scale` of its digits after the point.
+  Time,
+  Timestamp,
+  UtcTimestamp,
+  Duration,
+  // Offsets into the values.
+  Text,
+  Bytes,
+  // Offsets into the cells of one child, or of a key and a value.
+  List,
+  Map,
+  /** A child for each member. */
+  Struct,
+}
+
 export const TOKEN_HEADER_BYTES = 8;
+/** Each column of a `Cells` token starts with a header of this size. */
+export const COLUMN_HEADER_BYTES = 32;
+/** The most cells of such a column, and the most bytes of the token. */
+export const MAX_CELLS = 0xffff;
+/** The largest `scale` of a decimal, on either side of the point. */
+export const MAX_SCALE = 1000;
+/** `format_cell` takes at most this many bytes, and puts their text this far after them. */
+export const MAX_FORMATTED_BYTES = 1536;
 /** The payload of a `Rows` token starts with two 32-bit counts, of its rows and its columns. */
 export const ROWS_HEADER_BYTES = 8;
 /** The bits of a token's head that hold its type, without `More` and `Continued`. */

@@ -20,6 +20,8 @@ export const enum Char {
   Greater = 0x3e,
   At = 0x40,
   CapitalA = 0x41,
+  CapitalP = 0x50,
+  CapitalS = 0x53,
   CapitalT = 0x54,
   CapitalZ = 0x5a,
   OpenArray = 0x5b,
