@@ -1,7 +1,19 @@
 // The exports of jemi.wasm, as docs/abi.md describes them. They turn handles into nodes, and check
 // every argument.
 
-import { Field, Gauge, INPUT, INPUT_BYTES, Kind, OUTPUT, REGION, SLACK_BYTES, Status } from "./abi";
+import {
+  Cell,
+  Field,
+  Gauge,
+  INPUT,
+  INPUT_BYTES,
+  Kind,
+  OUTPUT,
+  REGION,
+  SLACK_BYTES,
+  Status,
+} from "./abi";
+import { formatCell } from "./emit/cell-values";
 import { awaitedLazy, beginEmit, cursor, emitEnd, nextChunk, stopEmit } from "./emit/emitter";
 import { beginFedEmit, feed } from "./emit/feed";
 import { firstNewline } from "./emit/item-ends";
@@ -65,6 +77,10 @@ export function draft_date(time: f64): i32 {
   const size = writeDateOfDouble(INPUT, time) - INPUT;
   // An invalid date gives `null`.
   return size > 4 ? draftPiece(Kind.String, INPUT + 1, size - 2, false) : Status.OutOfRange;
+}
+
+export function format_cell(type: Cell, size: u32, scale: i32): i32 {
+  return memoryBytes ? formatCell(INPUT, type, size, scale) : Status.Unavailable;
 }
 
 export function check_json(size: u32, continues: i32, isLast: i32): i32 {

@@ -22,7 +22,10 @@ export class Cursor {
   /** The error that ended the emit. */
   status: Status;
   flags: i32;
-  phase: Phase;
+  /** A `Phase`. */
+  phase: u16;
+  /** In a `Cells` token: the offset of the column at which the walk resumes, and its step. */
+  place: u16;
   isStyled: bool;
   /**
    * Whether nothing is written yet under `Flag.Lines`, so that an array which comes next is split
@@ -68,7 +71,10 @@ export class Cursor {
   /** The byte to write before the next token, or 0. */
   separator: i32;
 
-  /** The number of bytes of the current node's text or token's payload that have been written. */
+  /**
+   * The number of bytes of the current node's text or token's payload that have been written. For
+   * tokens of rows and cells, their files say what it counts.
+   */
   progress: u32;
   /** Under `Flag.Lines`, how many bytes have been written since the last item ended. */
   unfinished: usize;

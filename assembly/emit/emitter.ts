@@ -107,7 +107,7 @@ export function emitAnother(root: Node): usize {
 export function stopEmit(): i32 {
   if (!cursor || cursor.status == Status.Unavailable) return Status.Unavailable;
   cursor.status = Status.Ok;
-  cursor.phase = Phase.Tree;
+  cursor.phase = <u16>Phase.Tree;
   cursor.lazy = NONE;
   queueTree(0, NONE);
   return fill(NONE, false);
@@ -182,7 +182,7 @@ export function fill(root: Node, flush: bool): i32 {
   if (!isFull && !cursor.lazy) cursor.handle = 0;
   else if (root) watch(root);
   if (usesTokens && (cursor.lazy || cursor.phase != Phase.Tree))
-    cursor.phase = isFull ? Phase.Fed : Phase.Waiting;
+    cursor.phase = <u16>(isFull ? Phase.Fed : Phase.Waiting);
 
   if (usesTokens && cursor.isFlushDue && !isFull) {
     cursor.isFlushDue = false;

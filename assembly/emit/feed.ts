@@ -14,7 +14,7 @@ import { LEAVE } from "./walk";
 export function beginFedEmit(flags: i32, indent: usize, indentBytes: usize): Status {
   if (!cursor) return Status.Unavailable;
   if (!open(flags, indent, indentBytes)) return Status.OutOfRange;
-  cursor.phase = Phase.Waiting;
+  cursor.phase = <u16>Phase.Waiting;
   return Status.Waiting;
 }
 

@@ -5,14 +5,15 @@ import { Status, Token } from "../abi";
 import { usesAbi, usesFloats } from "../features";
 import { writeInt32 } from "../number/integer";
 import { writeBase64 } from "../text/base64";
-import { copy32, isShortAndPlain } from "../text/blocks";
+import { isShortAndPlain } from "../text/blocks";
 import { Char, writeBool, writeByte, writeNull } from "../text/chars";
 import { textReadTo, writeEscaped } from "../text/escape";
 import { unitsLeft, unitsReadTo, writeUnits } from "../text/joined";
 import { TokenHeader, isNumbers, isText } from "../tokens/token";
+import { writeCells } from "./cells";
 import { Cursor } from "./cursor";
 import { writeRows } from "./rows";
-import { writeKey, writeNumber } from "./values";
+import { writeKey, writeNumber, writeShortString } from "./values";
 
 /** Writes until the tokens end or the output reaches `limit`. */
 export function writeTokens(cursor: Cursor, pos: usize, limit: usize): usize {
@@ -75,6 +76,11 @@ export function writeTokens(cursor: Cursor, pos: usize, limit: usize): usize {
         // An empty run of numbers needs no separator.
         pos -= <usize>(separator != 0 && !cursor.isInToken);
         continue;
+      } else if (usesAbi && type == Token.Cells) {
+        pos = writeCells(cursor, token, depth ? Char.Comma : Char.Newline, pos, limit);
+        if (cursor.status) return fail(cursor, pos);
+        next = cursor.isInToken ? changetype<usize>(token) : token.next;
+        if (cursor.isInToken) break;
       } else {
         const between = depth ? Char.Comma : Char.Newline;
         const end =
@@ -113,15 +119,6 @@ function isOneCopy(cursor: Cursor, token: TokenHeader, text: usize): bool {
   if ((!isJoined && <u8>token.head != Token.String) || cursor.isInToken) return false;
   const end = isJoined ? cursor.textEnd : cursor.tokensEnd;
   return isShortAndPlain(text, token.size) && text + token.size <= end;
-}
-
-
-@inline
-function writeShortString(pos: usize, text: usize, size: usize): usize {
-  store<u8>(pos, Char.Quote);
-  copy32(pos + 1, text);
-  store<u8>(pos + size, Char.Quote, 1);
-  return pos + size + 2;
 }
 
 /**

@@ -1,4 +1,4 @@
-// Writes the keys and the 8-byte values that tokens hold.
+// Writes the keys, short strings and 8-byte values that tokens hold.
 
 import { Token } from "../abi";
 import { usesDates, usesFloats } from "../features";
@@ -26,6 +26,15 @@ export function writeKey(pos: usize, key: usize, size: usize): usize {
   if (size > 32) copy16(pos + 33, key + 32);
   store<u16>(pos + size, pair(Char.Quote, Char.Colon), 1);
   return pos + size + 3;
+}
+
+/** Writes a string that `isShortAndPlain`. */
+@inline
+export function writeShortString(pos: usize, text: usize, size: usize): usize {
+  store<u8>(pos, Char.Quote);
+  copy32(pos + 1, text);
+  store<u8>(pos + size, Char.Quote, 1);
+  return pos + size + 2;
 }
 
 /** Writes the 8-byte value at `from`, as a token of this type holds it. */

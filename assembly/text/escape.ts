@@ -16,6 +16,16 @@ export function stopReadingAt(address: usize): void {
   textReadTo = address;
 }
 
+let wroteSurrogate = false;
+
+/** Whether `writeEscaped` has met a surrogate, which is no UTF-8, since the last call. */
+@inline
+export function takeSurrogate(): bool {
+  const result = wroteSurrogate;
+  wroteSurrogate = false;
+  return result;
+}
+
 export function writeUnicodeEscape(pos: usize, unit: i32): usize {
   store<u16>(pos, pair(Char.Backslash, Char.U));
   pos += 2;
@@ -64,6 +74,7 @@ export function writeEscaped(
       store<u32>(pos, load<u32>(from));
       from += size;
       if (point < 0 || from > end) return 0;
+      if (isSurrogate(point)) wroteSurrogate = true;
       pos = isSurrogate(point) ? writeUnicodeEscape(pos, point) : pos + size;
       continue;
     }

@@ -1,0 +1,138 @@
+// Writes one cell that is no container, for the walk in cells.ts. A string or a long decimal may
+// stop once the output reaches `limit`, and is continued by the next call.
+
+import { Cell, MAX_FORMATTED_BYTES, Status } from "../abi";
+import { digitsDone, writeDecimalOfBytes } from "../number/fixed-point";
+import { writeBigint, writeInt32 } from "../number/integer";
+import { writeTime } from "../number/time";
+import { isBetween } from "../range";
+import { writeBase64 } from "../text/base64";
+import { isShortAndPlain } from "../text/blocks";
+import { Char, writeBool, writeNull } from "../text/chars";
+import { takeSurrogate, textReadTo, writeEscaped } from "../text/escape";
+import { Column, Role, bitAt, isFormat } from "../tokens/column";
+import { Cursor } from "./cursor";
+import { writeShortString } from "./values";
+
+/** How far the unfinished key or cell is written, or 0 if there is none. */
+export let progress: u32 = 0;
+
+
+@inline
+export function continueAt(given: u32): void {
+  progress = given;
+}
+
+/** Returns 0 for a cell that is damaged. */
+@inline
+export function writeCell(
+  cursor: Cursor,
+  column: Column,
+  index: u32,
+  pos: usize,
+  limit: usize,
+): usize {
+  const type: Cell = column.type;
+  const width = <usize>column.width;
+  const from = column.values + <usize>index * width;
+  switch (type) {
+    case Cell.Bool: {
+      const isQuoted = column.role == Role.MapKey;
+      pos = writeBool(writeQuote(pos, isQuoted), bitAt(column.values, index));
+      return writeQuote(pos, isQuoted);
+    }
+    case Cell.Signed:
+    case Cell.Unsigned: {
+      const isUnsigned = type == Cell.Unsigned;
+      const value = loadInteger(from, width, isUnsigned);
+      const isQuoted = column.role == Role.MapKey || (width == 8 && cursor.quotesInteger(false));
+      if (!isQuoted && !isUnsigned && value == <i64>(<i32>value))
+        return writeInt32(pos, <i32>value);
+      return writeBigint(pos, value, isUnsigned, isQuoted);
+    }
+    case Cell.Float:
+      return cursor.writeFloat(pos, loadFloat(from, width), width == 4);
+    case Cell.Decimal: {
+      const isQuoted = cursor.quotesInteger(false);
+      pos = writeQuote(pos, isQuoted && !progress);
+      pos = writeDecimalOfBytes(pos, limit, from, width, column.scale, progress);
+      progress = digitsDone;
+      return writeQuote(pos, isQuoted && !progress);
+    }
+    case Cell.Date:
+    case Cell.Time:
+    case Cell.Timestamp:
+    case Cell.UtcTimestamp:
+    case Cell.Duration:
+      return writeTime(pos, type, width, column.scale, loadInteger(from, width, false));
+    case Cell.Text:
+    case Cell.Bytes: {
+      const start = column.offsetAt(index);
+      const end = column.offsetAt(index + 1);
+      if (start > end || end > <u32>column.valuesSize) return 0;
+      const text = column.values + start;
+      if (type == Cell.Text && !progress && isShortAndPlain(text, end - start))
+        return writeShortString(pos, text, end - start);
+      return writeString(pos, limit, text, end - start, type);
+    }
+  }
+  return writeNull(pos);
+}
+
+/** Writes `Text` or `Bytes`. Returns 0 for text that is not UTF-8. */
+export function writeString(pos: usize, limit: usize, text: usize, size: usize, type: Cell): usize {
+  // `progress` counts the opening quote too.
+  const from = progress ? text + progress - 1 : text;
+  const end = text + size;
+  pos = writeQuote(pos, !progress);
+  takeSurrogate();
+  if (type == Cell.Bytes) pos = writeBase64(pos, limit, from, end);
+  else pos = writeEscaped(pos, limit, from, end, false);
+  if (!pos || takeSurrogate()) return 0;
+  progress = textReadTo < end ? <u32>(textReadTo - text) + 1 : 0;
+  return writeQuote(pos, !progress);
+}
+
+/**
+ * Puts the JSON of a decimal, a time or some bytes at MAX_FORMATTED_BYTES after `from`, where their
+ * `size` bytes are. Returns its size.
+ */
+export function formatCell(from: usize, type: Cell, size: u32, scale: i32): i32 {
+  const start = from + MAX_FORMATTED_BYTES;
+  const noLimit = usize.MAX_VALUE;
+  let end: usize = 0;
+  progress = 0;
+  if (type == Cell.Bytes) {
+    if (size <= <u32>MAX_FORMATTED_BYTES) end = writeString(start, noLimit, from, size, type);
+  } else if (isBetween(type, Cell.Decimal, Cell.Duration) && isFormat(type, size, scale)) {
+    if (type == Cell.Decimal) end = writeDecimalOfBytes(start, noLimit, from, size, scale, 0);
+    else end = writeTime(start, type, size, scale, loadInteger(from, size, false));
+  }
+  return end ? <i32>(end - start) : Status.OutOfRange;
+}
+
+
+@inline
+function writeQuote(pos: usize, isDue: bool): usize {
+  store<u8>(pos, Char.Quote);
+  return pos + <usize>isDue;
+}
+
+
+@inline
+function loadInteger(from: usize, width: usize, isUnsigned: bool): i64 {
+  const spareBits = <i64>(64 - 8 * width);
+  const high = load<i64>(from) << spareBits;
+  return isUnsigned ? high >>> spareBits : high >> spareBits;
+}
+
+
+@inline
+function loadFloat(from: usize, width: usize): f64 {
+  if (width == 8) return load<f64>(from);
+  if (width == 4) return load<f32>(from);
+  // In a float32's places, a half's exponent is 112 too small. Its highest means NaN or infinity.
+  const bits = <u32>load<u16>(from);
+  const small = reinterpret<f32>(((bits & 0x8000) << 16) | ((bits & 0x7fff) << 13));
+  return (bits & 0x7c00) == 0x7c00 ? NaN : small * reinterpret<f32>((127 + 112) << 23);
+}
