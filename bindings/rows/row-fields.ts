@@ -6,6 +6,7 @@ import type { Reader } from "../reader/reader.js";
 import { type TypedArray, typedArrayClass } from "../reader/typed-arrays.js";
 import type { Key } from "../wasm/keys.js";
 import type { Column } from "./columns.js";
+import { inWrittenOrder } from "./order.js";
 
 /** What a column's cells are, for the loop over plain rows. */
 export const enum Cells {
@@ -34,19 +35,12 @@ export interface Field {
 export function fieldsOf(columns: Column[], reader: Reader): Field[] {
   const { keys } = reader.tokens;
   let key = keys.unlisted.beforeMembers;
-  return inWrittenOrder(columns, reader).map((column) => {
+  return inWrittenOrder(columns, reader.format).map((column) => {
     key = keys.after(key, column.name);
     const type = key.head ? typeOf(column, reader) : undefined;
     const head = type ? key.head | type : 0;
     return { column, cells: column.cells, kind: kindOf(column, key, head), key, head };
   });
-}
-
-/** Applies a list of keys and `sortKeys`, as `readRecord` does. */
-function inWrittenOrder(columns: Column[], { format: { keyList, sortKeys } }: Reader): Column[] {
-  const byName = new Map(columns.map((column) => [column.name, column]));
-  const written = [...(keyList ?? byName.keys())].flatMap((name) => byName.get(name) ?? []);
-  return sortKeys ? written.sort((a, b) => (a.name < b.name ? -1 : 1)) : written;
 }
 
 /** The type of the tokens that take a typed array's cells as they are, if there is one. */

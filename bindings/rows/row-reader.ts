@@ -3,17 +3,14 @@
 
 import { Flag, Token } from "../../assembly/abi.js";
 import type { Reader } from "../reader/reader.js";
-import { Wrapper, type Write } from "../sources/wrapper.js";
 import { readChild, readOther } from "../values/containers.js";
 import type { Column } from "./columns.js";
+import { float32Of } from "./float32.js";
 import { type Field, fieldsOf } from "./row-fields.js";
 import { addBlock, addPlainRows } from "./row-tokens.js";
 
 /** A buffer with less room is sent, since a row that does not fit would be read cell by cell. */
 const MIN_USEFUL_ROOM = 512;
-
-const putFloat32: Write = ({ reader, head }, number) =>
-  reader.tokens.addDouble(head | Token.Float32, number as number);
 
 export class RowReader {
   readonly reader: Reader;
@@ -29,7 +26,7 @@ export class RowReader {
     this.#fields = fields;
     this.#takesBlocks =
       !!reader.job.takesRows && fields.length > 0 && fields.every(({ head }) => head);
-    // This stands for every row, which lets the reader check the depth.
+    // No row has a record, so an empty one stands in for all, and lets the reader check the depth.
     reader.trail.note(0, depth);
     reader.enter({}, depth);
   }
@@ -66,7 +63,7 @@ export class RowReader {
     const value = valueWithPath(reader, column, row, index, this.#depth);
     const isFloat32 = column.type === Token.Float32 && Number.isFinite(value);
     if (!key.head) {
-      const member = isFloat32 ? new Wrapper(value, putFloat32) : value;
+      const member = isFloat32 ? float32Of(value as number) : value;
       readChild(reader, undefined, column.name, member, key, depth);
     } else if (isFloat32) {
       tokens.addDouble(key.head | Token.Float32, value as number);
