@@ -269,6 +269,7 @@ export class Emit implements Job {
   }
 
   #takeChunk(): number {
+    if (this.#answer < 0) this.reader.frames[this.reader.top - 1]?.explain?.();
     const size = this.core.check(this.#answer);
     this.driver.take(size);
     this.#stage = Stage.Writing;

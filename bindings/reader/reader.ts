@@ -78,6 +78,9 @@ export interface Frame {
   /** Continues to read, until the frame ends, another opens above it, or the reader must stop. */
   step(depth: number): void;
 
+  /** Throws a better error than the module's, if that has refused the tokens before this frame. */
+  explain?(): never;
+
   /** Closes the frame's source, if it has one. */
   close?(reason: unknown, closing: Closing): void;
 }

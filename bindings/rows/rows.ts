@@ -1,11 +1,13 @@
-// `asRows`: columns, as a source of their rows.
+// `asRows`: an Arrow table or a record of columns, as a source of their rows.
 
 import { checkOptions } from "../checks.js";
-import { wrongType } from "../errors.js";
+import { JemiError, wrongType } from "../errors.js";
 import type { Reader } from "../reader/reader.js";
 import { type ReadItem, type Receiver, type Source, State } from "../sources/source.js";
 import { TableWrapper } from "../sources/wrapper.js";
 import type { Rows } from "../types/values.js";
+import { isTable } from "./arrow/shapes.js";
+import { wrapTable } from "./arrow/table.js";
 import { type Column, columnsOf } from "./columns.js";
 import { RowReader, valueWithPath } from "./row-reader.js";
 
@@ -18,6 +20,20 @@ type RowOf<Columns extends Record<keyof Columns, AnyColumn>, Dates> = {
     : Columns[Name][number];
 };
 
+/** A `Table` or a `RecordBatch` of apache-arrow. */
+interface ArrowTable {
+  readonly schema: { readonly fields: readonly { readonly name: string }[] };
+  readonly data: object;
+}
+
+/**
+ * Writes a `Table` or a `RecordBatch` of apache-arrow as the array of its rows, straight from its
+ * buffers. Decimals and times keep all their digits.
+ *
+ * @example
+ * stringify(asRows(tableFromIPC(bytes))); // [{"total":12.50,"day":"2026-03-01"}]
+ */
+export function asRows(table: ArrowTable): Rows<Record<string, unknown>>;
 /**
  * Writes columns as the array of their rows' records, without making those. The columns are typed
  * arrays and arrays of one length. One that `dates` names holds milliseconds, and is written as
@@ -36,6 +52,10 @@ export function asRows<
 ): Rows<RowOf<Columns, Dates>>;
 export function asRows(columns: object, options: { dates?: unknown } = {}): unknown {
   checkOptions(options, ["dates"]);
+  if (isTable(columns)) {
+    if (options.dates === undefined) return wrapTable(columns);
+    throw new JemiError("WRONG_TYPE", "`dates` is not for an Arrow table, whose types say that");
+  }
   const { dates: given = [] } = options;
   if (!Array.isArray(given) || !given.every((name) => typeof name === "string"))
     throw wrongType("an array of column names for `dates`", given);

@@ -1,7 +1,7 @@
 // Compiles and instantiates the module. No other file touches the loader.
 
 import { instantiateSync } from "@assemblyscript/loader";
-import type { Field, Gauge, Kind } from "../../assembly/abi.js";
+import type { Cell, Field, Gauge, Kind } from "../../assembly/abi.js";
 import builtIn from "../../build/jemi.wasm";
 import { JemiError } from "../errors.js";
 
@@ -13,6 +13,7 @@ export interface Wasm {
   gauge(which: Gauge): number;
   draft(kind: Kind, size: number, continues: number): number;
   draft_date(time: number): number;
+  format_cell(type: Cell, size: number, scale: number): number;
   check_json(size: number, continues: number, isLast: number): number;
   create(kind: Kind, value: number, decimals: number): number;
   count(address: number, size: number, textBytes: number): number;

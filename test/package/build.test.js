@@ -37,6 +37,8 @@ const OPTIONAL_CLASSES = [
   "RowSource",
   "RowReader",
   "Column",
+  "CellSource",
+  "Vector",
 ];
 
 test.each([
@@ -46,7 +48,7 @@ test.each([
   ["toResponse", ["ResponseBody"]],
   ["writeResponse", ["ResponseBody", "ResponseWriter"]],
   ["asPages", ["PagedSource"]],
-  ["asRows", ["RowSource", "RowReader", "Column"]],
+  ["asRows", ["RowSource", "RowReader", "Column", "CellSource", "Vector"]],
 ])("a bundle of %s holds only the optional classes %j", (names, classes) => {
   const [{ text }] = buildSync({
     stdin: { contents: `export { ${names} } from "jemi-wasm";`, resolveDir: "." },

@@ -1,0 +1,130 @@
+// Builds a `Cells` token: some cells of a tree of columns. assembly/tokens/column.ts has the layout.
+
+import { COLUMN_HEADER_BYTES, Cell, MAX_CELLS, Token } from "../../../assembly/abi.js";
+import type { Format } from "../../reader/format.js";
+import { toJsonOf } from "../../reader/json-rules.js";
+import type { Reader } from "../../reader/reader.js";
+import type { TokenBuffer } from "../../wasm/token-buffer.js";
+
+/** What the module must know of a column's values. */
+export interface CellFormat {
+  readonly type: Cell;
+  /** The bytes of each value, or 0 if they vary. */
+  readonly width: number;
+  readonly scale: number;
+}
+
+/** The 16-bit fields of a column's header. */
+const enum Header {
+  TypeAndWidth,
+  Scale,
+  Level,
+  Count,
+  KeySize,
+  ValuesSize,
+  HasValidity,
+}
+
+/** Below this size, a loop copies bytes faster than making a view for `set` does. */
+const LONG_COPY_BYTES = 48;
+
+/** A method that adds something returns false if that cannot go into the block. */
+export class Block {
+  readonly format: Format;
+  readonly bytes: Uint8Array;
+  readonly halves: Uint16Array;
+  /** The number of columns above the next one. */
+  level = 0;
+  /** The last column's offsets, as an index in `halves`, and its validity bits, in `bytes`. */
+  offsetsAt = 0;
+  validityAt = 0;
+  readonly #tokens: TokenBuffer;
+  #header = 0;
+  #valuesAt = 0;
+  #end = 0;
+  #limit = 0;
+
+  constructor(readonly reader: Reader) {
+    this.format = reader.format;
+    this.#tokens = reader.tokens;
+    this.bytes = reader.tokens.bytes;
+    this.halves = new Uint16Array(this.bytes.buffer);
+  }
+
+  /** The bytes of the last column's values so far. */
+  get valuesSize(): number {
+    return this.#end - this.#valuesAt;
+  }
+
+  /** Starts an empty block, in the room that the token buffer has left. */
+  start(): void {
+    const { payload, room } = this.#tokens;
+    this.level = 0;
+    this.#end = payload;
+    this.#limit = payload + room;
+  }
+
+  /** Adds the token to its buffer, and returns its size. */
+  finish(): number {
+    const size = this.#end - this.#tokens.payload;
+    this.#tokens.addPayload(Token.Cells, size);
+    return size;
+  }
+
+  /** Adds a column with room for its offsets and validity bits, which the caller then fills in. */
+  addColumn(format: CellFormat, count: number, key: Uint8Array, hasValidity: boolean): boolean {
+    const { type, width, scale } = format;
+    const hasOffsets = type >= Cell.Text && type <= Cell.Map;
+    const start = (this.#end + 7) & ~7;
+    this.offsetsAt = (start + COLUMN_HEADER_BYTES) >> 1;
+    this.validityAt = start + COLUMN_HEADER_BYTES + (hasOffsets ? 2 * (count + 1) : 0);
+    const keyAt = this.validityAt + (hasValidity ? bitmapBytes(count) : 0);
+    if (count > MAX_CELLS || keyAt + key.length > this.#limit) return false;
+    // A program may give bigints a `toJSON`, which the module cannot call.
+    const hasBigInts = width === 8 && (type === Cell.Signed || type === Cell.Unsigned);
+    if (hasBigInts && toJsonOf(0n) !== undefined) return false;
+
+    const { halves } = this;
+    const header = (this.#header = start >> 1);
+    halves[header + Header.TypeAndWidth] = type | (width << 8);
+    halves[header + Header.Scale] = scale;
+    halves[header + Header.Level] = this.level;
+    halves[header + Header.Count] = count;
+    halves[header + Header.KeySize] = key.length;
+    halves[header + Header.HasValidity] = +hasValidity;
+    this.#end = keyAt;
+    this.#valuesAt = keyAt + key.length;
+    return this.addValues(key, 0, key.length);
+  }
+
+  /** Adds bytes to the last column's values. */
+  addValues(values: Uint8Array, start: number, end: number): boolean {
+    const { bytes } = this;
+    let at = this.reserve(end - start);
+    if (!at) return false;
+    if (end - start >= LONG_COPY_BYTES) bytes.set(values.subarray(start, end), at);
+    else while (start < end) bytes[at++] = values[start++]!;
+    return true;
+  }
+
+  /** Makes the last column's values longer. Returns where the new bytes go, or 0 for no room. */
+  reserve(size: number): number {
+    const at = this.#end;
+    if (at + size > this.#limit) return 0;
+    this.#end = at + size;
+    this.halves[this.#header + Header.ValuesSize] = this.valuesSize;
+    return at;
+  }
+
+  /** Copies `count` bits of a bitmap, from bit `first` on, to the byte `at`. */
+  setBits(at: number, bitmap: Uint8Array, first: number, count: number): void {
+    const { bytes } = this;
+    const shift = first & 7;
+    for (let from = first >>> 3, end = at + bitmapBytes(count); at < end; from++)
+      bytes[at++] = (bitmap[from]! | ((bitmap[from + 1] ?? 0) << 8)) >> shift;
+  }
+}
+
+export function bitmapBytes(count: number): number {
+  return (count + 7) >>> 3;
+}

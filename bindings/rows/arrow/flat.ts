@@ -1,0 +1,149 @@
+// The vectors of values that hold no others.
+
+import { type Block, bitmapBytes } from "./block.js";
+import { type Data, NO_BYTES, bytesIn } from "./shapes.js";
+import { type CellValues, type Span, integerAt } from "./values.js";
+import { type Layout, type Offsets, Vector } from "./vector.js";
+
+export class NullVector extends Vector {
+  copy(block: Block, _from: number, count: number, key: Uint8Array): boolean {
+    return block.addColumn(this.layout, count, key, false);
+  }
+
+  protected override isValid(): boolean {
+    return false;
+  }
+
+  protected valueAt(): null {
+    return null;
+  }
+}
+
+export class BoolVector extends Vector {
+  readonly #bits: Uint8Array;
+
+  constructor(layout: Layout, data: Data) {
+    super(layout, data);
+    this.#bits = bytesIn(data.values);
+  }
+
+  copy(block: Block, from: number, count: number, key: Uint8Array): boolean {
+    const at = this.addColumn(block, from, count, key) && block.reserve(bitmapBytes(count));
+    if (at) this.copyBits(block, at, this.#bits, from, count);
+    return !!at;
+  }
+
+  protected valueAt(index: number): boolean {
+    return this.bitAt(this.#bits, index);
+  }
+}
+
+/** A vector whose values are runs of bytes. */
+abstract class SpanVector extends Vector {
+  /** The result of `spanAt`, which is reused. */
+  readonly #span: Span = { bytes: NO_BYTES, start: 0, end: 0 };
+
+  abstract override spanAt(index: number): Span | undefined;
+
+  protected valueAt(index: number, values: CellValues): unknown {
+    return values.flatValueOf(this.layout, this.spanAt(index)!);
+  }
+
+  protected span(bytes: Uint8Array, start: number, end: number): Span {
+    const span = this.#span;
+    this.checkRange(start, end, bytes.length);
+    span.bytes = bytes;
+    span.start = start;
+    span.end = end;
+    return span;
+  }
+
+  protected addValues(block: Block, bytes: Uint8Array, start: number, end: number): boolean {
+    this.checkRange(start, end, bytes.length);
+    return block.addValues(bytes, start, end);
+  }
+}
+
+/** Numbers and times. They lie `stride` bytes apart, which is more than their width in an interval. */
+export class FixedVector extends SpanVector {
+  readonly #bytes: Uint8Array;
+  readonly #stride: number;
+
+  constructor(layout: Layout, data: Data, bytes = bytesIn(data.values), stride = layout.width) {
+    super(layout, data);
+    this.#bytes = bytes;
+    this.#stride = stride;
+  }
+
+  copy(block: Block, from: number, count: number, key: Uint8Array): boolean {
+    const { width } = this.layout;
+    if (this.#stride !== width) return this.gather(block, from, count, key);
+    return (
+      this.addColumn(block, from, count, key) &&
+      this.addValues(block, this.#bytes, from * width, (from + count) * width)
+    );
+  }
+
+  spanAt(index: number): Span | undefined {
+    if (!this.isValid(index)) return undefined;
+    const start = index * this.#stride;
+    return this.span(this.#bytes, start, start + this.layout.width);
+  }
+}
+
+/** Strings or bytes that lie one after another. */
+export class OffsetVector extends SpanVector {
+  readonly #bytes: Uint8Array;
+  readonly #offsets: Offsets;
+
+  constructor(layout: Layout, data: Data, offsets: Offsets) {
+    super(layout, data);
+    this.#bytes = bytesIn(data.values);
+    this.#offsets = offsets;
+  }
+
+  copy(block: Block, from: number, count: number, key: Uint8Array): boolean {
+    const offsets = this.#offsets;
+    return (
+      this.addColumn(block, from, count, key) &&
+      offsets.copy(block, from, count) &&
+      this.addValues(block, this.#bytes, offsets.at(from), offsets.at(from + count))
+    );
+  }
+
+  spanAt(index: number): Span | undefined {
+    if (!this.isValid(index)) return undefined;
+    return this.span(this.#bytes, this.#offsets.at(index), this.#offsets.at(index + 1));
+  }
+}
+
+/** A view has a size, and then up to 12 bytes, or else their first four, a buffer and an offset. */
+const [VIEW_BYTES, MAX_INLINE_BYTES] = [16, 12];
+
+/** Strings or bytes, each of which a view locates. */
+export class ViewVector extends SpanVector {
+  readonly #views: Uint8Array;
+  readonly #buffers: Uint8Array[];
+
+  constructor(layout: Layout, data: Data) {
+    super(layout, data);
+    this.#views = bytesIn(data.values);
+    this.#buffers = (data.variadicBuffers ?? []).map(bytesIn);
+  }
+
+  copy(block: Block, from: number, count: number, key: Uint8Array): boolean {
+    return this.gather(block, from, count, key);
+  }
+
+  spanAt(index: number): Span | undefined {
+    if (!this.isValid(index)) return undefined;
+    const views = this.#views;
+    const view = index * VIEW_BYTES;
+    this.check(view + VIEW_BYTES <= views.length);
+    const size = integerAt(views, view, 4, true);
+    if (size <= MAX_INLINE_BYTES) return this.span(views, view + 4, view + 4 + size);
+    const buffer = this.#buffers[integerAt(views, view + 8, 4, true)] ?? NO_BYTES;
+    const start = integerAt(views, view + 12, 4, true);
+    return this.span(buffer, start, start + size);
+  }
+}

@@ -1,0 +1,148 @@
+// A vector reads one chunk of an Arrow column. It has a subclass for each of Arrow's layouts. No
+// buffer is trusted, or assumed to keep its size.
+
+import { MAX_CELLS } from "../../../assembly/abi.js";
+import { JemiError } from "../../errors.js";
+import { type Block, type CellFormat, bitmapBytes } from "./block.js";
+import { type Data, bytesIn } from "./shapes.js";
+import type { CellValues, Span } from "./values.js";
+
+/** A column's type, as layouts.ts has understood it. */
+export interface Layout extends CellFormat {
+  /** The name of the table's column that this is, or is a part of. */
+  readonly column: string;
+  open(data: Data): Vector;
+}
+
+export abstract class Vector {
+  readonly layout: Layout;
+  readonly length: number;
+  readonly #firstBit: number;
+  readonly #validity: Uint8Array | undefined;
+
+  constructor(layout: Layout, data: Data) {
+    this.layout = layout;
+    this.length = data.length;
+    this.#firstBit = data.offset;
+    const bitmap = bytesIn(data.nullBitmap);
+    // apache-arrow may count the nulls only now, and would throw on a bitmap that is cut short.
+    const isCutShort = bitmap.length > 0 && bitmap.length < bitmapBytes(data.offset + data.length);
+    this.#validity = isCutShort || data.nullCount ? bitmap : undefined;
+  }
+
+  /**
+   * Adds `count` cells to a block, as a column with this key. Returns false, or throws, if they
+   * cannot all go in. They are then tried in smaller blocks, and at last read by `cellAt`.
+   */
+  abstract copy(block: Block, from: number, count: number, key: Uint8Array): boolean;
+
+  /** The value of a cell that is not null. `depth` is its depth in the document. */
+  protected abstract valueAt(index: number, values: CellValues, depth: number): unknown;
+
+  /** Where a cell's bytes are, or undefined for a null. Only a vector of flat values has this. */
+  spanAt?(index: number): Span | undefined;
+
+  cellAt(index: number, values: CellValues, depth: number): unknown {
+    return this.isValid(index) ? this.valueAt(index, values, depth) : null;
+  }
+
+  protected isValid(index: number): boolean {
+    this.check(index < this.length);
+    return !this.#validity || this.bitAt(this.#validity, index);
+  }
+
+  protected bitAt(bitmap: Uint8Array, index: number): boolean {
+    const bit = this.#firstBit + index;
+    this.check(bit >>> 3 < bitmap.length);
+    return ((bitmap[bit >>> 3]! >> (bit & 7)) & 1) === 1;
+  }
+
+  /** Starts the block's column, with its validity bits. */
+  protected addColumn(block: Block, from: number, count: number, key: Uint8Array): boolean {
+    const validity = this.#validity;
+    this.check(from + count <= this.length);
+    if (!block.addColumn(this.layout, count, key, validity !== undefined)) return false;
+    if (validity) this.copyBits(block, block.validityAt, validity, from, count);
+    return true;
+  }
+
+  protected copyBits(
+    block: Block,
+    at: number,
+    bits: Uint8Array,
+    from: number,
+    count: number,
+  ): void {
+    const first = this.#firstBit + from;
+    this.check(bitmapBytes(first + count) <= bits.length);
+    block.setBits(at, bits, first, count);
+  }
+
+  /** `copy` for flat values that do not lie one after another, by `spanAt` of each. */
+  protected gather(block: Block, from: number, count: number, key: Uint8Array): boolean {
+    const { width } = this.layout;
+    if (!block.addColumn(this.layout, count, key, true)) return false;
+    const { bytes, halves, offsetsAt, validityAt } = block;
+    bytes.fill(0, validityAt, validityAt + bitmapBytes(count));
+    if (!width) halves[offsetsAt] = 0;
+    for (let cell = 0; cell < count; cell++) {
+      const span = this.spanAt!(from + cell);
+      if (span) bytes[validityAt + (cell >> 3)]! |= 1 << (cell & 7);
+      const fits = span ? block.addValues(span.bytes, span.start, span.end) : block.reserve(width);
+      if (!fits) return false;
+      if (!width) halves[offsetsAt + cell + 1] = block.valuesSize;
+    }
+    return true;
+  }
+
+  /** Throws unless a place lies inside its buffer. */
+  protected check(isInside: boolean): void {
+    if (!isInside) throw faultIn(this.layout, "has an offset or an index outside its buffer");
+  }
+
+  protected checkRange(start: number, end: number, length: number): void {
+    this.check(start >= 0 && start <= end && end <= length);
+  }
+}
+
+export function faultIn({ column }: Layout, fault: string): JemiError {
+  return new JemiError("OUT_OF_RANGE", `The column \`${column}\` ${fault}`);
+}
+
+/** Where the cells of a column start, among its bytes or its child's cells. */
+export class Offsets {
+  readonly #words: Int32Array;
+  /** The 32-bit words of each offset, or 0 if all cells have `#size`. */
+  readonly #wordCount: number;
+  readonly #size: number;
+
+  constructor(data: Data, wordCount: number, size = 0) {
+    const { buffer, byteOffset, length } = bytesIn(data.valueOffsets);
+    this.#words = new Int32Array(buffer, byteOffset, length >>> 2);
+    this.#wordCount = wordCount;
+    this.#size = size;
+  }
+
+  /** Gives NaN beyond the buffer, which fails every check. */
+  at(index: number): number {
+    const words = this.#words;
+    if (this.#wordCount === 1) return words[index] ?? NaN;
+    if (!this.#wordCount) return index * this.#size;
+    return (words[2 * index]! >>> 0) + words[2 * index + 1]! * 2 ** 32;
+  }
+
+  /**
+   * Fills in the offsets of a block's last column, which start at 0. Returns false if they are out
+   * of order, as they may be under nulls, or too far apart.
+   */
+  copy({ halves, offsetsAt }: Block, from: number, count: number): boolean {
+    const first = this.at(from);
+    let last = 0;
+    for (let cell = 0; cell <= count; cell++) {
+      const offset = this.at(from + cell) - first;
+      if (!(offset >= last)) return false;
+      halves[offsetsAt + cell] = last = offset;
+    }
+    return last <= MAX_CELLS;
+  }
+}
