@@ -6,6 +6,7 @@ import { createServer } from "node:http";
 import { Readable } from "node:stream";
 import { isDeepStrictEqual } from "node:util";
 import { runInNewContext } from "node:vm";
+import { tableFromArrays } from "apache-arrow";
 import * as jemi from "jemi-wasm";
 import { afterAll, describe, expect, test } from "vitest";
 import { decode, range, textOf } from "../support/expect.js";
@@ -27,6 +28,7 @@ const KINDS = {
   "a Node stream": (items, cell) => nodeStream(items, waits(cell)),
   "an iterator as a page": (items, cell) => asPages([[], iterable(items, cell, Symbol.iterator)]),
   columns: (items, cell) => asRows(columnsOf(items, cell)),
+  "an Arrow table": (items, cell) => asRows(tableFromArrays(columnsOf(items, cell))),
   "columns as a page": (items, cell) => asPages([asRows(columnsOf(items, cell))]),
 };
 
