@@ -4,7 +4,7 @@ import type { Result } from "./race.js";
 
 /** The jobs to draw, each with a label for a reader who has not seen the benchmark. */
 const JOBS = {
-  "columns of a date and three numbers": "Columns of a date and three numbers",
+  "an Arrow table of orders": "An Arrow table, with nulls and strings",
   "rows with two dates, as one array": "Rows with two dates",
   "rows with a quoted 64-bit id and a date": "Rows with a 64-bit id and a date",
   frame: "Numbers in a fixed shape",

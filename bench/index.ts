@@ -13,10 +13,11 @@ import type { Settings } from "./host.js";
 import type { Result } from "./race.js";
 
 /** The whole jobs, which every host runs. The other suites need Node. */
-const PORTABLE = ["real", "records", "values", "templates", "rows", "columns", "proxy"];
+const PORTABLE = ["real", "records", "values", "templates", "rows", "columns", "arrow", "proxy"];
 const SUITES = [
   ...PORTABLE,
   "rivals",
+  "engines",
   "limits",
   "responses",
   "baseline",

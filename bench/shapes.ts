@@ -1,5 +1,17 @@
 // A lived-in process has met every kind of value, and the engine then stops predicting any one.
 
+import {
+  bool,
+  dictionary,
+  float32,
+  int8,
+  list,
+  struct,
+  tableFromArrays,
+  tableToIPC,
+  utf8,
+} from "@uwdata/flechette";
+import { tableFromIPC } from "apache-arrow";
 import * as jemi from "jemi-wasm";
 import { writeRow } from "./barest.js";
 import { people, readings, samples } from "./data.js";
@@ -19,6 +31,25 @@ const ODD_COLUMNS = {
   ...{ f32: Float32Array.of(1), f64: Float64Array.of(1), i64: BigInt64Array.of(1n) },
   ...{ smis: [1], doubles: [0.5], holey: Array(1), values: [{}] },
 };
+
+/** An Arrow table with a column of each layout. */
+function oddTable(): ReturnType<typeof tableFromIPC> {
+  const columns = {
+    a: ["é", null],
+    b: [true, null],
+    c: [[{ x: 1 }], null],
+    d: ["x", null],
+    e: [1, 2],
+  };
+  const types = {
+    a: utf8(),
+    b: bool(),
+    c: list(struct({ x: float32() })),
+    d: dictionary(utf8()),
+    e: int8(),
+  };
+  return tableFromIPC(tableToIPC(tableFromArrays(columns, { types }), {})!);
+}
 
 /** One of each kind that sends an engine down a slower path. */
 function oddValues({ asBase64, asRows, deferred, raw }: Library): unknown[] {
@@ -57,6 +88,7 @@ export function meetOtherShapes(library = jemi): void {
     items: 1,
   }));
   const odd = oddValues(library);
+  if (library === jemi) odd.push(jemi.asRows(oddTable())); // the baseline may refuse one
   const pool = createPool();
   const template = pool.from(records[0]);
   const nodes = [

@@ -83,6 +83,22 @@ function peakMemoryOfColumns(rows: number): number {
     console.log((process.resourceUsage().maxRSS * 1024 - level.byteLength) / 2 ** 20);`);
 }
 
+/** In MiB, beside the table itself, which has strings and nulls. */
+function peakMemoryOfArrow(rows: number): number {
+  return run(`
+    import { Table, Uint8, Utf8, makeData, makeVector } from "apache-arrow";
+    import { asRows, stream } from "jemi-wasm";
+    const data = new Uint8Array(${rows}).fill(97);
+    const nullBitmap = new Uint8Array(${rows} / 8).fill(0xfe);
+    const valueOffsets = new Int32Array(${rows} + 1);
+    for (let row = 0; row <= ${rows}; row++) valueOffsets[row] = row;
+    const name = makeVector(makeData({ type: new Utf8(), data, valueOffsets, nullBitmap }));
+    const level = makeVector(makeData({ type: new Uint8(), data }));
+    for await (const chunk of stream(asRows(new Table({ name, level }))));
+    const tableBytes = data.byteLength + nullBitmap.byteLength + valueOffsets.byteLength;
+    console.log((process.resourceUsage().maxRSS * 1024 - tableBytes) / 2 ** 20);`);
+}
+
 /** In MiB, for a source that pauses, and has items to drop. */
 function peakMemoryOfBatches(items: number): number {
   return run(`
@@ -128,5 +144,6 @@ function peakMemoryOfExport(rows: number): number {
 
 reportGrowth("peak memory of an export, 20 million rows against 2", peakMemoryOfExport, 2e6);
 reportGrowth("peak memory of columns, 100 million rows against 10", peakMemoryOfColumns, 1e7);
+reportGrowth("peak memory of an Arrow table, 100 million rows against 10", peakMemoryOfArrow, 1e7);
 reportGrowth("peak memory, 2 GB against 200 MB", peakMemory, 2e8);
 reportGrowth("peak memory of batches, 20 million items against 2", peakMemoryOfBatches, 2e6);
