@@ -1,4 +1,4 @@
-// The recipes of docs/databases.md and columns.md as the pages have them, behind Express, with the real drivers.
+// The recipes of docs/databases.md and arrow.md as the pages have them, behind Express, with the real drivers.
 
 import { createHash } from "node:crypto";
 import { once } from "node:events";
@@ -11,20 +11,13 @@ import { afterAll, beforeAll, describe, expect, inject, test, vi } from "vitest"
 import { blockOf } from "../support/blocks.js";
 import { range, sleep } from "../support/expect.js";
 import { startCluster } from "./cluster.js";
-import { driver, installed, run, startServer, tool } from "./hosts.js";
+import { driver, installed, startServer, tool } from "./hosts.js";
 
 const folder = join(inject("app"), "databases");
 const RECIPES = {
-  "docs/databases.md": [
-    "parsers",
-    "pg-cursor",
-    "pg-query-stream",
-    "postgres",
-    "duckdb",
-    "decimal",
-    "arrow",
-  ],
-  "docs/columns.md": ["flechette", "duckdb-columns"],
+  "docs/databases.md": ["parsers", "pg-cursor", "pg-query-stream", "postgres", "duckdb"],
+  "docs/columns.md": ["duckdb-columns"],
+  "docs/arrow.md": ["arrow"],
 };
 const PACKAGES = [
   "express",
@@ -33,7 +26,6 @@ const PACKAGES = [
   "pg-query-stream",
   "postgres",
   "@duckdb",
-  "@uwdata",
   "apache-arrow",
 ];
 
@@ -61,15 +53,14 @@ async function writeArrowFiles() {
     );
   write("few", { n: Int32Array.from(range(FEW), (n) => n + 1) }, { maxBatchRows: 1000 });
   write("many", { n: new Int32Array(5e6) }, { maxBatchRows: 1000 });
-  const typed = {
-    id: [2n ** 53n + 1n],
-    temp: Float32Array.of(23.8),
-    total: [-12.5],
-    at: [new Date(7)],
-    room: ["é"],
-  };
-  write("typed", typed, { types: { total: arrow.decimal(10, 2), at: arrow.timestamp() } });
-  writeFileSync(join(folder, "cut"), readFileSync(join(folder, "many")).subarray(0, 200_100));
+  write(
+    "damaged",
+    { n: [...Array(50_000).fill("good"), "wrong"] },
+    { maxBatchRows: 1000, types: { n: arrow.utf8() } },
+  );
+  const damaged = readFileSync(join(folder, "damaged"));
+  damaged[damaged.indexOf("wrong")] = 0xff;
+  writeFileSync(join(folder, "damaged"), damaged);
   writeFileSync(join(folder, "exact"), await exactArrowFile());
 }
 
@@ -125,37 +116,13 @@ const ARROW = {
   few: "few",
   endless: "many",
   wrong: "nowhere",
-  failsLate: "cut",
+  failsLate: "damaged",
 };
 
 describe.each([
   ["this Node", () => process.execPath],
   ["the newest Node", () => tool("node")],
 ])("on %s", (_, node) => {
-  describe("flechette", () => {
-    const PRINT = `
-      import { readFileSync } from "node:fs";
-      import { encode } from "jemi-wasm";
-      import { rowsOf } from "./flechette.mjs";
-      process.stdout.write(encode(rowsOf(readFileSync(process.argv[1]))));`;
-    const jsonOf = (file) => run(folder, node(), ["--input-type=module", "-e", PRINT, file]);
-
-    test("decimals and 64-bit integers are exact, times have milliseconds, and nulls stay", () => {
-      expect(jsonOf("exact")).toBe(
-        '[{"id":-9223372036854775807,"total":12345678901234567890123.50,"small":-0.050,' +
-          '"at":"2026-03-01T12:00:00.123Z","local":"1970-01-01T00:00:00.000Z","day":"2026-03-01T00:00:00.000Z"},' +
-          '{"id":null,"total":null,"small":null,"at":null,"local":null,"day":null}]',
-      );
-    });
-
-    test("columns with no nulls, and of several record batches, are whole", () => {
-      expect(jsonOf("typed")).toBe(
-        '[{"id":9007199254740993,"temp":23.8,"total":-12.50,"at":"1970-01-01T00:00:00.007Z","room":"é"}]',
-      );
-      expect(jsonOf("few")).toBe(FEW_JSON);
-    });
-  });
-
   describe.each([
     ["pg-cursor", POSTGRES],
     ["pg-query-stream", POSTGRES],

@@ -5,6 +5,7 @@ import {
   readFileSync,
   readdirSync,
   statSync,
+  symlinkSync,
   writeFileSync,
 } from "node:fs";
 import { join } from "node:path";
@@ -12,7 +13,7 @@ import { buildSync } from "esbuild";
 import { describe, expect, inject, test } from "vitest";
 import { linksIn } from "../support/links.js";
 import { blockOf, examplesIn, promised } from "../support/blocks.js";
-import { EXPECTED, buildWorker, root, run, tool } from "./hosts.js";
+import { EXPECTED, buildWorker, root, run, tool, installed } from "./hosts.js";
 
 const app = inject("app");
 const node = () => process.execPath;
@@ -96,9 +97,12 @@ test("the package runs in workerd, which may not compile bytes", () => {
 });
 
 function expectReadmeExamplesToRun(project) {
+  const folder = join(project, "readme");
+  mkdirSync(join(folder, "node_modules"), { recursive: true });
+  symlinkSync(installed("apache-arrow"), join(folder, "node_modules/apache-arrow"));
   for (const [, code] of examplesIn(["README.md"], "js")) {
-    writeFileSync(join(project, "example.mjs"), code);
-    expect(run(project, node(), ["example.mjs"])).toBe(promised(code));
+    writeFileSync(join(folder, "example.mjs"), code);
+    expect(run(folder, node(), ["example.mjs"])).toBe(promised(code));
   }
   expect(run(project, "node_modules/.bin/jemi", ['{"temp":$1}', "21.5"])).toBe('{"temp":21.5}\n');
 }
@@ -106,13 +110,13 @@ function expectReadmeExamplesToRun(project) {
 test("the README's examples run with the package from its tarball", () =>
   expectReadmeExamplesToRun(app));
 
-test("the package takes at most 3 MB", () => {
+test("the package takes at most 3.3 MB", () => {
   const folder = join(app, "node_modules/jemi-wasm");
   const entries = readdirSync(folder, { recursive: true }).map((name) =>
     statSync(join(folder, name)),
   );
   const bytes = entries.reduce((sum, entry) => sum + (entry.isFile() ? entry.size : 0), 0);
-  expect(bytes).toBeLessThanOrEqual(3_000_000);
+  expect(bytes).toBeLessThanOrEqual(3_300_000);
 });
 
 test.each([

@@ -28,7 +28,8 @@ const blocksIn = (language) => examplesIn(pages, language);
 const app = mkdtempSync(join(tmpdir(), "jemi-docs-"));
 mkdirSync(join(app, "node_modules"));
 symlinkSync(resolve("."), join(app, "node_modules/jemi-wasm"));
-symlinkSync(resolve("node_modules/ws"), join(app, "node_modules/ws"));
+for (const name of ["ws", "apache-arrow"])
+  symlinkSync(resolve("node_modules", name), join(app, "node_modules", name));
 afterAll(() => rmSync(app, { recursive: true }));
 
 const run = (program, ...parameters) =>

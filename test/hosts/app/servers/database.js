@@ -3,7 +3,7 @@
 //
 //     PORT=8080 DRIVER=pg-cursor DATABASE=postgres://… node database.js
 
-import { createReadStream } from "node:fs";
+import { existsSync, readdirSync, readlinkSync } from "node:fs";
 import { batches, writeResponse } from "jemi-wasm";
 import { createApp } from "./express.mjs";
 
@@ -57,10 +57,11 @@ const DRIVERS = {
   "duckdb-columns": withDuckDB,
   /** Here a query is the path of a file. */
   arrow() {
-    const files = [];
+    const isOpen = (name) => existsSync(name) && readlinkSync(name).startsWith(process.cwd());
     return {
-      rowsOf: (path) => query(() => files[files.push(createReadStream(path)) - 1]),
-      inUse: () => files.filter(({ closed }) => !closed).length,
+      rowsOf: query,
+      inUse: () =>
+        readdirSync("/proc/self/fd").filter((fd) => isOpen(`/proc/self/fd/${fd}`)).length,
     };
   },
 };
