@@ -1,6 +1,7 @@
 // Argument checks. Each throws a JemiError, and most return the value that they were given.
 
 import { JemiError, wrongType } from "./errors.js";
+import { hasMethod } from "./reader/json-rules.js";
 
 export function checkString(value: unknown): string {
   if (typeof value !== "string") throw wrongType("a string", value);
@@ -71,4 +72,12 @@ export function choiceOf(name: string, value: unknown, words: readonly string[])
   if (index >= 0) return index;
   const code = typeof value === "string" ? "OUT_OF_RANGE" : "WRONG_TYPE";
   throw new JemiError(code, `\`${name}\` must be "${words.join('" or "')}"`);
+}
+
+/** A signal may come from another realm or a polyfill, so it is recognized by its methods. */
+export function checkSignal(signal: unknown): void {
+  if (signal === undefined) return;
+  const has = (name: string): boolean => hasMethod(signal as object, name);
+  if (!has("addEventListener") || !has("removeEventListener") || !("aborted" in (signal as object)))
+    throw wrongType("an AbortSignal for `signal`", signal);
 }

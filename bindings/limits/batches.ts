@@ -1,11 +1,10 @@
 // `batches`: splits a list into documents that each fit a limit. This file checks the arguments.
 
 import { Flag } from "../../assembly/abi.js";
-import { checkRange } from "../checks.js";
+import { checkRange, checkSignal } from "../checks.js";
 import { VALUE_OPTIONS, formatOfOptions } from "../emit/options.js";
 import { sharedCore } from "../emit/shared.js";
 import { JemiError, wrongType } from "../errors.js";
-import { hasMethod } from "../reader/json-rules.js";
 import { isLate } from "../sources/open.js";
 import type { Source } from "../sources/source.js";
 import type { Bytes, StringifyOptions } from "../types/output.js";
@@ -201,12 +200,4 @@ function packingOf(options: BatchOptions, canWait: boolean): Packing {
 function checkWait(maxWaitMs: unknown): void {
   if (typeof maxWaitMs !== "number") throw wrongType("a number for `maxWaitMs`", maxWaitMs);
   if (!(maxWaitMs >= 0)) throw new JemiError("OUT_OF_RANGE", "`maxWaitMs` must be 0 or more");
-}
-
-/** A signal may come from another realm or a polyfill, so it is recognized by its methods. */
-function checkSignal(signal: unknown): void {
-  if (signal === undefined) return;
-  const has = (name: string): boolean => hasMethod(signal as object, name);
-  if (!has("addEventListener") || !has("removeEventListener") || !("aborted" in (signal as object)))
-    throw wrongType("an AbortSignal for `signal`", signal);
 }

@@ -13,6 +13,9 @@ import { StreamOutput } from "./stream.js";
 /** The headers that frame a body. Those that the caller has set describe some other body. */
 export const FRAMING_HEADERS = ["content-length", "transfer-encoding"];
 
+/** The headers of one connection, by RFC 9110, 7.6.1. `connection` may name more. */
+export const HOP_BY_HOP_HEADERS = ["connection", "keep-alive", "proxy-connection", "te", "upgrade"];
+
 export class ResponseBody extends StreamOutput {
   readonly contentType: string;
   #settle: ((value?: unknown) => void) | undefined;

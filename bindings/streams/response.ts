@@ -1,10 +1,17 @@
 // `toResponse`: output as a web Response.
 
+import { checkSignal } from "../checks.js";
 import type { Bytes, StringifyOptions } from "../types/output.js";
-import { FRAMING_HEADERS, ResponseBody } from "./response-body.js";
+import { FRAMING_HEADERS, HOP_BY_HOP_HEADERS, ResponseBody } from "./response-body.js";
 
-/** The headers of one connection, by RFC 9110, 7.6.1. `connection` may name more. */
-const HOP_BY_HOP_HEADERS = ["connection", "keep-alive", "proxy-connection", "te", "upgrade"];
+/** The headers that say how an upstream's own body was encoded, or what its hash is. */
+const CONTENT_HEADERS = [
+  "content-encoding",
+  "content-digest",
+  "repr-digest",
+  "digest",
+  "content-md5",
+];
 
 /**
  * A plain value or a node of any size as a web `Response`. It rejects if the value fails before its
@@ -25,11 +32,12 @@ export async function toResponse(
   try {
     // `init` may be another Response, whose members are inherited.
     const { status, statusText, signal } = init ?? {};
+    checkSignal(signal ?? undefined);
     const headers = headersFor(body.contentType, init);
 
     body.listenTo(signal);
     await body.open();
-    signal?.throwIfAborted();
+    if (signal?.aborted) throw signal.reason;
     if (body.hasFailedEarly) await body.fail();
     const whole = pausable.takeWhole();
     if (whole) headers.set("content-length", `${whole.length}`);
@@ -46,7 +54,8 @@ export async function toResponse(
 /** The headers of `init`, without those that describe some other body. */
 function headersFor(contentType: string, init: ResponseInit | undefined): Headers {
   const headers = new Headers(init?.headers);
-  for (const name of FRAMING_HEADERS) headers.delete(name);
+  // A Response has no trailers, and Node throws if they are announced beside a length.
+  for (const name of [...FRAMING_HEADERS, "trailer"]) headers.delete(name);
   // In a plain object these headers are the caller's choice. `content-encoding` tells workerd to
   // compress, for example.
   if (isResponse(init)) dropUpstreamHeaders(headers);
@@ -54,10 +63,10 @@ function headersFor(contentType: string, init: ResponseInit | undefined): Header
   return headers;
 }
 
-/** Drops the headers that hold only between a proxy and its upstream server. */
+/** Drops the headers that hold only for the upstream server's connection and body. */
 function dropUpstreamHeaders(headers: Headers): void {
   const named = (headers.get("connection") ?? "").toLowerCase().split(/\s*,\s*/);
-  const dropped = ["content-encoding", ...HOP_BY_HOP_HEADERS, ...named];
+  const dropped = [...CONTENT_HEADERS, ...HOP_BY_HOP_HEADERS, ...named];
   // `delete` would throw for a malformed name, so only those that are present are passed to it.
   for (const name of [...headers.keys()]) if (dropped.includes(name)) headers.delete(name);
 }
@@ -75,7 +84,7 @@ class SignalledBody extends ResponseBody {
   #signal: AbortSignal | undefined;
 
   listenTo(signal: AbortSignal | undefined): void {
-    signal?.throwIfAborted();
+    if (signal?.aborted) throw signal.reason;
     signal?.addEventListener("abort", this);
     this.#signal = signal;
   }

@@ -16,6 +16,11 @@ const UPSTREAMS = {
     response.write(json.slice(0, 1));
     response.end(json.slice(1));
   },
+  "hashed and trailed"(response, json) {
+    response.setHeader("content-digest", "sha-256=:AAAA:").setHeader("trailer", "x-checksum");
+    response.write(json);
+    response.end();
+  },
   gzipped(response, json) {
     response.setHeader("content-encoding", "gzip").end(gzipSync(json));
   },
@@ -43,6 +48,7 @@ describe.each(Object.keys(UPSTREAMS))("behind a proxy with a %s upstream", (name
     });
 
     const response = await fetch(proxy);
+    expect(["content-digest", "trailer"].filter((it) => response.headers.has(it))).toEqual([]);
     expect([response.status, response.headers.get("x-request"), await response.json()]).toEqual([
       201,
       "7",

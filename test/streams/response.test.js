@@ -268,3 +268,15 @@ describe("a node", () => {
     expect([node.toString(), pool.lazy(value).toString()]).toEqual(["1", '{"node":1}']);
   });
 });
+
+test.each([1, "abort", {}])("%o is no signal, and the source is closed", async (signal) => {
+  const source = new ReadableStream({ cancel: () => void (source.isClosed = true) });
+  await expect(toResponse(source, {}, { signal })).rejects.toMatchObject({ code: "WRONG_TYPE" });
+  expect(source.isClosed).toBe(true);
+  expect(await (await toResponse(1, {}, { signal: null })).text()).toBe("1");
+});
+
+test("a `trailer` header of the caller's is dropped, since no trailer can follow", async () => {
+  const { headers } = await toResponse(1, {}, { headers: { trailer: "x-checksum" } });
+  expect(headers.has("trailer")).toBe(false);
+});
