@@ -4,7 +4,7 @@ import { nextTurn } from "../emit/turn.js";
 import { JemiError, wrongType } from "../errors.js";
 import { hasMethod } from "../reader/json-rules.js";
 import type { StringifyOptions } from "../types/output.js";
-import { FRAMING_HEADERS, ResponseBody } from "./response-body.js";
+import { FRAMING_HEADERS, HOP_BY_HOP_HEADERS, ResponseBody } from "./response-body.js";
 
 interface Emitter {
   readonly destroyed?: boolean;
@@ -23,7 +23,7 @@ interface NodeResponse extends Emitter {
   readonly statusCode: number;
   readonly headersSent: boolean;
   readonly writableEnded: boolean;
-  readonly socket?: object | null | undefined;
+  readonly socket?: { resetAndDestroy?(): unknown } | null | undefined;
   readonly req?: NodeRequest;
   /** The stream of an HTTP/2 response. */
   readonly stream?: Emitter & { readonly aborted: boolean };
@@ -43,7 +43,7 @@ const STATUSES_WITHOUT_BODY = [204, 205, 304];
 /**
  * Writes a plain value or a node of any size as the body of a Node server's response, and ends it.
  * A failure before the first output rejects with nothing sent, so that the server can still answer
- * 500. A later one cuts the connection, and rejects too. If the client hangs up, the sources are
+ * 500. A later one, or one after `writeHead`, cuts the connection and rejects too. If the client hangs up, the sources are
  * closed and the promise resolves.
  *
  * @example
@@ -58,28 +58,32 @@ export async function writeResponse(
 ): Promise<void> {
   if (!["setHeader", "write", "end", "on"].every((name) => hasMethod(response, name)))
     throw wrongType("the response of a node:http or node:http2 server", response);
-  await new ResponseWriter(response, new ResponseBody(value, options)).run();
+  await new ResponseWriter(response).run(value, options);
 }
 
 class ResponseWriter {
   readonly #response: NodeResponse;
-  readonly #body: ResponseBody;
+  /** The body, which `run` makes. */
+  #body!: ResponseBody;
+  /** Whether the body has begun, though middleware may still hold it back. */
+  #hasBegun = false;
   /** The reason with which the sources are closed, once the client has hung up. */
   #hangUp: Error | undefined;
   /** Ends the wait for `drain`. */
   #resume: (() => void) | undefined;
   readonly #listeners: [Emitter, event: string, listener: () => void][] = [];
 
-  constructor(response: NodeResponse, body: ResponseBody) {
+  constructor(response: NodeResponse) {
     this.#response = response;
-    this.#body = body;
   }
 
-  async run(): Promise<void> {
+  async run(value: unknown, options: StringifyOptions | undefined): Promise<void> {
     try {
+      this.#body = new ResponseBody(value, options);
       await this.#respond();
     } catch (error) {
-      await Promise.allSettled(this.#body.pausable.cancel(error)?.promises ?? []);
+      if (!this.#hangUp && !this.#response.writableEnded) await this.#giveUp(error);
+      await Promise.allSettled(this.#body?.pausable.cancel(error)?.promises ?? []);
       if (!this.#hangUp || error !== this.#hangUp) throw error;
     } finally {
       for (const [emitter, event, listener] of this.#listeners)
@@ -101,7 +105,7 @@ class ResponseWriter {
     if (this.#isGone() || body.hasFailedEarly) await body.fail();
 
     const whole = hasBody ? body.pausable.takeWhole() : undefined;
-    if (!response.headersSent) this.#setHeaders(hasContent, whole?.length);
+    if (!response.headersSent) this.#setHeaders(hasContent, hasBody, whole?.length);
     if (whole) response.write(whole);
     else if (hasBody) await this.#stream();
     response.end();
@@ -132,13 +136,15 @@ class ResponseWriter {
     this.#resume?.();
   };
 
-  #setHeaders(hasContent: boolean, length: number | undefined): void {
+  #setHeaders(hasContent: boolean, hasBody: boolean, length: number | undefined): void {
     const response = this.#response;
+    const mayBeChunked = hasContent && response.req?.httpVersion === "1.1";
     const hadEncoding = response.hasHeader("transfer-encoding");
-    for (const name of FRAMING_HEADERS) if (response.hasHeader(name)) response.removeHeader(name);
-    if (length !== undefined) {
+    this.#removeHeaders(FRAMING_HEADERS);
+    this.#removeRefusedHeaders(hasBody && (mayBeChunked || !!response.stream));
+    if (length !== undefined && !response.hasHeader("trailer")) {
       response.setHeader("content-length", `${length}`);
-    } else if (hadEncoding && hasContent && response.req?.httpVersion === "1.1") {
+    } else if (hadEncoding && mayBeChunked) {
       // Once this header has been removed, Node would send a body whose cut looks like its end.
       response.setHeader("transfer-encoding", "chunked");
     }
@@ -146,20 +152,28 @@ class ResponseWriter {
       response.setHeader("content-type", this.#body.contentType);
   }
 
+  /** Removes the headers for which Node would throw, here or when the caller answers 500. */
+  #removeRefusedHeaders(mayHaveTrailers: boolean): void {
+    if (!mayHaveTrailers) this.#removeHeaders(["trailer"]);
+    if (this.#response.stream) this.#removeHeaders([...HOP_BY_HOP_HEADERS, "transfer-encoding"]);
+  }
+
+  /** Node notes the removal even of a header that is not there, and then leaves out its own. */
+  #removeHeaders(names: string[]): void {
+    const response = this.#response;
+    for (const name of names) if (response.hasHeader(name)) response.removeHeader(name);
+  }
+
   async #stream(): Promise<void> {
     const response = this.#response;
     const body = this.#body;
+    this.#hasBegun = true;
     body.onQuiet = (): void => void response.flush?.();
-    try {
-      for (let chunk; (chunk = await body.read());) {
-        if (this.#isGone()) await body.fail();
-        const hasRoom = response.write(chunk);
-        if (body.pausable.emit.reader.isWaiting) response.flush?.();
-        if (!hasRoom && !this.#hangUp) await this.#untilDrained();
-      }
-    } catch (error) {
-      if (!this.#hangUp) await this.#cut(error);
-      throw error;
+    for (let chunk; (chunk = await body.read());) {
+      if (this.#isGone()) await body.fail();
+      const hasRoom = response.write(chunk);
+      if (body.pausable.emit.reader.isWaiting) response.flush?.();
+      if (!hasRoom && !this.#hangUp) await this.#untilDrained();
     }
   }
 
@@ -170,12 +184,22 @@ class ResponseWriter {
     return new Promise((resolve) => (this.#resume = resolve));
   }
 
-  /** Ends the connection so that the client sees a failure, after the output that came before. */
-  async #cut(cause: unknown): Promise<void> {
+  /**
+   * Leaves a response that has not begun to the caller. Of any other it ends the connection, so that
+   * the client sees a failure after the output that came before.
+   */
+  async #giveUp(cause: unknown): Promise<void> {
     const response = this.#response;
+    if (!this.#hasBegun && !response.headersSent) return this.#removeRefusedHeaders(false);
     if (!response.headersSent) response.flushHeaders?.();
     response.flush?.();
     await nextTurn();
+    try {
+      // In HTTP/1.0 a closed connection is how a body ends, so only a reset shows a failure.
+      if (response.req?.httpVersion === "1.0") response.socket?.resetAndDestroy?.();
+    } catch {
+      // Only a plain TCP connection can be reset.
+    }
     // Without an error, HTTP/2 would end the stream as a complete one. With one, an HTTP/1 server
     // would report a fault of the client.
     response.destroy(response.stream && new Error("The response's value has failed", { cause }));

@@ -4,6 +4,7 @@ import { once } from "node:events";
 import { mkdirSync, symlinkSync } from "node:fs";
 import http from "node:http";
 import http2 from "node:http2";
+import { connect } from "node:net";
 import { join } from "node:path";
 import { text } from "node:stream/consumers";
 import { pipeline } from "node:stream";
@@ -47,6 +48,13 @@ function overHttp2(origin, path, method) {
     body: request,
   }));
   return { request, answer };
+}
+
+/** Gives all that an HTTP/1.0 client receives, and rejects if its connection is reset. */
+function overHttp10(origin, path) {
+  const socket = connect(new URL(origin).port, "127.0.0.1");
+  socket.write(`GET ${path} HTTP/1.0\r\n\r\n`);
+  return text(socket);
 }
 
 describe.each([
@@ -109,6 +117,38 @@ describe.each([
       await expect(text(body)).rejects.toThrow();
       await expectNothingLeft("connection lost");
     });
+
+    test.each(["begun", "flushed"])(
+      "an early failure cuts a response whose head is %s",
+      async (how) => {
+        await expect(send(`/early?${how}`).answer.then(({ body }) => text(body))).rejects.toThrow();
+        await expectNothingLeft("no such table");
+      },
+    );
+
+    test.each(["trailer", "keep-alive", "upgrade"])(
+      "the header %s ends no process",
+      async (name) => {
+        const { headers, body } = await send(`/short?header=${name}`).answer;
+        expect(await text(body)).toBe("[9223372036854775808]");
+        expect(headers["content-length"]).toBe(name === "trailer" ? undefined : "21");
+        expect((await send(`/short?header=${name}`, "HEAD").answer).status).toBe(200);
+        expect((await send(`/early?header=${name}`).answer).status).toBe(500);
+        await expectNothingLeft("no such table");
+      },
+    );
+
+    if (KIND !== "http2") {
+      test("over HTTP/1.0 a failure resets the connection, and a trailer is left out", async () => {
+        const ask = (path) => overHttp10(server.origin, path);
+        expect(await ask("/short?header=trailer")).toMatch(
+          /^HTTP\/1.\d 200[^]*\[9223372036854775808]$/,
+        );
+        expect(await ask("/early?header=trailer")).toMatch(/^HTTP\/1.\d 500/);
+        await expect(ask("/late")).rejects.toMatchObject({ code: "ECONNRESET" });
+        await expectNothingLeft("connection lost");
+      });
+    }
 
     test.each([
       ["before the call", "/gone", 0],

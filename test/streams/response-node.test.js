@@ -1,9 +1,10 @@
 // `writeResponse` in a real server of this process. test/hosts has the other hosts and HTTP/2.
 
 import { once } from "node:events";
-import { createServer } from "node:http";
+import { createServer, get } from "node:http";
 import { connect } from "node:net";
 import { PassThrough } from "node:stream";
+import { text } from "node:stream/consumers";
 import { createPool, deferred, writeResponse } from "jemi-wasm";
 import { expect, onTestFinished, test, vi } from "vitest";
 import { spied } from "../support/batches.js";
@@ -208,3 +209,16 @@ test.each([undefined, null, 7, {}, new Response(), new PassThrough()])(
     expect(source.destroyed).toBe(false);
   },
 );
+
+test("bad options cut a response whose head is written, and a trailer follows a short value", async () => {
+  const begun = await serve((response) => writeResponse(response.writeHead(200), 1, { no: 1 }));
+  await expect(begun.ask()).rejects.toThrow();
+  await vi.waitFor(() => expect(begun.outcomes).toMatchObject([{ code: "WRONG_TYPE" }]));
+
+  const { port } = await serve((response) => {
+    response.setHeader("trailer", "x-rows").addTrailers({ "x-rows": "1" });
+    return writeResponse(response, [1]);
+  });
+  const [answer] = await once(get({ host: "127.0.0.1", port }), "response");
+  expect([await text(answer), answer.trailers]).toEqual(["[1]", { "x-rows": "1" }]);
+});

@@ -1,4 +1,5 @@
-// A server that answers by `writeResponse`. /state tells what the last call has left behind.
+// A server that answers by `writeResponse`. /state tells what the last call has left behind. A
+// query has the handler set a `header` first, or leave its head `begun` or `flushed`.
 //
 //     PORT=8080 KIND=http|http2|compression node node-response.js
 
@@ -67,7 +68,7 @@ function watchListeners(response) {
 }
 
 async function answer(request, response) {
-  const path = request.url;
+  const { pathname: path, searchParams: query } = new URL(request.url, "http://localhost");
   const own = (call = { pulled: 0, outcome: "pending" });
   own.rows = new Readable({
     objectMode: true,
@@ -79,6 +80,9 @@ async function answer(request, response) {
     },
   });
   if (path === "/gone") await once(response, "close");
+  if (query.has("header")) response.setHeader(query.get("header"), "x-checksum");
+  if (query.has("begun")) response.writeHead(200);
+  if (query.has("flushed")) response.flushHeaders();
   const countListeners = watchListeners(response);
   try {
     await (UPLOADS[path]?.(request, response) ?? writeResponse(response, own.rows));
