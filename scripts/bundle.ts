@@ -57,11 +57,14 @@ function bundle(options: BuildOptions): Promise<unknown> {
   });
 }
 
-/** Terser gives each scope the same few names, which gzip packs 0.8 KB tighter than esbuild's. */
-async function renameVariables(name: string): Promise<void> {
+/**
+ * Terser's output is 1.5 KB smaller than esbuild's once it is gzipped. It must keep the functions and
+ * the `switch` cases apart, since the hot loops are laid out for the engines' inline caches.
+ */
+async function shrink(name: string): Promise<void> {
   const [file, mapFile] = [`build/${name}`, `build/${name}.map`];
   const sourceMap = { content: await readFile(mapFile, "utf8"), url: `${name}.map` };
-  const options = { module: true, compress: false, sourceMap };
+  const options = { module: true, compress: { inline: false, switches: false }, sourceMap };
   const { code, map } = await minify(await readFile(file, "utf8"), options);
   await Promise.all([writeFile(file, code!), writeFile(mapFile, map as string)]);
 }
@@ -95,7 +98,7 @@ await Promise.all([
     plugins: [importWasm("./jemi.wasm?module"), portableLoader],
   }),
 ]);
-await renameVariables("jemi.min.js");
+await shrink("jemi.min.js");
 await writeFile("build/cjs/package.json", '{ "type": "commonjs" }\n');
 await writeFile("build/require.cjs", REQUIRE);
 await writeFile("build/server.js", SERVER);
