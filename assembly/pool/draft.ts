@@ -4,9 +4,10 @@
 import { Kind, Status } from "../abi";
 import { usesAbi, usesBase64, usesRaw } from "../features";
 import { writeBase64 } from "../text/base64";
+import { plainLength } from "../text/blocks";
 import { Char, writeByte } from "../text/chars";
 import { textReadTo, writeEscaped } from "../text/escape";
-import { acceptJson, beginJson, isJsonComplete } from "../text/grammar";
+import { acceptJson, beginJson, isInText, isJsonComplete } from "../text/grammar";
 import { unitsLeft, unitsReadTo, writeUnits } from "../text/joined";
 import { Node } from "./node";
 import { byteCapacity, compact, draftAddress, storeEnd } from "./strings";
@@ -117,13 +118,27 @@ export function checkJson(json: usize, size: usize, continues: bool, isLast: boo
 
 /** Drops the white space between tokens, in place. Returns the size that is left. */
 function checkAndMinify(json: usize, size: usize): i32 {
+  const end = json + size;
   let pos = json;
-  for (errorOffset = 0; errorOffset < <i32>size; errorOffset++) {
-    const byte = load<u8>(json + errorOffset);
-    const verdict = acceptJson(byte);
-    if (verdict < 0) return verdict;
+  for (let from = json; from < end;) {
+    const byte = load<u8>(from);
+    const verdict = inline.always(acceptJson(byte));
+    if (verdict < 0) {
+      errorOffset = <i32>(from - json);
+      return verdict;
+    }
+    from++;
     if (verdict == Status.Ok) pos = writeByte(pos, byte);
+    if (usesAbi && isInText()) {
+      // Plain text cannot change the parser's state, so it is passed over in blocks.
+      const plain = inline.always(plainLength(from, end - from));
+      if (pos != from)
+        for (let at: usize = 0; at < plain; at++) store<u8>(pos + at, load<u8>(from + at));
+      pos += plain;
+      from += plain;
+    }
   }
+  errorOffset = <i32>size;
   return <i32>(pos - json);
 }
 

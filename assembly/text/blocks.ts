@@ -78,10 +78,24 @@ export function firstHit(hits: u64): usize {
   return ASC_FEATURE_SIMD ? ctz((<u32>hits) | 0x10000) : (<usize>ctz(hits)) >> 3;
 }
 
+/** How many of a block's leading bytes are ASCII. */
+@inline
+export function asciiPrefix(from: usize): usize {
+  return firstHit(findNonAscii(from));
+}
+
 /** How many of a block's leading bytes are ASCII that needs no escape. */
 @inline
 export function plainPrefix(from: usize): usize {
   return firstHit(findSpecial(from));
+}
+
+/** Like `plainPrefix`, for up to `size` bytes. */
+export function plainLength(from: usize, size: usize): usize {
+  let length: usize = 0;
+  let plain = BLOCK_BYTES;
+  for (; plain == BLOCK_BYTES && length < size; length += plain) plain = plainPrefix(from + length);
+  return min(length, size);
 }
 
 /**

@@ -1,6 +1,6 @@
 // Turns UTF-8 into the inside of a JSON string, as JSON.stringify does.
 
-import { copyBlock, plainPrefix } from "./blocks";
+import { asciiPrefix, copyBlock, plainPrefix } from "./blocks";
 import { Char, pair, writeByte } from "./chars";
 import { decode, isSurrogate, sequenceBytes } from "./utf8";
 
@@ -79,12 +79,12 @@ export function writeEscaped(
       continue;
     }
     copyBlock(pos, from);
-    const size = min(plainPrefix(from), end - from);
+    const size = min(isJson ? asciiPrefix(from) : plainPrefix(from), end - from);
     if (size) {
       from += size;
       pos += size;
     } else {
-      pos = isJson ? pos + 1 : writeEscape(pos, byte);
+      pos = writeEscape(pos, byte);
       from++;
     }
   }

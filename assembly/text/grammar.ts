@@ -72,6 +72,12 @@ export function isInString(): bool {
   return expect >= Expect.Text;
 }
 
+/** Whether the parser is inside a string, and not inside an escape. */
+@inline
+export function isInText(): bool {
+  return expect == Expect.Text;
+}
+
 export function isInEscape(): bool {
   return expect > Expect.Text;
 }

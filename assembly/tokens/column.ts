@@ -8,7 +8,7 @@
 import { COLUMN_HEADER_BYTES, Cell, MAX_CELLS, MAX_SCALE, TOKEN_HEADER_BYTES } from "../abi";
 import { MAX_TIME_SCALE } from "../number/time";
 import { isBetween } from "../range";
-import { plainPrefix } from "../text/blocks";
+import { plainLength } from "../text/blocks";
 import { TokenHeader } from "./token";
 
 /** What a column's cells are to their parent. */
@@ -184,11 +184,5 @@ function attach(column: Column, previous: Column): bool {
 
 function isKeyPlain(column: Column): bool {
   const size = <usize>column.keySize;
-  if (size > MAX_PLAIN_KEY_BYTES) return false;
-  for (let done: usize = 0; done < size;) {
-    const plain = plainPrefix(column.key + done);
-    if (!plain) return false;
-    done += plain;
-  }
-  return true;
+  return size <= MAX_PLAIN_KEY_BYTES && plainLength(column.key, size) == size;
 }
