@@ -64,7 +64,7 @@ export function bytesOf(value: unknown): Uint8Array | undefined {
   }
 }
 
-function trueLength(items: AnyItems): number {
+export function trueLength(items: AnyItems): number {
   return length.call(items);
 }
 

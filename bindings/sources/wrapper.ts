@@ -1,11 +1,14 @@
 // The objects behind `raw`, `deferred` and the `as…` functions.
 
 import { JemiError, wrongType } from "../errors.js";
-import type { Position } from "../reader/reader.js";
+import type { Position, Reader } from "../reader/reader.js";
 import type { Source } from "./source.js";
 
 /** Writes a wrapper's content. */
 export type Write = (position: Position, content: unknown) => void;
+
+/** Adds all of a wrapper's content to the token buffer and returns true, or else does nothing. */
+export type AddWhole = (reader: Reader, head: number, content: unknown) => boolean;
 
 function refuse(): never {
   throw new JemiError(
@@ -28,10 +31,13 @@ export class Wrapper {
   readonly toJSON = refuse;
   readonly content: unknown;
   readonly write: Write | undefined;
+  /** What is tried before `write`; see values/at-once.ts. */
+  readonly addWhole: AddWhole | undefined;
 
-  constructor(content: unknown, write?: Write) {
+  constructor(content: unknown, write?: Write, addWhole?: AddWhole) {
     this.content = content;
     this.write = write;
+    this.addWhole = addWhole;
   }
 
   /** Throws if a loop, or a wrapper from another copy of the library, takes this for a source. */

@@ -19,8 +19,10 @@ import { CUT_SHORT, readFloat32 } from "../sources/array.js";
 import { iterableSourceOf, webSourceOf } from "../sources/iterator.js";
 import { readSource } from "../sources/source-frame.js";
 import type { ReadItem, Source } from "../sources/source.js";
+import { Wrapper } from "../sources/wrapper.js";
 import type { Key } from "../wasm/keys.js";
 import { MUST_WAIT } from "../wasm/statuses.js";
+import { addAtOnce } from "./at-once.js";
 import { type ItemHolder, holderOf } from "./holder.js";
 import { numberParts, writeParts } from "./parts.js";
 import { SlowPath } from "./slow-path.js";
@@ -88,9 +90,9 @@ function readNonArray(
   if (value === undefined && head) return;
   if (typeof value === "string" && tokens.addText(head | Token.String, value)) return;
   // `toJSON` is not applied to a replacer's result, or to bytes that become base64.
-  if (format.replacer || (format.base64 && isBinary(value)))
-    return new SlowPath(reader, name, key, depth).convert(value, undefined);
-  if (typeof value !== "object") {
+  if (format.replacer || (format.base64 && isBinary(value))) {
+    if (addAtOnce(reader, value, false, head, depth)) return;
+  } else if (typeof value !== "object") {
     toJson = toJsonOf(value);
     if (typeof value === "bigint" && toJson === undefined && fits64Bits(value))
       return tokens.addBigInt(head, value);
@@ -103,6 +105,8 @@ function readNonArray(
     }
     const time = reader.timeOf(record, toJson);
     if (time !== undefined) return tokens.addDouble(head | Token.Date, time);
+    const needsNoToJson = source !== undefined || record instanceof Wrapper;
+    if (needsNoToJson && addAtOnce(reader, record, true, head, depth)) return;
   }
   new SlowPath(reader, name, key, depth).convert(value, toJson, source);
 }

@@ -14,6 +14,7 @@ import {
 } from "../reader/typed-arrays.js";
 import { LONE_SURROGATE, NON_FINITE } from "../wasm/statuses.js";
 import { isWellFormed, pieceEnd, toWellFormed } from "../wasm/text.js";
+import type { TokenBuffer } from "../wasm/token-buffer.js";
 
 export type Parts = Generator<void, void, void>;
 
@@ -77,8 +78,7 @@ export function* numberParts(position: Position, items: TypedArray): Parts {
     if (!stillHolds(items, length)) throw position.error("WRONG_TYPE", DETACHED);
     const count = Math.min(length - from, tokens.room >> 3);
     const block = viewOf(items, from, count);
-    if (isBigInts) tokens.bigints.set(block as BigInt64Array, tokens.payload >> 3);
-    else tokens.doubles.set(block as Float64Array, tokens.payload >> 3);
+    copyNumbers(tokens, type, block);
 
     const bad = reader.format.flags & Flag.Finite && !isBigInts ? firstNonFinite(block) : -1;
     if (count) tokens.addPayload(type, 8 * (bad < 0 ? count : bad));
@@ -89,6 +89,14 @@ export function* numberParts(position: Position, items: TypedArray): Parts {
     from += count;
   } while (from < length);
   tokens.add(Token.CloseArray);
+}
+
+/** Copies numbers into the payload of the next token, which is to have this type. */
+export function copyNumbers(tokens: TokenBuffer, type: Token, numbers: TypedArray): void {
+  const at = tokens.payload >> 3;
+  if (type === Token.Signed || type === Token.Unsigned)
+    tokens.bigints.set(numbers as BigInt64Array, at);
+  else tokens.doubles.set(numbers as Float64Array, at);
 }
 
 export function firstNonFinite(numbers: TypedArray): number {

@@ -2,23 +2,24 @@
 
 import { Token } from "../../assembly/abi.js";
 import type { Position } from "../reader/reader.js";
+import { Wrapper, type Write } from "../sources/wrapper.js";
+import { addRaw } from "./at-once.js";
 import { textParts, writeParts } from "./parts.js";
 
 const [SPACE, QUOTE, BACKSLASH] = [0x20, 0x22, 0x5c];
 
-export function putRaw(position: Position, json: string): void {
+export function rawOf(json: string): Wrapper {
+  return new Wrapper(json, putInParts as Write, addRaw);
+}
+
+function putInParts(position: Position, json: string): void {
   const { reader, head, depth } = position;
-  const { tokens } = reader;
-  let minified;
   try {
-    minified = reader.job.core.checkJson(json);
+    reader.job.core.checkJson(json);
   } catch (error) {
     throw reader.withPath(error, depth);
   }
-  if (!minified || minified.length > tokens.room)
-    return writeParts(reader, depth, textParts(position, head | Token.Raw, json, minifier()));
-  tokens.bytes.set(minified, tokens.payload);
-  tokens.addPayload(head | Token.Raw, minified.length);
+  writeParts(reader, depth, textParts(position, head | Token.Raw, json, minifier()));
 }
 
 /**

@@ -36,6 +36,7 @@ import { Wrapper, type Write } from "../sources/wrapper.js";
 import type { Key } from "../wasm/keys.js";
 import { NodeBase, isList } from "../wasm/node-base.js";
 import { NON_FINITE } from "../wasm/statuses.js";
+import { addAtOnce } from "./at-once.js";
 import { openBase64 } from "./base64.js";
 import {
   type Members,
@@ -181,13 +182,16 @@ export class SlowPath implements Position {
     const { job, canWait, format, tokens } = reader;
     if (job.putDeferred && isLate(value, canWait && (format.iterables || value instanceof Wrapper)))
       return job.putDeferred(value, head);
-    if (format.base64 && isBinary(value)) return openBase64(this, new ArraySource([value]));
+    if (format.base64 && isBinary(value)) {
+      if (!addAtOnce(reader, value, false, head, depth)) openBase64(this, new ArraySource([value]));
+      return;
+    }
     const isKnown = Array.isArray(value) || value instanceof NodeBase || value instanceof Wrapper;
     if (typeof value === "object" && value && !isKnown) {
       value = unbox(value as object);
       if (format.iterables) source ??= sourceOf(value, canWait);
     }
-    if (tokens.addScalar(head, value)) return;
+    if (tokens.addScalar(head, value) || addAtOnce(reader, value, !!source, head, depth)) return;
     switch (typeOf(value, source)) {
       case Type.BigInt:
         if (fits64Bits(value as bigint)) return tokens.addBigInt(head, value as bigint);

@@ -1,11 +1,11 @@
 // The public functions that wrap a value, to say how it is to be written.
 
 import { checkFunction, checkString } from "../checks.js";
-import type { Position } from "../reader/reader.js";
 import { isBinary } from "../reader/typed-arrays.js";
 import { openSource, sourceOf } from "../sources/open.js";
 import type { Source } from "../sources/source.js";
 import {
+  type AddWhole,
   DeferredWrapper,
   SourceWrapper,
   Wrapper,
@@ -21,24 +21,25 @@ import type {
   Streamed,
   StreamedArray,
 } from "../types/values.js";
+import { addBase64 } from "./at-once.js";
 import { openBase64 } from "./base64.js";
 import { openPairs } from "./containers.js";
 import { type Fill, openEach } from "./each.js";
-import { putRaw } from "./raw.js";
+import { rawOf } from "./raw.js";
 import { openString } from "./string.js";
 
 /** Makes a wrapper, under a public type that hides its fields. */
-function wrap<Shown>(source: unknown, write: Write): Shown {
-  return new Wrapper(checkSource(source), write) as Shown;
+function wrap<Shown>(source: unknown, write: Write, addWhole?: AddWhole): Shown {
+  return new Wrapper(checkSource(source), write, addWhole) as Shown;
 }
 
-/** Makes a wrapper whose content is a source of pieces, or is the only piece itself. */
-function wrapPieces(pieces: unknown, read: (position: Position, source: Source) => void): Streamed {
-  return wrap(pieces, (position, given) =>
-    openSource(given, position, (source) => read(position, source), sourceOfPieces),
-  );
-}
+const writeString: Write = (position, pieces) =>
+  openSource(pieces, position, (source) => openString(position, source), sourceOfPieces);
 
+const writeBase64: Write = (position, pieces) =>
+  openSource(pieces, position, (source) => openBase64(position, source), sourceOfPieces);
+
+/** A string or bytes may stand in the place of a source, and is then its only piece. */
 function sourceOfPieces(pieces: unknown, prefersAsync: boolean): Source | undefined {
   const isWhole = typeof pieces === "string" || isBinary(pieces);
   return sourceOf(isWhole ? [pieces] : pieces, prefersAsync);
@@ -95,7 +96,7 @@ export function asObject(pairs: SourceOf<readonly unknown[]>): Streamed {
  * stream({ log: asString(createReadStream("app.log")) });
  */
 export function asString(pieces: Pieces): Streamed {
-  return wrapPieces(typeof pieces === "string" ? [pieces] : pieces, openString);
+  return wrap(typeof pieces === "string" ? [pieces] : pieces, writeString);
 }
 
 /**
@@ -105,7 +106,7 @@ export function asString(pieces: Pieces): Streamed {
  * stream({ photo: asBase64(createReadStream("photo.jpg")) });
  */
 export function asBase64(bytes: BytePieces): Streamed {
-  return wrapPieces(bytes, openBase64);
+  return wrap(bytes, writeBase64, addBase64);
 }
 
 /**
@@ -116,5 +117,5 @@ export function asBase64(bytes: BytePieces): Streamed {
  * stringify({ price: raw("19.990"), doc: raw(row.jsonb) });
  */
 export function raw(json: string): Raw {
-  return new Wrapper(checkString(json), putRaw as Write) as unknown as Raw;
+  return rawOf(checkString(json)) as unknown as Raw;
 }

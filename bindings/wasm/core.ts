@@ -3,7 +3,6 @@
 import {
   Field,
   Gauge,
-  INPUT,
   INPUT_BYTES,
   Kind,
   REGION,
@@ -22,6 +21,7 @@ import { OverwriteDetector } from "./overwrites.js";
 import { reserveStack } from "./stack.js";
 import { statusError } from "./statuses.js";
 import { UNIT_BYTES, pieceEnd, unitsIn, unitsOf } from "./text.js";
+import type { TokenBuffer } from "./token-buffer.js";
 
 /**
  * At a reset, a table of node objects up to this long is emptied and reused. A longer one is
@@ -152,15 +152,22 @@ export class Core {
     return this.#inPieces(text, this.wasm.draft.bind(null, kind));
   }
 
-  /**
-   * Throws unless the text is JSON. If it fits the input buffer, returns it without white space, in
-   * a view that is valid until the pool's next call.
-   */
-  checkJson(text: string): Bytes | undefined {
+  /** Throws unless the text is JSON. */
+  checkJson(text: string): void {
     const check = (size: number, from: number, end: number): number =>
       this.wasm.check_json(size, from, end === text.length ? 1 : 0);
-    const size = this.check(this.#inPieces(text, check));
-    return fitsInput(text) ? this.bytes.subarray(INPUT, INPUT + size) : undefined;
+    this.check(this.#inPieces(text, check));
+  }
+
+  /**
+   * Puts JSON without its white space into the payload of a buffer's next token, and returns its
+   * size. Returns 0 if the text is not JSON, or too long to be checked in one piece or to fit.
+   */
+  minifyInto(text: string, tokens: TokenBuffer): number {
+    const size = fitsInput(text) ? this.wasm.check_json(this.input.write(text), 0, 1) : 0;
+    if (size <= 0 || size > tokens.room) return 0;
+    this.input.copyTo(tokens, size);
+    return size;
   }
 
   /** Makes a detached node, and returns its handle. */

@@ -74,6 +74,15 @@ export class Input {
     return encodeText(this.#bytes, INPUT, text) - INPUT;
   }
 
+  /**
+   * Copies the start of the module's own input buffer to the payload of a buffer's next token. A loop
+   * over words is faster for short text than making a view is.
+   */
+  copyTo({ words, payload }: TokenBuffer, size: number): void {
+    const from = this.#words;
+    for (let at = 0; at < size; at += 4) words[(payload + at) >> 2] = from[(INPUT + at) >> 2]!;
+  }
+
   /** Copies tokens into the module, with their text and key table. Returns the size of the text. */
   load(tokens: TokenBuffer): number {
     const { size, text, keys } = tokens;
