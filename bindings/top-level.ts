@@ -1,15 +1,16 @@
 // The functions that turn plain values into JSON, with no pool to manage.
 
+import { checkRange } from "./checks.js";
 import { Emit } from "./emit/emit.js";
-import { formatOf, formatOfArguments } from "./emit/options.js";
+import { VALUE_OPTIONS, formatOf, formatOfArguments } from "./emit/options.js";
 import { sharedCore } from "./emit/shared.js";
 import { checkTarget, gatherBytes, gatherText, writeInto } from "./emit/whole.js";
 import { wrongType } from "./errors.js";
 import type { Format } from "./reader/format.js";
 import { chunksOf } from "./streams/chunks.js";
-import { valueDocument } from "./streams/pausable.js";
+import { type Document, valueDocument } from "./streams/pausable.js";
 import { streamOf } from "./streams/stream.js";
-import type { Bytes, Omitted, Replacer, StringifyOptions } from "./types/output.js";
+import type { Bytes, ChunkOptions, Omitted, Replacer, StringifyOptions } from "./types/output.js";
 
 /**
  * As for `JSON.stringify`, a replacer may stand in the place of the options, and a `space` may
@@ -89,21 +90,31 @@ export function encodeInto(
   return size;
 }
 
+const MIN_CHUNK_BYTES = 1 << 10;
+const MAX_CHUNK_BYTES = 1 << 26;
+
+function chunkedDocument(value: unknown, options: unknown, space: unknown): Document {
+  const format = formatOf(options, space, [...VALUE_OPTIONS, "chunkBytes"]);
+  const chunkBytes = (options as ChunkOptions | null | undefined)?.chunkBytes;
+  if (chunkBytes !== undefined)
+    checkRange("chunkBytes", chunkBytes, MIN_CHUNK_BYTES, MAX_CHUNK_BYTES);
+  return valueDocument(sharedCore(), value, format, chunkBytes);
+}
+
 /**
- * Writes a value of any size as chunks of UTF-8 JSON, of 16 KiB each but the last. Each chunk is
- * made when it is asked for.
+ * Writes a value of any size as chunks of UTF-8 JSON. Each but the last has `chunkBytes`, by default
+ * 16 KiB, and is made when it is asked for.
  *
  * @example
  * for (const chunk of chunks(rows)) writeSync(file, chunk);
  */
 export function chunks(
   value: unknown,
-  options?: Options,
+  options?: Options | ChunkOptions,
   space?: Space,
 ): Generator<Bytes, void, undefined> {
-  const document = valueDocument(sharedCore(), value, formatOf(options, space));
   // A view of the shared buffer would show other callers' documents, so `borrow` has no effect.
-  return chunksOf(document);
+  return chunksOf(chunkedDocument(value, options, space));
 }
 
 /**
@@ -113,6 +124,10 @@ export function chunks(
  * @example
  * return new Response(stream(cursor, { lines: true }));
  */
-export function stream(value: unknown, options?: Options, space?: Space): ReadableStream<Bytes> {
-  return streamOf(valueDocument(sharedCore(), value, formatOf(options, space)));
+export function stream(
+  value: unknown,
+  options?: Options | ChunkOptions,
+  space?: Space,
+): ReadableStream<Bytes> {
+  return streamOf(chunkedDocument(value, options, space));
 }

@@ -111,9 +111,11 @@ export function formatOfOptions(options: StringifyOptions, names = VALUE_OPTIONS
  * The format for a top-level function, which takes options, or a replacer and a `space` as ECMA-262
  * does.
  */
-export function formatOf(second: unknown, space?: unknown): Format {
+export function formatOf(second: unknown, space?: unknown, names?: string[]): Format {
   if (second === undefined && space === undefined) return COMPACT;
-  const format = isReplacer(second) ? formatWith(0, "", false, second) : formatOfOptions(second!);
+  const format = isReplacer(second)
+    ? formatWith(0, "", false, second)
+    : formatOfOptions(second!, names);
   if (space === undefined) return format;
   return { ...format, indent: gapOf(typeof space === "object" && space ? unbox(space) : space) };
 }

@@ -3,7 +3,7 @@
 import type { Output } from "../reader/pace.js";
 import type { Bytes } from "../types/output.js";
 
-const NOTHING: Bytes = new Uint8Array();
+export const NOTHING: Bytes = new Uint8Array();
 
 export class Queue implements Output {
   added = 0;
@@ -29,14 +29,16 @@ export class Queue implements Output {
     this.added += chunk.length;
   }
 
-  /** Removes up to `maxSize` bytes, if there are any. The view is valid until the next `add`. */
-  take(maxSize: number): Bytes | undefined {
+  /**
+   * Removes up to `maxSize` bytes, if there are any. The view is valid until the next `add`. An empty
+   * queue lets go of its room if that is over `keptRoom`.
+   */
+  take(maxSize: number, keptRoom = maxSize): Bytes | undefined {
     if (this.isEmpty) return undefined;
     const chunk = this.#bytes.subarray(this.#start, Math.min(this.#start + maxSize, this.#end));
     this.#start += chunk.length;
     if (this.isEmpty) this.#start = this.#end = 0;
-    // Keep no more than one chunk's room.
-    if (this.isEmpty && this.#bytes.length > maxSize) this.clear();
+    if (this.isEmpty && this.#bytes.length > keptRoom) this.clear();
     return chunk;
   }
 

@@ -20,7 +20,8 @@ class Chunks {
     const pausable = this.#pausable;
     if (pausable.emit.isReading)
       throw new JemiError("CYCLE", "A source asks its own emit for a chunk");
-    const chunk = pausable.next();
+    let chunk = pausable.next();
+    while (chunk?.length === 0) chunk = pausable.next();
     if (chunk) return { done: false, value: this.#borrow ? chunk : chunk.slice() };
     return pausable.failure ? this.throw(pausable.failure.error) : { done: true, value: undefined };
   }

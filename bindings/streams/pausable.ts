@@ -4,7 +4,7 @@
 
 import { Flag, Status } from "../../assembly/abi.js";
 import { Emit } from "../emit/emit.js";
-import { Queue } from "../emit/queue.js";
+import { NOTHING, Queue } from "../emit/queue.js";
 import { Closing } from "../reader/closing.js";
 import type { Format } from "../reader/format.js";
 import { checkWritable } from "../reader/json-rules.js";
@@ -25,16 +25,24 @@ export interface Document {
    * read.
    */
   readonly value: unknown;
+  /** The size of a full chunk, if that is not the size of the pool's buffer. */
+  readonly chunkBytes?: number | undefined;
   start(emit: Emit): void;
 }
 
-export function valueDocument(core: Core, value: unknown, format: Format): Document {
+export function valueDocument(
+  core: Core,
+  value: unknown,
+  format: Format,
+  chunkBytes?: number,
+): Document {
   checkWritable(value);
   const start = (emit: Emit): void => emit.startValue(value, format);
   return {
     core,
     format,
     value: format.iterables || value instanceof Wrapper ? value : undefined,
+    chunkBytes,
     start,
   };
 }
@@ -56,6 +64,11 @@ export class Pausable {
   readonly #pace: Pace;
   readonly emit: Emit;
   readonly #format: Format;
+  readonly #chunkBytes: number | undefined;
+  /** The bytes at the start of the queue that wait for the rest of their chunk. */
+  #gathered = 0;
+  /** Whether the queue's output is due, even in a chunk that is not full. */
+  #isFlushed = false;
   #unstarted: Document | undefined;
   /** The error, and the sources that are closing because of it. */
   failure: { error: unknown; closing: Closing | undefined } | undefined;
@@ -65,15 +78,16 @@ export class Pausable {
    * changed.
    */
   constructor(document: Document, wake?: () => void, turns?: Turns) {
-    this.#pace = new Pace(this.#queue, () => !this.#queue.isEmpty, turns);
+    this.#pace = new Pace(this.#queue, () => this.#queue.size > this.#gathered, turns);
     this.emit = new Emit(document.core, this.#pace, wake);
     this.#format = document.format;
+    this.#chunkBytes = document.chunkBytes;
     this.#unstarted = document;
   }
 
   /** Whether there is no output until a source answers. */
   get isWaiting(): boolean {
-    return this.#queue.isEmpty && !this.emit.isOver;
+    return this.#queue.size === this.#gathered && !this.emit.isOver;
   }
 
   /**
@@ -87,14 +101,23 @@ export class Pausable {
 
   /**
    * Returns the next chunk, which is valid until the pool's next call. Returns undefined at the
-   * end, or while waiting.
+   * end, or while waiting. One call writes about one buffer, so that the caller can let the event
+   * loop turn: it returns no bytes if it has only added to a larger chunk.
    */
   next(): Bytes | undefined {
     const queue = this.#queue;
+    const chunkBytes = this.#chunkBytes;
     for (let chunk; !this.#pace.shouldPause && (chunk = this.#write()); queue.add(chunk)) {
-      if (queue.isEmpty && this.#pace.mayPause) return chunk;
+      if (!chunkBytes && queue.isEmpty && this.#pace.mayPause) return chunk;
     }
-    return queue.take(this.emit.core.bufferBytes);
+    if (!chunkBytes) return queue.take(this.emit.core.bufferBytes);
+    if (this.isWaiting) return undefined;
+
+    const isDue = queue.size >= chunkBytes || this.#isFlushed || this.emit.isOver;
+    this.#gathered = isDue ? 0 : queue.size;
+    this.#isFlushed &&= queue.size > chunkBytes;
+    // The queue grows by doubling, so a chunk may have taken twice its size.
+    return isDue ? queue.take(chunkBytes, 2 * chunkBytes) : NOTHING;
   }
 
   /**
@@ -115,6 +138,8 @@ export class Pausable {
     } catch (error) {
       this.#fail(error);
     }
+    this.#gathered = 0;
+    this.#isFlushed = !this.#queue.isEmpty;
   }
 
   /** Discards the output and closes the sources, since the consumer wants no more. */

@@ -46,15 +46,17 @@ export class StreamOutput {
   /** Waits for the next chunk, which the caller may keep. Gives undefined at the end. */
   async read(): Promise<Bytes | undefined> {
     const { pausable } = this;
-    const turn = this.#eventLoop.due();
-    if (turn) await turn;
     let chunk;
-    while (!(chunk = pausable.next()) && pausable.isWaiting) {
-      this.#flushSoon();
-      await new Promise<void>((resolve) => (this.#resumePull = resolve));
-    }
-    if (!chunk) return pausable.failure ? this.fail() : undefined;
-    this.#eventLoop.count(chunk.length);
+    do {
+      const turn = this.#eventLoop.due();
+      if (turn) await turn;
+      while (!(chunk = pausable.next()) && pausable.isWaiting) {
+        this.#flushSoon();
+        await new Promise<void>((resolve) => (this.#resumePull = resolve));
+      }
+      if (!chunk) return pausable.failure ? this.fail() : undefined;
+      this.#eventLoop.count(chunk.length || pausable.emit.core.bufferBytes);
+    } while (!chunk.length);
     return chunk.slice();
   }
 

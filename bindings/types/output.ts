@@ -77,5 +77,14 @@ export interface StringifyOptions extends OutputOptions {
   iterables?: boolean | undefined;
 }
 
+/** The options of the top-level `chunks` and `stream`. */
+export interface ChunkOptions extends StringifyOptions {
+  /**
+   * The size of a full chunk, from 1 KiB to 64 MiB. A browser saves a file faster in large chunks.
+   * Default: 16 KiB.
+   */
+  chunkBytes?: number | undefined;
+}
+
 /** The values that JSON has no text for. */
 export type Omitted = undefined | symbol | ((...parameters: never[]) => unknown);
