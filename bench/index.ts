@@ -17,9 +17,11 @@ const PORTABLE = ["real", "records", "values", "templates", "rows", "columns", "
 const SUITES = [
   ...PORTABLE,
   "rivals",
+  "small",
   "engines",
   "limits",
   "responses",
+  "exports",
   "baseline",
   "emitter",
   "assembly",
@@ -29,7 +31,7 @@ const SUITES = [
 ];
 
 /** These suites repeat their own measurements, and are slow. */
-const RUN_ONCE = ["command", "scaling", "process"];
+const RUN_ONCE = ["exports", "command", "scaling", "process"];
 /** The engine compiles the same code differently from one process to the next, so a figure is a median of this many. */
 const PROCESSES = 3;
 

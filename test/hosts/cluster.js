@@ -29,7 +29,7 @@ export async function startCluster() {
   const call = (program, ...parameters) => run(folder, join(programs, program), parameters, user);
   const control = (...parameters) => call("pg_ctl", "-D", "data", "-l", "log", ...parameters);
   const url = `postgres://test@127.0.0.1:${port}/postgres`;
-  const settings = `-h 127.0.0.1 -p ${port} -k '' -c fsync=off -c timezone=UTC`;
+  const settings = `-h 127.0.0.1 -p ${port} -k '' -c fsync=off -c timezone=Europe/Berlin`;
 
   const cluster = {
     url,
@@ -42,7 +42,19 @@ export async function startCluster() {
       rmSync(folder, { recursive: true });
     },
   };
-  call("initdb", "-D", "data", "-U", "test", "-A", "trust", "-E", "UTF8", "--no-sync");
+  call(
+    "initdb",
+    "-D",
+    "data",
+    "-U",
+    "test",
+    "-A",
+    "trust",
+    "-E",
+    "UTF8",
+    "--locale=C",
+    "--no-sync",
+  );
   cluster.start();
   return cluster;
 }

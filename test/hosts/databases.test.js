@@ -2,43 +2,24 @@
 
 import { createHash } from "node:crypto";
 import { once } from "node:events";
-import { cpSync, mkdirSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
+import { cpSync, readFileSync, writeFileSync } from "node:fs";
 import { get } from "node:http";
 import { join } from "node:path";
 import { text } from "node:stream/consumers";
 import fc from "fast-check";
 import { afterAll, beforeAll, describe, expect, inject, test, vi } from "vitest";
-import { blockOf } from "../support/blocks.js";
 import { range, sleep } from "../support/expect.js";
 import { startCluster } from "./cluster.js";
-import { driver, installed, startServer, tool } from "./hosts.js";
+import { TYPESCRIPT_RECIPES, writeRecipes } from "./database-recipes.js";
+import { EVERY_TYPE } from "./database-types.js";
+import { driver, root, run, startServer, tool } from "./hosts.js";
 
 const folder = join(inject("app"), "databases");
-const RECIPES = {
-  "docs/databases.md": ["parsers", "pg-cursor", "pg-query-stream", "postgres", "duckdb"],
-  "docs/columns.md": ["duckdb-columns"],
-  "docs/arrow.md": ["arrow"],
-};
-const PACKAGES = [
-  "express",
-  "pg",
-  "pg-cursor",
-  "pg-query-stream",
-  "postgres",
-  "@duckdb",
-  "apache-arrow",
-];
 
 let cluster;
 afterAll(() => cluster?.remove());
 beforeAll(async () => {
-  mkdirSync(join(folder, "node_modules"), { recursive: true });
-  for (const name of PACKAGES) symlinkSync(installed(name), join(folder, "node_modules", name));
-  for (const [page, names] of Object.entries(RECIPES)) {
-    for (const name of names)
-      writeFileSync(join(folder, `${name}.mjs`), blockOf(page, `// ${name}.mjs`));
-  }
-  writeFileSync(join(folder, "express.mjs"), blockOf("docs/recipes.md", "import express from"));
+  writeRecipes(folder);
   cpSync(join(inject("app"), "servers/database.js"), join(folder, "database.js"));
   await writeArrowFiles();
   cluster = await startCluster();
@@ -97,13 +78,15 @@ const exactJson = (at) =>
   '{"id":null,"total":null,"small":null,"at":null,"local":null,"day":null}]';
 
 const POSTGRES = {
-  exact: [EXACT_SQL, exactJson("2026-03-01T12:00:00.123456+00:00")],
+  everyType: EVERY_TYPE.postgresValues,
+  exact: [EXACT_SQL, exactJson("2026-03-01T13:00:00.123456+01:00")],
   few: `SELECT generate_series(1, ${FEW}) AS n`,
   endless: "SELECT generate_series(1, 2000000000) AS n",
   wrong: "SELECT * FROM nowhere",
   failsLate: "SELECT 1 / (n - 50000) FROM generate_series(1, 99999) AS n",
 };
 const DUCKDB = {
+  everyType: EVERY_TYPE.duckdb,
   // DuckDB's driver gives a time in the process's zone.
   exact: [EXACT_SQL, exactJson("2026-03-01T17:30:00.123456+05:30")],
   few: `FROM generate_series(1, ${FEW}) AS t(n)`,
@@ -119,16 +102,33 @@ const ARROW = {
   failsLate: "damaged",
 };
 
+test("the recipes compile as strict TypeScript", () => {
+  const flags = [
+    "--noEmit",
+    "--strict",
+    "--skipLibCheck",
+    "--target",
+    "es2022",
+    "--module",
+    "nodenext",
+  ];
+  const files = TYPESCRIPT_RECIPES.map((name) => `${name}.mts`);
+  const tsc = join(root, "node_modules/.bin/tsc");
+  expect(
+    run(folder, tsc, [...flags, "--noUncheckedIndexedAccess", "--types", "node", ...files]),
+  ).toBe("");
+});
+
 describe.each([
   ["this Node", () => process.execPath],
   ["the newest Node", () => tool("node")],
 ])("on %s", (_, node) => {
   describe.each([
+    ["pg-json", { ...POSTGRES, everyType: EVERY_TYPE.postgresJson }],
     ["pg-cursor", POSTGRES],
     ["pg-query-stream", POSTGRES],
     ["postgres", POSTGRES],
     ["duckdb", DUCKDB],
-    ["duckdb-columns", DUCKDB],
     ["arrow", ARROW],
   ])("%s", (DRIVER, queries) => {
     let server;
@@ -208,7 +208,38 @@ describe.each([
       await expectNothingLeft();
     });
 
-    if (queries !== POSTGRES) return;
+    if (queries === ARROW) return;
+
+    test("every ordinary type is right, in an array too, and so is a null of it", async () => {
+      const [sql, json] = queries.everyType;
+      const response = await fetch(`${server.origin}/rows`, { method: "POST", body: sql });
+      expect((await response.text()).split(',"c')).toEqual(json.split(',"c'));
+    });
+
+    test("a second emit runs the query again", async () => {
+      const response = await fetch(`${urlOf("SELECT 1 AS n")}&twice`);
+      expect(await response.text()).toBe('[[{"n":1}],[{"n":1}]]');
+    });
+
+    if (queries === DUCKDB) {
+      test("clients that hang up at once stop their queries, begun or not", async () => {
+        const slow = urlOf("SELECT sum(hash(n)) FROM range(1000000000000) AS t(n)");
+        const requests = range(8).map(() => get(slow, { agent: false }).on("error", () => {}));
+        await sleep(200);
+        for (const request of requests) request.destroy();
+        await expectNothingLeft();
+      });
+      return;
+    }
+
+    if (DRIVER === "postgres") {
+      test("`postgres.camel` renames the columns, and leaves their JSON as it is", async () => {
+        const sql = `SELECT '{"a_b": 1.10}'::jsonb AS my_doc, 1.10 AS my_total`;
+        expect(await (await fetch(urlOf(sql))).text()).toBe(
+          '[{"myDoc":{"a_b":1.10},"myTotal":1.10}]',
+        );
+      });
+    }
 
     test("`jsonb` keeps its digits, and a decimal that is no number is a string", async () => {
       const sql = `SELECT '{"a": 1.10, "b": 9007199254740993}'::jsonb AS doc, 'NaN'::numeric AS n`;

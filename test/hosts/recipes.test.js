@@ -28,6 +28,11 @@ const listenWithH3 = async (app) => {
   return listenPlainly(createServer(toNodeListener(app)));
 };
 
+const listenWithHono = async ({ fetch }) => {
+  const { getRequestListener } = await driver("@hono/node-server");
+  return listenPlainly(createServer(getRequestListener(fetch, { overrideGlobalObjects: false })));
+};
+
 /** Imports a recipe from a folder of its own. `packages` gives the release to install under each name. */
 function load(firstLine, packages) {
   const folder = mkdtempSync(join(inject("app"), "recipe-"));
@@ -67,6 +72,7 @@ describe.each([
   ["Express 5", "import express from", "express", "express", listenPlainly],
   ["Fastify", "import fastify from", "fastify", "fastify", listenWithFastify],
   ["h3 1.x", "import { createApp as createH3", "h3", "h3v1", listenWithH3],
+  ["Hono", "import { Hono }", "hono", "hono", listenWithHono],
   ["Koa", "import Koa from", "koa", "koa", listenPlainly],
   ["node:http", "import { createServer }", undefined, undefined, listenPlainly],
   ["Nest", "import { Controller", "@nestjs", "@nestjs", listenWithNest],

@@ -1,9 +1,10 @@
-// The Express recipe around one of the database recipes. /rows?sql=… exports a query, /users exports
+// The Express recipe around one of the database recipes. /rows?sql=… exports a query, or one that is posted, /users exports
 // a million rows, /batches?sql=…&most=… packs a query, and /state tells how many connections are in use.
 //
 //     PORT=8080 DRIVER=pg-cursor DATABASE=postgres://… node database.js
 
 import { existsSync, readdirSync, readlinkSync } from "node:fs";
+import { text } from "node:stream/consumers";
 import { batches, writeResponse } from "jemi-wasm";
 import { createApp } from "./express.mjs";
 
@@ -41,20 +42,20 @@ async function withDuckDB() {
 }
 
 const DRIVERS = {
+  "pg-json": withPg,
   "pg-cursor": withPg,
   "pg-query-stream": withPg,
   async postgres() {
     const { default: postgres } = await import("postgres");
-    const sql = postgres(DATABASE, { max: 3 });
+    const sql = postgres(DATABASE, { max: 3, transform: postgres.camel });
     const reserveAll = () => Promise.all([1, 2, 3].map(() => sql.reserve()));
     return {
-      rowsOf: (text) => query(sql.unsafe(text)),
+      rowsOf: (text) => query(() => sql.unsafe(text)),
       // The driver has no count, so this waits until all three can be had.
       inUse: async () => ((await reserveAll()).forEach((one) => one.release()), 0),
     };
   },
   duckdb: withDuckDB,
-  "duckdb-columns": withDuckDB,
   /** Here a query is the path of a file. */
   arrow() {
     const isOpen = (name) => existsSync(name) && readlinkSync(name).startsWith(process.cwd());
@@ -80,9 +81,10 @@ async function batchesOf({ sql, most }) {
 }
 
 createApp(() => rowsOf(MILLION))
-  .get("/rows", (request, response, next) =>
-    writeResponse(response, rowsOf(request.query.sql)).catch(next),
-  )
+  .all("/rows", async (request, response) => {
+    const rows = rowsOf(request.query.sql ?? (await text(request)));
+    await writeResponse(response, "twice" in request.query ? [rows, rows] : rows);
+  })
   .get("/batches", async (request, response) => response.json(await batchesOf(request.query)))
   .get("/state", async (_, response) => response.json(await inUse()))
   .get("/cursor", (_, response) => misuse(response))
