@@ -1,5 +1,4 @@
-// Goes through the items of the list that `batches` splits, and writes one at a time. The place in
-// an array or an object is kept by handles, since the program may edit the list between batches.
+// Goes through the items of the list that `batches` splits, and writes one at a time.
 
 import { Flag, Kind, Status } from "../abi";
 import { cursor, emitAnother, outputAddress } from "../emit/emitter";
@@ -8,6 +7,7 @@ import { usesLists, usesTokens } from "../features";
 import { Node } from "../pool/node";
 import { handleOf, resolve } from "../pool/slots";
 import { Char } from "../text/chars";
+import { bookmark, setBookmark } from "../tree/bookmark";
 import { drainInto, openChunks } from "./chunks";
 import { isSamples, loadSamples, tokenTypeOf } from "./samples";
 import { Fill, checkAfterFill } from "./sources";
@@ -25,13 +25,18 @@ export let message = 0;
 export let list = 0;
 export let flags = 0;
 
-export function setArguments(messageHandle: i32, listHandle: i32, emitFlags: i32): void {
+/** The number of items that batches have taken, or `skip` has passed over. */
+let itemsTaken = 0;
+
+export function startList(messageHandle: i32, listHandle: i32, emitFlags: i32): void {
   message = messageHandle;
   list = listHandle;
   flags = emitFlags;
+  itemsTaken = 0;
+  setBookmark(0);
 }
 
-/** A place in the list. */
+/** A place in the list. It is only a trial until it is kept. */
 @unmanaged
 export class Place {
   /** The number of items before the place. */
@@ -43,23 +48,22 @@ export class Place {
   child: i32;
   previous: i32;
 
-
+  /** Goes to the first item that has not been taken. */
   @inline
-  moveTo(other: Place): void {
-    this.index = other.index;
-    this.child = other.child;
-    this.previous = other.previous;
+  resume(items: Node): Status {
+    const last = resolve(bookmark);
+    this.index = itemsTaken;
+    this.previous = bookmark;
+    this.child = items.kind == Kind.Lazy ? 0 : handleOf(last ? childAfter(last) : items.first);
+    // Only a `fill` can have freed the bookmark's item unnoticed, while a batch was being written.
+    return bookmark && !last ? Status.DocumentChanged : Status.Ok;
   }
 
-  /** Checks the place against a list that may have been edited since the last batch. */
-  resume(items: Node): Status {
-    if (items.kind == Kind.Lazy) return Status.Ok;
-    const known = resolve(this.child ? this.child : this.previous);
-    if (!this.index) this.child = handleOf(items.first);
-    else if (!known || known.parent != items)
-      return this.child || items.first ? Status.DocumentChanged : Status.Ok;
-    else if (!this.child) this.child = handleOf(childAfter(known));
-    return Status.Ok;
+  /** Counts the items before the place as taken. */
+  @inline
+  keep(): void {
+    itemsTaken = this.index;
+    setBookmark(this.previous);
   }
 
   /**

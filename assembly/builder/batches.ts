@@ -14,16 +14,13 @@ import { resolve } from "../pool/slots";
 import { Char } from "../text/chars";
 import { contains } from "../tree/read";
 import { watch } from "../tree/watch";
-import { NO_ITEM, Place, flags, list, message, setArguments } from "./batch-items";
+import { NO_ITEM, Place, flags, list, message, startList } from "./batch-items";
 import { isInMemory } from "./bytes";
 import { drainInto, openChunks } from "./chunks";
 import { addressOf, byteLengthOf } from "./managed";
 import { status, supersedeEmit } from "./status";
 
-/** The place of the first item that no batch has taken. */
-@lazy
-const NEXT = changetype<Place>(memory.data(offsetof<Place>(), 4));
-/** The place in the batch that is being written. It becomes NEXT only if that batch succeeds. */
+/** The place in the batch that is being written. */
 @lazy
 const TRIAL = changetype<Place>(memory.data(offsetof<Place>(), 4));
 
@@ -69,7 +66,7 @@ export class Batches {
     const item = TRIAL.find();
     if (item < 0) return item == NO_ITEM ? Status.Ok : item;
     TRIAL.advance();
-    NEXT.moveTo(TRIAL);
+    TRIAL.keep();
     batchStart++;
     return Status.Ok;
   }
@@ -78,8 +75,8 @@ export class Batches {
 export function openBatches(messageHandle: i32, listHandle: i32, emitFlags: i32): Batches {
   useBatches();
   supersedeEmit(); // so that a batch fails if its own `fill` has made this call
-  setArguments(messageHandle, listHandle, emitFlags);
-  NEXT.index = NEXT.child = NEXT.previous = batchStart = batchCount = 0;
+  startList(messageHandle, listHandle, emitFlags);
+  batchStart = batchCount = 0;
   return changetype<Batches>(++latestRun);
 }
 
@@ -96,10 +93,10 @@ function begin(batches: Batches): Status {
   supersedeEmit();
   if (!open(flags, 0, 0)) return Status.OutOfRange;
   if (items.kind == Kind.Lazy) watch(root); // so that a `fill` which changes the message is noticed
-  batchStart = NEXT.index;
+  const failure = TRIAL.resume(items);
+  batchStart = TRIAL.index;
   batchCount = 0;
-  TRIAL.moveTo(NEXT);
-  return TRIAL.resume(items);
+  return failure;
 }
 
 
@@ -167,7 +164,7 @@ function writeItems(start: usize, end: usize, areLines: bool): i32 {
     }
   }
   if (isFaultOfFill(result)) return result;
-  NEXT.moveTo(TRIAL);
+  TRIAL.keep();
   batchCount = TRIAL.index - batchStart;
   return pos > start || result == NO_ITEM ? <i32>(pos - start) : result;
 }

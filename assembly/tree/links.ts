@@ -1,7 +1,9 @@
 // The links between a parent and its children. These functions check nothing; edit.ts does.
 
 import { Kind } from "../abi";
+import { usesBatches } from "../features";
 import { NONE, Node } from "../pool/node";
+import { moveBookmarkOff } from "./bookmark";
 import { touch } from "./watch";
 
 /** Makes `child` the last child. */
@@ -50,6 +52,7 @@ export function insertAfter(sibling: Node, node: Node): void {
 export function unlink(node: Node): void {
   const parent = node.parent;
   touch(parent);
+  if (usesBatches) moveBookmarkOff(node);
   (node.next ? node.next : parent.first).prev = node.prev;
   if (node == parent.first) parent.first = node.next;
   else node.prev.next = node.next;

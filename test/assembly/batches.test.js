@@ -198,7 +198,7 @@ describe.each([
         for (const edits of rounds) {
           const batch = wasm.next(run, isObject ? 30 : 18);
           if (typeof batch === "string") sent.push(...Object.values(JSON.parse(batch).list));
-          else expect([0, STALE, CHANGED]).toContain(batch);
+          else expect([0, STALE]).toContain(batch);
           for (const [name, index] of edits) {
             if (name === "free") wasm.free(nodes[index % nodes.length]);
             else if (name === "append") append();
@@ -223,7 +223,17 @@ describe.each([
     wasm.clear(list);
     expect(wasm.next(run, 5)).toBe(0);
     wasm.append(list, wasm.node(5));
-    expect(wasm.next(run, 5)).toBe(CHANGED);
+    expect(wasm.next(run, 5)).toBe("[5]");
+  });
+
+  test("the run ends when the loop has skipped one item, and has freed the others", () => {
+    const wasm = open(module);
+    const nodes = [1234567890, 1, 2].map(wasm.node);
+    const list = wasm.holding(wasm.array(), nodes);
+    const run = wasm.batches(list, list, 0);
+    expect([wasm.next(run, 8), wasm.skip(run), wasm.next(run, 8)]).toEqual([TOO_SMALL, 0, "[1,2]"]);
+    nodes.slice(1).forEach(wasm.free);
+    expect(wasm.next(run, 8)).toBe(0);
   });
 
   test("`fill` can read `start`, and is called again for the item that did not fit", () => {
