@@ -3,76 +3,26 @@
 import fc from "fast-check";
 import { beforeAll, describe, expect, test } from "vitest";
 import { compileCases } from "../support/compile.js";
-import { decode, expected, range } from "../support/expect.js";
+import {
+  ASCII,
+  BUILDS,
+  CHANGED,
+  CYCLE,
+  FINITE,
+  HTML,
+  LINES,
+  OUT_OF_RANGE,
+  QUOTE_64,
+  QUOTE_BIGINTS,
+  SAMPLES,
+  STALE,
+  TOO_SMALL,
+  UNAVAILABLE,
+  WRONG_TYPE,
+  open,
+} from "../support/device-batches.js";
+import { expected, range } from "../support/expect.js";
 import { check, text } from "../support/property.js";
-
-const [ASCII, HTML, LINES, FINITE, QUOTE_BIGINTS, QUOTE_64] = [1, 2, 4, 8, 16, 32];
-const [TOO_SMALL, WRONG_TYPE, OUT_OF_RANGE, STALE, CYCLE] = [-3, -4, -5, -6, -8];
-const [CHANGED, UNAVAILABLE] = [-11, -12];
-const SAMPLES = ["64-bit samples", "16-bit samples", "float samples"];
-const GUARD = 0xa5;
-
-/** A fresh instance, with calls that build nodes from plain values. A bigint is an `i64`. */
-function open(module, bufferBytes = 64) {
-  const fills = [];
-  const reported = [];
-  const { exports } = new WebAssembly.Instance(module, {
-    env: { abort: () => expect.fail("abort") },
-    test: {
-      fill: (which, index) => fills[which](index) ?? 0,
-      text: (address, size) => reported.push(decode(bytes().subarray(address, address + size))),
-    },
-  });
-  const bytes = () => Buffer.from(exports.memory.buffer);
-  const target = exports.TARGET.value;
-  exports.create(bufferBytes);
-
-  function holding(container, nodes) {
-    for (const node of nodes) exports.append(container, node);
-    return container;
-  }
-
-  function node(value) {
-    if (typeof value === "bigint") return exports.integer(value);
-    if (typeof value === "number") return exports.float(value);
-    if (typeof value === "string") return exports.string(bytes().write(value, exports.INPUT.value));
-    if (value === null) return exports.raw(bytes().write("null", exports.INPUT.value));
-    if (typeof value === "function") return value();
-    if (Array.isArray(value)) return holding(exports.array(), value.map(node));
-    return holding(exports.object(), Object.entries(value).flat().map(node));
-  }
-
-  function each(which, fill) {
-    fills[which] = fill;
-    return exports.each(which);
-  }
-
-  /** Returns the next batch's text, or the result if that is none. */
-  function next(run, capacity) {
-    bytes().fill(GUARD, target - 1, target + capacity + 200);
-    const size = exports.nextInto(run, target, capacity);
-    const beside = [
-      bytes()[target - 1],
-      ...bytes()
-        .subarray(target + capacity)
-        .subarray(0, 200),
-    ];
-    expect(beside.every((byte) => byte === GUARD) && size <= capacity).toBe(true);
-    return size > 0 ? decode(bytes().subarray(target, target + size)) : size;
-  }
-
-  function listOf(kind, items) {
-    if (kind === "array") return node(items);
-    if (kind === "object") return node(Object.fromEntries(items));
-    if (kind === "each") {
-      const nodes = items.map(node);
-      return each(0, (index) => nodes[index]);
-    }
-    items.forEach((item, index) => exports.setSample(index, Number(item)));
-    return exports.samples(SAMPLES.indexOf(kind), items.length);
-  }
-  return { ...exports, target, reported, holding, node, each, next, listOf };
-}
 
 const string = text(12).map((it) => it.toWellFormed());
 const small = fc.integer({ min: -30_000, max: 30_000 });
@@ -109,10 +59,7 @@ function jsonOf(value, flags) {
   return expected(JSON.parse(JSON.stringify(value, quote)), options);
 }
 
-describe.each([
-  ["the stub runtime, optimized for size", ["--runtime", "stub", "-Oz"]],
-  ["the default collector, with assertions and SIMD", ["--enable", "simd"]],
-])("under %s", (_, compilerFlags) => {
+describe.each(BUILDS)("under %s", (_, compilerFlags) => {
   let module;
   beforeAll(async () => {
     module = await compileCases("batches", ...compilerFlags);
