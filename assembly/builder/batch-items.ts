@@ -78,7 +78,7 @@ export class Place {
     if (isSamples(items)) return loadSamples(items, this.index, PIECE, 1) ? 0 : NO_ITEM;
     const emit = latestEmit;
     const item = changetype<Fill>(items.text)(this.index);
-    const failure = checkAfterFill(emit, message);
+    const failure = emit == latestEmit ? checkAfterFill(emit, message) : Status.Unavailable;
     return failure ? failure : item ? item : NO_ITEM;
   }
 
@@ -107,8 +107,7 @@ export class Place {
   writeLine(item: i32, pos: usize, end: usize): i32 {
     const node = resolve(item);
     // Each item of a list that `fill` has returned is a line.
-    if (usesLists && node && node.isList)
-      return drainInto(openChunks(item, flags, ""), pos, end - pos);
+    if (usesLists && node && node.isList) return emitItem(item, flags, pos, end);
     const size = this.write(item, pos, end - 1);
     if (size < 0) return size;
     store<u8>(pos + size, Char.Newline);
@@ -121,8 +120,7 @@ export class Place {
     const node = resolve(handle);
     const size = node ? emitAnother(node) : 0;
     if (size) return copyOut(outputAddress(), size, pos, end);
-    const chunks = openChunks(handle, flags & ~Flag.Lines, "");
-    return drainInto(chunks, pos, pos < end ? end - pos : 0);
+    return emitItem(handle, flags & ~Flag.Lines, pos, end);
   }
 
   private writeSample(pos: usize, end: usize): i32 {
@@ -131,6 +129,14 @@ export class Place {
     cursor.checkFinite();
     return cursor.status ? cursor.status : copyOut(SAMPLE_TEXT, size, pos, end);
   }
+}
+
+/** Writes an item by an emit of its own, up to `end`. Returns its size, or a status. */
+function emitItem(item: i32, itemFlags: i32, pos: usize, end: usize): i32 {
+  const chunks = openChunks(item, itemFlags, "");
+  const size = drainInto(chunks, pos, pos < end ? end - pos : 0);
+  // Another emit may have written to the target, even if the `fill` that started it has failed.
+  return changetype<i32>(chunks) == latestEmit ? size : Status.Unavailable;
 }
 
 /** Copies an item's text to `pos`, if it fits before `end`. Returns its size, or a status. */

@@ -18,7 +18,7 @@ import { NO_ITEM, Place, flags, list, message, startList } from "./batch-items";
 import { isInMemory } from "./bytes";
 import { drainInto, openChunks } from "./chunks";
 import { addressOf, byteLengthOf } from "./managed";
-import { status, supersedeEmit } from "./status";
+import { setStatus, status, supersedeEmit } from "./status";
 
 /** The place in the batch that is being written. */
 @lazy
@@ -64,7 +64,9 @@ export class Batches {
     const failure = begin(this);
     if (failure) return failure;
     const item = TRIAL.find();
-    if (item < 0) return item == NO_ITEM ? Status.Ok : item;
+    if (isMisuse(item)) return firstFailure(item);
+    setStatus(Status.Ok); // the item's `fill` may have failed again
+    if (item == NO_ITEM) return Status.Ok;
     TRIAL.advance();
     TRIAL.keep();
     batchStart++;
@@ -115,8 +117,7 @@ function writeBatch(batches: Batches, target: usize, capacity: usize): i32 {
     return writeItems(target, end, true);
 
   const size = writeAround(items, target, capacity);
-  // With no item left there is no batch to fail, so a loop that skips each failure comes to an end.
-  if (size < 0) return !isFaultOfFill(size) && TRIAL.find() == NO_ITEM ? 0 : size;
+  if (size < 0) return isMisuse(size) || hasItem() ? size : 0;
   let gap = target + size - 1;
   while (load<u8>(gap) != GAP_MARKER) gap--;
 
@@ -137,10 +138,31 @@ function writeAround(items: Node, target: usize, capacity: usize): i32 {
   return size >= 0 && gapsMet != 1 ? Status.Cycle : size;
 }
 
-/** Whether a `fill` has failed, changed the message, or started another emit. */
+/**
+ * Whether an item is left, once the message around the list has failed. If none is, there is no batch
+ * to fail, so the status is cleared, and a loop that skips each failure comes to an end.
+ */
 @inline
-function isFaultOfFill(result: i32): bool {
-  return status != Status.Ok || result == Status.DocumentChanged || result == Status.Unavailable;
+function hasItem(): bool {
+  const failure = status;
+  setStatus(Status.Ok);
+  if (TRIAL.find() == NO_ITEM) return false;
+  setStatus(failure);
+  return true;
+}
+
+/**
+ * Whether a `fill` has changed the message or started another emit, which spoils the whole batch. A
+ * `fill` that has only set the pool's status costs its own item.
+ */
+function isMisuse(result: i32): bool {
+  return result != status && (result == Status.DocumentChanged || result == Status.Unavailable);
+}
+
+
+@inline
+function firstFailure(result: i32): i32 {
+  return status ? status : result;
 }
 
 /**
@@ -163,7 +185,8 @@ function writeItems(start: usize, end: usize, areLines: bool): i32 {
       batchStart++; // `fill` has returned an empty list, which starts no batch
     }
   }
-  if (isFaultOfFill(result)) return result;
+  if (isMisuse(result)) return firstFailure(result);
+  if (pos > start) setStatus(Status.Ok);
   TRIAL.keep();
   batchCount = TRIAL.index - batchStart;
   return pos > start || result == NO_ITEM ? <i32>(pos - start) : result;

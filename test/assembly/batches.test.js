@@ -318,7 +318,6 @@ describe.each(BUILDS)("under %s", (_, compilerFlags) => {
     ["sets a node of the message", CHANGED, (wasm, { part }) => wasm.setInteger(part, 1n)],
     ["frees the list", CHANGED, (wasm, { list }) => wasm.free(list)],
     ["resets the pool", CHANGED, (wasm) => wasm.reset()],
-    ["fails", STALE, (wasm) => wasm.free(0)],
     ["emits", UNAVAILABLE, (wasm, { part }) => wasm.emitInto(part, wasm.target, 9)],
     ["skips", UNAVAILABLE, (wasm, { run }) => wasm.skip(run)],
     ["calls `batches`", UNAVAILABLE, (wasm, { list }) => wasm.batches(list, list, 0)],

@@ -1,6 +1,14 @@
-// The library's calls as exports, for batches.test.js. A node crosses the boundary as its handle.
+// The library's calls as exports, for support/device-batches.js. A node crosses the boundary as its handle.
 
-import { AnyNode, ArrayNode, Batches, IntegerNode, JemiNode, pool } from "../../assembly";
+import {
+  AnyNode,
+  ArrayNode,
+  Batches,
+  IntegerNode,
+  JemiNode,
+  StringNode,
+  pool,
+} from "../../assembly";
 import { reportText } from "./report";
 
 
@@ -14,8 +22,8 @@ const wide = new StaticArray<i64>(64);
 const narrow = new Int16Array(64);
 const floats = new Array<f64>(64);
 
-export function create(bufferBytes: i32): void {
-  pool.create(4096, 16384, bufferBytes);
+export function create(bufferBytes: i32, stringBytes: i32): void {
+  pool.create(4096, stringBytes, bufferBytes);
 }
 
 export function array(): JemiNode {
@@ -48,6 +56,10 @@ export function integer(value: i64): JemiNode {
 
 export function setInteger(node: IntegerNode, value: i64): void {
   node.set(value);
+}
+
+export function setUtf8(node: StringNode, size: i32): JemiNode {
+  return node.setUtf8(INPUT, size);
 }
 
 export function setSample(index: i32, value: f64): void {

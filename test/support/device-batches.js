@@ -10,7 +10,7 @@ export const SAMPLES = ["64-bit samples", "16-bit samples", "float samples"];
 const GUARD = 0xa5;
 
 /** A fresh instance, with calls that build nodes from plain values. A bigint is an `i64`. */
-export function open(module, bufferBytes = 64) {
+export function open(module, bufferBytes = 64, stringBytes = 16384) {
   const fills = [];
   const reported = [];
   const { exports } = new WebAssembly.Instance(module, {
@@ -22,7 +22,7 @@ export function open(module, bufferBytes = 64) {
   });
   const bytes = () => Buffer.from(exports.memory.buffer);
   const target = exports.TARGET.value;
-  exports.create(bufferBytes);
+  exports.create(bufferBytes, stringBytes);
 
   function holding(container, nodes) {
     for (const node of nodes) exports.append(container, node);
@@ -38,6 +38,9 @@ export function open(module, bufferBytes = 64) {
     if (Array.isArray(value)) return holding(exports.array(), value.map(node));
     return holding(exports.object(), Object.entries(value).flat().map(node));
   }
+
+  const setName = (node, name) =>
+    exports.setUtf8(node, Buffer.from(name).copy(bytes(), exports.INPUT.value));
 
   function each(which, fill) {
     fills[which] = fill;
@@ -68,7 +71,7 @@ export function open(module, bufferBytes = 64) {
     items.forEach((item, index) => exports.setSample(index, Number(item)));
     return exports.samples(SAMPLES.indexOf(kind), items.length);
   }
-  return { ...exports, target, reported, holding, node, each, next, listOf };
+  return { ...exports, target, reported, holding, node, setName, each, next, listOf };
 }
 
 export const BUILDS = [
