@@ -93,6 +93,7 @@ function begin(batches: Batches): Status {
   if (!contains(root, items)) return Status.OutOfRange;
 
   supersedeEmit();
+  setGap(NONE);
   if (!open(flags, 0, 0)) return Status.OutOfRange;
   if (items.kind == Kind.Lazy) watch(root); // so that a `fill` which changes the message is noticed
   const failure = TRIAL.resume(items);

@@ -27,6 +27,7 @@ import { Char } from "../text/chars";
 import { Style, takeItemEnd } from "../text/style";
 import { isUnchanged, watch } from "../tree/watch";
 import { Cursor, Phase } from "./cursor";
+import { gap } from "./gap";
 import { afterLastNewline, countUnfinished } from "./item-ends";
 import { writeLines } from "./lines";
 import { writeTokens } from "./tokens";
@@ -180,7 +181,7 @@ export function fill(root: Node, flush: bool): i32 {
   const isFull = pos >= limit;
   // After a full chunk, or at a lazy node, the emit pauses, so the tree is watched for changes.
   if (!isFull && !cursor.lazy) cursor.handle = 0;
-  else if (root) watch(root);
+  else if (root) watch(root, gap);
   if (usesTokens && (cursor.lazy || cursor.phase != Phase.Tree))
     cursor.phase = <u16>(isFull ? Phase.Fed : Phase.Waiting);
 

@@ -5,8 +5,8 @@
 // state, so an emit that is never resumed leaks nothing.
 
 import { Status } from "../abi";
-import { usesTokens } from "../features";
-import { Mark, Node } from "../pool/node";
+import { usesBatches, usesTokens } from "../features";
+import { Mark, NONE, Node } from "../pool/node";
 import { lastHandleOf, resolve } from "../pool/slots";
 import { following, skipOver } from "./read";
 
@@ -23,11 +23,15 @@ export function takeChange(): i32 {
   return taken;
 }
 
-export function watch(root: Node): void {
+/**
+ * Marks a tree as watched. The children of `unread` are left out, so the caller must `touch` that
+ * container before it watches anything that reads them.
+ */
+export function watch(root: Node, unread: Node = NONE): void {
   for (let node = root; node;) {
-    const wasWatched = node.has(Mark.Watched);
+    const isDone = node.has(Mark.Watched) || (usesBatches && node == unread);
     node.mark(Mark.Watched);
-    node = wasWatched ? skipOver(node, root) : following(node, root);
+    node = isDone ? skipOver(node, root) : following(node, root);
   }
   root.mark(Mark.Unchanged);
 }

@@ -63,6 +63,22 @@ export function run(): i32 {
   return total;
 }
 
+/** A few samples beside the list make the emit of each message pause. */
+const recent: StaticArray<f64> = [21.5, 21.6];
+
+/** Builds a backlog, and sends it in messages that pause, freeing each item once it is sent. */
+export function runAndFree(): i32 {
+  const backlog = pool.array();
+  for (let i = 0; i < length; i++) backlog.append(readings[i]);
+  const report = pool.object().add("recent", pool.samples(recent)).add("e", backlog);
+  const batches: Batches = report.batches(backlog);
+  let total = 0;
+  for (let size: i32; (size = batches.nextInto(PACKET + total, MESSAGE_BYTES)) > 0; total += size)
+    for (let left = batches.count; left; left--) backlog.first!.free();
+  report.free();
+  return total;
+}
+
 export function byHand(): i32 {
   let pos = PACKET;
   let child = firstChild;

@@ -16,6 +16,7 @@ interface Program {
   fill(nodes: number): void;
   prepare(kind: number, items: number): void;
   run(i: number): number;
+  runAndFree(): number;
   byHand(): number;
 }
 
@@ -84,17 +85,36 @@ if (isWanted(PUT)) {
   await compare(PUT, putAmong(100), { "100,000 nodes": putAmong(100_000) });
 }
 
-let packing: WebAssembly.Module | undefined;
-for (const [kind, list] of ["each", "an array", "an object", "samples"].entries()) {
-  const [name, growth] = [`packing ${list} in AssemblyScript`, `10 times the backlog of ${list}`];
-  const jobOver = async (items: number, call: "run" | "byHand" = "run"): Promise<Work> => {
-    const program = instantiate((packing ??= await compile("packing", STUB)));
-    program.prepare(kind, items);
-    const written = (): Uint8Array => Buffer.from(program.memory.buffer, program.PACKET.value);
-    return Object.assign(() => program[call](0), { written });
-  };
-  if (isWanted(name))
-    await race(name, await jobOver(5000), { "splicing by hand": await jobOver(5000, "byHand") });
-  if (isWanted(growth))
-    await compare(growth, await jobOver(5000), { "50,000 items": await jobOver(50_000) });
+/** The packing program, for each checkout that has compiled it. */
+const packers: Record<string, WebAssembly.Module> = {};
+
+async function packing(
+  kind: number,
+  items: number,
+  call: "run" | "runAndFree" | "byHand",
+  root = ".",
+): Promise<Work> {
+  const program = instantiate((packers[root] ??= await compile("packing", STUB, root)));
+  program.prepare(kind, items);
+  const written = (): Uint8Array => Buffer.from(program.memory.buffer, program.PACKET.value);
+  return Object.assign(() => program[call](0), { written });
 }
+
+async function showGrowth(name: string, kind: number, call: "run" | "runAndFree"): Promise<void> {
+  if (!isWanted(name)) return;
+  await compare(name, await packing(kind, 5000, call), {
+    "50,000 items": await packing(kind, 50_000, call),
+  });
+}
+
+for (const [kind, list] of ["each", "an array", "an object", "samples"].entries()) {
+  const name = `packing ${list} in AssemblyScript`;
+  if (isWanted(name)) {
+    await race(name, await packing(kind, 5000, "run"), {
+      "splicing by hand": await packing(kind, 5000, "byHand"),
+      ...(baselineRoot && { "the baseline": await packing(kind, 5000, "run", baselineRoot) }),
+    });
+  }
+  await showGrowth(`10 times the backlog of ${list}`, kind, "run");
+}
+await showGrowth("10 times the backlog, freed as it is sent", 0, "runAndFree");
