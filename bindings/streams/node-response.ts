@@ -23,7 +23,7 @@ interface NodeResponse extends Emitter {
   readonly statusCode: number;
   readonly headersSent: boolean;
   readonly writableEnded: boolean;
-  readonly socket?: { resetAndDestroy?(): unknown } | null | undefined;
+  readonly socket?: object | null | undefined;
   readonly req?: NodeRequest;
   /** The stream of an HTTP/2 response. */
   readonly stream?: Emitter & { readonly aborted: boolean };
@@ -196,7 +196,8 @@ class ResponseWriter {
     await nextTurn();
     try {
       // In HTTP/1.0 a closed connection is how a body ends, so only a reset shows a failure.
-      if (response.req?.httpVersion === "1.0") response.socket?.resetAndDestroy?.();
+      if (response.req?.httpVersion === "1.0")
+        (response.socket as { resetAndDestroy(): unknown }).resetAndDestroy();
     } catch {
       // Only a plain TCP connection can be reset.
     }
