@@ -26,7 +26,7 @@ export let list = 0;
 export let flags = 0;
 
 /** The number of items that batches have taken, or `skip` has passed over. */
-let itemsTaken = 0;
+export let itemsTaken = 0;
 
 export function startList(messageHandle: i32, listHandle: i32, emitFlags: i32): void {
   message = messageHandle;

@@ -14,7 +14,7 @@ import { resolve } from "../pool/slots";
 import { Char } from "../text/chars";
 import { contains } from "../tree/read";
 import { watch } from "../tree/watch";
-import { NO_ITEM, Place, flags, list, message, startList } from "./batch-items";
+import { NO_ITEM, Place, flags, itemsTaken, list, message, startList } from "./batch-items";
 import { isInMemory } from "./bytes";
 import { drainInto, openChunks } from "./chunks";
 import { addressOf, byteLengthOf } from "./managed";
@@ -96,10 +96,9 @@ function begin(batches: Batches): Status {
   setGap(NONE);
   if (!open(flags, 0, 0)) return Status.OutOfRange;
   if (items.kind == Kind.Lazy) watch(root); // so that a `fill` which changes the message is noticed
-  const failure = TRIAL.resume(items);
-  batchStart = TRIAL.index;
+  batchStart = itemsTaken;
   batchCount = 0;
-  return failure;
+  return TRIAL.resume(items);
 }
 
 

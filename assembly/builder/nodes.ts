@@ -10,6 +10,7 @@ import { isPending } from "../tree/pending";
 import { findItem, findMember } from "../tree/read";
 import { integerOf, numberOf, setFloat, setNumber, setInteger, setString } from "../tree/values";
 import { Batches, openBatches } from "./batches";
+import { draftUnchecked } from "./bytes";
 import { Chunks, drainInto, drainTo, openChunks, useFeaturesFor } from "./chunks";
 import { addressOf, byteLengthOf, drainToString, stringOf } from "./managed";
 import { cleared, copyOf, nodeOf, nulled } from "./chain";
@@ -311,6 +312,17 @@ export class StringNode extends JemiNode {
   setUtf8(address: usize, size: usize): StringNode {
     const node = nodeOf(this);
     if (node && recordStatus(draftUtf8(address, size)) >= 0) recordStatus(setString(node));
+    return this;
+  }
+
+  /**
+   * Like `setUtf8`, but what is malformed becomes U+FFFD. A range outside the memory sets
+   * `Status.OutOfRange`.
+   */
+  setLossyUtf8(address: usize, size: usize): StringNode {
+    const node = nodeOf(this);
+    if (node && recordStatus(draftUnchecked(Kind.String, address, size)) >= 0)
+      recordStatus(setString(node));
     return this;
   }
 

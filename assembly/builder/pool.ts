@@ -30,7 +30,7 @@ import {
 } from "./nodes";
 import { forgetDepth } from "./own-values";
 import { forgetCalls } from "./rollback";
-import { ALL_ITEMS, forgetSamples, makeSamples } from "./samples";
+import { ALL_ITEMS, forgetSamples, makeSamples, makeSamplesAt } from "./samples";
 import { Fill, makeEach } from "./sources";
 import { recordStatus, setStatus, status } from "./status";
 import { draftUtf8 } from "./text";
@@ -244,6 +244,14 @@ class Pool {
    */
   samples<T>(items: T, count: i64 = ALL_ITEMS): AnyNode {
     return changetype<AnyNode>(makeSamples(items, count));
+  }
+
+  /**
+   * Like `samples`, for `count` numbers of type `T` in plain memory, such as that of `memory.data`.
+   * A range outside the memory sets `Status.OutOfRange`.
+   */
+  samplesAt<T>(address: usize, count: i64): AnyNode {
+    return changetype<AnyNode>(makeSamplesAt<T>(address, count));
   }
 
   /**

@@ -1,5 +1,5 @@
-// The lazy nodes of `pool.samples`, which stand for an array of numbers in the program's own
-// memory. Such a node stores the array's address in `text`, its `Shape` and the most items to write
+// The lazy nodes of `pool.samples` and `pool.samplesAt`, which stand for an array of numbers in the
+// program's own memory. Such a node stores the array's address in `text`, its `Shape` and the most items to write
 // in `size`, and the item type in `format`.
 
 import { Kind, Status, Token } from "../abi";
@@ -7,12 +7,15 @@ import { setIntegerWidth } from "../emit/values";
 import { useFloats, useTokens } from "../features";
 import { Node } from "../pool/node";
 import { nodeInSlot } from "../pool/slots";
+import { isInMemory } from "./bytes";
 import { handOut, newNode } from "./make";
 import { recordStatus, status } from "./status";
 
-/** The array's class. It starts at 1, since a lazy node whose `size` is 0 belongs to `each`. */
+/** The array's class. */
 const enum Shape {
-  Static = 1,
+  /** Numbers in plain memory, which have no length of their own. */
+  Plain,
+  Static,
   Typed,
   Growable,
 }
@@ -20,6 +23,7 @@ const enum Shape {
 /** The bits of a node's `size` that hold its `Shape`. No array is too long for the other 30. */
 const SHAPE_BITS = 2;
 const SHAPE_MASK = (1 << SHAPE_BITS) - 1;
+const MAX_COUNT = -1 >>> SHAPE_BITS;
 
 /** The count that stands for all of an array's items, however it grows. No `i32` is equal to it. */
 @inline
@@ -29,6 +33,9 @@ export const ALL_ITEMS = i64.MAX_VALUE;
 const SIZE_BITS = 3;
 const SIGNED = 4;
 const FLOAT = 8;
+
+/** The `format` of a lazy node of `each`. It is no item type. */
+export const EACH_FORMAT = SIGNED | FLOAT;
 
 /** The value of ASC_RUNTIME for the stub, which has no collector. */
 const STUB_RUNTIME = 0;
@@ -43,25 +50,35 @@ let keptLimit = 16;
 export function makeSamples<T>(items: T, count: i64): i32 {
   if (!isArrayLike<T>() || isString<T>())
     ERROR("Expected a typed array, a StaticArray or an Array");
-  if (isBoolean<valueof<T>>() || isReference<valueof<T>>()) ERROR("Expected an array of numbers");
-  useTokens();
-  if (isFloat<valueof<T>>()) useFloats();
   if (count != ALL_ITEMS && <u64>count > <u64>items.length) recordStatus(Status.OutOfRange);
-  const node = newNode(Kind.Lazy);
-  if (!node) return status;
-
-  node.text = changetype<usize>(items);
   const shape = isArray<T>()
     ? Shape.Growable
     : items instanceof StaticArray
       ? Shape.Static
       : Shape.Typed;
-  node.size = shape | ((<u32>count) << SHAPE_BITS);
-  node.format =
-    (<i32>alignof<valueof<T>>()) |
-    (isFloat<valueof<T>>() ? FLOAT : isSigned<valueof<T>>() ? SIGNED : 0);
-  if (ASC_RUNTIME != STUB_RUNTIME) keep(changetype<Object>(items));
+  const node = newSamples<valueof<T>>(changetype<usize>(items), shape, count);
+  if (node && ASC_RUNTIME != STUB_RUNTIME) keep(changetype<Object>(items));
   return handOut(node);
+}
+
+export function makeSamplesAt<T>(address: usize, count: i64): i32 {
+  const isCount = <u64>count <= <u64>MAX_COUNT && count * sizeof<T>() <= <i64>usize.MAX_VALUE;
+  if (!isCount || !isInMemory(address, <usize>count * sizeof<T>())) recordStatus(Status.OutOfRange);
+  return handOut(newSamples<T>(address, Shape.Plain, count));
+}
+
+
+@inline
+function newSamples<T>(address: usize, shape: Shape, count: i64): Node {
+  if (isBoolean<T>() || isReference<T>() || isVector<T>()) ERROR("Expected an array of numbers");
+  useTokens();
+  if (isFloat<T>()) useFloats();
+  const format = (<i32>alignof<T>()) | (isFloat<T>() ? FLOAT : isSigned<T>() ? SIGNED : 0);
+  const node = newNode(Kind.Lazy, 0, format);
+  if (!node) return node;
+  node.text = address;
+  node.size = shape | ((<u32>count) << SHAPE_BITS);
+  return node;
 }
 
 /** Releases every array. Call it when every node is freed. */
@@ -100,7 +117,7 @@ function isReferenced(address: usize): bool {
 /** Whether a lazy node is one of `samples`, and not of `each`. */
 @inline
 export function isSamples(node: Node): bool {
-  return node.size != 0;
+  return node.format != EACH_FORMAT;
 }
 
 export function tokenTypeOf(node: Node): Token {
@@ -120,13 +137,13 @@ export function loadSamples(node: Node, index: i32, cells: usize, maxCount: i32)
   // Cast the array to one of bytes with the same shape, to find where its items are now.
   const shape = node.size & SHAPE_MASK;
   let start = array;
-  let length: i32;
+  let length = MAX_COUNT;
   if (shape == Shape.Static) {
     length = changetype<StaticArray<u8>>(array).length >> sizeLog;
   } else if (shape == Shape.Typed) {
     start = changetype<Uint8Array>(array).dataStart;
     length = changetype<Uint8Array>(array).length >> sizeLog;
-  } else {
+  } else if (shape == Shape.Growable) {
     start = changetype<Array<u8>>(array).dataStart;
     length = changetype<Array<u8>>(array).length;
   }

@@ -8,7 +8,7 @@ import { Node } from "../pool/node";
 import { handleOf, resolve } from "../pool/slots";
 import { isUnchanged } from "../tree/watch";
 import { handOut, newNode } from "./make";
-import { isSamples, loadSamples, tokenTypeOf } from "./samples";
+import { EACH_FORMAT, isSamples, loadSamples, tokenTypeOf } from "./samples";
 import { latestEmit, status } from "./status";
 
 /** The callback of `each`. It returns a node's handle, or 0 at the end. */
@@ -35,7 +35,7 @@ let levelCount = 0;
 
 export function makeEach(fill: Fill): i32 {
   useTokens();
-  const node = newNode(Kind.Lazy);
+  const node = newNode(Kind.Lazy, 0, EACH_FORMAT);
   if (node) node.text = changetype<usize>(fill);
   return handOut(node);
 }

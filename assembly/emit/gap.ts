@@ -29,7 +29,7 @@ export function setGap(node: Node): void {
 }
 
 function moveGap(node: Node): void {
-  if (partlyWatched) touch(resolve(partlyWatched));
+  touch(resolve(partlyWatched));
   partlyWatched = node && node.isContainer ? handleOf(node) : 0;
   gap = node;
   gapsMet = 0;

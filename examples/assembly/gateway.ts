@@ -1,6 +1,6 @@
 // A gateway that keeps its readings while it is offline, and then sends them as SenML packs
 // (RFC 8428) of at most 256 bytes. It is a WASI command that never allocates, and standard output
-// stands in for its radio. docs/devices.md says how to build it.
+// stands in for its radio. One reading has a garbled name, and costs only itself. docs/devices.md says how to build it.
 
 import { Batches, JemiNode, pool } from "jemi-wasm/assembly";
 
@@ -13,13 +13,16 @@ declare function fd_write(stream: i32, vectors: usize, count: i32, written: usiz
 declare function proc_exit(status: i32): void;
 
 const enum Exit {
-  BadPack = 1,
-  BacklogFull,
+  BacklogFull = 1,
   Unsent,
 }
 
 const CYCLES = 100;
 const EPOCH: i64 = 1_766_000_000;
+
+const NAME_BYTES = 4;
+const NAME = 0x706d6574; // "temp"
+const GARBLED_NAME = 0x706dc374; // C3 starts a character that does not follow
 
 const PACK_BYTES = 256;
 const PACK = memory.data(PACK_BYTES + 1); // and a newline
@@ -29,6 +32,8 @@ const PACK = memory.data(PACK_BYTES + 1); // and a newline
 class Reading {
   seconds: i64;
   celsius: f64;
+  /** The sensor's name, as the four bytes that its bus gave. */
+  name: u32;
 }
 
 // The backlog is a ring of readings.
@@ -42,31 +47,37 @@ function readingAt(index: i32): Reading {
 }
 
 const REGION_BYTES = 2048;
-pool.init(memory.data(REGION_BYTES), REGION_BYTES, 16, 64, 256);
+pool.init(memory.data(REGION_BYTES), REGION_BYTES, 20, 64, 256);
 
 // A pack's first record has the base fields. The others have their time relative to it.
 const baseTime = pool.integer(0);
+const firstName = pool.string("");
 const firstValue = pool.fixed(0, 1);
 const firstRecord = pool
   .object()
-  .add("bn", "urn:dev:ow:10e2073a01080063:temp")
+  .add("bn", "urn:dev:ow:10e2073a01080063:")
   .add("bt", baseTime)
   .add("bu", "Cel")
+  .add("n", firstName)
   .add("v", firstValue);
+const name = pool.string("");
 const time = pool.integer(0);
 const value = pool.fixed(0, 1);
-const laterRecord = pool.object().add("t", time).add("v", value);
+const laterRecord = pool.object().add("n", name).add("t", time).add("v", value);
 
 let packs!: Batches;
 
 function recordAt(index: i32): JemiNode | null {
   if (index >= waiting) return null;
   const reading = readingAt(index);
+  const nameAddress = changetype<usize>(reading) + offsetof<Reading>("name");
   if (index == packs.start) {
     baseTime.set(reading.seconds);
+    firstName.setUtf8(nameAddress, NAME_BYTES);
     firstValue.set(reading.celsius);
     return firstRecord;
   }
+  name.setUtf8(nameAddress, NAME_BYTES);
   time.set(reading.seconds - readingAt(packs.start).seconds);
   value.set(reading.celsius);
   return laterRecord;
@@ -74,15 +85,26 @@ function recordAt(index: i32): JemiNode | null {
 
 const records = pool.each(recordAt);
 
-/** Sends packs until the backlog is empty or a send fails. Only what was sent leaves the backlog. */
+/**
+ * Sends packs until the backlog is empty or a send fails. A reading leaves the backlog only if it was
+ * sent, or cannot be written.
+ */
 function sendBacklog(): void {
-  let sent = 0;
-  let size: i32;
+  let done = 0;
   packs = records.batches(records);
-  while ((size = packs.nextInto(PACK, PACK_BYTES)) > 0 && send(size)) sent += packs.count;
-  if (size < 0) proc_exit(Exit.BadPack);
-  oldest = (oldest + sent) % MAX_READINGS;
-  waiting -= sent;
+  for (let size = 0; (size = packs.nextInto(PACK, PACK_BYTES)) != 0;) {
+    if (size < 0) {
+      pool.clearStatus(); // a real gateway would log this
+      packs.skip();
+      done++;
+    } else if (send(size)) {
+      done += packs.count;
+    } else {
+      break;
+    }
+  }
+  oldest = (oldest + done) % MAX_READINGS;
+  waiting -= done;
 }
 
 /** The address and size of what to write, and then the size that was written. */
@@ -104,6 +126,7 @@ for (let cycle = 0; cycle < CYCLES; cycle++) {
   const reading = readingAt(waiting++);
   reading.seconds = EPOCH + 10 * cycle;
   reading.celsius = 20 + <f64>(cycle % 50) / 7;
+  reading.name = cycle == 17 ? GARBLED_NAME : NAME;
   isOnline = cycle % 50 >= 40; // the radio is down for 40 cycles of every 50
   sendBacklog();
 }

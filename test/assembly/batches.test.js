@@ -37,7 +37,7 @@ const anyList = fc.oneof(
   fc.tuple(fc.constant("object"), members),
   fc.tuple(fc.constant(SAMPLES[0]), many(small.map(BigInt))),
   fc.tuple(fc.constant(SAMPLES[1]), many(small.map(Object))),
-  fc.tuple(fc.constant(SAMPLES[2]), many(fc.double())),
+  fc.tuple(fc.constantFrom(SAMPLES[2], SAMPLES[3]), many(fc.double())),
 );
 
 /** Each puts a list into a message, with a part number and another list that is lazy. */

@@ -70,6 +70,7 @@ export function setSample(index: i32, value: f64): void {
 
 export function samples(which: i32, count: i32): JemiNode {
   if (which == 0) return pool.samples(wide, count);
+  if (which == 3) return pool.samplesAt<f64>(floats.dataStart, count);
   return which == 1 ? pool.samples(narrow, count) : pool.samples(floats, count);
 }
 

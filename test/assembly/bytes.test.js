@@ -1,4 +1,4 @@
-// `rawUtf8`, `base64` and `lossyUtf8`, against JSON.parse, Buffer and TextDecoder.
+// The calls that take bytes, against JSON.parse, Buffer, TextDecoder and typed arrays.
 
 import fc from "fast-check";
 import { beforeAll, describe, expect, test } from "vitest";
@@ -8,6 +8,11 @@ import { range } from "../support/expect.js";
 import { check, text } from "../support/property.js";
 
 const [RAW, BASE64, LOSSY] = range(3);
+const QUOTE_64 = 32;
+const ARRAYS = [
+  ...[Int8Array, Uint8Array, Int16Array, Uint16Array, Int32Array, Uint32Array],
+  ...[BigInt64Array, BigUint64Array, Float32Array, Float64Array],
+];
 
 /** The bytes at which a decoder's rules change. */
 const edge = fc.constantFrom(
@@ -39,7 +44,7 @@ describe.each([
       Buffer.from(exports.memory.buffer).set(bytes, address);
       return showAt(call, address, bytes.length);
     };
-    return { show, showAt, exports };
+    return { show, showAt, exports, seen };
   }
 
   test("`base64` agrees with Buffer", () => {
@@ -93,6 +98,50 @@ describe.each([
   ])("`rawUtf8` of %j gives %s", (bytes, result) => {
     expect(start().show(RAW, Buffer.from(bytes))).toBe(result);
   });
+
+  test("`setLossyUtf8` agrees with TextDecoder", () => {
+    const { exports, seen } = start();
+    check(
+      500,
+      fc.property(anyBytes, (bytes) => {
+        Buffer.from(exports.memory.buffer).set(bytes, exports.INPUT.value);
+        exports.showSetLossy(exports.INPUT.value, bytes.length);
+        expect(seen.pop()).toBe(`Ok ${JSON.stringify(decoded(bytes, false))}`);
+      }),
+    );
+  });
+
+  test("a `setLossyUtf8` that fails leaves the text as it was", () => {
+    const { exports, seen } = start(16);
+    exports.showSetLossy(exports.INPUT.value, 3);
+    exports.showSetLossy(exports.memory.buffer.byteLength - 1, 2);
+    exports.showSetLossy(8, -1);
+    expect(seen).toEqual(['StringsFull "kept"', 'OutOfRange "kept"', 'OutOfRange "kept"']);
+  });
+
+  test.each(ARRAYS.map((Type, index) => [Type.name, Type, index]))(
+    "`samplesAt` writes what a %s holds, at any address in the memory",
+    (_, Type, type) => {
+      const { exports, seen } = start();
+      const show = (...parameters) => (exports.showSamples(type, ...parameters), seen.pop());
+      const isWide = Type.name.startsWith("Big");
+      const items = Type.from(range(70), (index) => (isWide ? BigInt : Number)(index - 9));
+      const address = exports.INPUT.value + 1;
+      Buffer.from(exports.memory.buffer).set(new Uint8Array(items.buffer), address);
+      expect([show(address, 70n, 0), show(address, 0n, 0)]).toEqual([`[${items}]`, "[]"]);
+      expect(show(address, 1n, QUOTE_64)).toBe(isWide ? `["${items[0]}"]` : `[${items[0]}]`);
+
+      const end = exports.memory.buffer.byteLength;
+      expect(JSON.parse(show(end - Type.BYTES_PER_ELEMENT, 1n, 0))).toHaveLength(1);
+      const counts = [-1n, 2n ** 29n, 2n ** 30n, 2n ** 32n, 2n ** 61n, 2n ** 63n - 1n];
+      const ranges = [
+        [end + 1 - Type.BYTES_PER_ELEMENT, 1n],
+        [-1, 2n],
+        ...counts.map((it) => [8, it]),
+      ];
+      expect(ranges.map((it) => show(...it, 0))).toEqual(Array(8).fill("OutOfRange"));
+    },
+  );
 
   test.each([RAW, BASE64, LOSSY])("call %d stays inside the memory and the pool", (call) => {
     const { show, showAt, exports } = start(16);

@@ -1,6 +1,6 @@
 // Cases for bytes.test.js: the calls that take bytes.
 
-import { JemiNode, pool, statusName } from "../../assembly";
+import { AnyNode, JemiNode, StringNode, pool, statusName } from "../../assembly";
 import { say } from "./report";
 
 const INPUT_BYTES = 4096;
@@ -12,9 +12,11 @@ const enum Call {
   Lossy,
 }
 
+let kept!: StringNode;
+
 export function start(stringBytes: i32): void {
   pool.create(4, stringBytes, 64);
-  pool.string("kept");
+  kept = pool.string("kept");
 }
 
 function make(call: Call, address: usize, size: usize): JemiNode {
@@ -29,4 +31,34 @@ export function show(call: Call, address: usize, size: usize): bool {
   say(failure ? statusName(failure) : node.toString());
   if (!failure) node.free();
   return pool.available == 3 && pool.stringBytesUsed == "kept".length;
+}
+
+/** Prints the status and the node, and sets the node back. */
+export function showSetLossy(address: usize, size: usize): void {
+  kept.setLossyUtf8(address, size);
+  say(`${statusName(pool.clearStatus())} ${kept.toString()}`);
+  kept.set("kept");
+}
+
+function samplesOf(type: i32, address: usize, count: i64): JemiNode {
+  if (type == 0) return pool.samplesAt<i8>(address, count);
+  if (type == 1) return pool.samplesAt<u8>(address, count);
+  if (type == 2) return pool.samplesAt<i16>(address, count);
+  if (type == 3) return pool.samplesAt<u16>(address, count);
+  if (type == 4) return pool.samplesAt<i32>(address, count);
+  if (type == 5) return pool.samplesAt<u32>(address, count);
+  if (type == 6) return pool.samplesAt<i64>(address, count);
+  if (type == 7) return pool.samplesAt<u64>(address, count);
+  return type == 8 ? pool.samplesAt<f32>(address, count) : pool.samplesAt<f64>(address, count);
+}
+
+/** Prints a copy of the samples, or the status. */
+export function showSamples(type: i32, address: usize, count: i64, flags: i32): void {
+  const node = samplesOf(type, address, count);
+  const failure = pool.clearStatus();
+  if (failure) return say(statusName(failure));
+  const copy = changetype<AnyNode>(node).copy();
+  node.free();
+  say(copy.toString(flags));
+  copy.free();
 }

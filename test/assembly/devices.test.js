@@ -117,6 +117,25 @@ test("with a low memory limit, a program never asks for the memory's size", asyn
   expect([await asks(), await asks("--lowMemoryLimit", "8192")]).toEqual([true, false]);
 });
 
+test("`samplesAt` and `setLossyUtf8` link no allocator, and keep to a low memory limit", async () => {
+  const program = `
+    import { pool, stdout } from "jemi-wasm/assembly";
+    const BYTES = memory.data<u8>([0x61, 0xc3, 7, 0], 2);
+    pool.init(memory.data(2048), 2048, 8, 64, 64);
+    const name = pool.string("").setLossyUtf8(BYTES, 2);
+    const message = pool.array().append(name).append(pool.samplesAt<u16>(BYTES + 2, 1));
+    pool.samplesAt<u16>(8190, 2);
+    const first = pool.clearStatus();
+    name.setLossyUtf8(8191, 2);
+    const second = pool.clearStatus();
+    message.append(first).append(second).emit(stdout);`;
+  writeFileSync(join(app, "plain.ts"), program);
+  const { wasm, text } = await build("plain", "--lowMemoryLimit", "8192");
+  expect(text).not.toMatch(/memory\.(size|grow)/);
+  const module = new WebAssembly.Module(wasm);
+  expect(runUnderWasi([], "", { module }).stdout).toBe('["a\ufffd",[7],-5,-5]');
+});
+
 test("the formula that the docs give for a region is the code's", async () => {
   const formula = blockOf("docs/assemblyscript.md", "1040 + ").replaceAll("×", "*");
   writeFileSync(

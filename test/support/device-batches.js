@@ -6,7 +6,12 @@ import { decode } from "./expect.js";
 export const [ASCII, HTML, LINES, FINITE, QUOTE_BIGINTS, QUOTE_64] = [1, 2, 4, 8, 16, 32];
 export const [TOO_SMALL, WRONG_TYPE, OUT_OF_RANGE, STALE, CYCLE] = [-3, -4, -5, -6, -8];
 export const [CHANGED, UNAVAILABLE] = [-11, -12];
-export const SAMPLES = ["64-bit samples", "16-bit samples", "float samples"];
+export const SAMPLES = [
+  "64-bit samples",
+  "16-bit samples",
+  "float samples",
+  "samples in plain memory",
+];
 const GUARD = 0xa5;
 
 /** A fresh instance, with calls that build nodes from plain values. A bigint is an `i64`. */

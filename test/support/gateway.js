@@ -1,22 +1,30 @@
 import { expect } from "vitest";
 import { range } from "./expect.js";
 
+/** The cycle whose reading has a name that is not UTF-8. */
+const GARBLED = 17;
+
 /** Checks the output of examples/assembly/gateway.ts, whose packs are resolved as RFC 8428 says. */
 export function expectAllReadings(output) {
   const packs = output.trimEnd().split("\n");
   const readings = packs.flatMap((pack) => {
     const records = JSON.parse(pack);
     const { bn, bt, bu } = records[0];
-    return records.map(({ t = 0, v }) => [bn, bt + t, v, bu]);
+    return records.map(({ n, t = 0, v }) => [bn + n, bt + t, v, bu]);
   });
   expect(readings).toEqual(
-    range(100).map((cycle) => [
-      "urn:dev:ow:10e2073a01080063:temp",
-      1_766_000_000 + 10 * cycle,
-      Number((20 + (cycle % 50) / 7).toFixed(1)),
-      "Cel",
-    ]),
+    range(100)
+      .filter((cycle) => cycle !== GARBLED)
+      .map((cycle) => [
+        "urn:dev:ow:10e2073a01080063:temp",
+        1_766_000_000 + 10 * cycle,
+        Number((20 + (cycle % 50) / 7).toFixed(1)),
+        "Cel",
+      ]),
   );
   const longest = Math.max(...packs.map((pack) => Buffer.byteLength(pack)));
-  expect([longest <= 256, longest > 256 - ',{"t":100,"v":20.0}'.length]).toEqual([true, true]);
+  expect([longest <= 256, longest > 256 - ',{"n":"temp","t":100,"v":20.0}'.length]).toEqual([
+    true,
+    true,
+  ]);
 }
