@@ -14,11 +14,21 @@ STRING, RAW, FLOAT, FIXED, FLOAT32, INTEGER, BOOL, NULL, LAZY, ARRAY, OBJECT, LI
 LINES = 4
 
 
+def small_engine() -> wasmtime.Engine:
+    """An engine that also starts with little address space. docs/devices.md explains its settings."""
+    config = wasmtime.Config()
+    config.memory_reservation = 0
+    config.memory_guard_size = 0
+    config.memory_reservation_for_growth = 0
+    config.parallel_compilation = False
+    return wasmtime.Engine(config)
+
+
 class Jemi:
     """A pool in one page. Calling it calls an export, and raises on a negative status."""
 
     def __init__(self, path: str) -> None:
-        self.store = wasmtime.Store()
+        self.store = wasmtime.Store(small_engine())
         module = wasmtime.Module.from_file(self.store.engine, path)
         page = wasmtime.MemoryType(wasmtime.Limits(1, 1))
         imports = [wasmtime.Memory(self.store, page) for _ in module.imports]

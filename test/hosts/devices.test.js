@@ -5,6 +5,7 @@ import { cpSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { beforeAll, describe, expect, inject, test } from "vitest";
 import { blockOf } from "../support/blocks.js";
+import { expectAllReadings } from "../support/gateway.js";
 import { python, root, run } from "./hosts.js";
 
 const project = join(inject("app"), "device");
@@ -22,7 +23,7 @@ const PROGRAMS = {
 };
 
 /** wasmtime's Python package stands in for its command. */
-function follow(title) {
+function shell(commands) {
   const env = {
     ...process.env,
     JEMI: inject("tarball"),
@@ -30,9 +31,12 @@ function follow(title) {
     RUN_WASI,
     npm_config_prefer_offline: "true",
   };
-  const script = `set -e; wasmtime() { "$PYTHON" "$RUN_WASI" "$@"; }\n${blockOf("docs/devices.md", `# ${title}`)}`;
+  const script = `set -e; wasmtime() { "$PYTHON" "$RUN_WASI" "$@"; }\n${commands}`;
   return run(project, "bash", ["-c", script], { env });
 }
+
+const stepsOf = (title) => blockOf("docs/devices.md", `# ${title}`);
+const follow = (title) => shell(stepsOf(title));
 
 beforeAll(() => {
   mkdirSync(project);
@@ -55,7 +59,7 @@ test.each([
 
 test.each([
   ["sensor", 3],
-  ["gateway", 28],
+  ["gateway", 32],
 ])("the %s touches no memory beyond the end that WAMR and wasm3 are told of", (name, lines) => {
   writeFileSync(join(project, "assembly/index.ts"), example(name));
   follow("in less than a page");
@@ -76,6 +80,39 @@ test.each([
   // WAMR rounds the data's end up to 16 bytes, and that must not pass the heap's base.
   expect(exports.__data_end.value + 15).toBeLessThan(exports.__heap_base.value);
   expect(exports.__heap_base.value).toBeLessThanOrEqual(8192);
+});
+
+describe("in 256 MB of address space, on a board with 16 cores", () => {
+  const CAP = "ulimit -v 262144; export RAYON_NUM_THREADS=16\n";
+  const built = (name) => join(project, "node_modules/jemi-wasm/build", name);
+
+  /** Follows each set-up, with these arguments for the program, and returns the output of each run. */
+  function runEverywhere(parameters) {
+    const steps = ["with little address space", "precompiled", "on Pulley"].map(stepsOf).join("");
+    const script = steps.replace(/^wasmtime run .*/gm, (run) => `${run} ${parameters}; echo ---`);
+    const outputs = shell(CAP + script).split("---\n");
+    expect([outputs.pop(), outputs.length]).toEqual(["", 4]);
+    return outputs;
+  }
+
+  test("the gateway runs compiled, precompiled and on Pulley", () => {
+    writeFileSync(join(project, "assembly/index.ts"), example("gateway"));
+    follow("for WASI");
+    runEverywhere("").forEach(expectAllReadings);
+  });
+
+  test("the command does too, and cannot start without the settings", () => {
+    cpSync(built("jemi-wasi.wasm"), join(project, "app.wasm"));
+    expect(runEverywhere(`'[$1,"$2"]' 21.5 é`)).toEqual(Array(4).fill('[21.5,"é"]\n'));
+    const unset = `${CAP}wasmtime run -C parallel-compilation=n app.wasm 1`;
+    expect(() => shell(unset)).toThrow("mmap failed to reserve");
+  });
+
+  test.each(["jemi.wasm", "jemi-standalone.wasm"])("embed.py runs %s", (name) => {
+    expect(shell(`${CAP}"$PYTHON" ${join(root, "examples/embed.py")} ${built(name)}`)).toBe(
+      '{"device":"pump-7","temp":21.5}\n{"device":"pump-7","temp":21.6}\n',
+    );
+  });
 });
 
 describe("the command as a component", () => {
