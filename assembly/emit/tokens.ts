@@ -1,5 +1,5 @@
-// Writes tokens as compact JSON. Each token is checked. The host must ensure that they nest
-// properly, and that the keys in its table need no escape.
+// Writes tokens as compact JSON. Each token's type, size and UTF-8 are checked. The host must ensure
+// that they nest properly, that raw text and digits are JSON, and that its table's keys need no escape.
 
 import { Status, Token } from "../abi";
 import { usesAbi, usesFloats } from "../features";
