@@ -12,8 +12,18 @@ import { chart } from "./chart.js";
 import type { Settings } from "./host.js";
 import type { Result } from "./race.js";
 
-/** The whole jobs, which every host runs. The other suites need Node. */
-const PORTABLE = ["real", "records", "values", "templates", "rows", "columns", "arrow", "proxy"];
+/** The whole jobs, which every host that can runs. The other suites need Node. */
+const PORTABLE = [
+  "real",
+  "records",
+  "values",
+  "templates",
+  "rows",
+  "columns",
+  "arrow",
+  "saving",
+  "proxy",
+];
 const SUITES = [
   ...PORTABLE,
   "rivals",
