@@ -1,6 +1,7 @@
-// Binds the page's inputs to a template. Text reaches the page through textContent only.
+// Binds the page's inputs to a template, and its buttons to their jobs. Text reaches the page through textContent only.
 
 import { createPool } from "jemi-wasm";
+import { ROWS, exportRows } from "./export.js";
 import { race } from "./race.js";
 
 const j = createPool({ nodes: 32, stringBytes: 128 });
@@ -15,7 +16,10 @@ const frame = j.object({ device, serial, readings: { temp, humidity }, running }
 const setters = {
   device: ({ value }) => device.set(value),
   serial: ({ value }) => serial.set(value.trim() ? BigInt(value) : null),
-  temp: ({ valueAsNumber }) => temp.set(valueAsNumber),
+  temp({ value }) {
+    byId("temp").textContent = value;
+    temp.set(Number(value));
+  },
   humidity: ({ value }) => humidity.set(value ? Number(value) : null),
   running: ({ checked }) => running.set(checked),
 };
@@ -65,7 +69,33 @@ async function showRace() {
   byId("verdict").textContent = `${ratio} times the speed, for the same bytes.`;
 }
 
+async function showExport() {
+  const aborter = new AbortController();
+  byId("cancel").onclick = () => aborter.abort();
+  for (const id of ["sliced", "exported"]) showBar(id, 0, ROWS, "");
+  showExporting(true);
+  byId("outcome").textContent = "Writing…";
+  try {
+    const { sliced, exported } = await exportRows(aborter.signal, (id, rows, milliseconds) =>
+      showBar(id, rows, ROWS, `${(milliseconds / 1000).toFixed(2)} s`),
+    );
+    byId("outcome").textContent = `Saved, at ${(sliced / exported).toFixed(1)} times the speed.`;
+  } catch (error) {
+    const { name, message } = /** @type {Error} */ (error);
+    const cause = name === "AbortError" ? "Cancelled" : `Failed (${message})`;
+    byId("outcome").textContent = `${cause}. No file was saved.`;
+  }
+  showExporting(false);
+}
+
+/** @type {(isExporting: boolean) => void} */
+function showExporting(isExporting) {
+  byId("export").toggleAttribute("disabled", isExporting);
+  byId("cancel").toggleAttribute("disabled", !isExporting);
+}
+
 document.addEventListener("input", update);
 document.addEventListener("submit", (event) => event.preventDefault());
 byId("race").addEventListener("click", showRace);
+byId("export").addEventListener("click", showExport);
 update();

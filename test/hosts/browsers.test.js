@@ -133,5 +133,29 @@ describe.each(Object.keys(launchers))("%s", (name) => {
     await text("error").toContain("out of range");
     await page.click("#race");
     await text("verdict").toMatch(/^\d+\.\d times/);
+    await text("temp").toBe("21.53");
+  });
+
+  test("the example page exports its rows, and saves nothing if that is cancelled", async () => {
+    const { page, read } = await open(await viteDev(join(root, "examples/page")));
+    const outcome = () => read(`document.getElementById("outcome").textContent`);
+    await read(`document.getElementById("temp").textContent`).toBe("21.53");
+    // browser-recipes.test.js has real downloads and files. Here the download is only looked at.
+    await page.evaluate(`(() => {
+      delete window.showSaveFilePicker;
+      window.files = [];
+      URL.createObjectURL = (blob) => (files.push(blob), "#");
+      HTMLAnchorElement.prototype.click = () => {};
+    })()`);
+    await page.click("#export");
+    await page.click("#cancel");
+    await outcome().toBe("Cancelled. No file was saved.");
+    await page.click("#export");
+    await outcome().toMatch(/^Saved, at \d+\.\d times/);
+    await page.evaluate(`void files[0].slice(-60).text().then((text) => (window.end = text))`);
+    await read("[files.length, window.end]").toEqual([
+      1,
+      expect.stringContaining('{"at":"2026-01-24T03:33:19.000Z","temp":20.81,"rpm":1599}]'),
+    ]);
   });
 });
