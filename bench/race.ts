@@ -35,6 +35,9 @@ export function isWanted(name: string): boolean {
 }
 
 const ROUNDS = 11;
+/** A slow job stops sooner, once it has had this many rounds and this much time. */
+const MIN_ROUNDS = 5;
+const ENOUGH_MILLISECONDS = 5000;
 const ROUND_NANOSECONDS = 1.5e7;
 /** A browser's clock moves in steps of up to 20 µs, so a sample is as many calls as take this long. */
 const MIN_SAMPLE_NANOSECONDS = 1e6;
@@ -77,7 +80,9 @@ async function sample(work: Work, count: number): Promise<number> {
 export async function time(contestants: Work[]): Promise<number[]> {
   const best = contestants.map(() => Infinity);
   const counts = contestants.map(() => 1);
+  const deadline = performance.now() + ENOUGH_MILLISECONDS;
   for (let round = 0; round < ROUNDS; round++) {
+    if (round >= MIN_ROUNDS && performance.now() > deadline) break;
     for (const [index, work] of contestants.entries()) {
       let median: number;
       while ((median = await sample(work, counts[index]!)) < MIN_SAMPLE_NANOSECONDS)
