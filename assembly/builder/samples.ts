@@ -9,7 +9,7 @@ import { Node } from "../pool/node";
 import { nodeInSlot } from "../pool/slots";
 import { isInMemory } from "./bytes";
 import { handOut, newNode } from "./make";
-import { recordStatus, status } from "./status";
+import { recordStatus } from "./status";
 
 /** The array's class. */
 const enum Shape {

@@ -92,7 +92,7 @@ const records = pool.each(recordAt);
 function sendBacklog(): void {
   let done = 0;
   packs = records.batches(records);
-  for (let size = 0; (size = packs.nextInto(PACK, PACK_BYTES)) != 0;) {
+  for (let size: i32; (size = packs.nextInto(PACK, PACK_BYTES)) != 0;) {
     if (size < 0) {
       pool.clearStatus(); // a real gateway would log this
       packs.skip();
