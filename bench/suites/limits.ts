@@ -17,18 +17,19 @@ function send(bytes: Uint8Array, offset: number): number {
   return offset + bytes.length;
 }
 
-function byBatches(rows: Iterable<unknown>): number {
+function byBatches(rows: Iterable<unknown>, options?: object): number {
   let size = 0;
-  for (const { bytes } of batches(rows, { maxBytes: MAX_BYTES })) size = send(bytes, size);
+  for (const { bytes } of batches(rows, { maxBytes: MAX_BYTES, ...options }))
+    size = send(bytes, size);
   return size;
 }
 
-function byLoop(rows: unknown[]): number {
+function byLoop(rows: unknown[], maxBytes = MAX_BYTES): number {
   let [size, bytes, texts] = [0, 1, [] as string[]];
   for (const row of rows) {
     const text = JSON.stringify(row);
     const more = Buffer.byteLength(text) + 1;
-    if (bytes + more > MAX_BYTES) {
+    if (bytes + more > maxBytes) {
       size = send(Buffer.from(`[${texts.join()}]`), size);
       [bytes, texts] = [1, []];
     }
@@ -50,6 +51,16 @@ for (const [name, rows] of Object.entries({ people, "rows with two dates": dated
     batches: () => byBatches(cursorOver(rows)),
   });
 }
+
+// With `onDrop`, `batches` may not read ahead, which costs most where batches are small.
+await race(
+  "people in batches of 1 KB with onDrop",
+  () => byBatches(people, { maxBytes: 1000, onDrop(): void {} }),
+  {
+    "a loop": () => byLoop(people, 1000),
+    "no onDrop": () => byBatches(people, { maxBytes: 1000 }),
+  },
+);
 
 const BULKS: Record<string, (megabytes: number) => unknown> = {
   rows: (megabytes) =>
