@@ -1,7 +1,7 @@
 // The library for AssemblyScript programs; see docs/assemblyscript.md.
 
 export { Flag, Kind, Status } from "./abi";
-export { Batches } from "./builder/batches";
+export { Batches } from "./builder/batches/batches";
 export { Chunks } from "./builder/chunks";
 export {
   AnyNode,

@@ -9,13 +9,13 @@ import { free } from "../tree/edit";
 import { isPending } from "../tree/pending";
 import { findItem, findMember } from "../tree/read";
 import { integerOf, numberOf, setFloat, setNumber, setInteger, setString } from "../tree/values";
-import { Batches, openBatches } from "./batches";
+import { Batches, openBatches } from "./batches/batches";
 import { draftUnchecked } from "./bytes";
-import { Chunks, drainInto, drainTo, openChunks, useFeaturesFor } from "./chunks";
-import { addressOf, byteLengthOf, drainToString, stringOf } from "./managed";
 import { cleared, copyOf, nodeOf, nulled } from "./chain";
+import { Chunks, drainInto, drainTo, openChunks, useFeaturesFor } from "./chunks";
 import { addItems, appendItem, replaceItem } from "./items";
 import { integerFormatOf } from "./make";
+import { addressOf, byteLengthOf, drainToString, stringOf } from "./managed";
 import { liveNode, recordStatus, status } from "./status";
 import { draftString, draftUtf8, readString } from "./text";
 

@@ -1,5 +1,5 @@
 // A gap is a container or lazy node that is written with one marker byte in the place of its items.
-// builder/batches.ts writes a message around its list in that way.
+// builder/batches/batches.ts writes a message around its list in that way.
 
 import { Kind } from "../abi";
 import { usesBatches } from "../features";

@@ -66,7 +66,7 @@ test("the ABI's constants are unchanged", () =>
   matches(withoutComments(read("assembly/abi.ts")), "abi"));
 
 test("the AssemblyScript library is unchanged", () => {
-  const members = ["nodes", "pool", "chunks", "batches"].flatMap((name) =>
+  const members = ["nodes", "pool", "chunks", "batches/batches"].flatMap((name) =>
     read(`assembly/builder/${name}.ts`).match(
       /^(export (abstract )?)?class .*|^ {2}(get )?\w+(<.*>)?\(.*\): .* \{$/gm,
     ),

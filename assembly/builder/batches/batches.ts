@@ -5,20 +5,20 @@
 //
 //   │ {"part":7,"e":[ │ 1,2,3 →                  │ ]} │
 
-import { Flag, Kind, Status } from "../abi";
-import { open } from "../emit/emitter";
-import { GAP_MARKER, gapsMet, setGap } from "../emit/gap";
-import { useBatches } from "../features";
-import { NONE, Node } from "../pool/node";
-import { resolve } from "../pool/slots";
-import { Char } from "../text/chars";
-import { contains } from "../tree/read";
-import { watch } from "../tree/watch";
-import { NO_ITEM, Place, flags, itemsTaken, list, message, startList } from "./batch-items";
-import { isInMemory } from "./bytes";
-import { drainInto, openChunks } from "./chunks";
-import { addressOf, byteLengthOf } from "./managed";
-import { setStatus, status, supersedeEmit } from "./status";
+import { Flag, Kind, Status } from "../../abi";
+import { open } from "../../emit/emitter";
+import { GAP_MARKER, gapsMet, setGap } from "../../emit/gap";
+import { useBatches } from "../../features";
+import { NONE, Node } from "../../pool/node";
+import { resolve } from "../../pool/slots";
+import { Char } from "../../text/chars";
+import { contains } from "../../tree/read";
+import { watch } from "../../tree/watch";
+import { isInMemory } from "../bytes";
+import { drainInto, openChunks } from "../chunks";
+import { addressOf, byteLengthOf } from "../managed";
+import { setStatus, status, supersedeEmit } from "../status";
+import { NO_ITEM, Place, flags, itemsTaken, list, message, startList } from "./place";
 
 /** The place in the batch that is being written. */
 @lazy

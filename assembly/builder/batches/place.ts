@@ -1,18 +1,18 @@
 // Goes through the items of the list that `batches` splits, and writes one at a time.
 
-import { Flag, Kind, Status } from "../abi";
-import { cursor, emitAnother, outputAddress } from "../emit/emitter";
-import { writeNumber } from "../emit/values";
-import { usesLists, usesTokens } from "../features";
-import { Node } from "../pool/node";
-import { handleOf, resolve } from "../pool/slots";
-import { Char } from "../text/chars";
-import { bookmark, setBookmark } from "../tree/bookmark";
-import { drainInto, openChunks } from "./chunks";
-import { isSamples, loadSamples, tokenTypeOf } from "./samples";
-import { Fill, checkAfterFill } from "./sources";
-import { latestEmit } from "./status";
-import { PIECE } from "./text";
+import { Flag, Kind, Status } from "../../abi";
+import { cursor, emitAnother, outputAddress } from "../../emit/emitter";
+import { writeNumber } from "../../emit/values";
+import { usesLists, usesTokens } from "../../features";
+import { Node } from "../../pool/node";
+import { handleOf, resolve } from "../../pool/slots";
+import { Char } from "../../text/chars";
+import { bookmark, setBookmark } from "../../tree/bookmark";
+import { drainInto, openChunks } from "../chunks";
+import { isSamples, loadSamples, tokenTypeOf } from "../samples";
+import { Fill, checkAfterFill } from "../sources";
+import { latestEmit } from "../status";
+import { PIECE } from "../text";
 
 /** What `find` and `write` return after the last item. It is no `Status`. */
 export const NO_ITEM = i32.MIN_VALUE;
