@@ -6,8 +6,8 @@ import { Node } from "../pool/node";
 import { addMember, appendNode, makeRoom, replaceValue } from "./attach";
 import { handOut, newNode, newPlain } from "./make";
 import { JemiNode } from "./nodes";
-import { copyOwn } from "./own-values";
-import { beginCall, endCall } from "./rollback";
+import { copyOwn } from "./own-values/copy";
+import { beginCall, endCall } from "./own-values/rollback";
 import { liveNode, status } from "./status";
 
 export function appendItem<T>(container: i32, item: T): void {

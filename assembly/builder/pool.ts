@@ -5,7 +5,6 @@ import { bytesPeak, bytesUsed } from "../pool/strings";
 import { initPool, resetPool } from "../region";
 import { draftBase64, draftUnchecked } from "./bytes";
 import { fromItem } from "./items";
-import { toStringStatus } from "./managed";
 import {
   handOut,
   newDate,
@@ -16,6 +15,7 @@ import {
   newPlain,
   newText,
 } from "./make";
+import { toStringStatus } from "./managed";
 import {
   AnyNode,
   ArrayNode,
@@ -28,8 +28,8 @@ import {
   ObjectNode,
   StringNode,
 } from "./nodes";
-import { forgetDepth } from "./own-values";
-import { forgetCalls } from "./rollback";
+import { forgetDepth } from "./own-values/copy";
+import { forgetCalls } from "./own-values/rollback";
 import { ALL_ITEMS, forgetSamples, makeSamples, makeSamplesAt } from "./samples";
 import { Fill, makeEach } from "./sources";
 import { recordStatus, setStatus, status } from "./status";

@@ -1,5 +1,5 @@
 // Pending nodes: the detached trees that were made during a call that takes one of the program's
-// own values. If that call fails, builder/rollback.ts frees them. They are the children of one
+// own values. If that call fails, builder/own-values/rollback.ts frees them. They are the children of one
 // hidden node, oldest first, so finding them takes no search of the pool.
 
 import { NODE_BYTES } from "../abi";

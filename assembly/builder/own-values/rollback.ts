@@ -2,14 +2,14 @@
 // would leave nodes to which nobody has a handle, so every node that is made during the call is
 // pending (tree/pending.ts) until the call ends.
 
-import { Kind } from "../abi";
-import { useOwnValues, usesOwnValues } from "../features";
-import { Mark, NONE, Node } from "../pool/node";
-import { free } from "../tree/edit";
-import { link, unlink } from "../tree/links";
-import { PENDING } from "../tree/pending";
-import { following, skipOver } from "../tree/read";
-import { status } from "./status";
+import { Kind } from "../../abi";
+import { useOwnValues, usesOwnValues } from "../../features";
+import { Mark, NONE, Node } from "../../pool/node";
+import { free } from "../../tree/edit";
+import { link, unlink } from "../../tree/links";
+import { PENDING } from "../../tree/pending";
+import { following, skipOver } from "../../tree/read";
+import { status } from "../status";
 
 /** The checkpoint of a call that is not inside any `toNode`. */
 const OUTERMOST = -1;

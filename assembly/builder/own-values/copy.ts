@@ -1,19 +1,19 @@
 // Copies the program's own values into nodes: arrays, Sets, Maps, Dates and objects with `toNode`.
 // A `toNode` may do anything, so a container is held by its handle while its items are copied.
 
-import { Kind, Status } from "../abi";
-import { writeBigint } from "../number/integer";
-import { draft } from "../pool/draft";
-import { NONE, Node } from "../pool/node";
-import { handleOf } from "../pool/slots";
-import { isPending } from "../tree/pending";
-import { addMember, appendNode } from "./attach";
-import { copyOf } from "./chain";
-import { isOwn, nodeFor } from "./items";
-import { handOut, newDate, newFromDraft, newInteger, newNode, newPlain } from "./make";
-import { liveNode, recordStatus, status } from "./status";
-import { MapEntry, SetEntry, countEntries, entriesOf, entryAt, keepsPlaces } from "./tables";
-import { PIECE } from "./text";
+import { Kind, Status } from "../../abi";
+import { writeBigint } from "../../number/integer";
+import { draft } from "../../pool/draft";
+import { NONE, Node } from "../../pool/node";
+import { handleOf } from "../../pool/slots";
+import { isPending } from "../../tree/pending";
+import { addMember, appendNode } from "../attach";
+import { copyOf } from "../chain";
+import { isOwn, nodeFor } from "../items";
+import { handOut, newDate, newFromDraft, newInteger, newNode, newPlain } from "../make";
+import { liveNode, recordStatus, status } from "../status";
+import { PIECE } from "../text";
+import { MapEntry, SetEntry, countEntries, entriesOf, entryAt, keepsPlaces } from "./sets-and-maps";
 
 /**
  * The deepest own value. Each level is a recursive call, so a deeper value or a cycle would
