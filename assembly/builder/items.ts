@@ -4,7 +4,7 @@
 import { Kind } from "../abi";
 import { Node } from "../pool/node";
 import { addMember, appendNode, makeRoom, replaceValue } from "./attach";
-import { handOut, newNode, newPlain } from "./make";
+import { handOut, newNode, newPlain } from "./new-nodes";
 import { JemiNode } from "./nodes";
 import { copyOwn } from "./own-values/copy";
 import { beginCall, endCall } from "./own-values/rollback";

@@ -11,11 +11,11 @@ import { findItem, findMember } from "../tree/read";
 import { integerOf, numberOf, setFloat, setNumber, setInteger, setString } from "../tree/values";
 import { Batches, openBatches } from "./batches/batches";
 import { draftUnchecked } from "./bytes";
-import { cleared, copyOf, nodeOf, nulled } from "./chain";
 import { Chunks, drainInto, drainTo, openChunks, useFeaturesFor } from "./chunks";
 import { addItems, appendItem, replaceItem } from "./items";
-import { integerFormatOf } from "./make";
-import { addressOf, byteLengthOf, drainToString, stringOf } from "./managed";
+import { addressOf, byteLengthOf, drainToString, stringOf } from "./managed-output";
+import { integerFormatOf } from "./new-nodes";
+import { cleared, copyOf, nodeOf, nulled } from "./shared-methods";
 import { liveNode, recordStatus, status } from "./status";
 import { draftString, draftUtf8, readString } from "./text";
 

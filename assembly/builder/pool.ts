@@ -5,6 +5,7 @@ import { bytesPeak, bytesUsed } from "../pool/strings";
 import { initPool, resetPool } from "../region";
 import { draftBase64, draftUnchecked } from "./bytes";
 import { fromItem } from "./items";
+import { toStringStatus } from "./managed-output";
 import {
   handOut,
   newDate,
@@ -14,8 +15,7 @@ import {
   newNode,
   newPlain,
   newText,
-} from "./make";
-import { toStringStatus } from "./managed";
+} from "./new-nodes";
 import {
   AnyNode,
   ArrayNode,

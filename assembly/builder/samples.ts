@@ -8,7 +8,7 @@ import { useFloats, useTokens } from "../features";
 import { Node } from "../pool/node";
 import { nodeInSlot } from "../pool/slots";
 import { isInMemory } from "./bytes";
-import { handOut, newNode } from "./make";
+import { handOut, newNode } from "./new-nodes";
 import { recordStatus } from "./status";
 
 /** The array's class. */

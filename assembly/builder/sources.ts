@@ -7,7 +7,7 @@ import { useTokens } from "../features";
 import { Node } from "../pool/node";
 import { handleOf, resolve } from "../pool/slots";
 import { isUnchanged } from "../tree/watch";
-import { handOut, newNode } from "./make";
+import { handOut, newNode } from "./new-nodes";
 import { EACH_FORMAT, isSamples, loadSamples, tokenTypeOf } from "./samples";
 import { latestEmit, status } from "./status";
 

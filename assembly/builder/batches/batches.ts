@@ -16,7 +16,7 @@ import { contains } from "../../tree/read";
 import { watch } from "../../tree/watch";
 import { isInMemory } from "../bytes";
 import { drainInto, openChunks } from "../chunks";
-import { addressOf, byteLengthOf } from "../managed";
+import { addressOf, byteLengthOf } from "../managed-output";
 import { setStatus, status, supersedeEmit } from "../status";
 import { NO_ITEM, Place, flags, itemsTaken, list, message, startList } from "./place";
 
