@@ -3,9 +3,9 @@
 
 import { Char } from "../text/chars";
 import { fieldAt, fieldCount } from "./fields";
-import { expectsHeader, isDelimiterGiven } from "./lines";
 import { Message } from "./message";
 import { decimalMark, readsRows } from "./options";
+import { expectsHeader, isDelimiterGiven } from "./reading/lines";
 import { fieldOf, isMissing } from "./render";
 import { findMalformed, has, trimEnd, trimStart } from "./span";
 import { Form, Placeholder } from "./template";

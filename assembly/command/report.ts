@@ -1,10 +1,10 @@
 // Reports problems with rows, and decides whether the run continues.
 
-import { rowLine } from "./csv";
 import { Message, message } from "./message";
 import { isStrict, skipsBad } from "./options";
 import { flush } from "./output";
 import { Exit, exit } from "./process";
+import { rowLine } from "./reading/csv";
 
 let awaitsCleanHeader = false;
 let hasPendingFailure = false;

@@ -2,12 +2,25 @@
 
 import { Char } from "../text/chars";
 import { adviseDelimiter, explain, otherDelimiter } from "./advice";
-import { Row, faultColumn, skippedBytes } from "./csv";
-import { isProvisional, isUnlikeData, noteEnd, noteRow } from "./headers/evidence";
 import { fieldAt, fieldCount, filledCount, wholeLine } from "./fields";
+import { isProvisional, isUnlikeData, noteEnd, noteRow } from "./headers/evidence";
 import { readHeader, takeOtherDelimiter } from "./headers/header";
 import { takesLine } from "./headers/later-header";
 import { header, headerWidth, namedWidth } from "./headers/layout";
+import { countInitials, namesEveryColumn } from "./headers/names";
+import {
+  chooseLayout,
+  confirmChoice,
+  dismissProposals,
+  proposalCount,
+  settle,
+} from "./headers/proposals";
+import { expectUnits, noteComment, skipsAsUnits, unitsLeft } from "./headers/units";
+import { Message, message } from "./message";
+import { decimalMark, isStrict, padsRows, printsArray, skipsBad, unitRows } from "./options";
+import { putByte } from "./output";
+import { Exit } from "./process";
+import { Row, faultColumn, skippedBytes } from "./reading/csv";
 import {
   rereadAsData,
   beginLines,
@@ -18,24 +31,11 @@ import {
   nextRow,
   takesHeaderPastNoise,
   widthAhead,
-} from "./lines";
-import { Message, message } from "./message";
-import { countInitials, namesEveryColumn } from "./headers/names";
-import { decimalMark, isStrict, padsRows, printsArray, skipsBad, unitRows } from "./options";
-import { putByte } from "./output";
-import {
-  chooseLayout,
-  confirmChoice,
-  dismissProposals,
-  proposalCount,
-  settle,
-} from "./headers/proposals";
+} from "./reading/lines";
 import { findUnfilled, render } from "./render";
 import { aboutLine, aboutColumn, doubt, exitIfFailed, reportDoubt, reject } from "./report";
 import { isEmpty } from "./span";
 import { hasNames, highestPosition } from "./template";
-import { expectUnits, noteComment, skipsAsUnits, unitsLeft } from "./headers/units";
-import { Exit } from "./process";
 
 /** The possible misreadings that get one warning or, under `--strict`, make a bad row. */
 const enum Doubt {

@@ -1,11 +1,13 @@
 // Finds the first header, its delimiter, and the column of each placeholder.
 
 import { Char } from "../../text/chars";
-import { Row, readRow } from "../csv";
-import { hadLineAsWide, noteLineAbove } from "./evidence";
 import { fieldCount, hasNumber } from "../fields";
-import { watchReads } from "../input";
-import { header } from "./layout";
+import { MAX_TITLE_ROWS } from "../memory";
+import { Message, message } from "../message";
+import { decimalMark } from "../options";
+import { Exit } from "../process";
+import { Row, readRow } from "../reading/csv";
+import { watchReads } from "../reading/input";
 import {
   delimiter,
   hasNoise,
@@ -14,15 +16,13 @@ import {
   nextRow,
   takesHeaderPastNoise,
   useDelimiter,
-} from "../lines";
-import { MAX_TITLE_ROWS } from "../memory";
-import { Message, message } from "../message";
-import { firstLacking, namePositions, rememberInitials } from "./names";
-import { decimalMark } from "../options";
+} from "../reading/lines";
 import { findUnfilled } from "../render";
 import { aboutLine, doubt, noteHeader, reportDoubt } from "../report";
 import { hasNames, highestPosition, placeholderAt } from "../template";
-import { Exit } from "../process";
+import { hadLineAsWide, noteLineAbove } from "./evidence";
+import { header } from "./layout";
+import { firstLacking, namePositions, rememberInitials } from "./names";
 
 const DELIMITERS = ",;\t";
 

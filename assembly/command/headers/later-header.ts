@@ -1,13 +1,13 @@
 // Decides whether a line after the first header is data, a comment or another header.
 
 import { Char } from "../../text/chars";
+import { hasOneHeader } from "../options";
+import { delimiter, hasNoise, isComment } from "../reading/lines";
+import { doubtHeader, noteHeader, adviseOneHeader, warning } from "../report";
 import { isProvisional, isUnlikeData } from "./evidence";
 import { LineKind, Layout, header, layoutAt } from "./layout";
-import { delimiter, hasNoise, isComment } from "../lines";
 import { namePositions, rememberInitials } from "./names";
-import { hasOneHeader } from "../options";
 import { MAY_BE_HEADER, SKIPPED_MAY_BE_HEADER, adopt, proposalCount, propose } from "./proposals";
-import { doubtHeader, noteHeader, adviseOneHeader, warning } from "../report";
 import { expectUnits, mayBeUnits } from "./units";
 
 let hasWarnedOfWords = false;

@@ -1,12 +1,12 @@
 // A `Layout` is what a line would say about the columns if it were a header. It is kept after the
 // line's text is gone.
 
-import { rowLine } from "../csv";
 import { fieldCount, filledCount, isNumberAt } from "../fields";
-import { isComment } from "../lines";
 import { KNOWN_NAMES, MAX_LAYOUTS, MAX_PLACEHOLDERS } from "../memory";
-import { findColumn, hashAt, startsAsName, startsWithLetter, sumHashes } from "./names";
+import { rowLine } from "../reading/csv";
+import { isComment } from "../reading/lines";
 import { placeholderAt, placeholderCount } from "../template";
+import { findColumn, hashAt, startsAsName, startsWithLetter, sumHashes } from "./names";
 
 export const enum LineKind {
   /** Data, a bad row or a comment. */

@@ -1,12 +1,12 @@
 // `--units`: the rows of units that follow a header. Those right after the first header are skipped
 // whatever they hold. But they may be in a comment, and a later header may come without them.
 
-import { Row } from "../csv";
 import { fieldCount, hasNumber } from "../fields";
+import { unitRows } from "../options";
+import { Row } from "../reading/csv";
+import { doubt, reportDoubt } from "../report";
 import { header } from "./layout";
 import { sumHashes } from "./names";
-import { unitRows } from "../options";
-import { doubt, reportDoubt } from "../report";
 
 const KNOWN_ROWS = 8;
 /** The fingerprints of the rows of units that have been seen. */

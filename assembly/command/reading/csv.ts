@@ -1,11 +1,11 @@
 // Splits the input into rows of fields, by RFC 4180 with any line ending. Blanks around a quoted
 // field are dropped, and a quote inside an unquoted field is text.
 
-import { CASE_BIT, Char } from "../text/chars";
-import { addField, clearFields, fieldAt, fieldCount, wholeLine } from "./fields";
+import { CASE_BIT, Char } from "../../text/chars";
+import { addField, clearFields, fieldAt, fieldCount, wholeLine } from "../fields";
+import { ROW_BYTES, TEXT } from "../memory";
+import { findFieldEnd, findLineEnd, isBlank, isEmpty, isLineEnd } from "../span";
 import { readText } from "./input";
-import { ROW_BYTES, TEXT } from "./memory";
-import { findFieldEnd, findLineEnd, isBlank, isEmpty, isLineEnd } from "./span";
 
 export const enum Row {
   Good,

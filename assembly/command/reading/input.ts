@@ -1,12 +1,12 @@
 // Reads stdin, and converts it to UTF-8 from any encoding that the command supports.
 
-import { joinSurrogates, writeCodePoint } from "../text/utf8";
-import { readSome } from "../wasi/streams";
-import { READ_BYTES } from "./memory";
-import { message } from "./message";
-import { Encoding, givenEncoding } from "./options";
-import { flush } from "./output";
-import { Exit } from "./process";
+import { joinSurrogates, writeCodePoint } from "../../text/utf8";
+import { readSome } from "../../wasi/streams";
+import { READ_BYTES } from "../memory";
+import { message } from "../message";
+import { Encoding, givenEncoding } from "../options";
+import { flush } from "../output";
+import { Exit } from "../process";
 
 /** What windows-1252 has at 0x80 to 0x9f, by the WHATWG Encoding Standard. The rest is Latin-1. */
 const WINDOWS_1252 = "€\u0081‚ƒ„…†‡ˆ‰Š‹Œ\u008dŽ\u008f\u0090‘’“”•–—˜™š›œ\u009džŸ";

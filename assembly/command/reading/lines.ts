@@ -1,7 +1,17 @@
 // Tells rows from the other lines that loggers and spreadsheets write: comments, `sep=` lines and
 // noise.
 
-import { Char } from "../text/chars";
+import { Char } from "../../text/chars";
+import { fieldCount, wholeLine } from "../fields";
+import {
+  commentPrefixes,
+  delimiterNamed,
+  givenDelimiter,
+  skippedLines,
+  skipsHeader,
+} from "../options";
+import { findMalformed, trimEnd } from "../span";
+import { hasNames, highestPosition, usesLine } from "../template";
 import {
   Row,
   WHOLE_LINE,
@@ -16,16 +26,6 @@ import {
   readRow,
   rowLine,
 } from "./csv";
-import { fieldCount, wholeLine } from "./fields";
-import {
-  commentPrefixes,
-  delimiterNamed,
-  givenDelimiter,
-  skippedLines,
-  skipsHeader,
-} from "./options";
-import { findMalformed, trimEnd } from "./span";
-import { hasNames, highestPosition, usesLine } from "./template";
 
 const SEP_BYTES = 4; // sep=
 const MARK_BYTES = 3;
