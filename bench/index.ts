@@ -88,7 +88,7 @@ async function runSuite<Line>(
   suite: string,
   job?: string,
 ): Promise<Line[]> {
-  const entry = `bench/suites/${suite}.ts`;
+  const entry = `bench/suites/${PORTABLE.includes(suite) ? "" : "node/"}${suite}.ts`;
   const output =
     kind === "Chromium" || kind === "Firefox"
       ? await runInBrowser(path, entry, { ...settings, job })

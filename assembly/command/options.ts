@@ -10,7 +10,7 @@ import { flush, putByte, setStyle } from "./output";
 import { find, findLineEnd, isLineEnd, isWord, parseCount, skipDigits } from "./span";
 import { Exit, exit, readArguments } from "./process";
 
-/** input.ts compares by range, so the two forms of UTF-16 must come last. */
+/** reading/input.ts compares by range, so the two forms of UTF-16 must come last. */
 export const enum Encoding {
   Unknown,
   Utf8,

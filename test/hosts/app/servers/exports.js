@@ -1,4 +1,4 @@
-// The server of bench/suites/exports.ts. Each path exports one table in another way, and /cpu gives the
+// The server of bench/suites/node/exports.ts. Each path exports one table in another way, and /cpu gives the
 // milliseconds of CPU that this process and PostgreSQL have used.
 //
 //     DATABASE=postgres://… node exports.js

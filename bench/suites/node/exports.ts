@@ -7,7 +7,7 @@ import { cpSync, mkdtempSync, rmSync, symlinkSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
 import { pathToFileURL } from "node:url";
-import { isWanted, report } from "../race.js";
+import { isWanted, report } from "../../race.js";
 
 const ROWS = 100_000;
 const ROUNDS = 11;

@@ -7,10 +7,10 @@ import { devNull, tmpdir } from "node:os";
 import { join, resolve } from "node:path";
 import { tableFromIPC } from "apache-arrow";
 import { asRows, encodeInto } from "jemi-wasm";
-import { target } from "../host.js";
-import { ordersOf, readOrders } from "../orders.js";
-import { type Work, isWanted, race } from "../race.js";
-import { meetOtherShapes } from "../shapes.js";
+import { target } from "../../host.js";
+import { ordersOf, readOrders } from "../../orders.js";
+import { type Work, isWanted, race } from "../../race.js";
+import { meetOtherShapes } from "../../shapes.js";
 
 // The little of each engine that is used here. Neither is installed at the root.
 

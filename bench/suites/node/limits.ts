@@ -2,10 +2,10 @@
 
 import { batches, encodeAtMost, encodeInto } from "jemi-wasm";
 import truncateJson from "truncate-json";
-import { dated, people } from "../data.js";
-import { target } from "../host.js";
-import { compare, isWanted, race } from "../race.js";
-import { meetOtherShapes } from "../shapes.js";
+import { dated, people } from "../../data.js";
+import { target } from "../../host.js";
+import { compare, isWanted, race } from "../../race.js";
+import { meetOtherShapes } from "../../shapes.js";
 
 meetOtherShapes();
 

@@ -13,8 +13,8 @@ import {
 } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { random } from "../data.js";
-import { duration, isWanted, report } from "../race.js";
+import { random } from "../../data.js";
+import { duration, isWanted, report } from "../../race.js";
 
 const PYTHON = "test/hosts/.venv/bin/python";
 const TEMPLATE = '{"time":${time},"device":"${device}","temp":${temp},"humidity":${humidity}}';

@@ -1,8 +1,8 @@
 // How the time grows with ten times the size or depth of each thing. Linear is 10.
 
 import { type ArrayNode, type Pool, createPool, deferred, encodeInto } from "jemi-wasm";
-import { target } from "../host.js";
-import { duration, isWanted, report } from "../race.js";
+import { target } from "../../host.js";
+import { duration, isWanted, report } from "../../race.js";
 
 const SMALL = 100_000;
 const ROUNDS = 5;

@@ -6,12 +6,12 @@ import { chunks, encodeInto, stream } from "jemi-wasm";
 import jsonBigint from "json-bigint";
 import { JsonStreamStringify } from "json-stream-stringify";
 import { stringify as lossless } from "lossless-json";
-import { dated, people } from "../data.js";
-import { READINGS, frameOf } from "../frame.js";
-import { collect } from "../peers.js";
-import { target, write } from "../host.js";
-import { race } from "../race.js";
-import { meetOtherShapes } from "../shapes.js";
+import { dated, people } from "../../data.js";
+import { READINGS, frameOf } from "../../frame.js";
+import { collect } from "../../peers.js";
+import { target, write } from "../../host.js";
+import { race } from "../../race.js";
+import { meetOtherShapes } from "../../shapes.js";
 
 meetOtherShapes();
 

@@ -7,10 +7,10 @@ import { Readable } from "node:stream";
 import { pipeline } from "node:stream/promises";
 import type { ReadableStream as NodeWebStream } from "node:stream/web";
 import { asPages, stream, toResponse, writeResponse } from "jemi-wasm";
-import { cursorOver, dated } from "../data.js";
-import { collect } from "../peers.js";
-import { race } from "../race.js";
-import { meetOtherShapes } from "../shapes.js";
+import { cursorOver, dated } from "../../data.js";
+import { collect } from "../../peers.js";
+import { race } from "../../race.js";
+import { meetOtherShapes } from "../../shapes.js";
 
 meetOtherShapes();
 

@@ -5,9 +5,9 @@ import { existsSync, readFileSync } from "node:fs";
 import { resolve } from "node:path";
 import asc from "assemblyscript/asc";
 import { stringify } from "jemi-wasm";
-import { READINGS } from "../frame.js";
-import { settings } from "../host.js";
-import { type Work, compare, isWanted, race, report, time } from "../race.js";
+import { READINGS } from "../../frame.js";
+import { settings } from "../../host.js";
+import { type Work, compare, isWanted, race, report, time } from "../../race.js";
 
 interface Program {
   memory: WebAssembly.Memory;

@@ -1,10 +1,10 @@
 // Streams and batches beside those of the other version that `--baseline` names.
 
 import * as ours from "jemi-wasm";
-import { EPOCH, cursorOver, dated, measurement, people } from "../data.js";
-import { collect } from "../peers.js";
-import { type Work, compare } from "../race.js";
-import { type Library, baseline, meetOtherShapes } from "../shapes.js";
+import { EPOCH, cursorOver, dated, measurement, people } from "../../data.js";
+import { collect } from "../../peers.js";
+import { type Work, compare } from "../../race.js";
+import { type Library, baseline, meetOtherShapes } from "../../shapes.js";
 
 const ROWS = 20_000;
 const PAGE_ROWS = 500;

@@ -2,9 +2,9 @@
 // no ratio against JSON.stringify; it shows what the output options cost.
 
 import { createPool } from "jemi-wasm";
-import { documents } from "../data.js";
-import { target } from "../host.js";
-import { compare } from "../race.js";
+import { documents } from "../../data.js";
+import { target } from "../../host.js";
+import { compare } from "../../race.js";
 
 for (const { name, value, capacities } of documents) {
   const tree = createPool(capacities).from(value);

@@ -2,9 +2,9 @@
 
 import { execFileSync } from "node:child_process";
 import { GCProfiler, getHeapStatistics } from "node:v8";
-import { READINGS, frameOf } from "../frame.js";
-import { native } from "../peers.js";
-import { NATIVE, type Work, duration, isWanted, report } from "../race.js";
+import { READINGS, frameOf } from "../../frame.js";
+import { native } from "../../peers.js";
+import { NATIVE, type Work, duration, isWanted, report } from "../../race.js";
 
 const FRAMES = 1e6;
 
@@ -36,7 +36,7 @@ function run(program: string): number {
 function startUp(specifier: string): number {
   // Another import comes first, as in any program: the first one also sets up Node's own loader.
   return run(`
-    await import("./bench/suites/empty.js");
+    await import("./bench/suites/node/empty.js");
     const start = performance.now();
     const { createPool } = await import("${specifier}");
     createPool().object({ temp: 21.5 }).toString();

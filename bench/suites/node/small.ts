@@ -1,10 +1,10 @@
 // Rows of an id and one small value that a driver gives, against the user's other way to write it.
 
 import { type StringifyOptions, asBase64, encodeInto, raw } from "jemi-wasm";
-import { dated, measurement, random } from "../data.js";
-import { target } from "../host.js";
-import { type Work, race } from "../race.js";
-import { meetOtherShapes } from "../shapes.js";
+import { dated, measurement, random } from "../../data.js";
+import { target } from "../../host.js";
+import { type Work, race } from "../../race.js";
+import { meetOtherShapes } from "../../shapes.js";
 
 meetOtherShapes();
 
