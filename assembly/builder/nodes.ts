@@ -107,17 +107,18 @@ export abstract class JemiNode {
   }
 
   /**
-   * Splits `list` into batches that each fit a capacity, with the rest of this message around each.
-   * The list is an array, an object, `samples` or `each`, inside this node or the node itself.
+   * Splits `items` into batches that each fit a capacity, with the rest of this message around each.
+   * That is an array, an object, `samples` or `each`, inside this node or the node itself. A node of
+   * `pool.list` has no brackets, and is refused.
    *
    * @example
    * const batches = message.batches(rows);
    * for (let size = 0; (size = batches.nextInto(OUT, 256)) > 0; ) send(OUT, size);
    */
   @inline
-  batches(list: JemiNode, flags: i32 = 0): Batches {
+  batches(items: JemiNode, flags: i32 = 0): Batches {
     useFeaturesFor(flags, "");
-    return openBatches(changetype<i32>(this), changetype<i32>(list), flags);
+    return openBatches(changetype<i32>(this), changetype<i32>(items), flags);
   }
 }
 

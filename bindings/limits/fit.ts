@@ -33,7 +33,9 @@ export class Fit {
   }
 
   /**
-   * Whether the last item cannot fit a batch alone. Only the first item's envelope can be known.
+   * Whether the last item cannot fit a batch alone. An envelope may differ from batch to batch, and only
+   * this batch's has been written. So a later item, which would start the next batch, is compared with
+   * the most room that any envelope can leave.
    */
   get isLastTooLarge(): boolean {
     const { envelope, itemOverhead } = this.#packing;

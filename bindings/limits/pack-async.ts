@@ -56,11 +56,14 @@ interface Pull {
 class AsyncRun {
   readonly #packer: Packer;
   readonly #deadlines: Deadlines | undefined;
-  /** The timer that tells whether the event loop turns by itself. `close` can cancel a timer. */
-  #probe: ReturnType<typeof setTimeout> | undefined;
+  /**
+   * The timer by which `EventLoop` learns whether the loop has turned without being asked to. It is a
+   * timer, and not a message, so that `close` can cancel it.
+   */
+  #turnTimer: ReturnType<typeof setTimeout> | undefined;
   readonly #eventLoop = new EventLoop((task) => {
-    this.#cancelProbe();
-    this.#probe = globalThis.setTimeout?.(task);
+    this.#cancelTurnTimer();
+    this.#turnTimer = globalThis.setTimeout?.(task);
   });
   #pull: Pull | undefined;
   /** Whether the first item's timer has fired since the last step. */
@@ -90,7 +93,7 @@ class AsyncRun {
 
   close(reason?: unknown): Closing {
     this.#deadlines?.keep();
-    this.#cancelProbe();
+    this.#cancelTurnTimer();
     this.#takePull()?.resolve(undefined);
     return this.#packer.close(reason);
   }
@@ -164,8 +167,8 @@ class AsyncRun {
     });
   }
 
-  #cancelProbe(): void {
-    if (this.#probe) clearTimeout(this.#probe);
+  #cancelTurnTimer(): void {
+    if (this.#turnTimer) clearTimeout(this.#turnTimer);
   }
 
   async #startGrace(): Promise<void> {

@@ -1,5 +1,16 @@
 // Packs a source's items into batches. An emit writes them as lines, which wait in a queue until
 // they fill a batch. The packer itself never waits: pack-async.ts does that for an async source.
+//
+// Between calls, a packer is in one of these states:
+//
+//   filling   it can take another item, and `fill` will
+//   waiting   for the source, or for a promise in an item or the envelope (`isWaiting`)
+//   held      it may take no item yet, as while `onDrop` is awaited (`#isHeld`)
+//   ready     `pack` has its answer: a full batch, the end, or a failure (`isReady`)
+//   closed    the run is over (`isClosed`)
+//
+// Filling stops at two levels. `#wantsChunk` decides whether the emit is run for another chunk, and
+// `#wantsPause` whether the running emit must stop before it takes another item.
 
 import { Flag } from "../../assembly/abi.js";
 import { Emit } from "../emit/emit.js";
@@ -107,7 +118,7 @@ export class Packer {
     this.#emit.pace!.pauses++;
     for (;;) {
       if (this.#lacksEnvelope && this.mayTake) this.#writeEnvelope();
-      if (!this.#mayWrite) return;
+      if (!this.#wantsChunk) return;
       this.#write(false);
     }
   }
@@ -195,10 +206,10 @@ export class Packer {
   }
 
   /**
-   * Even the item that overflows a batch is read to its end, since other code may change it later,
+   * Whether to run the emit for another chunk. Even the item that overflows a batch is read to its end, since other code may change it later,
    * and since it may still be dropped.
    */
-  get #mayWrite(): boolean {
+  get #wantsChunk(): boolean {
     const emit = this.#emit;
     if (emit.reader.isWaiting || emit.isOver) return false;
     if (this.#isSourceBusy) return true; // its answer has arrived
@@ -208,7 +219,8 @@ export class Packer {
     return isInItem ? !this.#fit.isLastTooLarge : !this.#isHeld && !this.#fit.isFull;
   }
 
-  #mustPause(): boolean {
+  /** Whether the running emit must pause, since the items that it has read may fill the batch. */
+  #wantsPause(): boolean {
     if (this.#readsAhead) return false;
     const { top, tokens } = this.#emit.reader;
     if (this.#fit.mightFill(tokens)) return true;
@@ -218,7 +230,7 @@ export class Packer {
 
   #startEmit(): Emit {
     const { format } = this.#packing;
-    const pace = new Pace(this.#queue.output, () => this.#mustPause(), this.#turns);
+    const pace = new Pace(this.#queue.output, () => this.#wantsPause(), this.#turns);
     const emit = new Emit(sharedCore(), pace, this.#wake);
     emit.isEager = true;
     emit.start({ ...format, flags: format.flags | Flag.Lines });

@@ -17,9 +17,9 @@ export const enum Cells {
   /** The integers of an Int32Array, unless they are dates. */
   Int32,
   /** The numbers of any other typed array. */
-  Small,
+  OtherNumbers,
   /** Cells that the loop cannot take. */
-  Other,
+  Unsupported,
 }
 
 /** A column with its key. */
@@ -54,10 +54,11 @@ function typeOf({ type, hasDates, hasBigInts }: Column, reader: Reader): Token |
 }
 
 function kindOf(column: Column, key: Key, head: number): Cells {
-  if (column.type === undefined) return key.head && !column.hasDates ? Cells.Values : Cells.Other;
-  if (!head || column.hasBigInts) return Cells.Other;
+  if (column.type === undefined)
+    return key.head && !column.hasDates ? Cells.Values : Cells.Unsupported;
+  if (!head || column.hasBigInts) return Cells.Unsupported;
   if (column.type === Token.Float32) return Cells.Float32;
   const name = typedArrayClass(column.cells);
   if (name === "Int32Array" && !column.hasDates) return Cells.Int32;
-  return name === "Float64Array" ? Cells.Float64 : Cells.Small;
+  return name === "Float64Array" ? Cells.Float64 : Cells.OtherNumbers;
 }

@@ -103,7 +103,7 @@ export function addPlainRows(
         case Cells.Float32:
           number = +(cells as Float32Array)[row]!;
           break;
-        case Cells.Small:
+        case Cells.OtherNumbers:
           number = +((cells as TypedArray)[row] as number);
       }
 

@@ -1,4 +1,5 @@
-// Output as a web stream, which can wait for promises and async sources.
+// Output as a web stream. Like the responses and async `batches`, it can wait for promises and async
+// sources.
 //
 // An item is read in the microtask in which it arrives, whether or not the consumer is pulling.
 // That saves a promise for each item, and gives other code the least chance to change the item

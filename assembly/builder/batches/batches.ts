@@ -1,4 +1,5 @@
-// Splits a message's list into batches that each fit a capacity.
+// Splits a message's list into batches that each fit a capacity. In this folder the list is the array,
+// object or lazy node that is split, and never a node of `pool.list`.
 //
 // The message is emitted once for each batch, with a gap for the list's items. What follows the gap
 // moves to the end of the target, the items fill the room between, and then it moves back:
