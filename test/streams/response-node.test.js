@@ -164,9 +164,12 @@ test("after a hang-up, the promise waits for a source that takes time to close",
 test.each([0, 1])("other code may end the response after %d rows", async (count) => {
   const source = new PassThrough({ objectMode: true });
   const { ask, outcomes } = await serve((response) => {
+    const endLate = () => (source.write("x".repeat(20_000)), response.end("late"));
+    const hasBegun = () => expect(response.headersSent).toBe(count > 0);
     if (count) source.write(1);
-    void sleep(20).then(() => (source.write("x".repeat(20_000)), response.end("late")));
-    return writeResponse(response, source);
+    const written = writeResponse(response, source);
+    void vi.waitFor(hasBegun, 10_000).then(endLate);
+    return written;
   });
   expect(await (await ask()).text()).toBe(count ? "[1late" : "late");
   await vi.waitFor(() => expect([outcomes, source.destroyed]).toEqual([["resolved"], true]));
