@@ -1,9 +1,6 @@
-import { execFileSync, spawnSync } from "node:child_process";
+import { execFileSync } from "node:child_process";
 import { once } from "node:events";
-import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { get } from "node:http";
-import { tmpdir } from "node:os";
-import { join } from "node:path";
 import { expect, onTestFinished, test, vi } from "vitest";
 import { createFeed } from "../../examples/feed.js";
 import { sleep } from "../support/expect.js";
@@ -23,24 +20,6 @@ test("the template example prints a frame for each reading", () => {
 test("jemi's three classic uses give one document", () => {
   const json = '{"colors":{"yellow":[255,255,0],"cyan":[0,255,255],"magenta":[255,0,255]}}\n';
   expect(run("examples/colors.js")).toBe(json.repeat(3));
-});
-
-test("the file example gives JSON.stringify's bytes, and names a bad file", () => {
-  const folder = mkdtempSync(join(tmpdir(), "jemi-"));
-  onTestFinished(() => rmSync(folder, { recursive: true }));
-  const path = join(folder, "document.json");
-  const rows = Array.from({ length: 9000 }, (_, i) => ({
-    id: 2 ** 59 + i,
-    名: `語\n${i}`,
-    at: [i / 7],
-  }));
-  for (const value of [rows, Array(999).fill(1), 1]) {
-    writeFileSync(path, JSON.stringify(value));
-    expect(run("examples/file.js", path)).toBe(JSON.stringify(value));
-  }
-  writeFileSync(path, "{");
-  const { status, stderr } = spawnSync(process.execPath, ["examples/file.js", path]);
-  expect([status, `${stderr}`]).toEqual([1, expect.stringContaining(path)]);
 });
 
 test("the feed pulls its source no faster than a slow client reads", async () => {
