@@ -1,6 +1,6 @@
 // Parses the command line.
 
-import { HELP } from "../../build/help";
+import { HELP, VERSION } from "../../build/command-texts";
 import { Flag, MAX_INDENT } from "../abi";
 import { Char, isDigit } from "../text/chars";
 import { FIELD_LIST_BYTES, FieldList } from "./fields";
@@ -19,7 +19,6 @@ export const enum Encoding {
   Utf16Be,
 }
 
-const VERSION = "jemi 0.1.0\n";
 const INDENT = memory.data(MAX_INDENT);
 
 export let readsRows = false;
@@ -94,7 +93,7 @@ export function readOptions(): void {
 }
 
 function readFlag(): void {
-  if (is("--help") || is("-h")) printHelp();
+  if (is("--help") || is("-h")) print(HELP);
   else if (is("--version")) print(VERSION);
   else if (is("--rows")) readsRows = true;
   else if (is("--decimal-comma")) decimalMark = Char.Comma;
@@ -216,13 +215,9 @@ function refuse(rule: string): void {
   message(rule).text(", not ").quoted(value, valueEnd).exit(Exit.BadUsage);
 }
 
-function printHelp(): void {
-  for (let at = HELP; load<u8>(at); at++) putByte(load<u8>(at));
-  print("");
-}
-
-function print(text: string): void {
-  for (let i = 0; i < text.length; i++) putByte(text.charCodeAt(i));
+/** Prints text that ends with a zero byte, and exits. */
+function print(text: usize): void {
+  for (let at = text; load<u8>(at); at++) putByte(load<u8>(at));
   flush();
   exit(Exit.Success);
 }
