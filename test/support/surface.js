@@ -32,7 +32,7 @@ export function wasmExports(path) {
 export function assemblyMembers() {
   return ["nodes", "pool", "chunks", "batches/batches"].flatMap((name) =>
     read(`assembly/builder/${name}.ts`).match(
-      /^(export (abstract )?)?class .*|^ {2}(get )?\w+(<.*>)?\(.*\): .* \{$/gm,
+      /^(export )?(abstract )?class .*|^ {2}(get )?\w+(<.*>)?\(.*\): .* \{$/gm,
     ),
   );
 }
