@@ -1,6 +1,7 @@
 // A gateway that keeps its readings while it is offline, and then sends them as SenML packs
 // (RFC 8428) of at most 256 bytes. It is a WASI command that never allocates, and standard output
-// stands in for its radio. One reading has a garbled name, and costs only itself. docs/devices.md says how to build it.
+// stands in for its radio. One reading has a garbled name, and costs only itself.
+// docs/devices.md says how to build it.
 
 import { Batches, JemiNode, pool } from "jemi-wasm/assembly";
 

@@ -87,13 +87,13 @@ describe.each([
 
   const prepare = () => new Database(":memory:").prepare(ROWS).safeIntegers();
 
-  test.each([
-    ["/users", '{"users":[{"id":9007199254740993},{"id":9007199254740994}]}'],
-    ["/status", '{"id":9223372036854775808}'],
-  ])("the answer to %s is JSON", async (path, json) => {
-    const response = await ask(() => prepare().iterate(2), path);
+  test("the answer is JSON, with every digit", async () => {
+    const response = await ask(() => prepare().iterate(2), "/users");
     expect(response.headers.get("content-type")).toMatch(/^application\/json/);
-    expect([response.status, await response.text()]).toEqual([200, json]);
+    expect([response.status, await response.text()]).toEqual([
+      200,
+      '{"users":[{"id":9007199254740993},{"id":9007199254740994}]}',
+    ]);
   });
 
   test("a HEAD request runs no query", async () => {

@@ -28,8 +28,7 @@ const blocksIn = (language) => examplesIn(pages, language);
 const app = mkdtempSync(join(tmpdir(), "jemi-docs-"));
 mkdirSync(join(app, "node_modules"));
 symlinkSync(resolve("."), join(app, "node_modules/jemi-wasm"));
-for (const name of ["ws", "apache-arrow"])
-  symlinkSync(resolve("node_modules", name), join(app, "node_modules", name));
+symlinkSync(resolve("node_modules/apache-arrow"), join(app, "node_modules/apache-arrow"));
 afterAll(() => rmSync(app, { recursive: true }));
 
 const run = (program, ...parameters) =>
