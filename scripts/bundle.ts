@@ -38,10 +38,16 @@ const REQUIRE = `try {
 const SERVER = 'export * from "#imported";\n';
 
 /**
- * Only the two files that lose their layout get a source map, and the others are readable as they are.
+ * Only the two files that hosts run as they are, and that lose their layout, get a source map.
  * The maps name the sources in bindings/, which the package ships.
  */
 const MAPPED = { sourcemap: true, sourcesContent: false };
+
+/**
+ * Drops blanks and comments, so that a file is smaller and is parsed sooner. Names stay for stack
+ * traces, and lines stay short, since Node prints the line of an uncaught error.
+ */
+const COMPACT = { minifyWhitespace: true, lineLimit: 200 };
 
 function bundle(options: BuildOptions): Promise<unknown> {
   return build({
@@ -71,9 +77,7 @@ async function shrink(name: string): Promise<void> {
 
 await rm("build/parts", { recursive: true, force: true });
 await Promise.all([
-  // It is parsed sooner without its blanks and comments. Names stay for stack traces, and
-  // lines stay short, since Node prints the line of an uncaught error.
-  bundle({ outfile: "build/index.js", minifyWhitespace: true, lineLimit: 200, ...MAPPED }),
+  bundle({ outfile: "build/index.js", ...COMPACT, ...MAPPED }),
   bundle({
     entryPoints: PARTS.map((part) => `bindings/${part}.ts`),
     outdir: "build/parts",
@@ -91,11 +95,13 @@ await Promise.all([
   bundle({
     outfile: "build/workerd.js",
     plugins: [importWasm("./jemi.wasm"), portableLoader],
+    ...COMPACT,
   }),
   // Nitro's plugin for wasm, unwasm, would instantiate the import unless it is asked for the module.
   bundle({
     outfile: "build/unwasm.js",
     plugins: [importWasm("./jemi.wasm?module"), portableLoader],
+    ...COMPACT,
   }),
 ]);
 await shrink("jemi.min.js");
