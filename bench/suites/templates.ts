@@ -8,7 +8,7 @@ import { PRECISE, READINGS, frameOf } from "../frame.js";
 import { native } from "../peers.js";
 import { settings, target } from "../host.js";
 import { BAREST, race } from "../race.js";
-import { meetOtherShapes } from "../shapes.js";
+import { type Library, meetOtherShapes } from "../shapes.js";
 
 meetOtherShapes();
 
@@ -30,7 +30,8 @@ const baseline = await baselineJobs();
 async function baselineJobs(): Promise<typeof jobs | undefined> {
   if (!settings.baseline || !globalThis.process?.versions.v8 || "Bun" in globalThis)
     return undefined;
-  const library = (await import(settings.baseline)) as { createPool: typeof createPool };
+  const library = (await import(settings.baseline)) as Library;
+  meetOtherShapes(library);
   const copy = new URL("../built.ts?baseline", import.meta.url).href;
   return ((await import(copy)) as { jobsIn: typeof jobsIn }).jobsIn(library.createPool());
 }
