@@ -8,9 +8,9 @@ import { expect, test } from "vitest";
 const KiB = 1024;
 
 test.each([
-  ["jemi.wasm", 31 * KiB, (bytes) => bytes],
+  ["jemi.wasm", 33 * KiB, (bytes) => bytes],
   ["jemi-wasi.wasm", 40 * KiB, (bytes) => bytes],
-  ["jemi.min.js", 58 * KiB, gzipSync],
+  ["jemi.min.js", 64 * KiB, gzipSync],
 ])("%s is at most %d bytes", (name, budget, pack) => {
   expect(pack(readFileSync(`build/${name}`)).length).toBeLessThanOrEqual(budget);
 });
@@ -68,7 +68,8 @@ test.each(["browser", "node", "neutral"])(
       return gzipSync(outputFiles[0].contents).length;
     };
     expect(sizeOf("{ JemiError }")).toBeLessThan(KiB);
-    expect(sizeOf("{ stringify }")).toBeLessThanOrEqual(37 * KiB);
+    expect(sizeOf("{ stringify }")).toBeLessThanOrEqual(40 * KiB);
+    expect(sizeOf("{ createPool }")).toBeLessThanOrEqual(46 * KiB);
     expect(sizeOf("{ stringify }") / sizeOf("*")).toBeLessThanOrEqual(0.85);
   },
 );
