@@ -55,6 +55,9 @@ export interface Wasm {
 
 const PAGE_BYTES = 65536;
 
+/** An older or an unrelated module lacks one of these. */
+const NEWEST_EXPORTS = ["line_end", "unfinished_bytes", "format_cell"] as const;
+
 /** The built-in module, compiled once for all pools. A compiled module holds no document's data. */
 let compiled: WebAssembly.Module | undefined;
 
@@ -69,9 +72,8 @@ export function instantiate(bytes: number, module: object | undefined): [Wasm, A
     // Use the instance's own exports, since the loader wraps each function in a slower one with
     // rest arguments.
     const wasm = { ...load(module, memory).exports } as unknown as Wasm;
-    // Call the newest exports, so that an older or unrelated module is refused here.
-    wasm.line_end(0);
-    wasm.unfinished_bytes();
+    const missing = NEWEST_EXPORTS.find((name) => !wasm[name]);
+    if (missing) throw new TypeError(`It has no export \`${missing}\``);
     return [wasm, memory.buffer];
   } catch (cause) {
     throw unavailable(whyRefused(module, cause), cause);

@@ -1,6 +1,5 @@
 // Arrow tables whose right output is spelt out: each type's form, large values, and bad input.
 
-import { readFileSync } from "node:fs";
 import * as arrow from "apache-arrow";
 import { asArray, asRows, batches, chunks, createPool, encodeInto, stringify } from "jemi-wasm";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
@@ -300,13 +299,5 @@ describe("bad input", () => {
     output.next();
     structuredClone(values.buffer, { transfer: [values.buffer] });
     expect(fails("OUT_OF_RANGE", () => [...output]).message).toContain("`bad`");
-  });
-
-  test("a module of an earlier version, which writes other values, refuses a table", () => {
-    const code = readFileSync("build/jemi.wasm");
-    code.write("another_one", code.indexOf("format_cell"));
-    const pool = createPool({ module: code });
-    expect(`${pool.lazy([1])}`).toBe("[1]");
-    fails("UNAVAILABLE", () => `${pool.lazy(asRows(batchOf(["a", int])))}`);
   });
 });

@@ -81,7 +81,7 @@ test("a module that another realm compiled is taken", () => {
   expect(`${createPool({ module: foreign }).array(1)}`).toBe("[1]");
 });
 
-test.each(["line_end", "unfinished_bytes"])(
+test.each(["line_end", "unfinished_bytes", "format_cell"])(
   "a module that lacks %s is refused, before it can build anything wrongly",
   (name) => {
     const older = Buffer.from(bytes);

@@ -49,7 +49,7 @@ export class CellSource implements Source {
   }
 
   pull(reader: Reader, depth: number, receiver: Receiver): void {
-    if (this.#next === this.#end) return this.#startRun(reader);
+    if (this.#next === this.#end) return this.#startRun();
     if (!receiver.takesTokens || reader.format.replacer)
       return this.#giveRecord(reader, depth + 1, receiver);
 
@@ -67,9 +67,7 @@ export class CellSource implements Source {
     this.state = State.Over;
   }
 
-  #startRun(reader: Reader): void {
-    if (!reader.job.core.wasm.format_cell)
-      throw new JemiError("UNAVAILABLE", "`module` is of a version that cannot write Arrow");
+  #startRun(): void {
     const { done, value } = this.#runs.next();
     if (done) this.close();
     else ({ vector: this.#vector, start: this.#next, end: this.#end } = value);
