@@ -75,11 +75,14 @@ export function feedSources(): i32 {
   return send(put(end, Token.CloseArray, 0), level.tree, level.lazy);
 }
 
-/** Checks that a `fill` has not failed, started another emit, or changed the watched `tree`. */
+/**
+ * Checks that a `fill` has not started another emit, failed, or changed the watched `tree`. Another
+ * emit comes first, since it spoils a whole batch, and a failure only its own item.
+ */
 @inline
 export function checkAfterFill(emit: i32, tree: i32): Status {
-  if (status) return status;
   if (emit != latestEmit) return Status.Unavailable;
+  if (status) return status;
   return isUnchanged(tree) ? Status.Ok : Status.DocumentChanged;
 }
 

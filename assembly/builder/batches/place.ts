@@ -78,7 +78,7 @@ export class Place {
     if (isSamples(items)) return loadSamples(items, this.index, PIECE, 1) ? 0 : NO_ITEM;
     const emit = latestEmit;
     const item = changetype<Fill>(items.text)(this.index);
-    const failure = emit == latestEmit ? checkAfterFill(emit, message) : Status.Unavailable;
+    const failure = checkAfterFill(emit, message);
     return failure ? failure : item ? item : NO_ITEM;
   }
 
