@@ -264,14 +264,9 @@ export function use_keys(address: usize, size: u32): Status {
   return Status.Ok;
 }
 
-export function measure(address: usize, size: u32, textBytes: u32): i32 {
-  if (!areTokensInBounds(address, size, textBytes)) return Status.OutOfRange;
-  return builder.measure(address, size, textBytes, false);
-}
-
 export function count(address: usize, size: u32, textBytes: u32): i32 {
   if (!areTokensInBounds(address, size, textBytes)) return Status.OutOfRange;
-  return builder.measure(address, size, textBytes, true);
+  return builder.count(address, size, textBytes);
 }
 
 export function build(address: usize, size: u32, textBytes: u32, parentHandle: i32): i32 {

@@ -1,4 +1,4 @@
-// Builds nodes from tokens. A host that wants all or nothing measures the tokens first.
+// Builds nodes from tokens. A host that wants all or nothing counts the tokens first.
 
 import { Kind, Status, Token } from "../abi";
 import { DraftForm, draft, draftBytes, draftUnits } from "../pool/draft";
@@ -15,7 +15,7 @@ import { TokenHeader, isFloats, isNumbers, isText } from "./token";
 
 /** The handle of the container that the last `build` left open. */
 export let openHandle = 0;
-/** The number of nodes that the last tokens to be measured would take. */
+/** The number of nodes that the last tokens to be counted would take. */
 export let nodesCounted = 0;
 
 // The state of one call.
@@ -32,11 +32,10 @@ function begin(tokens: usize, size: usize, textBytes: usize): void {
 }
 
 /**
- * Returns the string bytes that the tokens' nodes would take. A text in several pieces is counted
- * by the call that sees its end. With `byPiece`, each piece is counted alone: raw text is then not
- * checked, and other calls may come between the pieces.
+ * Returns the string bytes that the tokens' nodes would take. Each piece of a text is counted alone,
+ * so other calls may come between the pieces, and raw text is not checked.
  */
-export function measure(tokens: usize, size: usize, textBytes: usize, byPiece: bool): i32 {
+export function count(tokens: usize, size: usize, textBytes: usize): i32 {
   begin(tokens, size, textBytes);
   let total = 0;
   let nodes = 0;
@@ -47,9 +46,9 @@ export function measure(tokens: usize, size: usize, textBytes: usize, byPiece: b
     total += token.keySize;
     nodes += <i32>(token.keySize != 0);
     if (isText(type) || type == Token.Units) {
-      const stored = draftText(token, byPiece);
+      const stored = draftText(token, true);
       if (stored < 0) return stored;
-      if (byPiece || !token.has(Token.More)) total += stored;
+      total += stored;
       nodes += <i32>!token.has(Token.More);
     } else if (isNumbers(type)) {
       nodes += (token.size + 7) >> 3;

@@ -170,8 +170,8 @@ test("publint and arethetypeswrong find nothing", () => {
 test("the links in the package's pages lead to files that it has", () => {
   const folder = join(app, "node_modules/jemi-wasm");
   const docs = readdirSync(join(folder, "docs")).filter((name) => name.endsWith(".md"));
-  const targets = ["README.md", ...docs.map((name) => `docs/${name}`)].flatMap((page) =>
-    linksIn(join(folder, page)),
+  const targets = ["README.md", "CHANGELOG.md", ...docs.map((name) => `docs/${name}`)].flatMap(
+    (page) => linksIn(join(folder, page)),
   );
   expect(targets).toContain(join(folder, "examples/feed.js"));
   expect(targets.filter((target) => !existsSync(target))).toEqual([]);

@@ -1,4 +1,4 @@
-// Runs the examples in the README and docs/. `// → text` is a line that one must print.
+// Runs the examples in the README, the changelog and docs/. `// → text` is a line that one must print.
 
 import { execFileSync } from "node:child_process";
 import {
@@ -19,6 +19,7 @@ import { linksIn } from "../support/links.js";
 
 const pages = [
   "README.md",
+  "CHANGELOG.md",
   ...readdirSync("docs")
     .filter((name) => name.endsWith(".md"))
     .map((name) => `docs/${name}`),

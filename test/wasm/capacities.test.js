@@ -65,7 +65,7 @@ test("the input, the indent, the decimals and the flags are taken up to their li
     [
       [4096, 4097].map((size) => wasm.draft(2, size, 0)),
       [4096, 4097].map((size) => wasm.set_text(node, size)),
-      [4096, 4097].map((size) => wasm.measure(1536, 0, size)),
+      [4096, 4097].map((size) => wasm.count(1536, 0, size)),
       [30, 31].map((size) => wasm.emit(node, 0, size)),
       [31, 32].map((flags) => wasm.emit(node, flags, 0)),
       [16, 17].map((limit) => wasm.emit(node, limit << 8, 0)),

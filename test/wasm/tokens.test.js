@@ -51,7 +51,7 @@ test("the same tokens can be written, measured or built", () => {
     "😀\n",
   );
   const json = '{"id":-7,"name":"😀\\n"}';
-  expect([emit(batch), wasm.measure(...batch), drain(wasm.emit(wasm.build(...batch, 0)))]).toEqual([
+  expect([emit(batch), wasm.count(...batch), drain(wasm.emit(wasm.build(...batch, 0)))]).toEqual([
     json,
     12,
     json,
@@ -194,7 +194,7 @@ test("random tokens neither trap, hang, nor write outside the pool, and what the
     fc.uint8Array({ maxLength: 9 }),
   );
   const step = fc.tuple(
-    fc.constantFrom("emit", "feed", "measure", "build", "append"),
+    fc.constantFrom("emit", "feed", "count", "build", "append"),
     tokens,
     text,
     fc.nat(31),
@@ -209,7 +209,7 @@ test("random tokens neither trap, hang, nor write outside the pool, and what the
         const batch = load(all, joined);
         if (name === "emit") emit(batch, flags);
         else if (name === "feed") drain(wasm.emit_batch(...batch, roots.at(-1), 0, flags & 1));
-        else if (name === "measure") expect(wasm.measure(...batch)).toBeGreaterThan(WAITING);
+        else if (name === "count") expect(wasm.count(...batch)).toBeGreaterThan(WAITING);
         else
           roots.push(
             ...[wasm.build(...batch, name === "append" ? roots[0] : 0)].filter((root) => root > 0),
