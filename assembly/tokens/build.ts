@@ -1,7 +1,7 @@
 // Builds nodes from tokens. A host that wants all or nothing counts the tokens first.
 
 import { Kind, Status, Token } from "../abi";
-import { DraftForm, draft, draftBytes, draftUnits } from "../pool/draft";
+import { DraftForm, discardDraft, draft, draftBytes, draftUnits } from "../pool/draft";
 import { holdsText } from "../pool/kinds";
 import { IntegerFormat, NONE, Node, RawFormat } from "../pool/node";
 import { allocate, handleOf, hasNodes, resolve } from "../pool/slots";
@@ -47,6 +47,7 @@ export function count(tokens: usize, size: usize, textBytes: usize): i32 {
     nodes += <i32>(token.keySize != 0);
     if (isText(type) || type == Token.Units) {
       const stored = draftText(token, true);
+      discardDraft(); // it may be raw text, which must not become a string unescaped
       if (stored < 0) return stored;
       total += stored;
       nodes += <i32>!token.has(Token.More);
