@@ -2,20 +2,23 @@
 // tokens into JSON, and they take turns until a chunk of output is ready. A node among the values
 // is written between the tokens; see open-tree.ts.
 
-import { Field, Status, Token } from "../../assembly/abi.js";
+import { Field, Kind, Status, Token } from "../../assembly/abi.js";
 import { JemiError } from "../errors.js";
 import type { Closing } from "../reader/closing.js";
 import type { Format } from "../reader/format.js";
 import type { Pace } from "../reader/pace.js";
-import { type Askable, type Job, Reader, closeFrames } from "../reader/reader.js";
+import { type Job, Reader, closeFrames } from "../reader/reader.js";
 import { readRoot } from "../values/containers.js";
 import { Watcher } from "../wasm/changes.js";
 import type { Core } from "../wasm/core.js";
 import { WasmDriver } from "../wasm/driver.js";
-import { type NodeBase, coreOf, handleOf, inspect, isList } from "../wasm/node-base.js";
-import { SourceWrites } from "../wasm/overwrites.js";
+import { type NodeBase, coreOf, handleOf, inspect, isList, kindOf } from "../wasm/node-base.js";
 import { statusError } from "../wasm/statuses.js";
 import { OpenTree } from "./open-tree.js";
+
+const AWAITED_NODE =
+  "Another stream may have set this node while the emit waited: set a template in the `fill` of " +
+  "pool.each, ahead of any source in its result, or wrap a node that nobody changes in pool.lazy()";
 
 const enum Stage {
   /** The module waits for tokens. */
@@ -47,7 +50,6 @@ export class Emit implements Job {
    * state to save.
    */
   #isOpen = false;
-  readonly #sourceWrites = new SourceWrites();
   #aborter: AbortController | undefined;
   #isReading = false;
   /** The deferred `close`, if the user's code closed the emit while the reader was running. */
@@ -170,8 +172,9 @@ export class Emit implements Job {
   putNode(node: NodeBase, head: number, depth: number): void {
     const { core, reader } = this;
     if (coreOf(node) !== core) core.checkOwned(node);
+    if (this.pace && this.pace.pauses > reader.nodeScopes.safeUntil && kindOf(node) !== Kind.Lazy)
+      throw new JemiError("WRONG_TYPE", AWAITED_NODE);
     if (this.#closeLater || (isList(node) && !inspect(node, Field.Children))) return;
-    if (core.overwrites.lostBy(this.#sourceWrites)?.length) this.#refuseIfOverwritten(node);
     reader.tokens.add(head | Token.Placeholder);
     this.writeTree(node, 0);
     const isWritten = this.#stage === Stage.Reading && !this.driver.awaitedLazy();
@@ -184,19 +187,6 @@ export class Emit implements Job {
    */
   writeTree(tree: NodeBase, after: number): void {
     this.#send(handleOf(tree), after, false);
-  }
-
-  ask(iterator: Askable, maySetNodes: boolean): unknown {
-    if (!maySetNodes) return iterator.next();
-    const own = this.#sourceWrites;
-    this.core.overwrites.forget(own);
-    this.core.stopInPlaceSets(); // so that the overwrite detector sees each `set`
-    own.isInNext = true;
-    try {
-      return iterator.next();
-    } finally {
-      own.isInNext = false;
-    }
   }
 
   /** Throws if a tree has changed while this emit was partway through it. */
@@ -238,15 +228,11 @@ export class Emit implements Job {
 
   /** Lets the reader fill the token buffer, which runs the user's code. */
   #read(): void {
-    const { overwrites } = this.core;
-    const outer = overwrites.running;
-    overwrites.running = this.#sourceWrites;
     this.#isReading = true;
     try {
       this.reader.run();
     } finally {
       this.#isReading = false;
-      overwrites.running = outer;
       this.#closeLater?.();
     }
   }
@@ -276,17 +262,6 @@ export class Emit implements Job {
     return size;
   }
 
-  #refuseIfOverwritten(tree: NodeBase): void {
-    const { wasm, overwrites } = this.core;
-    const isInTree = (node: object): boolean =>
-      wasm.may_adopt(handleOf(node as NodeBase), handleOf(tree)) === Status.Cycle;
-    if (!overwrites.lostBy(this.#sourceWrites)!.some(isInTree)) return;
-    throw new JemiError(
-      "DOCUMENT_CHANGED",
-      "Another stream set this template before it was written: share it through pool.each",
-    );
-  }
-
   /** Returns what the emit has borrowed from the pool, so that the object can be reused. */
   #reset(): void {
     const { core, reader } = this;
@@ -295,7 +270,6 @@ export class Emit implements Job {
     this.#aborter = this.#closeLater = this.openLazies = undefined;
     this.driver.release();
     core.changes.forget(this.watcher);
-    core.overwrites.forget(this.#sourceWrites);
     core.input.giveBack(reader.tokens);
     reader.end();
   }

@@ -2,6 +2,7 @@
 // node. The tree is a frame on the reader's stack, and a lazy node's value is read in the frames
 // above it.
 
+import { ALWAYS } from "../reader/node-scopes.js";
 import type { Frame, Reader } from "../reader/reader.js";
 import { readRoot } from "../values/containers.js";
 import { type NodeBase, handleOf } from "../wasm/node-base.js";
@@ -53,6 +54,7 @@ export class OpenTree implements Frame {
       throw reader.error("CYCLE", "A lazy value contains its own node: break the cycle", depth);
     }
     open.add(this.#lazy);
+    reader.nodeScopes.enter(depth + 1, ALWAYS);
     readRoot(reader, this.#emit.lazyValue(this.#lazy), "", depth + 1);
   }
 

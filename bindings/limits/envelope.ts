@@ -190,7 +190,7 @@ class EnvelopeEmit extends Emit {
     super(sharedCore(), undefined, wake);
   }
 
-  override ask(iterator: Askable): unknown {
+  ask(iterator: Askable): unknown {
     const { value } = iterator;
     const runsOnce = ["next", "pipe", "getReader"].some((name) => hasMethod(value, name));
     if (!runsOnce) return iterator.next();

@@ -13,7 +13,7 @@ import {
 } from "../../assembly/abi.js";
 import { wrongType } from "../errors.js";
 import { COMPACT } from "../reader/format.js";
-import { type Askable, type Job, Reader, closeFrames } from "../reader/reader.js";
+import { type Job, Reader, closeFrames } from "../reader/reader.js";
 import { readRoot } from "../values/containers.js";
 import type { Core } from "../wasm/core.js";
 import { NodeBase, handleOf, inspect, isList, putStamp } from "../wasm/node-base.js";
@@ -101,7 +101,7 @@ export class Plan implements Job {
     return this;
   }
 
-  // The next four members implement `Job`, for the reader.
+  // The next three members implement `Job`, for the reader.
 
   get readAhead(): number {
     return TOKEN_HEADER_BYTES * this.core.nodes;
@@ -120,10 +120,6 @@ export class Plan implements Job {
     });
     this.#nodes++;
     this.#tokens.add(head | Token.Node);
-  }
-
-  ask(iterator: Askable): unknown {
-    return iterator.next();
   }
 
   #read(value: unknown, name: string | number): void {

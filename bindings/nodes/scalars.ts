@@ -45,10 +45,7 @@ export function setByCall(given: NodeBase, value: unknown): void {
     address = setOther(node, value);
   }
   core.changes.check();
-  const mustReport = core.overwrites.note(node, value);
-  // Unless the overwrite detector must see it, the next `set` can take the fast path.
-  if ((address || kindOf(node) === Kind.String) && !mustReport)
-    allowInPlace(node, address, core.epoch);
+  if (address || kindOf(node) === Kind.String) allowInPlace(node, address, core.epoch);
 }
 
 /** Sets any value but a string. Returns the address of the node's double, or 0 if it holds none. */

@@ -14,6 +14,7 @@ import { Closing } from "./closing.js";
 import { plainTimeOf } from "./dates.js";
 import { COMPACT, type Format, escapesLoneSurrogates } from "./format.js";
 import type { Name } from "./json-rules.js";
+import { NodeScopes } from "./node-scopes.js";
 import type { Pace } from "./pace.js";
 import { Trail } from "./trail.js";
 
@@ -39,11 +40,8 @@ export interface Job {
    * job without this method, the reader opens the value.
    */
   putDeferred?(value: unknown, head: number): void;
-  /**
-   * Asks an iterator for its next result. `maySetNodes` says that it may set a template which is
-   * written only later; see wasm/overwrites.ts.
-   */
-  ask(iterator: Askable, maySetNodes: boolean): unknown;
+  /** Asks an iterator for its next result, in the place of the reader. */
+  ask?(iterator: Askable): unknown;
 }
 
 /** The iterator of a user's `value`. */
@@ -112,6 +110,7 @@ export class Reader {
   /** Set once an item of an async source has been read to its end. */
   hasAsyncItem = false;
   readonly trail = new Trail();
+  readonly nodeScopes = new NodeScopes();
   #answer: unknown;
   #isRejected = false;
   /** The promise callbacks. They are made once, since a source may be awaited millions of times. */
@@ -137,6 +136,7 @@ export class Reader {
   run(): void {
     while (this.top && !this.tokens.isFull && !this.isWaiting) {
       this.limitRecursion(this.top);
+      this.nodeScopes.leave(this.top);
       this.frames[this.top - 1]!.step(this.top - 1);
     }
   }
@@ -151,6 +151,7 @@ export class Reader {
     this.top = 0;
     if (this.frames.length) this.frames.length = 0;
     this.trail.clear();
+    this.nodeScopes.leave(0);
   }
 
   /** Stops reading until the promise settles. The top frame then gets it from `takeAnswer`. */

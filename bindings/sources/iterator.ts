@@ -3,7 +3,7 @@
 import { describe } from "../errors.js";
 import { type Closing, ignore } from "../reader/closing.js";
 import { hasMethod, probe } from "../reader/json-rules.js";
-import type { Askable, Reader } from "../reader/reader.js";
+import type { Askable, Job, Reader } from "../reader/reader.js";
 import { ArraySource, isIndexed } from "./array.js";
 import { type Receiver, type Source, State } from "./source.js";
 
@@ -49,7 +49,7 @@ export class IteratorSource implements Source, Askable {
         this.state = this.#isOver ? State.Over : State.Open;
         result = reader.takeAnswer() as Result;
       } else {
-        result = this.#ask(reader, receiver) as Result;
+        result = this.#ask(reader.job) as Result;
         if (this.isAsync) return reader.waitFor(result);
       }
     } catch (error) {
@@ -86,9 +86,9 @@ export class IteratorSource implements Source, Askable {
   /** Frees what the source holds, once it has ended or failed by itself. */
   protected release(): void {}
 
-  #ask(reader: Reader, receiver: Receiver): unknown {
+  #ask(job: Job): unknown {
     this.#isInNext = true;
-    const result = reader.job.ask(this, this.isAsync && !receiver.isFilled);
+    const result = job.ask ? job.ask(this) : this.next();
     this.#isInNext = false;
     if (this.isAsync) this.state = State.Busy;
     this.#closeLater?.();

@@ -53,7 +53,7 @@ class PagedSource implements Source {
   /** Between two pages this gives no item, so that the emit can pause before it asks for one. */
   pull(reader: Reader, depth: number, receiver: Receiver): void {
     const page = this.#page;
-    if (!page) this.#pullPage(reader, depth, receiver);
+    if (!page) this.#pullPage(reader, depth);
     else if (page.state === State.Over) this.#page = undefined;
     else page.pull(reader, depth, receiver);
   }
@@ -63,12 +63,12 @@ class PagedSource implements Source {
     this.#pages.close(reason, closing, keepsItems);
   }
 
-  #pullPage(reader: Reader, depth: number, { isFilled }: Receiver): void {
+  #pullPage(reader: Reader, depth: number): void {
     const take = (page: unknown, index: number): void => {
       this.#pageCount++;
       this.#page = pageOf(page, index, reader, depth);
     };
-    this.#pages.pull(reader, depth, { count: this.#pageCount, isFilled, take });
+    this.#pages.pull(reader, depth, { count: this.#pageCount, take });
   }
 }
 

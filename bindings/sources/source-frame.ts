@@ -2,6 +2,7 @@
 
 import type { Token } from "../../assembly/abi.js";
 import { type Closing, ignore } from "../reader/closing.js";
+import { ALWAYS, NEVER } from "../reader/node-scopes.js";
 import type { Frame, Position, Reader } from "../reader/reader.js";
 import { unitsOf } from "../wasm/text.js";
 import { discard } from "./open.js";
@@ -16,12 +17,21 @@ export interface Consumer extends Receiver {
   finish(): void;
 }
 
-/** Starts to read a source, by leaving its frame. */
-export function readSource(position: Position, source: Source, consumer: Consumer): void {
+/** Starts to read a source, by leaving its frame. Its items may not hold the `container`. */
+export function readSource(
+  position: Position,
+  source: Source,
+  consumer: Consumer,
+  container = source.value,
+): void {
   const { reader, head, depth } = position;
-  reader.enter(consumer.isFilled ? consumer : source.value, depth);
+  const { nodeScopes } = reader;
+  reader.enter(container, depth);
   reader.mayBeEndless ||= !source.isFinite;
   reader.job.pace?.enterSource();
+  // A sync generator hands each item over when it is asked, unless it was itself awaited.
+  if (source.isAsync) nodeScopes.enter(depth, NEVER);
+  else if (!source.isFinite && nodeScopes.safeUntil !== NEVER) nodeScopes.enter(depth, ALWAYS);
   reader.tokens.add(head | consumer.opening);
   reader.push(new SourceFrame(reader, source, consumer), depth);
 }
@@ -78,6 +88,7 @@ export function awaitValue(
   function step(): void {
     if (!promise) return reader.waitFor((promise = Promise.resolve(thenable)));
     reader.pop();
+    reader.nodeScopes.enter(depth, NEVER);
     use(reader.takeAnswer());
   }
   /** The promise may still resolve to an open source, which must then be closed. */

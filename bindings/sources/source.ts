@@ -40,11 +40,6 @@ export type ReadItem = (reader: Reader, item: unknown, index: number, depth: num
 export interface Receiver {
   /** The number of items so far, which the source raises. So a page counts on from the last. */
   count: number;
-  /**
-   * Whether the items go through `fill`. Its results may then hold the source without a cycle, and
-   * the source sets no nodes.
-   */
-  readonly isFilled?: boolean | undefined;
   /** Whether `take` only reads each item into tokens, so that a source may add those itself. */
   readonly takesTokens?: boolean;
   take(item: unknown, index: number, read?: ReadItem): void;

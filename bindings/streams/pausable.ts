@@ -107,6 +107,7 @@ export class Pausable {
   next(): Bytes | undefined {
     const queue = this.#queue;
     const chunkBytes = this.#chunkBytes;
+    this.#pace.pauses++;
     for (let chunk; !this.#pace.shouldPause && (chunk = this.#write()); queue.add(chunk)) {
       if (!chunkBytes && queue.isEmpty && this.#pace.mayPause) return chunk;
     }
@@ -125,6 +126,7 @@ export class Pausable {
    * to pause.
    */
   advance(): void {
+    this.#pace.pauses++;
     for (let chunk; (chunk = this.#write());) {
       this.#queue.add(chunk);
       if (this.#pace.shouldPause) return;
@@ -151,7 +153,6 @@ export class Pausable {
 
   #write(): Bytes | undefined {
     if (this.emit.isReading) return undefined; // a source has pulled its own stream
-    this.#pace.pauses++;
     try {
       this.#unstarted?.start(this.emit);
       this.#unstarted = undefined;

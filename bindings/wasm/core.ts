@@ -17,7 +17,6 @@ import { Input } from "./input.js";
 import { type Wasm, instantiate } from "./instance.js";
 import { type NodeBase, proxyTargetOf, coreOf, handleOf, inspect, kill } from "./node-base.js";
 import { Output } from "./output.js";
-import { OverwriteDetector } from "./overwrites.js";
 import { reserveStack } from "./stack.js";
 import { statusError } from "./statuses.js";
 import { UNIT_BYTES, pieceEnd, unitsIn, unitsOf } from "./text.js";
@@ -44,7 +43,6 @@ export class Core {
   readonly input: Input;
   readonly output: Output;
   readonly changes: Changes;
-  readonly overwrites = new OverwriteDetector();
   /** The value of each live lazy node, by its handle. */
   readonly lazyValues = new Map<number, unknown>();
   /**

@@ -2,7 +2,7 @@
 
 import { createPool, deferred } from "jemi-wasm";
 import { describe, expect, test } from "vitest";
-import { cursor, decode, fails, range, sleep, textOf } from "../support/expect.js";
+import { cursor, decode, fails, range, textOf } from "../support/expect.js";
 
 test("`fill` gets each item and its index, and may return a template, a list or a plain value", () => {
   const pool = createPool();
@@ -123,52 +123,4 @@ test("the source may be deferred or promised, and one node serves every stream",
     "[20]",
   ]);
   expect(await textOf(pool.each(Promise.resolve([1]), (n) => n).stream())).toBe("[1]");
-});
-
-describe("async generators that yield a shared template", () => {
-  const both = (pool, source) =>
-    Promise.allSettled([1, 2].map((id) => textOf(pool.lazy(source(id)).stream())));
-
-  test("generators that share a template fail when one overwrites the other's value", async () => {
-    const pool = createPool();
-    const row = pool.object({ id: 0 });
-    const [first, second] = await both(pool, async function* (id) {
-      row.get("id").set(id);
-      yield { row };
-    });
-    expect(first.reason).toMatchObject({
-      code: "DOCUMENT_CHANGED",
-      message: expect.stringContaining("each"),
-    });
-    expect(second.value).toBe('[{"row":{"id":2}}]');
-  });
-
-  test("generators that share a template pass when they set the same value, or nodes of their own", async () => {
-    const pool = createPool();
-    const [shared, unused] = [pool.integer(0), pool.integer(0)];
-    const results = await both(pool, async function* (id) {
-      const own = pool.integer(0);
-      for (const i of range(2)) yield [shared.set(7), own.set(id + i), unused.set(id) && null];
-    });
-    expect(results.map(({ value }) => value)).toEqual([
-      "[[7,1,null],[7,2,null]]",
-      "[[7,2,null],[7,3,null]]",
-    ]);
-  });
-
-  test("a generator's template is read when it is yielded, although the consumer is not pulling", async () => {
-    const pool = createPool();
-    const row = pool.integer(1);
-    async function* source() {
-      yield 0;
-      await sleep(10);
-      yield row;
-    }
-    const stream = pool.lazy(source()).stream();
-    const reader = stream.getReader();
-    expect(decode((await reader.read()).value)).toBe("[0");
-    await sleep(50);
-    row.set(2);
-    expect(decode((await reader.read()).value)).toBe(",1]");
-  });
 });

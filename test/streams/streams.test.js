@@ -30,7 +30,7 @@ test.each(["chunks", "stream"])(
 
 test("async sources may sit anywhere, and nest", async () => {
   const node = pool.object({
-    a: pool.lazy({ b: cursor([cursor(), pool.true(), undefined]) }),
+    a: pool.lazy({ b: cursor([cursor(), pool.lazy(true), undefined]) }),
     c: 1,
   });
   expect(await new Response(node.stream()).json()).toEqual({ a: { b: [ROWS, true, null] }, c: 1 });
@@ -49,7 +49,7 @@ test.each([
   async function* slow() {
     yield { a: 1 };
     await sleep(5);
-    yield pool.integer(2);
+    yield pool.lazy(pool.integer(2));
     await never;
   }
   const reader = pool.lazy(slow()).stream(options).getReader();
