@@ -32,9 +32,6 @@ const MARK = 0;
 const putMark: Write = ({ reader, head }) => void reader.tokens.addPiece(head | Token.Raw, "\0");
 
 const NOT_ONCE = "`envelope` must return a value that holds its items exactly once";
-const MUST_NOT_WAIT =
-  "A deferred value in `envelope` gave a promise, which needs an async source: " +
-  "return the value itself";
 
 function refuseLength(): never {
   throw new JemiError(
@@ -95,13 +92,11 @@ export class Envelope {
    */
   write(wake: (() => void) | undefined): void {
     if (!this.#emit) {
-      // The emit can wait in either case, since otherwise it would write a promise as a record.
-      this.#emit = new EnvelopeEmit(this.#recordings, wake ?? ignore);
+      this.#emit = new EnvelopeEmit(this.#recordings, wake);
       this.#emit.startValue(this.#value, this.#format);
     }
     const emit = this.#emit;
     this.#collect(emit);
-    if (emit.reader.isWaiting && !wake) throw new JemiError("WRONG_TYPE", MUST_NOT_WAIT);
     if (emit.reader.isWaiting || !this.#emit) return; // its own code may have closed it
     this.#emit = undefined;
     this.#split(this.#takeOutput());

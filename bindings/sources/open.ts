@@ -5,7 +5,7 @@ import { Closing, ignore } from "../reader/closing.js";
 import { isThenable } from "../reader/json-rules.js";
 import type { Opener } from "../reader/reader.js";
 import { NodeBase, coreOf, handleOf } from "../wasm/node-base.js";
-import { MUST_WAIT } from "../wasm/statuses.js";
+import { MUST_AWAIT, MUST_WAIT } from "../wasm/statuses.js";
 import { OldStreamSource, iterableSourceOf, webSourceOf } from "./iterator.js";
 import type { Source } from "./source.js";
 import { DeferredWrapper, SourceWrapper, TableWrapper, Wrapper, innermost } from "./wrapper.js";
@@ -27,7 +27,7 @@ export function openSource(
   use: (source: Source) => void,
   open = sourceOf,
 ): void {
-  if (isPending(given, opener.canWait))
+  if (isPending(given, true))
     return resolve(given, opener, (got) => openSource(got, opener, use, open));
   if (given instanceof SourceWrapper)
     return openSource(given.content, opener, (source) => use(given.adapt(source)), open);
@@ -39,8 +39,7 @@ export function openSource(
     throw error instanceof JemiError ? opener.error(error.code, error.message) : error;
   }
   if (source) return use(checkReadable(source, opener));
-  const advice = isPending(given, true) ? ": only stream() awaits" : "";
-  throw opener.error("WRONG_TYPE", `Expected an iterable, but got ${describe(given)}${advice}`);
+  throw opener.error("WRONG_TYPE", `Expected an iterable, but got ${describe(given)}`);
 }
 
 /** Returns the source for a value that is one by itself: an iterable, a stream or a table. */
@@ -77,8 +76,12 @@ export function isLate(given: unknown, awaits: boolean): boolean {
 export function resolve(pending: unknown, opener: Opener, use: (value: unknown) => void): void {
   if (opener.hops++ === MAX_HOPS)
     throw opener.error("CYCLE", "A deferred value leads only to more of them");
-  if (pending instanceof DeferredWrapper) use(pending.open.call(undefined, opener.signal));
-  else opener.wait(pending, use);
+  if (pending instanceof DeferredWrapper) return use(pending.open.call(undefined, opener.signal));
+  if (opener.canWait) return opener.wait(pending, use);
+  const error = opener.error("WRONG_TYPE", MUST_AWAIT);
+  // Nobody else has a promise that a deferred value has made, so nobody else can close its source.
+  if (opener.hops > 1) discard(pending, error, new Closing(), true);
+  throw error;
 }
 
 /** Closes a value that will never be read, if it is a source or the promise of one. */

@@ -113,8 +113,9 @@ function readNonArray(
 
 /** Whether an object must be awaited although it may have no iterator. */
 function isPromiseOrWebStream({ canWait, format }: Reader, value: object): boolean {
-  if (!canWait || !format.iterables) return false;
-  return isThenable(value) || (globalThis.ReadableStream && value instanceof ReadableStream);
+  if (!format.iterables) return false;
+  if (isThenable(value)) return true;
+  return canWait && globalThis.ReadableStream && value instanceof ReadableStream;
 }
 
 export function readArray(

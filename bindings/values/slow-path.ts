@@ -124,7 +124,8 @@ export class SlowPath implements Position {
 
   #replace(holder: unknown, given: unknown, isFloat32: boolean): void {
     const { reader } = this;
-    if (this.#isPending(given))
+    // Where a promise cannot be awaited, the replacer may still take it out.
+    if (this.#isPending(given, reader.canWait))
       return resolve(given, this, (got) => this.#replace(holder, got, false));
     const holderClass = typeof this.name === "number" && typedArrayClass(holder);
     if (given === undefined && holderClass)
@@ -153,17 +154,18 @@ export class SlowPath implements Position {
   }
 
   /**
-   * Whether a value is deferred or a promise, and must be resolved here. A promise that comes from a
-   * deferred value is awaited even with `iterables: false`.
+   * Whether a value is deferred or, with `awaits`, a promise. A promise that comes from a deferred
+   * value counts even with `iterables: false`.
    */
-  #isPending(value: unknown): boolean {
+  #isPending(value: unknown, awaits: boolean): boolean {
     const { canWait, format, job } = this.reader;
-    return !job.putDeferred && isPending(value, canWait && (format.iterables || this.hops > 0));
+    if (job.putDeferred && (canWait || value instanceof Wrapper)) return false;
+    return isPending(value, awaits && (format.iterables || this.hops > 0));
   }
 
   /** Writes a value whose `toJSON` has been applied, with its key if it is a member. */
   #write(value: unknown, source: Source | undefined): void {
-    if (this.#isPending(value))
+    if (this.#isPending(value, true))
       return resolve(value, this, (got) => this.convert(got, toJsonOf(got)));
     const { reader, name } = this;
     if (!reader.isMember(name, this.depth)) {

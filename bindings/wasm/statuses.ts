@@ -5,6 +5,8 @@ import { type ErrorCode, JemiError } from "../errors.js";
 
 export const TOO_DEEP = `Nesting is limited to ${MAX_DEPTH} levels: flatten the value`;
 export const MUST_WAIT = "An async source must be awaited: use stream()";
+export const MUST_AWAIT =
+  "A promise must be awaited: await it first, or use stream() (in batches it needs an async source)";
 export const NON_FINITE = 'NaN and Infinity are not JSON: replace them, or drop nonFinite: "error"';
 
 export const LONE_SURROGATE =

@@ -174,12 +174,8 @@ const packing = (options) => ({
   leave: (source) => leave(batches(source, { maxBytes: 900, ...options })),
 });
 const same = (item) => item;
-const wrapped = { isWrapped: true };
 
-/**
- * `write` gives the JSON, and `leave` stops after the first output. With `isWrapped`, the call
- * takes nothing but a source.
- */
+/** `write` gives the JSON, and `leave` stops after the first output. */
 const CALLS = {
   stringify: { write: (value) => stringify(value) },
   "stringify with a replacer": { write: (value) => stringify(value, (_, it) => it) },
@@ -192,8 +188,8 @@ const CALLS = {
   "pool.from": { write: (value) => `${fresh().from(value)}` },
   chunks: pausing(chunks),
   "a lazy node's chunks": pausing((value) => fresh().lazy(value).chunks()),
-  "the chunks of each": pausing((source) => fresh().each(source, same).chunks(), wrapped),
-  "asObject in chunks": pausing((source) => chunks(asObject(source)), { ...wrapped, of: PAIRS }),
+  "the chunks of each": pausing((source) => fresh().each(source, same).chunks()),
+  "asObject in chunks": pausing((source) => chunks(asObject(source)), { of: PAIRS }),
   stream: streaming(stream),
   "a lazy node's stream": streaming((value) => fresh().lazy(value).stream()),
   "the stream of each": streaming((source) => fresh().each(source, same).stream()),
@@ -215,10 +211,7 @@ const CALLS = {
 };
 
 /** What docs/streams.md promises for a cell that has been run. */
-function promised(call, chain, cell, json) {
-  // Where it cannot be awaited, a promise in no wrapper is a record, as for JSON.stringify.
-  const isBarePromise = chain.find((name) => name !== "deferred") === "promise" && !call.isWrapped;
-  if (isBarePromise && !call.canWait) return "{}";
+function promised(call, cell, json) {
   return cell.hasWrongItems || (cell.mustWait && !call.canWait) ? "WRONG_TYPE" : json;
 }
 
@@ -244,7 +237,7 @@ describe.each(Object.entries(CALLS))("%s", (_, call) => {
       const got = await outcomeOf(() => call.write(source));
       const isWhole = got === jsonOf(few);
       const wasClosed = cell.closes > 0 || cell.signals.some(({ aborted }) => aborted);
-      if (got !== promised(call, chain, cell, jsonOf(few)) || (isWhole && wasClosed))
+      if (got !== promised(call, cell, jsonOf(few)) || (isWhole && wasClosed))
         wrong.push({ chain, got, wasClosed });
     }
     expect(wrong).toEqual([]);
@@ -259,7 +252,7 @@ describe.each(Object.entries(CALLS))("%s", (_, call) => {
       const [source, cell] = build(kind, chain, many);
       const outcome = await outcomeOf(() => call.leave(source));
       await settle();
-      if (promised(call, chain, cell, "rows") !== "rows") continue;
+      if (promised(call, cell, "rows") !== "rows") continue;
       // With `onUnsent`, a page is read to its end instead.
       const isDrained = kind === "an iterator as a page" && call.drainsPages;
       const got = [

@@ -201,14 +201,14 @@ test.each([1, 10, "\t", "\n", " \n", "--", "→", "-", "1\n", '"', "{\n["])(
   },
 );
 
-test("promises are awaited in a stream, and are empty objects elsewhere", async () => {
+test("promises are awaited in a stream", async () => {
   const value = {
     total: Promise.resolve(3),
     none: sleep(1),
     rows: Promise.resolve(cursor([Promise.resolve(new Date(0))])),
     thenable: { then: (resolve) => resolve({ toJSON: (key) => key }) },
   };
-  expect(stringify(value)).toBe(JSON.stringify(value));
+  expect(() => stringify(value)).toThrow("at $.total");
   expect(await textOf(stream(value))).toBe(
     '{"total":3,"rows":["1970-01-01T00:00:00.000Z"],"thenable":"thenable"}',
   );
