@@ -41,6 +41,11 @@ export class IteratorSource implements Source, Askable {
     readonly isFinite = FINITE.includes(open),
   ) {}
 
+  /** Whether the value is an iterator, and not something that makes one. */
+  get isOwnIterator(): boolean {
+    return hasMethod(this.value, "next") && this.#opened() === this.value;
+  }
+
   /** For an async source, one call makes the reader wait, and the next call reads the answer. */
   pull(reader: Reader, depth: number, receiver: Receiver): void {
     let result;

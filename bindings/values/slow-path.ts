@@ -47,8 +47,8 @@ import {
   readRecord,
 } from "./containers.js";
 import { ItemHolder } from "./holder.js";
+import { refuseIfAmbiguous, refuseSocketInField } from "./iterables.js";
 import { textParts, writeParts } from "./parts.js";
-import { refuseSocketInField } from "./sockets.js";
 import { sortedPairs } from "./sorted.js";
 
 /** The types that the fast path, `addScalar`, rejects. */
@@ -221,6 +221,7 @@ export class SlowPath implements Position {
           format.sortKeys ? sortedPairs(source!) : checkReadable(source!, this),
         );
       case Type.Iterable:
+        refuseIfAmbiguous(this, source!);
         if (!this.hops && reader.isMember(this.name, depth))
           refuseSocketInField(this, value as object);
         return openItems(this, checkReadable(source!, this));

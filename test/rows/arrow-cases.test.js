@@ -74,7 +74,7 @@ test("`decimals` rounds floats, and leaves a decimal alone", () => {
     expect(json).toBe('[{"total":12.55,"x":1.3}]');
 });
 
-test("a table with no rows or no columns, and one that is not wrapped, are written too", () => {
+test("a table with no rows or no columns is written too", () => {
   const table = tableOf(["a", INT, [1n, 2n]]);
   const noColumns = {
     schema: { fields: [] },
@@ -83,7 +83,6 @@ test("a table with no rows or no columns, and one that is not wrapped, are writt
   expect(
     [new arrow.Table(), table.slice(1, 1), noColumns].map((it) => stringify(asRows(it))),
   ).toEqual(["[]", "[]", "[{},{}]"]);
-  expect(stringify(table)).toBe('[{"a":1},{"a":2}]');
   expect(fails("BUFFER_TOO_SMALL", () => encodeInto(asRows(table), new Uint8Array(1))).needed).toBe(
     17,
   );

@@ -11,7 +11,7 @@ const ROW = "x".repeat(997);
 
 /** Rows of 1,000 bytes. They end only to keep a failing test from running for ever. */
 function endless(isAsync) {
-  const source = { pulled: 0 };
+  const source = Object.defineProperty({}, "pulled", { value: 0, writable: true });
   const next = () => ({ value: ROW, done: ++source.pulled > 20_000 });
   source[isAsync ? Symbol.asyncIterator : Symbol.iterator] = () => ({ next });
   return source;

@@ -1,6 +1,7 @@
-// `iterables: false`, for those who replace JSON.stringify.
+// Which iterables are written as arrays, and `iterables: false`, for those who replace JSON.stringify.
 
 import { Readable } from "node:stream";
+import { runInNewContext } from "node:vm";
 import fc from "fast-check";
 import {
   asArray,
@@ -14,7 +15,8 @@ import {
   stringify,
 } from "jemi-wasm";
 import { Box3, Color, Quaternion, Vector3 } from "three";
-import { expect, test, vi } from "vitest";
+import { describe, expect, test, vi } from "vitest";
+import { CALLS, refusal } from "../support/calls.js";
 import { cursor, fails, nest, textOf } from "../support/expect.js";
 import { check, value } from "../support/property.js";
 
@@ -28,8 +30,93 @@ class Page {
   }
 }
 
-test("by default an iterable with fields of its own loses them", () => {
-  expect(stringify([new Vector3(1, 2, 3), new Page()])).toBe("[[1,2,3],[1,2]]");
+class PageWithNext extends Page {
+  next() {}
+}
+
+class Countdown {
+  left = 2;
+  next() {
+    return { done: !this.left, value: 3 - this.left-- };
+  }
+  [Symbol.iterator]() {
+    return this;
+  }
+}
+
+class Sealed {
+  #items = [1, 2];
+  get(index) {
+    return this.#items[index];
+  }
+  [Symbol.iterator]() {
+    return this.#items.values();
+  }
+}
+
+function formData() {
+  const form = new FormData();
+  form.set("authorization", "x");
+  return form;
+}
+
+const withField = (iterable) => Object.assign(iterable, { total: 9 });
+const mask = (key, item) => (key === "authorization" ? "***" : item);
+
+describe.each(CALLS)("$name", ({ write, root, isPool }) => {
+  test.each([
+    ["a page", new Page(), "[1,2]"],
+    ["a page with a method `next`", new PageWithNext(), "[1,2]"],
+    ["a vector of three.js", new Vector3(1, 2, 3), "[1,2,3]"],
+    ["a record with an iterator", withField({ [Symbol.iterator]: () => [1].values() }), "[1]"],
+  ])("refuses %s, and takes either way out", async (_, iterable, items) => {
+    const error = refusal("WRONG_TYPE", `${root}.a`, "asArray", "iterables: false");
+    await expect(write({ a: iterable })).rejects.toMatchObject(error);
+    await expect(write({ a: { toJSON: () => iterable } })).rejects.toMatchObject(error);
+    expect(await write(asArray(iterable))).toBe(items);
+    const record = Object.fromEntries(Object.entries(iterable));
+    expect(await write(record)).toBe(JSON.stringify(iterable));
+    if (!isPool) expect(await write(iterable, NATIVE)).toBe(JSON.stringify(iterable));
+  });
+
+  test.each([
+    ["Headers", new Headers({ authorization: "x" })],
+    ["URLSearchParams", new URLSearchParams("authorization=x")],
+    ["FormData", formData()],
+  ])("refuses %s, and takes either way out", async (_, keyed) => {
+    const error = refusal("WRONG_TYPE", `${root}.h`, "asObject", "asArray");
+    await expect(write({ h: keyed })).rejects.toMatchObject(error);
+    await expect(write({ h: keyed }, { replacer: mask })).rejects.toMatchObject(error);
+    expect(await write(asArray(keyed))).toBe('[["authorization","x"]]');
+    expect(await write(asObject(keyed), { replacer: mask })).toBe(
+      `{"authorization":"${isPool ? "x" : "***"}"}`,
+    );
+  });
+
+  test.each([
+    ["an array with a field", () => withField([1, 2])],
+    ["a typed array with a field", () => withField(Int8Array.of(1, 2))],
+    ["a Set with a field", () => withField(new Set([1, 2]))],
+    ["a Set of another realm", () => withField(runInNewContext("new Set([1, 2])"))],
+    ["a built-in iterator with a field", () => withField([1, 2].values())],
+    ["an iterator with its state in a field", () => new Countdown()],
+    ["an iterable with no fields", () => new Sealed()],
+    [
+      "an iterable that is async too",
+      () => Object.assign(new Page(), { [Symbol.asyncIterator]: () => cursor([1, 2]) }),
+    ],
+    [
+      "an iterable whose `toJSON` gives itself",
+      () =>
+        Object.assign(new Page(), {
+          toJSON() {
+            return this;
+          },
+        }),
+    ],
+  ])("writes %s as its items", async (_, make) => {
+    expect(await write(make())).toBe("[1,2]");
+  });
 });
 
 test.each([

@@ -55,7 +55,8 @@ const stateOf = (holder) => [
 test.each(Object.keys(HOLDERS))(
   "after a replacer, %s is as it was, and hides no name but the key in hand",
   (name) => {
-    const wrap = fc.constantFrom(asObject, asArray, (holder) => holder);
+    const bare = name.endsWith("instance") ? [] : [(holder) => holder];
+    const wrap = fc.constantFrom(asObject, asArray, ...bare);
     const property = fc.asyncProperty(
       fc.uniqueArray(key),
       wrap,
@@ -85,7 +86,7 @@ test.each(Object.keys(HOLDERS))(
         deepStrictEqual(stateOf(holder), before);
       },
     );
-    check(100, property);
+    return check(100, property);
   },
 );
 
@@ -132,7 +133,8 @@ test("a proxy that ignores a delete keeps no item, and at most one empty symbol"
   function replacer(name) {
     return this[name];
   }
-  for (const _ of [1, 2]) expect(stringify(readonly(bag), replacer), `${_}`).toBe("[1,2,3]");
+  for (const _ of [1, 2])
+    expect(stringify(asArray(readonly(bag)), replacer), `${_}`).toBe("[1,2,3]");
   warn.mockRestore();
   expect(Object.getOwnPropertyNames(bag)).toEqual(["items"]);
   expect(Object.getOwnPropertySymbols(bag).map((symbol) => bag[symbol])).toEqual([undefined]);
