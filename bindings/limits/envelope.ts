@@ -9,7 +9,7 @@ import { closeWith, write } from "../emit/whole.js";
 import { JemiError } from "../errors.js";
 import { type Closing, ignore } from "../reader/closing.js";
 import type { Format } from "../reader/format.js";
-import { hasMethod, isThenable } from "../reader/json-rules.js";
+import { isThenable } from "../reader/json-rules.js";
 import type { Askable } from "../reader/reader.js";
 import { isLate } from "../sources/open.js";
 import { DeferredWrapper, Wrapper, type Write } from "../sources/wrapper.js";
@@ -186,12 +186,9 @@ class EnvelopeEmit extends Emit {
   }
 
   ask(iterator: Askable): unknown {
-    const { value } = iterator;
-    const runsOnce = ["next", "pipe", "getReader"].some((name) => hasMethod(value, name));
-    if (!runsOnce) return iterator.next();
-    const results = this.recordings.get(value) ?? [];
+    const results = this.recordings.get(iterator.usedUp) ?? [];
     const count = this.#counts.get(iterator) ?? 0;
-    this.recordings.set(value, results);
+    this.recordings.set(iterator.usedUp, results);
     this.#counts.set(iterator, count + 1);
     return (results[count] ??= copyOfResult(iterator.next()));
   }

@@ -44,9 +44,10 @@ export interface Job {
   ask?(iterator: Askable): unknown;
 }
 
-/** The iterator of a user's `value`. */
+/** One reading of a stream or an iterator. */
 export interface Askable {
-  readonly value: object;
+  /** The stream or the iterator, which this reading uses up. */
+  readonly usedUp: object;
   next(): unknown;
 }
 
@@ -57,6 +58,8 @@ export interface Opener {
   readonly signal: AbortSignal | undefined;
   /** The number of promises and deferred values that have led to the value. */
   hops: number;
+  /** Whether the last of those was a deferred value. */
+  isJustOpened?: boolean;
   /** Calls `use` with a promise's value, once that has arrived. */
   wait(promise: unknown, use: (value: unknown) => void): void;
   error(code: ErrorCode, message: string): JemiError;

@@ -5,6 +5,7 @@ import { type Closing, ignore } from "../reader/closing.js";
 import { hasMethod, probe } from "../reader/json-rules.js";
 import type { Askable, Job, Reader } from "../reader/reader.js";
 import { ArraySource, isIndexed } from "./array.js";
+import { SPENT, Use, noteUse } from "./once.js";
 import { type Receiver, type Source, State } from "./source.js";
 
 type Result = IteratorResult<unknown>;
@@ -28,6 +29,7 @@ export class IteratorSource implements Source, Askable {
   #isOver = false;
   #iterator: AnyIterator | undefined;
   #isInNext = false;
+  #use: Use | undefined;
   /**
    * The postponed close, if the source was closed from inside its own `next`. A running generator
    * would throw.
@@ -41,9 +43,8 @@ export class IteratorSource implements Source, Askable {
     readonly isFinite = FINITE.includes(open),
   ) {}
 
-  /** Whether the value is an iterator, and not something that makes one. */
-  get isOwnIterator(): boolean {
-    return hasMethod(this.value, "next") && this.#opened() === this.value;
+  get usedUp(): object {
+    return this.isStream ? this.value : this.iterator();
   }
 
   /** For an async source, one call makes the reader wait, and the next call reads the answer. */
@@ -63,21 +64,41 @@ export class IteratorSource implements Source, Askable {
     }
     if (typeof result !== "object" || !result)
       throw reader.error("WRONG_TYPE", `An iterator gave ${describe(result)} as a result`, depth);
-    if (result.done) this.#end();
-    else receiver.take(result.value, receiver.count++);
+    if (result.done) {
+      this.#end();
+      if (this.#use) throw reader.error("WRONG_TYPE", SPENT, depth);
+    } else {
+      this.#use &&= Use.Fresh;
+      receiver.take(result.value, receiver.count++);
+    }
   }
 
   close(reason: unknown, closing: Closing): void {
     if (this.#isOver) return;
     this.#isOver = true;
     if (this.state === State.Open) this.state = State.Over;
-    const close = (): void => closing.run(() => this.stop(reason), this.state === State.Busy);
+    // A source that is spent may belong to another emit, which is still reading it.
+    const stop = (): unknown => this.#isSpent() || this.stop(reason);
+    const close = (): void => closing.run(stop, this.state === State.Busy);
     if (this.#isInNext) this.#closeLater = close;
     else close();
   }
 
   next(): unknown {
-    return this.#opened().next();
+    return this.#isSpent() ? { done: true } : this.read();
+  }
+
+  /** Returns the iterator, and makes it if need be. */
+  iterator(): AnyIterator {
+    return (this.#iterator ??= (this.open as () => AnyIterator).call(this.value));
+  }
+
+  protected get isStream(): boolean {
+    return this.isAsync && hasMethod(this.value, "pipe");
+  }
+
+  protected read(): unknown {
+    return this.iterator().next();
   }
 
   /** Stops a source that has not ended. May throw, or return a promise. */
@@ -85,7 +106,7 @@ export class IteratorSource implements Source, Askable {
     // A Node stream's iterator would queue `return` after its pending `next`.
     if (this.isAsync && hasMethod(this.value, "destroy") && hasMethod(this.value, "on"))
       return destroy(this.value as NodeStream, reason);
-    return this.#opened().return?.();
+    return this.iterator().return?.();
   }
 
   /** Frees what the source holds, once it has ended or failed by itself. */
@@ -107,8 +128,10 @@ export class IteratorSource implements Source, Askable {
     this.release();
   }
 
-  #opened(): AnyIterator {
-    return (this.#iterator ??= (this.open as () => AnyIterator).call(this.value));
+  #isSpent(): boolean {
+    if (this.isFinite) return false;
+    this.#use ??= noteUse(this.usedUp, this.isStream);
+    return this.#use === Use.Spent;
   }
 }
 
@@ -127,7 +150,11 @@ function destroy(stream: NodeStream, reason: unknown): void {
 class WebSource extends IteratorSource {
   #reader: ReadableStreamDefaultReader | undefined;
 
-  override next(): unknown {
+  protected override get isStream(): boolean {
+    return true;
+  }
+
+  protected override read(): unknown {
     return this.#open().read();
   }
 

@@ -6,7 +6,8 @@ import { isThenable } from "../reader/json-rules.js";
 import type { Opener } from "../reader/reader.js";
 import { NodeBase, coreOf, handleOf } from "../wasm/node-base.js";
 import { MUST_AWAIT, MUST_WAIT } from "../wasm/statuses.js";
-import { OldStreamSource, iterableSourceOf, webSourceOf } from "./iterator.js";
+import { IteratorSource, OldStreamSource, iterableSourceOf, webSourceOf } from "./iterator.js";
+import { HAS_FLOWED, isLineReader } from "./once.js";
 import type { Source } from "./source.js";
 import { DeferredWrapper, SourceWrapper, TableWrapper, Wrapper, innermost } from "./wrapper.js";
 
@@ -52,6 +53,13 @@ export function sourceOf(value: unknown, prefersAsync: boolean): Source | undefi
 export function checkReadable(source: Source, opener: Opener): Source {
   if (source instanceof OldStreamSource) throw opener.error("WRONG_TYPE", OLD_STREAM);
   if (source.isAsync && !opener.canWait) throw opener.error("WRONG_TYPE", MUST_WAIT);
+  const { value } = source;
+  if (source.isAsync && source instanceof IteratorSource && isLineReader(value)) {
+    // One that has just been made has lost nothing, even if its input was read before.
+    if (value.closed || (value.input.readableDidRead && !opener.isJustOpened))
+      throw opener.error("WRONG_TYPE", HAS_FLOWED);
+    source.iterator(); // which keeps the lines from now on
+  }
   return source;
 }
 
@@ -76,6 +84,7 @@ export function isLate(given: unknown, awaits: boolean): boolean {
 export function resolve(pending: unknown, opener: Opener, use: (value: unknown) => void): void {
   if (opener.hops++ === MAX_HOPS)
     throw opener.error("CYCLE", "A deferred value leads only to more of them");
+  opener.isJustOpened = pending instanceof DeferredWrapper;
   if (pending instanceof DeferredWrapper) return use(pending.open.call(undefined, opener.signal));
   if (opener.canWait) return opener.wait(pending, use);
   const error = opener.error("WRONG_TYPE", MUST_AWAIT);

@@ -29,7 +29,7 @@ export function refuseIfAmbiguous(position: Position, source: Source): void {
     tagOf(value) === "[object Set]" ||
     hasMethod(value, "toJSON") ||
     probe(value, Symbol.asyncIterator) ||
-    (source instanceof IteratorSource && source.isOwnIterator);
+    (source instanceof IteratorSource && hasMethod(value, "next") && source.iterator() === value);
   if (!isOnlyItems) throw position.error("WRONG_TYPE", isKeyed ? IS_KEYED : HAS_FIELDS);
 }
 
