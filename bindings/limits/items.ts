@@ -3,15 +3,23 @@
 import { type ErrorCode, JemiError } from "../errors.js";
 import { Closing } from "../reader/closing.js";
 import type { Opener, Reader } from "../reader/reader.js";
-import { discard, isPending, openSource } from "../sources/open.js";
+import { ArraySource } from "../sources/array.js";
+import { IteratorSource } from "../sources/iterator.js";
+import { discard, isPending, openSource, sourceOf } from "../sources/open.js";
 import { awaitValue } from "../sources/source-frame.js";
 import { type Receiver, type Source, State } from "../sources/source.js";
 import { innermost } from "../sources/wrapper.js";
-import { safeFromRemoval } from "./array-items.js";
 
 export function sourceOfItems(items: unknown): Source {
   const late = new LateSource(items);
   return isPending(innermost(items), true) ? late : late.open()!;
+}
+
+/** Like `sourceOf`, but an array is read from a copy, since the loop may remove what it has sent. */
+function safeFromRemoval(value: unknown, prefersAsync: boolean): Source | undefined {
+  const source = sourceOf(value, prefersAsync);
+  if (!(source instanceof ArraySource) || !Array.isArray(value)) return source;
+  return new IteratorSource(value, false, () => Array.from(value).values(), true);
 }
 
 /** A source that is opened late. Its signal outlives the emits that read it, as the source does. */

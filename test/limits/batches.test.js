@@ -257,10 +257,22 @@ describe("an array that the loop changes", () => {
     expect([...sent, ...queue]).toEqual(rows(total));
   });
 
-  test("items that are only added follow the others", () => {
+  test("items that are added stay in the array for the next call", () => {
     const queue = rows(5000);
-    const addMore = () => queue.length < 20_000 && queue.push(...rows(100, queue.length));
-    expect(sentBy(queue, addMore)).toEqual(rows(20_000));
+    expect(sentBy(queue, () => queue.push({ id: queue.length }))).toEqual(rows(5000));
+    expect(queue.length).toBeGreaterThan(5000);
+  });
+
+  test("equal numbers that the loop drains and refills are each sent once", () => {
+    const [queue, later, sent] = [[0, 0, 0, 0], [0, 0, 7, 8], []];
+    while (queue.length) {
+      for (const { items, count } of batches(queue, { maxBytes: 5, onDrop() {} })) {
+        sent.push(...items);
+        queue.splice(0, count);
+        queue.push(...later.splice(0));
+      }
+    }
+    expect(sent).toEqual([0, 0, 0, 0, 0, 0, 7, 8]);
   });
 
   test("the items are those that the array has when the first batch is asked for", () => {
