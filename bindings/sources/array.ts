@@ -5,7 +5,8 @@ import type { Reader } from "../reader/reader.js";
 import { isTypedArray, typedArrayClass } from "../reader/typed-arrays.js";
 import { type ReadItem, type Receiver, type Source, State } from "./source.js";
 
-export const CUT_SHORT = "An array lost items while it was being written";
+export const CUT_SHORT =
+  "An array lost items before it was written: pass a copy, such as its slice()";
 
 /** Keeps the short digits of a Float32Array's item. */
 export const readFloat32: ReadItem = (reader, item) =>

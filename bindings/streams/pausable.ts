@@ -5,12 +5,14 @@
 import { Flag, Status } from "../../assembly/abi.js";
 import { Emit } from "../emit/emit.js";
 import { NOTHING, Queue } from "../emit/queue.js";
+import { JemiError } from "../errors.js";
 import { Closing } from "../reader/closing.js";
 import type { Format } from "../reader/format.js";
 import { checkWritable } from "../reader/json-rules.js";
 import { Pace, type Turns } from "../reader/pace.js";
+import { CUT_SHORT } from "../sources/array.js";
 import { discard } from "../sources/open.js";
-import { Wrapper } from "../sources/wrapper.js";
+import { Wrapper, innermost } from "../sources/wrapper.js";
 import type { Bytes } from "../types/output.js";
 import type { Core } from "../wasm/core.js";
 import { WasmDriver } from "../wasm/driver.js";
@@ -37,7 +39,11 @@ export function valueDocument(
   chunkBytes?: number,
 ): Document {
   checkWritable(value);
-  const start = (emit: Emit): void => emit.startValue(value, format);
+  const checkLength = watchLength(value);
+  function start(emit: Emit): void {
+    checkLength();
+    emit.startValue(value, format);
+  }
   return {
     core,
     format,
@@ -50,13 +56,26 @@ export function valueDocument(
 /** `first` is the result of `WasmDriver.begin`, if the caller has just started the tree. */
 export function treeDocument(root: NodeBase, format: Format, first?: number): Document {
   const core = coreOf(root);
+  const value = core.lazyValues.get(core.checkOwned(root));
+  const checkLength = watchLength(value);
   function start(emit: Emit): void {
+    checkLength();
     first ??= WasmDriver.begin(core, handleOf(root), format.flags, format.indent);
     if (first === Status.StaleNode) core.check(first);
     core.changes.forgetWhenCollected(emit, emit.watcher, emit.wake);
     emit.startTree(root, first, format);
   }
-  return { core, format, value: core.lazyValues.get(core.checkOwned(root)), start };
+  return { core, format, value, start };
+}
+
+/** Returns a function that throws if the whole value is an array, and has lost items since this call. */
+function watchLength(value: unknown): () => void {
+  const array = innermost(value);
+  const length = Array.isArray(array) ? array.length : 0;
+  return () => {
+    if (length && (array as unknown[]).length < length)
+      throw new JemiError("DOCUMENT_CHANGED", `${CUT_SHORT} (at $)`, { path: "$" });
+  };
 }
 
 export class Pausable {

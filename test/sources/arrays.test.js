@@ -1,9 +1,9 @@
 // An array that changes while it is a source.
 
 import { runInNewContext } from "node:vm";
-import { asArray, asPages, batches, chunks, createPool, stringify } from "jemi-wasm";
+import { asArray, asPages, batches, chunks, createPool, stream, stringify } from "jemi-wasm";
 import { describe, expect, test } from "vitest";
-import { decode, fails, range } from "../support/expect.js";
+import { decode, fails, range, textOf } from "../support/expect.js";
 
 const resizable = (count) => new Int32Array(new ArrayBuffer(4 * count, { maxByteLength: 4e6 }));
 
@@ -26,6 +26,29 @@ describe.each([
     }
   });
 });
+
+test.each([
+  ["stream", (rows) => stream(rows)],
+  ["stream of lines", (rows) => stream(rows, { lines: true, iterables: false })],
+  ["stream of asArray", (rows) => stream(asArray(rows))],
+  ["chunks", (rows) => ReadableStream.from(chunks(rows))],
+  ["a lazy node's stream", (rows) => createPool().lazy(rows).stream()],
+  ["the stream of each", (rows) => createPool().each(rows, Number).stream()],
+])(
+  "an array that is emptied right after %s gives DOCUMENT_CHANGED, and its copy does not",
+  async (_, start) => {
+    const queue = [1, 2];
+    const outputs = [start(queue), start(queue.slice())];
+    queue.length = 0;
+    const error = {
+      code: "DOCUMENT_CHANGED",
+      path: "$",
+      message: expect.stringContaining("slice"),
+    };
+    await expect(textOf(outputs[0])).rejects.toMatchObject(error);
+    expect(await textOf(outputs[1])).toMatch(/1.2/s);
+  },
+);
 
 test("a typed array that shrinks as a page gives DOCUMENT_CHANGED", () => {
   const rows = resizable(50_000);
