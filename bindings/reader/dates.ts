@@ -1,7 +1,7 @@
 // Decides whether the module may format a date itself. The built-in `toJSON` calls three more
 // methods, and a program may replace any of the four, at any time, on the prototype or on one date.
 
-import { tagOf } from "./json-rules.js";
+import { isBuiltIn, tagOf } from "./json-rules.js";
 
 /** Stands for a method that was already replaced. No value's method is equal to it. */
 const REPLACED = {};
@@ -10,10 +10,8 @@ type Methods = Record<"toJSON" | "toPrimitive" | "valueOf" | "toISOString", unkn
 
 /** Returns a date's four methods, with REPLACED for any that is not the built-in one. */
 function builtInsOf(date: Date): Methods {
-  function builtIn(method: unknown, name: string): unknown {
-    const source = typeof method === "function" ? Function.prototype.toString.call(method) : "";
-    return source.replace(/\s/g, "") === `function${name}(){[nativecode]}` ? method : REPLACED;
-  }
+  const builtIn = (method: unknown, name: string): unknown =>
+    isBuiltIn(method, name) ? method : REPLACED;
   return {
     toJSON: builtIn(date.toJSON, "toJSON"),
     toPrimitive: builtIn(date[Symbol.toPrimitive], "[Symbol.toPrimitive]"),

@@ -61,6 +61,12 @@ export function isThenable(value: object): value is PromiseLike<unknown> {
   }
 }
 
+/** Whether a function is the engine's own of this name, in any realm. */
+export function isBuiltIn(method: unknown, name: string): boolean {
+  const source = typeof method === "function" ? Function.prototype.toString.call(method) : "";
+  return source.replace(/\s/g, "") === `function${name}(){[nativecode]}`;
+}
+
 /** Names a built-in class, also for a value from another realm. */
 export function tagOf(value: unknown): string {
   try {

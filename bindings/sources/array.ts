@@ -1,12 +1,15 @@
 // The source for an array or a typed array. An index reads those faster than their iterators do.
 
 import { Token } from "../../assembly/abi.js";
+import { isBuiltIn } from "../reader/json-rules.js";
 import type { Reader } from "../reader/reader.js";
 import { isTypedArray, typedArrayClass } from "../reader/typed-arrays.js";
 import { type ReadItem, type Receiver, type Source, State } from "./source.js";
 
 export const CUT_SHORT =
   "An array lost items before it was written: pass a copy, such as its slice()";
+
+const THIS_REALM: unknown[] = [Array.prototype.values, Uint8Array.prototype.values];
 
 /** Keeps the short digits of a Float32Array's item. */
 export const readFloat32: ReadItem = (reader, item) =>
@@ -15,11 +18,10 @@ export const readFloat32: ReadItem = (reader, item) =>
 /** Whether a value is an array or a typed array whose iterator is the built-in one. */
 export function isIndexed(value: object): value is ArrayLike<unknown> {
   if (!Array.isArray(value) && !isTypedArray(value)) return false;
-  // In every realm, the built-in iterator is the same function as `values`.
-  const prototype = Object.getPrototypeOf(value) as unknown[] | null;
-  return (
-    !Object.hasOwn(value, Symbol.iterator) && prototype?.[Symbol.iterator] === prototype?.values
-  );
+  if (Object.hasOwn(value, Symbol.iterator)) return false;
+  // The prototype is asked, since a proxy such as Vue's answers with an iterator of its own.
+  const open = (Object.getPrototypeOf(value) as unknown[] | null)?.[Symbol.iterator];
+  return THIS_REALM.includes(open) || isBuiltIn(open, "values");
 }
 
 export class ArraySource implements Source {

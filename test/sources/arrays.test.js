@@ -103,3 +103,18 @@ describe("a loop that removes what `batches` has sent", () => {
     expect(send(queue, asArray(asArray(queue)))).toEqual(range(9));
   });
 });
+
+test("a subclass's own iterator is used, also if it is its `values`", () => {
+  class Reversed extends Array {
+    *values() {
+      for (let index = this.length; index--;) yield this[index];
+    }
+  }
+  Reversed.prototype[Symbol.iterator] = Reversed.prototype.values;
+  const rows = Reversed.of(1, 2);
+  const [{ bytes }] = batches(rows, { maxBytes: 9 });
+  expect([stringify([asArray(rows), asPages([rows])]), decode(bytes)]).toEqual([
+    "[[2,1],[2,1]]",
+    "[2,1]",
+  ]);
+});
