@@ -106,6 +106,8 @@ export class Reader {
   /** A container at this depth gets a frame at once, which bounds the recursion. */
   recursionLimit = 0;
   isWaiting = false;
+  /** Settles once the latest wait is over, and the job has been woken. */
+  lastWait: Promise<void> | undefined;
   /** Whether JSON has no text for the root value. It has then been written as null. */
   isOmitted = false;
   /** Set once a source is met that may have no end. */
@@ -162,7 +164,7 @@ export class Reader {
     this.isWaiting = true;
     this.#onValue ??= (value): void => this.#arrive(value, false);
     this.#onError ??= (error): void => this.#arrive(error, true);
-    Promise.resolve(promise).then(this.#onValue, this.#onError);
+    this.lastWait = Promise.resolve(promise).then(this.#onValue, this.#onError);
   }
 
   takeAnswer(): unknown {

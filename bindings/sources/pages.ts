@@ -1,7 +1,7 @@
 // `asPages`: a source of pages, read as one source of their rows.
 
 import { describe } from "../errors.js";
-import type { Closing } from "../reader/closing.js";
+import { Closing, ignore } from "../reader/closing.js";
 import type { Reader } from "../reader/reader.js";
 import type { Paged, Rows, SourceOf } from "../types/values.js";
 import { sourceOf } from "./open.js";
@@ -38,6 +38,8 @@ class PagedSource implements Source {
   /** The page whose rows are being read. */
   #page: Source | undefined;
   #pageCount = 0;
+  /** The reader that has asked for the last page. */
+  #reader: Reader | undefined;
 
   constructor(pages: Source) {
     this.value = pages.value;
@@ -61,6 +63,15 @@ class PagedSource implements Source {
   close(reason: unknown, closing: Closing, keepsItems?: boolean): void {
     if (!keepsItems) this.#page?.close(reason, closing);
     this.#pages.close(reason, closing, keepsItems);
+    if (!keepsItems && this.state === State.Busy) this.#closeLatePage(reason).catch(ignore);
+  }
+
+  /** Closes the page that has been asked for, once it has arrived. */
+  async #closeLatePage(reason: unknown): Promise<void> {
+    const reader = this.#reader!;
+    await reader.lastWait;
+    if (this.state === State.Busy) this.#pullPage(reader, 0);
+    this.#page?.close(reason, new Closing());
   }
 
   #pullPage(reader: Reader, depth: number): void {
@@ -68,6 +79,7 @@ class PagedSource implements Source {
       this.#pageCount++;
       this.#page = pageOf(page, index, reader, depth);
     };
+    this.#reader = reader;
     this.#pages.pull(reader, depth, { count: this.#pageCount, take });
   }
 }

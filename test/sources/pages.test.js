@@ -216,3 +216,41 @@ describe.each([false, true])("`batches`, async: %s", (isAsync) => {
     expect(source.isClosed).toBe(true);
   });
 });
+
+describe("a page that arrives after the run has ended", () => {
+  const ENDINGS = {
+    async "a cancel"(source) {
+      const reader = stream(source).getReader();
+      reader.read();
+      await sleep(2);
+      await reader.cancel();
+    },
+    async "a loop that leaves"(source) {
+      const output = batches(source, { maxBytes: 9 });
+      output.next();
+      await sleep(2);
+      await output.return();
+    },
+    "a signal": (source) =>
+      expect(
+        batches(source, { maxBytes: 9, signal: AbortSignal.timeout(2) }).next(),
+      ).rejects.toThrow(),
+  };
+
+  test.each(Object.keys(ENDINGS))("by %s is closed once, and is not read", async (ending) => {
+    const calls = [];
+    const page = {
+      next: () => (calls.push("next"), { value: 1 }),
+      return: () => (calls.push("return"), { done: true }),
+      [Symbol.iterator]: () => page,
+    };
+    let release;
+    async function* pages() {
+      yield await new Promise((resolve) => (release = resolve));
+    }
+    await ENDINGS[ending](asPages(pages()));
+    release(page);
+    await sleep(2);
+    expect(calls).toEqual(["return"]);
+  });
+});
