@@ -1,6 +1,7 @@
 declare const OPENS: unique symbol;
 declare const STREAMS: unique symbol;
 declare const STREAMS_ITEMS: unique symbol;
+declare const ITEM: unique symbol;
 declare const HAS_PAGES: unique symbol;
 declare const HAS_COLUMNS: unique symbol;
 declare const IS_JSON: unique symbol;
@@ -17,8 +18,14 @@ export interface Streamed {
   readonly [STREAMS]: true;
 }
 
-/** An iterable that is written as an array, from `asArray`. */
-export interface StreamedArray {
+/** A wrapper that is a source of items. */
+interface Wrapped<Item> {
+  /** A brand for the type checker, which does not exist at run time. */
+  readonly [ITEM]: Item;
+}
+
+/** An iterable that is written as an array, from `asArray`. The type of its items is unknown. */
+export interface StreamedArray extends Wrapped<unknown> {
   /** A brand for the type checker, which does not exist at run time. */
   readonly [STREAMS_ITEMS]: true;
 }
@@ -30,6 +37,8 @@ export interface Paged<
 > extends StreamedArray {
   /** A brand for the type checker, which does not exist at run time. */
   readonly [HAS_PAGES]: [Row, Kind];
+  /** A brand for the type checker, which does not exist at run time. */
+  readonly [ITEM]: Row;
 }
 
 /** Columns that are written as rows, from `asRows`. It is a sync source of those rows' records. */
@@ -44,13 +53,8 @@ export interface Raw {
   readonly [IS_JSON]: true;
 }
 
-/** The type of the items of `asArray` is unknown, so it serves only where any item will do. */
 type Items<Item> =
-  | (Iterable<Item> & object)
-  | AsyncIterable<Item>
-  | ReadableStream<Item>
-  | Paged<Item>
-  | (unknown extends Item ? StreamedArray : never);
+  (Iterable<Item> & object) | AsyncIterable<Item> | ReadableStream<Item> | Wrapped<Item>;
 
 /** A value, a promise of it, or either of those deferred. */
 type Later<Value> = Value | PromiseLike<Value> | Deferred<Value | PromiseLike<Value>>;

@@ -11,6 +11,7 @@ import {
   type ObjectNode,
   type RawNode,
   type StringNode,
+  type SourceOf,
   asArray,
   asBase64,
   asObject,
@@ -255,6 +256,15 @@ test("each call that takes a source takes every kind, promised or deferred too",
     batches(source, options);
   }
   asString(deferred(() => "text"));
+});
+
+test("a source of narrower items, or of any, is a source of wider ones", () => {
+  type Row = { id: number };
+  const widen = <Narrow extends Row>(source: SourceOf<Narrow>): SourceOf<Row> => source;
+  pool.each(widen([{ id: 1, name: "" }]), (row) => expectTypeOf(row).toEqualTypeOf<Row>());
+  asObject({} as SourceOf<ReturnType<JSON["parse"]>>);
+  // @ts-expect-error The items of `asArray` may be anything.
+  widen(asArray([1]));
 });
 
 test("what is no source at run time does not compile as one", () => {
