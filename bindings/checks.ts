@@ -52,7 +52,8 @@ export function checkInteger<T>(value: T): T {
 
 /** Refuses a misspelt option, which would otherwise be ignored. */
 export function checkOptions(options: unknown, names: readonly string[]): void {
-  if (typeof options !== "object" || !options) throw wrongType("an object of options", options);
+  if (typeof options !== "object" || !options)
+    throw wrongType(`an object of options, such as { ${names[0]}: … }`, options);
   for (const name in options) {
     // A property that the program has added to Object.prototype is not an option.
     if (names.includes(name) || (name in Object.prototype && !Object.hasOwn(options, name)))

@@ -9,5 +9,5 @@ const BUFFER_BYTES = 16384;
 let shared: Core | undefined;
 
 export function sharedCore(): Core {
-  return (shared ??= new Core(1, 0, BUFFER_BYTES));
+  return (shared ??= new Core(1, 0, BUFFER_BYTES, undefined, true));
 }

@@ -28,9 +28,12 @@ import type { TokenBuffer } from "./token-buffer.js";
  */
 const KEPT_NODES = 256;
 
-const FOREIGN_NODE =
-  "The node is of another pool: call node.toString() or, " +
+const HOLDS_A_NODE =
+  "This call takes plain values, and no node: call node.toString() or, " +
   "for a value that holds nodes of one pool, pool.lazy(value).toString()";
+
+const OF_ANOTHER_POOL =
+  "The node is of another pool: make it in this one, or pass raw(node.toString())";
 
 function fitsInput(text: string): boolean {
   return unitsOf(text) * UNIT_BYTES <= INPUT_BYTES;
@@ -73,6 +76,8 @@ export class Core {
     readonly stringBytes: number,
     readonly bufferBytes: number,
     module?: object,
+    /** Whether the core serves the top-level functions, and no pool. */
+    readonly isShared = false,
   ) {
     const poolEnd = REGION + regionBytes(nodes, stringBytes, bufferBytes);
     const [wasm, buffer] = instantiate(poolEnd, module);
@@ -122,7 +127,8 @@ export class Core {
 
   /** Returns a node's handle. Throws if the node is stale or belongs to another pool. */
   checkOwned(node: NodeBase): number {
-    if (coreOf(node) !== this) throw new JemiError("FOREIGN_NODE", FOREIGN_NODE);
+    if (coreOf(node) !== this)
+      throw new JemiError("FOREIGN_NODE", this.isShared ? HOLDS_A_NODE : OF_ANOTHER_POOL);
     inspect(node, Field.Kind);
     return handleOf(node);
   }

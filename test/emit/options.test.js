@@ -1,6 +1,6 @@
 // The binding keeps the last call's checked options, and compares them field by field.
 
-import { stringify } from "jemi-wasm";
+import { createPool, raw, stringify } from "jemi-wasm";
 import { expect, test } from "vitest";
 import { fails } from "../support/expect.js";
 
@@ -40,4 +40,16 @@ test.each(Object.entries(EFFECTS))("`%s` holds for its own call alone", (name, e
   expect(usual).not.toBe(json);
   const outcomes = [{}, { [name]: setting }, {}].map((options) => outcomeOf(value, options));
   expect(outcomes).toEqual([usual, json, usual]);
+});
+
+test("a node in a top-level call, and a number for options, get messages that name the cause", () => {
+  const [pool, other] = [createPool(), createPool()];
+  const node = pool.array(1);
+  expect(fails("FOREIGN_NODE", () => stringify([node])).message).toMatch(
+    /^This call takes plain values.*pool\.lazy/,
+  );
+  expect(`${pool.lazy([node])}`).toBe("[[1]]");
+  expect(fails("FOREIGN_NODE", () => other.array(node)).message).toMatch(/another pool.*raw\(/);
+  expect(`${other.array(raw(node.toString()))}`).toBe("[[1]]");
+  expect(fails("WRONG_TYPE", () => pool.float(1.5, 2)).message).toContain("{ decimals: … }");
 });
