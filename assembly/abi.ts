@@ -242,6 +242,13 @@ export const KEY_SIZE_SHIFT = 8;
 export const KEY_OFFSET_SHIFT = 16;
 export const MAX_KEY_BYTES = 48;
 
+/**
+ * The first and the last millisecond of the years -9999 to 9999. A time that is given as a number
+ * beyond them is most likely in a smaller unit.
+ */
+export const MIN_GIVEN_TIME = -377_705_116_800_000;
+export const MAX_GIVEN_TIME = 253_402_300_799_999;
+
 export const MAX_DEPTH = 4096;
 export const MAX_DECIMALS = 15;
 /** An indent has at most this many UTF-16 units, as in JSON.stringify. */

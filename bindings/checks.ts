@@ -1,5 +1,6 @@
 // Argument checks. Each throws a JemiError, and most return the value that they were given.
 
+import { MAX_GIVEN_TIME, MIN_GIVEN_TIME } from "../assembly/abi.js";
 import { JemiError, wrongType } from "./errors.js";
 import { hasMethod } from "./reader/json-rules.js";
 
@@ -18,10 +19,22 @@ export function checkBoolean(value: unknown): boolean {
   return value;
 }
 
+export const FAR_TIME =
+  "lies outside the years -9999 to 9999: pass milliseconds, and no smaller unit, or a Date";
+
+/** Whether a number is too large for milliseconds. NaN is not, and stands for no time. */
+export function isFarTime(time: number): boolean {
+  return time <= MIN_GIVEN_TIME - 1 || time >= MAX_GIVEN_TIME + 1; // a fraction is dropped
+}
+
 /** Returns the milliseconds of a number or a Date, also one of another realm or of fake timers. */
 export function checkTime(value: unknown): number {
+  if (typeof value === "number") {
+    if (!isFarTime(value)) return value;
+    throw new JemiError("OUT_OF_RANGE", `The time ${FAR_TIME}`, { path: "$" });
+  }
   try {
-    return typeof value === "number" ? value : Date.prototype.getTime.call(value);
+    return Date.prototype.getTime.call(value);
   } catch {
     throw wrongType("a Date or milliseconds", value);
   }

@@ -1,7 +1,7 @@
 // Makes nodes for the builder. A new node has no handle, since one that is linked at once needs
 // none. Each `new…` function returns NONE if this or an earlier call has failed.
 
-import { Kind, MAX_DECIMALS, Status } from "../abi";
+import { Kind, MAX_DECIMALS, MAX_GIVEN_TIME, MIN_GIVEN_TIME, Status } from "../abi";
 import { useDates, useFloats } from "../features";
 import { draftBytes } from "../pool/draft";
 import { IntegerFormat, Mark, NONE, Node } from "../pool/node";
@@ -58,6 +58,12 @@ export function integerFormatOf<T>(): IntegerFormat {
   if (!isInteger<T>()) ERROR("An integer node takes an integer type");
   if (sizeof<T>() < sizeof<i64>()) return IntegerFormat.Narrow;
   return isSigned<T>() ? IntegerFormat.Signed : IntegerFormat.Unsigned;
+}
+
+/** Returns a time that the program has given as a number, and fails if it is no milliseconds. */
+export function checkTime(time: i64): i64 {
+  if (time < MIN_GIVEN_TIME || time > MAX_GIVEN_TIME) recordStatus(Status.OutOfRange);
+  return time;
 }
 
 export function newDate(time: i64): Node {

@@ -14,7 +14,7 @@ import { draftUnchecked } from "./bytes";
 import { Chunks, drainInto, drainTo, openChunks, useFeaturesFor } from "./chunks";
 import { addItems, appendItem, replaceItem } from "./items";
 import { addressOf, byteLengthOf, drainToString, stringOf } from "./managed-output";
-import { integerFormatOf } from "./new-nodes";
+import { checkTime, integerFormatOf } from "./new-nodes";
 import { cleared, copyOf, nodeOf, nulled } from "./shared-methods";
 import { liveNode, recordStatus, status } from "./status";
 import { draftString, draftUtf8, readString } from "./text";
@@ -247,8 +247,9 @@ export class DateNode extends JemiNode {
     return node ? integerOf(node) : 0;
   }
 
-  /** Changes the time in place, to milliseconds since 1970. */
+  /** Changes the time in place, to milliseconds since 1970, within the years -9999 to 9999. */
   set(time: i64): DateNode {
+    checkTime(time);
     const node = nodeOf(this);
     if (node) recordStatus(setInteger(node, time, IntegerFormat.Signed));
     return this;

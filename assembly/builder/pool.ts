@@ -7,6 +7,7 @@ import { draftBase64, draftUnchecked } from "./bytes";
 import { fromItem } from "./items";
 import { toStringStatus } from "./managed-output";
 import {
+  checkTime,
   handOut,
   newDate,
   newFloat,
@@ -177,9 +178,10 @@ class Pool {
 
   /**
    * Makes a date node of milliseconds since 1970, which prints as JavaScript's `Date#toJSON` does.
+   * A time outside the years -9999 to 9999 sets `Status.OutOfRange`.
    */
   date(time: i64): DateNode {
-    return changetype<DateNode>(handOut(newDate(time)));
+    return changetype<DateNode>(handOut(newDate(checkTime(time))));
   }
 
   /** Makes a string node. `null` makes one that prints as `null` until it is set. */

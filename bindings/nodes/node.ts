@@ -1,7 +1,7 @@
 // The classes of every node type in types/nodes.ts. A method that a kind lacks throws WRONG_TYPE.
 
 import { Field, Kind, MAX_NODES, Status } from "../../assembly/abi.js";
-import { checkNumber, checkString } from "../checks.js";
+import { checkNumber, checkString, isFarTime } from "../checks.js";
 import { nodeFormatOf } from "../emit/options.js";
 import { chunksOf } from "../streams/chunks.js";
 import { treeDocument } from "../streams/pausable.js";
@@ -40,6 +40,7 @@ export function nodeAt(core: Core, handle: number): Node {
 export function wrap(core: Core, handle: number, kind: Kind): Node {
   if (isString(kind)) return core.remember(new StringNode(core, handle, Kind.String), handle);
   if (kind === Kind.Integer) return core.remember(new IntegerNode(core, handle, kind), handle);
+  if (kind === Kind.Date) return core.remember(new DateNode(core, handle, kind), handle);
   return core.remember(
     kind === Kind.Bool ? new BoolNode(core, handle, kind) : new Node(core, handle, kind),
     handle,
@@ -174,6 +175,14 @@ export class Node extends NodeBase {
 class IntegerNode extends Node {
   override set(value: unknown): this {
     if (Number.isSafeInteger(value)) return super.set(value);
+    setByCall(this, value);
+    return this;
+  }
+}
+
+class DateNode extends Node {
+  override set(value: unknown): this {
+    if (typeof value === "number" && !isFarTime(value)) return super.set(value);
     setByCall(this, value);
     return this;
   }

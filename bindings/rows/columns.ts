@@ -1,6 +1,7 @@
 // The columns of `asRows`: checks them, and reads their cells as a record would hold them.
 
 import { Token } from "../../assembly/abi.js";
+import { FAR_TIME, isFarTime } from "../checks.js";
 import { JemiError, describe, wrongType } from "../errors.js";
 import { isThenable, tagOf, toLength } from "../reader/json-rules.js";
 import {
@@ -55,7 +56,10 @@ export class Column {
   }
 
   #dateOf(cell: unknown): unknown {
-    if (typeof cell === "number" || typeof cell === "bigint") return new Date(Number(cell));
+    if (typeof cell === "number" || typeof cell === "bigint") {
+      if (!isFarTime(Number(cell))) return new Date(Number(cell));
+      throw new JemiError("OUT_OF_RANGE", `A time in the column \`${this.name}\` ${FAR_TIME}`);
+    }
     if (cell === null || cell === undefined || tagOf(cell) === "[object Date]") return cell;
     throw new JemiError(
       "WRONG_TYPE",

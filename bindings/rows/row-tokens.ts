@@ -2,6 +2,7 @@
 // it has added. It stops before a row that it cannot take.
 
 import { ROWS_HEADER_BYTES, TOKEN_HEADER_BYTES, Token } from "../../assembly/abi.js";
+import { isFarTime } from "../checks.js";
 import { type TypedArray, viewOf } from "../reader/typed-arrays.js";
 import { firstNonFinite } from "../values/parts.js";
 import { UNIT_BYTES, unitsOf } from "../wasm/text.js";
@@ -13,7 +14,8 @@ const NUMBER_BYTES = TOKEN_HEADER_BYTES + 8;
 
 /**
  * For fields that all have a `head`. It copies a block of each column into one `Rows` token, and
- * the module loops over the rows. With `mustBeFinite`, it stops before a number that is not.
+ * the module loops over the rows. With `mustBeFinite`, it stops before a number that is not. It
+ * also stops before a time that is too far.
  */
 export function addBlock(
   tokens: TokenBuffer,
@@ -23,26 +25,42 @@ export function addBlock(
   mustBeFinite: boolean,
 ): number {
   const headerBytes = ROWS_HEADER_BYTES + ((4 * fields.length + 7) & ~7);
-  let rows = Math.min(end - from, Math.floor((tokens.room - headerBytes) / (8 * fields.length)));
-  for (const { column, cells } of mustBeFinite ? fields : []) {
-    const isChecked = rows > 0 && !column.hasDates && !column.hasBigInts;
-    const bad = isChecked ? firstNonFinite(viewOf(cells as TypedArray, from, rows)) : -1;
-    if (bad >= 0) rows = bad;
-  }
+  const rows = Math.min(end - from, Math.floor((tokens.room - headerBytes) / (8 * fields.length)));
   if (rows < 1) return 0;
 
   const { words, doubles, bigints, payload } = tokens;
   words[payload >> 2] = rows;
   words[(payload >> 2) + 1] = fields.length;
-  fields.forEach(({ column, cells, head }, place) => {
+  for (const [place, { column, cells, head }] of fields.entries()) {
     const block = viewOf(cells as TypedArray, from, rows);
     const at = ((payload + headerBytes) >> 3) + place * rows;
     words[((payload + ROWS_HEADER_BYTES) >> 2) + place] = head;
     if (column.hasBigInts) bigints.set(block as BigInt64Array, at);
     else doubles.set(block as Float64Array, at);
-  });
+
+    let good = rows;
+    if (column.hasDates) good = countNearTimes(tokens, at, rows, column.hasBigInts);
+    else if (mustBeFinite && !column.hasBigInts) good = firstNonFinite(block);
+    if (good >= 0 && good < rows) return addBlock(tokens, fields, from, from + good, mustBeFinite);
+  }
   tokens.addPayload(Token.Rows, headerBytes + 8 * rows * fields.length);
   return rows;
+}
+
+/** Counts the times from `doubles[at]` on that come before the first which is too far. */
+function countNearTimes(
+  { words, doubles }: TokenBuffer,
+  at: number,
+  count: number,
+  areIntegers: boolean,
+): number {
+  for (let cell = at; cell < at + count; cell++) {
+    const time = areIntegers
+      ? words[2 * cell + 1]! * 2 ** 32 + (words[2 * cell]! >>> 0)
+      : doubles[cell]!;
+    if (isFarTime(time)) return cell - at;
+  }
+  return count;
 }
 
 /**
@@ -107,7 +125,8 @@ export function addPlainRows(
           number = +((cells as TypedArray)[row] as number);
       }
 
-      if (!Number.isFinite(number)) break rows;
+      if (!Number.isFinite(number) || (isFarTime(number) && fields[place]!.column.hasDates))
+        break rows;
       words[word] = head || key.head | Token.Float;
       words[word + 1] = 8;
       word += 2;

@@ -61,7 +61,8 @@ export function asRows(columns: object, options: { dates?: unknown } = {}): unkn
     throw wrongType("an array of column names for `dates`", given);
   const dates = new Set(given);
   // A column of the wrong type mostly shows in its first cell, and is then refused at the call.
-  for (const column of columnsOf(columns, dates)) if (column.length) column.valueAt(0);
+  for (const column of columnsOf(columns, dates))
+    if (!["number", "bigint"].includes(typeof column.cells[0])) column.valueAt(0);
   return new TableWrapper(() => new RowSource(columns, columnsOf(columns, dates)));
 }
 

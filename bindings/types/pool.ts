@@ -82,7 +82,10 @@ export interface Pool {
   float(value: number, options?: { decimals?: number | undefined }): FloatNode;
   /** Makes a node that prints the shortest digits which identify the nearest 32-bit float. */
   float32(value: number): Float32Node;
-  /** Makes a date node, which prints as `Date#toJSON` does. A number is milliseconds since 1970. */
+  /**
+   * Makes a date node, which prints as `Date#toJSON` does. A number is milliseconds since 1970,
+   * within the years -9999 to 9999.
+   */
   date(time: number | Date): DateNode;
   /** Makes a string node. */
   string(text: string): StringNode;

@@ -93,10 +93,17 @@ test("a program carries only the parts that it uses", async () => {
   expect(await partsOf("dated")).toEqual(["dates", "heap"]);
 });
 
-test("a program with a date needs no floats", async () => {
+test("a program with a date needs no floats, and refuses a time that is no milliseconds", async () => {
   const { wasm } = await build("dated");
   expect(runUnderWasi([], "", { module: new WebAssembly.Module(wasm) })).toEqual(
-    printed(JSON.stringify(new Date(-62_198_755_200_001)), "null", "null"),
+    printed(
+      JSON.stringify(new Date(-62_198_755_200_001)),
+      "null",
+      '"-009999-01-01T00:00:00.000Z"',
+      '"9999-12-31T23:59:59.999Z"',
+      "-5",
+      "-5",
+    ),
   );
   expect(needsOnly(wasm, BULK)).toBe(true);
 });

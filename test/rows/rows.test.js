@@ -17,6 +17,7 @@ import {
 } from "jemi-wasm";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { all } from "../support/batches.js";
+import { CALLS, refusal } from "../support/calls.js";
 import { cursor, decode, fails, nest, range, sleep, textOf } from "../support/expect.js";
 import { check, options as commonOptions, text } from "../support/property.js";
 
@@ -30,7 +31,7 @@ const INTEGERS = [
   Uint32Array,
 ];
 const some = (one) => fc.array(one, { minLength: 1, maxLength: 5 });
-const time = fc.oneof(fc.integer({ min: -9e15, max: 9e15 }), fc.nat(), fc.constant(1.5));
+const time = fc.oneof(fc.integer({ min: -3.7e14, max: 2.5e14 }), fc.nat(), fc.constant(1.5));
 const anyCell = fc.oneof(
   text(20),
   fc.double(),
@@ -45,8 +46,10 @@ const typedColumn = fc.oneof(
   fc.tuple(
     fc.constantFrom(BigInt64Array, BigUint64Array),
     some(fc.oneof(fc.bigInt(-(2n ** 63n), 2n ** 64n), fc.bigInt(-(2n ** 50n), 2n ** 50n))),
-    fc.boolean(),
+    fc.constant(false),
   ),
+  fc.tuple(fc.constant(BigInt64Array), some(fc.bigInt(-(2n ** 48n), 2n ** 47n)), fc.constant(true)),
+  fc.tuple(fc.constant(BigUint64Array), some(fc.bigInt(0n, 2n ** 47n)), fc.constant(true)),
 );
 const plainColumn = fc.oneof(
   fc.tuple(fc.constant(Array), some(anyCell), fc.constant(false)),
@@ -266,6 +269,42 @@ test("`each` gets the records, and `encodeAtMost` cuts the rows", () => {
 test("a stream awaits a promise in a cell", async () => {
   const rows = asRows({ a: [sleep(2).then(() => 1), cursor([2])], b: Int8Array.of(3, 4) });
   expect(await textOf(stream(rows))).toBe('[{"a":1,"b":3},{"a":[2],"b":4}]');
+});
+
+describe.each([
+  ["Float64Array", (times) => Float64Array.from(times)],
+  ["BigInt64Array", (times) => BigInt64Array.from(times, BigInt)],
+  ["numbers", (times) => times],
+  ["bigints", (times) => times.map(BigInt)],
+])("a column of dates that has %s", (_, make) => {
+  const [FIRST, LAST] = ["-009999-01-01T00:00:00.000Z", "9999-12-31T23:59:59.999Z"].map(Date.parse);
+  const others = [() => ({}), (times) => ({ name: times.map(String) })];
+  const rowsOf = (times, more) => asRows({ at: make(times), ...more(times) }, { dates: ["at"] });
+
+  test.each(others)("takes the years -9999 to 9999 (%#)", (more) => {
+    const written = JSON.parse(stringify(rowsOf([FIRST, LAST], more)));
+    expect(written.map(({ at }) => Date.parse(at))).toEqual([FIRST, LAST]);
+  });
+
+  test.each(others)(
+    "refuses nanoseconds and any other time beyond them, in every call (%#)",
+    async (more) => {
+      for (const [time, row] of [
+        [1.7e18, 0],
+        [LAST + 1, 1],
+        [FIRST - 1, 2500],
+      ]) {
+        const rows = rowsOf(range(3000).with(row, time), more);
+        for (const { write, root } of CALLS) {
+          const error = refusal("OUT_OF_RANGE", `${root}[${row}].at`, "`at`", "milliseconds");
+          await expect(write(rows)).rejects.toMatchObject(error);
+        }
+        const onDrop = vi.fn();
+        const kept = [...batches(rows, { maxBytes: 1e6, onDrop })][0].count;
+        expect([kept, onDrop.mock.calls[0][1].path]).toEqual([2999, `$[${row}].at`]);
+      }
+    },
+  );
 });
 
 test("a patched `toJSON` of dates or bigints is used", () => {

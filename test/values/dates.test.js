@@ -15,7 +15,7 @@ const EDGES = [
     -MOST,
     0,
     MOST,
-    ...[-10_000, -1, 0, 1, 100, 1000, 1900, 2000, 10_000, 100_000].map(startOf),
+    ...[-10_000, -9999, -1, 0, 1, 100, 1000, 1900, 2000, 10_000, 100_000].map(startOf),
   ].flatMap((time) => [time - 1, time, time + 1]),
   ...[NaN, Infinity, -Infinity, 1e300, -0, 0.9, -0.9, -1.5, 2 ** 63],
 ];
@@ -141,14 +141,26 @@ describe("a plain date", () => {
 });
 
 describe("a date node", () => {
+  const isFar = (time) => time < startOf(-9999) || time >= startOf(10_000);
+
+  test("a number beyond the years -9999 to 9999 is refused, also once the node is set in place", () => {
+    const node = pool.date(0).set(1).set(2);
+    for (const time of [...EDGES.filter(isFar), 1.7e15, 1.7e18]) {
+      expect(fails("OUT_OF_RANGE", () => pool.date(time)).message).toContain("milliseconds");
+      fails("OUT_OF_RANGE", () => node.set(2).set(time));
+      expect(node.value).toBe(2);
+    }
+  });
+
   test("a date node prints as Date#toJSON does, from milliseconds or a Date", () => {
     const node = pool.date(0);
     for (const time of EDGES) {
       const date = new Date(time);
       const made = pool.date(date);
-      const texts = [`${made}`, `${node.set(time)}`, `${node.set(date)}`];
+      const given = isFar(time) ? date : time;
+      const texts = [`${made}`, `${node.set(given)}`, `${node.set(date)}`];
       expect(texts).toEqual(Array(3).fill(JSON.stringify(date)));
-      expect([made.value, node.set(time).value]).toEqual([date.getTime(), date.getTime()]);
+      expect([made.value, node.set(given).value]).toEqual([date.getTime(), date.getTime()]);
       made.free();
     }
   });
