@@ -15,7 +15,7 @@ const BINDING_ONLY = [
   "test/nodes/stack-overflow.test.js",
   "test/sources/*.test.js",
   "test/streams/{backpressure,event-loop,response*}.test.js",
-  "test/values/{iterables,promises,replacer-this,sockets,sort-keys,unreadable-values}.test.js",
+  "test/values/{iterables,promises,raw-keys,replacer-this,sockets,sort-keys,unreadable-values}.test.js",
 ];
 
 // One suite runs on both builds: SIMD in the file that users import, and scalar in

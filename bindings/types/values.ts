@@ -51,6 +51,10 @@ export interface Rows<Row> extends Paged<Row, "sync"> {
 export interface Raw {
   /** A brand for the type checker, which does not exist at run time. */
   readonly [IS_JSON]: true;
+  /** Returns the text. */
+  toString(): string;
+  /** Returns the nearest double if the text is a number, and otherwise the text. */
+  valueOf(): number | string;
 }
 
 type Items<Item> =

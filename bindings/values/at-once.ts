@@ -17,6 +17,7 @@ import {
 } from "../reader/typed-arrays.js";
 import { type AddWhole, Wrapper } from "../sources/wrapper.js";
 import { copyNumbers, firstNonFinite } from "./parts.js";
+import { isOpenRaw } from "./raw.js";
 
 /**
  * Adds a value whose `toJSON` needs no applying, and returns whether it has. `isIterable` says that
@@ -30,6 +31,7 @@ export function addAtOnce(
   depth: number,
 ): boolean {
   if (depth - reader.base >= MAX_DEPTH) return false;
+  if (isOpenRaw(value, reader.format)) return false;
   if (value instanceof Wrapper) return value.addWhole?.(reader, head, value.content) === true;
   if (reader.format.base64 && addBase64(reader, head, value)) return true;
   return isIterable && isTypedArray(value) && addNumbers(reader, head, value);
@@ -44,12 +46,6 @@ export const addBase64: AddWhole = ({ tokens }, head, value) => {
   tokens.bytes.set(viewOf(bytes, 0, count), tokens.payload);
   tokens.addPayload(head | Token.Base64, count);
   return true;
-};
-
-export const addRaw: AddWhole = ({ tokens, job }, head, json) => {
-  const size = job.core.minifyInto(json as string, tokens);
-  if (size) tokens.addPayload(head | Token.Raw, size);
-  return size > 0;
 };
 
 function addNumbers({ tokens, format }: Reader, head: number, items: TypedArray): boolean {

@@ -25,6 +25,7 @@ import { MUST_WAIT } from "../wasm/statuses.js";
 import { addAtOnce } from "./at-once.js";
 import { type ItemHolder, holderOf } from "./holder.js";
 import { numberParts, writeParts } from "./parts.js";
+import { callReplacer } from "./raw.js";
 import { SlowPath } from "./slow-path.js";
 import { sortedNames } from "./sorted.js";
 
@@ -211,7 +212,7 @@ function readMembers(
     const given = record[name];
     key = key.next.text === name ? key.next : tokens.keys.after(key, name);
     if (key.head && !(replacer && mayHaveToJson(given))) {
-      const value = replacer ? replacer.call(record, name, given) : given;
+      const value = replacer ? callReplacer(reader.format, record, name, given) : given;
       if (!tokens.addScalar(key.head, value)) readOther(reader, value, name, key, depth + 1);
     } else {
       readChild(reader, record, name, given, key, depth + 1);

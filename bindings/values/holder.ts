@@ -1,9 +1,10 @@
 // The holder that a replacer gets as `this`, for an item that came from an iterator.
 
-import type { ReplacerCallback } from "../reader/format.js";
+import type { Format } from "../reader/format.js";
 import { hasMethod, probe } from "../reader/json-rules.js";
 import type { Reader } from "../reader/reader.js";
 import type { Source } from "../sources/source.js";
+import { callReplacer } from "./raw.js";
 
 const TRIAL = Symbol("jemi-wasm");
 
@@ -26,13 +27,13 @@ export class ItemHolder {
    * replacers find cycles by its identity. So the item is "lent" to it, as a non-enumerable property
    * for the duration of the call. If the container cannot take that property, `this` is a stand-in.
    */
-  replace(replacer: ReplacerCallback, key: string, item: unknown, json: unknown): unknown {
+  replace(format: Format, key: string, item: unknown, json: unknown): unknown {
     const container = this.#source.value;
-    if (alreadyServesItem(container, key, item)) return replacer.call(container, key, json);
+    if (alreadyServesItem(container, key, item)) return callReplacer(format, container, key, json);
     if (!this.#lend(container, key, item))
-      return replacer.call(standInFor(container, key, item), key, json);
+      return callReplacer(format, standInFor(container, key, item), key, json);
     try {
-      return replacer.call(container, key, json);
+      return callReplacer(format, container, key, json);
     } finally {
       Reflect.deleteProperty(container, key);
     }

@@ -49,6 +49,8 @@ import {
 import { ItemHolder } from "./holder.js";
 import { refuseIfAmbiguous, refuseSocketInField } from "./iterables.js";
 import { textParts, writeParts } from "./parts.js";
+import { valueOfRaw } from "./raw-values.js";
+import { callReplacer, isOpenRaw } from "./raw.js";
 import { sortedPairs } from "./sorted.js";
 
 /** The types that the fast path, `addScalar`, rejects. */
@@ -130,13 +132,12 @@ export class SlowPath implements Position {
     const holderClass = typeof this.name === "number" && typedArrayClass(holder);
     if (given === undefined && holderClass)
       throw reader.error("WRONG_TYPE", DETACHED, this.depth - 1);
-    const json = this.#applyToJson(given, toJsonOf(given));
-    const replacer = reader.format.replacer!;
+    const json = this.#openIfRaw(this.#applyToJson(given, toJsonOf(given)));
     const key = String(this.name);
     const value =
       holder instanceof ItemHolder
-        ? holder.replace(replacer, key, given, json)
-        : replacer.call(holder, key, json);
+        ? holder.replace(reader.format, key, given, json)
+        : callReplacer(reader.format, holder, key, json);
     isFloat32 ||= holderClass === "Float32Array";
     if (isFloat32 && value === given && Number.isFinite(value)) {
       reader.tokens.addDouble(Token.Float32, value as number);
@@ -151,6 +152,10 @@ export class SlowPath implements Position {
       return value;
     if (this.reader.format.base64 && isBinary(value)) return value;
     return Reflect.apply(toJson, value, [String(this.name)]);
+  }
+
+  #openIfRaw(value: unknown): unknown {
+    return isOpenRaw(value, this.reader.format) ? valueOfRaw(this, value) : value;
   }
 
   /**
@@ -188,6 +193,7 @@ export class SlowPath implements Position {
       if (!addAtOnce(reader, value, false, head, depth)) openBase64(this, new ArraySource([value]));
       return;
     }
+    value = this.#openIfRaw(value);
     const isKnown = Array.isArray(value) || value instanceof NodeBase || value instanceof Wrapper;
     if (typeof value === "object" && value && !isKnown) {
       value = unbox(value as object);

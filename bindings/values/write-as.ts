@@ -25,7 +25,7 @@ import { addBase64 } from "./at-once.js";
 import { openBase64 } from "./base64.js";
 import { openPairs } from "./containers.js";
 import { type Fill, openEach } from "./each.js";
-import { rawOf } from "./raw.js";
+import { RawWrapper } from "./raw.js";
 import { openString } from "./string.js";
 
 /** Makes a wrapper, under a public type that hides its fields. */
@@ -111,11 +111,12 @@ export function asBase64(bytes: BytePieces): Streamed {
 
 /**
  * Inserts ready-made JSON of any size. It is validated when it is written, and the white space
- * between its tokens is dropped.
+ * between its tokens is dropped. A replacer, a list of keys and `sortKeys` apply inside it, and its
+ * numbers keep their digits.
  *
  * @example
  * stringify({ price: raw("19.990"), doc: raw(row.jsonb) });
  */
 export function raw(json: string): Raw {
-  return rawOf(checkString(json)) as unknown as Raw;
+  return new RawWrapper(checkString(json)) as unknown as Raw;
 }

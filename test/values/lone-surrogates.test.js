@@ -62,12 +62,14 @@ test("the error for a lone surrogate has the path", () => {
 });
 
 test.each(["replace", "error"])(
-  "the setting `%s` leaves lone surrogates in raw text alone",
+  "the setting `%s` leaves lone surrogates in raw text alone, unless that is read into values",
   (loneSurrogates) => {
     for (const pad of ["", "x".repeat(20_000)]) {
       const value = [raw(`["${pad}\\ud800", "\ud800"]`)];
-      for (const way of waysOf(value, { loneSurrogates }))
-        expect(way()).toBe(`[["${pad}\\ud800","\\ud800"]]`);
+      const [plain, replaced, ...others] = waysOf(value, { loneSurrogates });
+      for (const way of [plain, ...others]) expect(way()).toBe(`[["${pad}\\ud800","\\ud800"]]`);
+      if (loneSurrogates === "error") fails("OUT_OF_RANGE", replaced);
+      else expect(replaced()).toBe(`[["${pad}\ufffd","\ufffd"]]`);
     }
   },
 );

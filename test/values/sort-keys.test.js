@@ -54,9 +54,9 @@ test("`sortKeys` combines with a replacer, a list of keys, other options and a s
     },
   ]);
   expect(await textOf(stream(rows, { ...SORTED, replacer, lines: true, decimals: 1 }))).toBe(
-    '{"a":{"c":{"z":1,"y":2},"d":0.3},"b":{"y":"1970-01-01T00:00:00.000Z","z":1}}\n',
+    '{"a":{"c":{"y":2,"z":1},"d":0.3},"b":{"y":"1970-01-01T00:00:00.000Z","z":1}}\n',
   );
-  expect(seen.join()).toBe(",0,a,c,d,b,y,z");
+  expect(seen.join()).toBe(",0,a,c,y,z,d,b,y,z");
   expect(stringify({ a: 1, b: 2, c: 3 }, { ...SORTED, replacer: ["c", "a"] })).toBe(
     '{"a":1,"c":3}',
   );

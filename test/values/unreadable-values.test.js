@@ -14,7 +14,7 @@ const same = (_, item) => item;
 const isRecord = (item) => typeof item === "object" && item && !Array.isArray(item);
 
 describe.each([
-  ["raw", "1"],
+  ["raw", "1.0"],
   ["asArray", [1]],
   ["asObject", [["a", 1]]],
   ["asString", "a"],

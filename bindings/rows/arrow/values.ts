@@ -8,7 +8,7 @@ import type { Position, Reader } from "../../reader/reader.js";
 import { ArraySource } from "../../sources/array.js";
 import { Wrapper } from "../../sources/wrapper.js";
 import { openBase64 } from "../../values/base64.js";
-import { rawOf } from "../../values/raw.js";
+import { RawWrapper } from "../../values/raw.js";
 import { openString } from "../../values/string.js";
 import { decodeText } from "../../wasm/decoder.js";
 import { float32Of } from "../float32.js";
@@ -85,7 +85,7 @@ export class CellValues {
         return this.#base64Of(layout, span.bytes.subarray(span.start, span.end));
       case Cell.Decimal: {
         const text = this.#jsonOf(layout, span.bytes.subarray(span.start, span.end));
-        return this.format.flags & Flag.QuoteBigints ? text : rawOf(text);
+        return this.format.flags & Flag.QuoteBigints ? text : new RawWrapper(text);
       }
       default:
         return this.#timeOf(layout, span.bytes.subarray(span.start, span.end));
