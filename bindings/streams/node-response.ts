@@ -12,6 +12,12 @@ interface Emitter {
   removeListener(event: string, listener: () => void): unknown;
 }
 
+interface NodeSocket {
+  readonly writableLength: number;
+  write(text: string, onSent: () => void): unknown;
+  resetAndDestroy(): unknown;
+}
+
 interface NodeRequest {
   readonly method?: string | undefined;
   readonly httpVersion?: string;
@@ -184,6 +190,13 @@ class ResponseWriter {
     return new Promise((resolve) => (this.#resume = resolve));
   }
 
+  /** Waits for an HTTP/1 socket to send what it holds, which it would drop when it is destroyed. */
+  async #untilSent(): Promise<void> {
+    const socket = this.#response.socket as NodeSocket | null | undefined;
+    if (this.#response.stream || !socket?.writableLength || this.#hangUp) return;
+    await new Promise<void>((resolve) => socket.write("", () => resolve()));
+  }
+
   /**
    * Leaves a response that has not begun to the caller. Of any other it ends the connection, so that
    * the client sees a failure after the output that came before.
@@ -192,12 +205,14 @@ class ResponseWriter {
     const response = this.#response;
     if (!this.#hasBegun && !response.headersSent) return this.#removeRefusedHeaders(false);
     if (!response.headersSent) response.flushHeaders?.();
+    const brokenLine = this.#body?.takeBrokenLine();
+    if (brokenLine) response.write(brokenLine);
     response.flush?.();
     await nextTurn();
+    if (brokenLine) await this.#untilSent();
     try {
       // In HTTP/1.0 a closed connection is how a body ends, so only a reset shows a failure.
-      if (response.req?.httpVersion === "1.0")
-        (response.socket as { resetAndDestroy(): unknown }).resetAndDestroy();
+      if (response.req?.httpVersion === "1.0") (response.socket as NodeSocket).resetAndDestroy();
     } catch {
       // Only a plain TCP connection can be reset.
     }

@@ -5,7 +5,7 @@ import { Flag } from "../../assembly/abi.js";
 import { formatOf, nodeFormatOf } from "../emit/options.js";
 import { sharedCore } from "../emit/shared.js";
 import { nextTurn } from "../emit/turn.js";
-import type { StringifyOptions } from "../types/output.js";
+import type { Bytes, StringifyOptions } from "../types/output.js";
 import { NodeBase } from "../wasm/node-base.js";
 import { treeDocument, valueDocument } from "./pausable.js";
 import { StreamOutput } from "./stream.js";
@@ -18,6 +18,7 @@ export const HOP_BY_HOP_HEADERS = ["connection", "keep-alive", "proxy-connection
 
 export class ResponseBody extends StreamOutput {
   readonly contentType: string;
+  #owesBrokenLine: boolean;
   #settle: ((value?: unknown) => void) | undefined;
   /**
    * True until the first output is ready, or its final turn of the event loop has been requested.
@@ -28,7 +29,18 @@ export class ResponseBody extends StreamOutput {
     const isNode = value instanceof NodeBase;
     const format = isNode ? nodeFormatOf(options) : formatOf(options);
     super(isNode ? treeDocument(value, format) : valueDocument(sharedCore(), value, format));
+    this.#owesBrokenLine = (format.flags & Flag.Lines) !== 0;
     this.contentType = format.flags & Flag.Lines ? "application/x-ndjson" : "application/json";
+  }
+
+  /**
+   * Returns, once, the last bytes of a body of lines that has failed. Whole lines would look complete
+   * where the transport hides the cut, as HTTP/1.0 does. No JSON ends in an opening brace.
+   */
+  takeBrokenLine(): Bytes | undefined {
+    if (!this.#owesBrokenLine) return undefined;
+    this.#owesBrokenLine = false;
+    return Uint8Array.of("{".charCodeAt(0));
   }
 
   /**

@@ -1,6 +1,7 @@
 // `toResponse`: output as a web Response.
 
 import { checkSignal } from "../checks.js";
+import { nextTurn } from "../emit/turn.js";
 import type { Bytes, StringifyOptions } from "../types/output.js";
 import { FRAMING_HEADERS, HOP_BY_HOP_HEADERS, ResponseBody } from "./response-body.js";
 
@@ -93,8 +94,17 @@ class SignalledBody extends ResponseBody {
     this.abort(this.#signal!.reason);
   }
 
-  override pull(controller: ReadableStreamDefaultController<Bytes>): Promise<void> {
-    return super.pull(controller).finally(() => this.stopListeningIfOver());
+  override async read(): Promise<Bytes | undefined> {
+    try {
+      return await super.read();
+    } catch (error) {
+      const brokenLine = this.takeBrokenLine();
+      if (brokenLine) return brokenLine;
+      await nextTurn(); // a server that hears of the failure drops what it has not sent yet
+      throw error;
+    } finally {
+      this.stopListeningIfOver();
+    }
   }
 
   override cancel(reason: unknown): Promise<void> {

@@ -97,18 +97,21 @@ test.each([
 test.each([
   ["at once", () => Promise.reject(error)],
   ["later", reject],
-])("a failure %s after the first row cuts the body, after the whole lines", async (_, end) => {
-  const { ask, outcomes } = await serve((response) =>
-    writeResponse(response, spied(true, [1, 2], end).items, { lines: true }),
-  );
-  const answer = await ask();
-  let text = "";
-  async function read() {
-    for await (const chunk of answer.body) text += Buffer.from(chunk);
-  }
-  await expect(read()).rejects.toThrow("terminated");
-  expect([answer.status, text, outcomes]).toEqual([200, "1\n2\n", [error]]);
-});
+])(
+  "a failure %s after the first row cuts the body, after the whole lines and a broken one",
+  async (_, end) => {
+    const { ask, outcomes } = await serve((response) =>
+      writeResponse(response, spied(true, [1, 2], end).items, { lines: true }),
+    );
+    const answer = await ask();
+    let text = "";
+    async function read() {
+      for await (const chunk of answer.body) text += Buffer.from(chunk);
+    }
+    await expect(read()).rejects.toThrow("terminated");
+    expect([answer.status, text, outcomes]).toEqual([200, "1\n2\n{", [error]]);
+  },
+);
 
 test.each([
   ["HEAD", 200, JSON_TYPE],
