@@ -134,7 +134,12 @@ describe.each([
     let server;
     afterAll(() => server.stop());
     beforeAll(async () => {
-      const variables = { DRIVER, DATABASE: cluster.url, TZ: "Asia/Kolkata" };
+      const variables = {
+        DRIVER,
+        DATABASE: cluster.url,
+        TZ: "Asia/Kolkata",
+        NODE_ENV: "development",
+      };
       server = await startServer(folder, () => [node(), "database.js"], variables);
     });
 
@@ -219,6 +224,28 @@ describe.each([
     test("a second emit runs the query again", async () => {
       const response = await fetch(`${urlOf("SELECT 1 AS n")}&twice`);
       expect(await response.text()).toBe('[[{"n":1}],[{"n":1}]]');
+    });
+
+    test("a replacer masks a column and a key of its JSON, and a list of keys picks one", async () => {
+      const sql = `SELECT 9007199254740993 AS id, 'secret' AS password, 12.50 AS total,
+        '{"password": "secret", "n": 1.10}'::json AS doc`;
+      const textBy = async (name) => (await fetch(`${urlOf(sql)}&replacer=${name}`)).text();
+      expect([await textBy("mask"), await textBy("list")]).toEqual([
+        '[{"id":9007199254740993,"password":"***","total":12.50,"doc":{"password":"***","n":1.10}}]',
+        '[{"id":9007199254740993}]',
+      ]);
+    });
+
+    test("two columns of one name are both written, or refused until one is renamed", async () => {
+      const response = await fetch(urlOf("SELECT 1 AS id, 2 AS id"));
+      const both = { "pg-json": '[{"id":1,"id":2}]', duckdb: '[{"id":1,"id:1":2}]' }[DRIVER];
+      expect([response.status, await response.text()]).toEqual(
+        both ? [200, both] : [500, expect.stringContaining("Two columns are named id")],
+      );
+      expect(await (await fetch(urlOf("SELECT 1 AS id, 2 AS id2"))).text()).toBe(
+        '[{"id":1,"id2":2}]',
+      );
+      await expectNothingLeft();
     });
 
     if (queries === DUCKDB) {

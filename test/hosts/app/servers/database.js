@@ -80,10 +80,16 @@ async function batchesOf({ sql, most }) {
   return texts;
 }
 
+const REPLACERS = {
+  mask: (key, value) => (key === "password" ? "***" : value),
+  list: ["id"],
+};
+
 createApp(() => rowsOf(MILLION))
   .all("/rows", async (request, response) => {
     const rows = rowsOf(request.query.sql ?? (await text(request)));
-    await writeResponse(response, "twice" in request.query ? [rows, rows] : rows);
+    const replacer = REPLACERS[request.query.replacer];
+    await writeResponse(response, "twice" in request.query ? [rows, rows] : rows, { replacer });
   })
   .get("/batches", async (request, response) => response.json(await batchesOf(request.query)))
   .get("/state", async (_, response) => response.json(await inUse()))
