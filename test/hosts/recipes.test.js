@@ -3,12 +3,15 @@
 import { once } from "node:events";
 import { mkdirSync, mkdtempSync, symlinkSync, writeFileSync } from "node:fs";
 import { createServer } from "node:http";
+import { connect, createServer as createHttp2Server } from "node:http2";
 import { join } from "node:path";
 import { PassThrough } from "node:stream";
+import { text } from "node:stream/consumers";
 import { pathToFileURL } from "node:url";
 import { transformSync } from "esbuild";
 import { beforeAll, describe, expect, inject, onTestFinished, test, vi } from "vitest";
 import { blockOf } from "../support/blocks.js";
+import { never, range, sleep } from "../support/expect.js";
 import { driver, installed } from "./hosts.js";
 
 const { default: Database } = await driver("better-sqlite3");
@@ -114,6 +117,14 @@ describe.each([
     await expect(response.text()).rejects.toThrow("terminated");
   });
 
+  test("a client that hangs up before the first row fires the source's signal at once", async () => {
+    const leaving = new AbortController();
+    let signal;
+    const query = (given) => ((signal = given), leaving.abort(), never);
+    await expect(ask(query, "/users", { signal: leaving.signal })).rejects.toThrow();
+    await vi.waitFor(() => expect(signal.aborted).toBe(true), 10_000);
+  });
+
   test("a client that hangs up closes a quiet source", async () => {
     const rows = new PassThrough({ objectMode: true });
     rows.write(1);
@@ -127,5 +138,55 @@ describe.each([
     expect(statement.busy).toBe(true);
     await body.cancel();
     await vi.waitFor(() => expect(statement.busy).toBe(false), 10_000);
+  });
+});
+
+describe.each([
+  [
+    "Fastify",
+    async (query) => {
+      const { createApp } = await load("import fastify from", { fastify: "fastify" });
+      const app = createApp(query, (await driver("fastify")).default({ http2: true }));
+      return listenWithFastify(app);
+    },
+  ],
+  [
+    "Hono",
+    async (query) => {
+      const { fetch } = (await load("import { Hono }", { hono: "hono" })).createApp(query);
+      const { getRequestListener } = await driver("@hono/node-server");
+      return listenPlainly(
+        createHttp2Server(getRequestListener(fetch, { overrideGlobalObjects: false })),
+      );
+    },
+  ],
+])("%s over HTTP/2", (_, listen) => {
+  async function request(query) {
+    const server = await listen(query);
+    if (!server.listening) await once(server, "listening");
+    const session = connect(`http://127.0.0.1:${server.address().port}`);
+    onTestFinished(() => (session.destroy(), void server.close()));
+    return session.request({ ":path": "/users" });
+  }
+
+  test.each([5, 9000])("%d rows arrive whole", async (count) => {
+    expect(JSON.parse(await text(await request(() => range(count))))).toEqual({
+      users: range(count),
+    });
+  });
+
+  test.each([0, 20])("a failure %d ms after five rows resets the stream", async (ms) => {
+    const stream = await request(async function* () {
+      yield* range(5);
+      await sleep(ms);
+      throw new Error("connection lost");
+    });
+    await expect(text(stream)).rejects.toThrow("NGHTTP2_INTERNAL_ERROR");
+  });
+
+  test("a client that hangs up before the first row fires the source's signal at once", async () => {
+    let signal;
+    const stream = await request((given) => ((signal = given), stream.close(), never));
+    await vi.waitFor(() => expect(signal?.aborted).toBe(true), 10_000);
   });
 });
