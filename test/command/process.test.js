@@ -41,3 +41,16 @@ test.each([
     expect([(await once(child, "close"))[0], stderr]).toEqual([0, ""]);
   },
 );
+
+test("the bin refuses an argument that is not UTF-8, and takes a true U+FFFD", () => {
+  const run = (bytes) =>
+    spawnSync("bash", ["-c", `"$0" ${BIN} '"$1"' $'caf${bytes}'`, process.execPath], {
+      encoding: "utf8",
+    });
+  expect(run("\\xe9")).toMatchObject({
+    status: 1,
+    stdout: "",
+    stderr: expect.stringContaining("not UTF-8"),
+  });
+  expect(run("\\xef\\xbf\\xbd")).toMatchObject(printed('"caf\ufffd"'));
+});

@@ -62,6 +62,11 @@ describe("import and require share one copy, so nodes and wrappers pass between 
   });
 });
 
+test("the bin refuses to run under Deno, which would hide a failed write", () => {
+  const bin = "node_modules/jemi-wasm/build/bin.cjs";
+  expect(() => run(app, tool("deno"), ["run", "-A", bin, "1"], quiet)).toThrow("with Node");
+});
+
 test.each(["cjs", "esm"])("a server bundle runs in the format %s", (format) => {
   const outfile = join(app, `out/server.${format[0] === "c" ? "cjs" : "mjs"}`);
   buildSync({
