@@ -66,7 +66,8 @@ function oddValues({ asBase64, asRows, deferred, raw }: Library): unknown[] {
     ...[new Map([["a", 1]]), new Error("odd"), new Proxy({ a: [1] }, {}), new Proxy([1], {})],
     ...[new Date(0), 1n, Object(1), Float32Array.of(1), { toJSON: (): number => 1 }],
     ...[raw("1"), asBase64(Uint8Array.of(1)), deferred(() => 1)],
-    asRows?.(ODD_COLUMNS), // the baseline may lack it
+    asRows(ODD_COLUMNS),
+    asRows(oddTable()),
   ];
 }
 
@@ -88,7 +89,6 @@ export function meetOtherShapes(library = jemi): void {
     items: 1,
   }));
   const odd = oddValues(library);
-  if (library === jemi) odd.push(jemi.asRows(oddTable())); // the baseline may refuse one
   const pool = createPool();
   const template = pool.from(records[0]);
   const nodes = [

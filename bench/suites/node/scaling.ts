@@ -1,6 +1,6 @@
 // How the time grows with ten times the size or depth of each thing. Linear is 10.
 
-import { type ArrayNode, type Pool, createPool, deferred, encodeInto } from "jemi-wasm";
+import { type ArrayNode, type Pool, createPool, deferred, encodeInto, raw } from "jemi-wasm";
 import { target } from "../../host.js";
 import { duration, isWanted, report } from "../../race.js";
 
@@ -97,6 +97,17 @@ function plainDepth(size: number): number {
   );
 }
 
+/** Raw text of rows, which a replacer makes the library read into values. */
+function rawUnderReplacer(size: number): number {
+  const rows = raw(
+    `[${Array(size / 5)
+      .fill('{"id":1.50,"name":"a\\n"}')
+      .join()}]`,
+  );
+  const write = (): number => encodeInto(rows, target, (_, same: unknown) => same);
+  return Math.min(...Array.from({ length: ROUNDS }, () => timed(write)));
+}
+
 function compare(name: string, small: number, large: number): void {
   const detail = `${duration(small)} to ${duration(large)}`;
   report({ name, value: large / small, unit: " times as long", detail });
@@ -113,6 +124,7 @@ const jobs = {
   "sets, in a full store": churn,
   "bytes in a result of fill": longResult,
   "depth of a plain value": plainDepth,
+  "raw text under a replacer": rawUnderReplacer,
 };
 for (const [name, job] of Object.entries(jobs)) {
   if (!isWanted(`10 times the ${name}`)) continue;
