@@ -1,7 +1,12 @@
 // The two fast paths of `asRows`. Each adds whole rows to a token buffer, and returns how many rows
 // it has added. It stops before a row that it cannot take.
 
-import { ROWS_HEADER_BYTES, TOKEN_HEADER_BYTES, Token } from "../../assembly/abi.js";
+import {
+  MAX_GIVEN_TIME,
+  ROWS_HEADER_BYTES,
+  TOKEN_HEADER_BYTES,
+  Token,
+} from "../../assembly/abi.js";
 import { isFarTime } from "../checks.js";
 import { type TypedArray, viewOf } from "../reader/typed-arrays.js";
 import { firstNonFinite } from "../values/parts.js";
@@ -31,7 +36,8 @@ export function addBlock(
   const { words, doubles, bigints, payload } = tokens;
   words[payload >> 2] = rows;
   words[(payload >> 2) + 1] = fields.length;
-  for (const [place, { column, cells, head }] of fields.entries()) {
+  for (let place = 0; place < fields.length; place++) {
+    const { column, cells, head } = fields[place]!;
     const block = viewOf(cells as TypedArray, from, rows);
     const at = ((payload + headerBytes) >> 3) + place * rows;
     words[((payload + ROWS_HEADER_BYTES) >> 2) + place] = head;
@@ -58,7 +64,7 @@ function countNearTimes(
     const time = areIntegers
       ? words[2 * cell + 1]! * 2 ** 32 + (words[2 * cell]! >>> 0)
       : doubles[cell]!;
-    if (isFarTime(time)) return cell - at;
+    if (Math.abs(time) > MAX_GIVEN_TIME && isFarTime(time)) return cell - at;
   }
   return count;
 }
