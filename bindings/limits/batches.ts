@@ -78,7 +78,7 @@ type AnyItems = SyncItems | AsyncItems | StreamedArray;
 type LateItems = PromiseLike<AnyItems> | Deferred<AnyItems | PromiseLike<AnyItems>>;
 type ItemOf<Items> = Items extends AsyncIterable<infer Item> | ReadableStream<infer Item>
   ? Item
-  : Items extends Iterable<infer Item> | Paged<infer Item>
+  : Items extends Iterable<infer Item> | StreamedArray<infer Item>
     ? Item
     : Items extends PromiseLike<infer Opened> | Deferred<infer Opened>
       ? ItemOf<Opened>

@@ -1,7 +1,6 @@
 declare const OPENS: unique symbol;
 declare const STREAMS: unique symbol;
 declare const STREAMS_ITEMS: unique symbol;
-declare const ITEM: unique symbol;
 declare const HAS_PAGES: unique symbol;
 declare const HAS_COLUMNS: unique symbol;
 declare const IS_JSON: unique symbol;
@@ -18,27 +17,19 @@ export interface Streamed {
   readonly [STREAMS]: true;
 }
 
-/** A wrapper that is a source of items. */
-interface Wrapped<Item> {
+/** A source that is written as an array. The type of the items is unknown for `asArray`. */
+export interface StreamedArray<Item = unknown> {
   /** A brand for the type checker, which does not exist at run time. */
-  readonly [ITEM]: Item;
-}
-
-/** An iterable that is written as an array, from `asArray`. The type of its items is unknown. */
-export interface StreamedArray extends Wrapped<unknown> {
-  /** A brand for the type checker, which does not exist at run time. */
-  readonly [STREAMS_ITEMS]: true;
+  readonly [STREAMS_ITEMS]: [Item];
 }
 
 /** The rows of a source of pages, from `asPages`. `Kind` says whether that source is async. */
 export interface Paged<
   Row,
   Kind extends "sync" | "async" = "sync" | "async",
-> extends StreamedArray {
+> extends StreamedArray<Row> {
   /** A brand for the type checker, which does not exist at run time. */
   readonly [HAS_PAGES]: [Row, Kind];
-  /** A brand for the type checker, which does not exist at run time. */
-  readonly [ITEM]: Row;
 }
 
 /** Columns that are written as rows, from `asRows`. It is a sync source of those rows' records. */
@@ -58,7 +49,7 @@ export interface Raw {
 }
 
 type Items<Item> =
-  (Iterable<Item> & object) | AsyncIterable<Item> | ReadableStream<Item> | Wrapped<Item>;
+  (Iterable<Item> & object) | AsyncIterable<Item> | ReadableStream<Item> | StreamedArray<Item>;
 
 /** A value, a promise of it, or either of those deferred. */
 type Later<Value> = Value | PromiseLike<Value> | Deferred<Value | PromiseLike<Value>>;

@@ -258,10 +258,12 @@ test("each call that takes a source takes every kind, promised or deferred too",
   asString(deferred(() => "text"));
 });
 
-test("a source of narrower items, or of any, is a source of wider ones", () => {
+test("a source of narrower items, or of any, is a source of wider ones", async () => {
   type Row = { id: number };
   const widen = <Narrow extends Row>(source: SourceOf<Narrow>): SourceOf<Row> => source;
   pool.each(widen([{ id: 1, name: "" }]), (row) => expectTypeOf(row).toEqualTypeOf<Row>());
+  for await (const { items } of batches(widen([]), { maxBytes: 9 }))
+    expectTypeOf(items).toEqualTypeOf<Row[]>();
   asObject({} as SourceOf<ReturnType<JSON["parse"]>>);
   // @ts-expect-error The items of `asArray` may be anything.
   widen(asArray([1]));
