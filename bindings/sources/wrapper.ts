@@ -28,15 +28,13 @@ export class Wrapper {
    * This is the first own property, so a serializer that takes a wrapper or its copy for a record
    * throws before it prints anything.
    */
-  declare readonly toJSON: () => never;
-  declare readonly content: unknown;
-  declare readonly write: Write | undefined;
+  readonly toJSON = refuse;
+  readonly content: unknown;
+  readonly write: Write | undefined;
   /** What is tried before `write`; see values/at-once.ts. */
-  declare readonly addWhole: AddWhole | undefined;
+  readonly addWhole: AddWhole | undefined;
 
-  // The fields are only declared, since defining each before it is assigned takes twice as long.
   constructor(content: unknown, write?: Write, addWhole?: AddWhole) {
-    this.toJSON = refuse;
     this.content = content;
     this.write = write;
     this.addWhole = addWhole;
