@@ -1,8 +1,7 @@
 // Builds the JavaScript in build/. package.json has the other steps, and what each depends on.
 
-import { readFile, rm, writeFile } from "node:fs/promises";
+import { rm, writeFile } from "node:fs/promises";
 import { type BuildOptions, build } from "esbuild";
-import { minify } from "terser";
 import { importWasm, inlineWasm, portableLoader } from "./embed.js";
 
 /** What a program may use without the rest. A bundler drops whole files, whatever runs at their top level. */
@@ -63,18 +62,6 @@ function bundle(options: BuildOptions): Promise<unknown> {
   });
 }
 
-/**
- * Terser's output is 1.5 KB smaller than esbuild's once it is gzipped. It must keep the functions and
- * the `switch` cases apart, since the hot loops are laid out for the engines' inline caches.
- */
-async function shrink(name: string): Promise<void> {
-  const [file, mapFile] = [`build/${name}`, `build/${name}.map`];
-  const sourceMap = { content: await readFile(mapFile, "utf8"), url: `${name}.map` };
-  const options = { module: true, compress: { inline: false, switches: false }, sourceMap };
-  const { code, map } = await minify(await readFile(file, "utf8"), options);
-  await Promise.all([writeFile(file, code!), writeFile(mapFile, map as string)]);
-}
-
 await rm("build/parts", { recursive: true, force: true });
 await Promise.all([
   bundle({ outfile: "build/index.js", ...COMPACT, ...MAPPED }),
@@ -104,7 +91,6 @@ await Promise.all([
     ...COMPACT,
   }),
 ]);
-await shrink("jemi.min.js");
 await writeFile("build/cjs/package.json", '{ "type": "commonjs" }\n');
 await writeFile("build/require.cjs", REQUIRE);
 await writeFile("build/server.js", SERVER);
