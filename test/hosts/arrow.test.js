@@ -39,7 +39,11 @@ function folderWith(name, recipe, packages) {
 }
 
 const isIn17 = (type) =>
-  everyPart(type, ({ is, layout }) => layout !== "view" && !(is === "list" && layout === "large"));
+  everyPart(type, ({ is, layout, unit }) => {
+    // It slices intervals of 16 bytes wrongly, which has a test of its own.
+    if (is === "interval") return unit < 2;
+    return layout !== "view" && !(is === "list" && layout === "large");
+  });
 
 describe.each([
   ["apache-arrow-17", isIn17],
@@ -64,6 +68,22 @@ describe.each([
       const written = write(arrow, choose, whole);
       for (const [table, model] of [[written, whole], sliced(choose, written, whole)])
         expect(jemi.stringify(jemi.asRows(table)), `seed ${seed}`).toBe(jsonOf(treeOfRows(model)));
+    }
+  });
+
+  test("intervals of 16 bytes are right or refused, also sliced and sent", () => {
+    const type = { is: "struct", fields: [{ name: "a", type: { is: "interval", unit: 2 } }] };
+    const model = { type, rows: range(4).map((n) => [[BigInt(n), 1n, 2n]]) };
+    const table = byApacheArrow(arrow, { ...chooser(1), below: () => 0 }, model);
+    expect(jemi.stringify(jemi.asRows(table))).toBe(jsonOf(treeOfRows(model)));
+    const sent = arrow.tableFromIPC(arrow.tableToIPC(table));
+    for (const [given, rows] of [
+      [sent, model.rows],
+      [table.slice(1, 2), model.rows.slice(1, 2)],
+    ]) {
+      const write = () => jemi.stringify(jemi.asRows(given));
+      if (release === "apache-arrow") expect(write()).toBe(jsonOf(treeOfRows({ type, rows })));
+      else expect(write).toThrow("outside its buffer");
     }
   });
 

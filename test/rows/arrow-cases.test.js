@@ -3,37 +3,22 @@
 import * as arrow from "apache-arrow";
 import { asArray, asRows, batches, chunks, createPool, encodeInto, stringify } from "jemi-wasm";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
-import { chooser } from "../support/arrow-model.js";
-import { byApacheArrow } from "../support/arrow-writers.js";
+import {
+  INT,
+  LONG,
+  MONEY,
+  NANOSECONDS,
+  TEXT,
+  batchOf,
+  dictionaryOf,
+  listOf,
+  structOf,
+  tableOf,
+} from "../support/arrow-tables.js";
 import { all } from "../support/batches.js";
 import { decode, fails, nest, range } from "../support/expect.js";
 
 const { Field, makeData } = arrow;
-
-/** A table of `[name, type, cells]` columns, whose types and cells are those of arrow-model.js. */
-function tableOf(...columns) {
-  const type = { is: "struct", fields: columns.map(([name, type]) => ({ name, type })) };
-  const rows = columns[0][2].map((_, row) => columns.map(([, , cells]) => cells[row]));
-  // The cut between the record batches comes before the first row.
-  return byApacheArrow(arrow, { ...chooser(1), below: () => 0 }, { type, rows });
-}
-
-/** A record batch of `[name, data]` columns. */
-function batchOf(...columns) {
-  const fields = columns.map(([name, { type }]) => new Field(name, type, true));
-  const children = columns.map(([, data]) => data);
-  const data = makeData({ type: new arrow.Struct(fields), children });
-  return { schema: new arrow.Schema(fields), data };
-}
-
-const INT = { is: "int", bits: 32, isSigned: true };
-const LONG = { ...INT, bits: 64 };
-const TEXT = { is: "text" };
-const MONEY = { is: "decimal", bits: 128, scale: 2 };
-const NANOSECONDS = { is: "timestamp", unit: 3, zone: "UTC" };
-const listOf = (item) => ({ is: "list", item });
-const structOf = (name, type) => ({ is: "struct", fields: [{ name, type }] });
-const dictionaryOf = (value) => ({ is: "dictionary", index: INT, value });
 
 test.each([
   [{ ...MONEY, bits: 256 }, 1250n, "12.50"],

@@ -120,11 +120,11 @@ export class Block {
   setBits(at: number, bitmap: Uint8Array, first: number, count: number): void {
     const { bytes } = this;
     const shift = first & 7;
-    for (let from = first >>> 3, end = at + bitmapBytes(count); at < end; from++)
+    for (let from = Math.floor(first / 8), end = at + bitmapBytes(count); at < end; from++)
       bytes[at++] = (bitmap[from]! | ((bitmap[from + 1] ?? 0) << 8)) >> shift;
   }
 }
 
 export function bitmapBytes(count: number): number {
-  return (count + 7) >>> 3;
+  return Math.ceil(count / 8);
 }

@@ -49,7 +49,7 @@ export class CellSource implements Source {
   }
 
   pull(reader: Reader, depth: number, receiver: Receiver): void {
-    if (this.#next === this.#end) return this.#startRun();
+    if (this.#next === this.#end) return this.#startRun(reader, depth);
     if (!receiver.takesTokens || reader.format.replacer)
       return this.#giveRecord(reader, depth + 1, receiver);
 
@@ -67,10 +67,15 @@ export class CellSource implements Source {
     this.state = State.Over;
   }
 
-  #startRun(): void {
-    const { done, value } = this.#runs.next();
-    if (done) this.close();
-    else ({ vector: this.#vector, start: this.#next, end: this.#end } = value);
+  #startRun(reader: Reader, depth: number): void {
+    try {
+      const { done, value } = this.#runs.next();
+      if (done) this.close();
+      else ({ vector: this.#vector, start: this.#next, end: this.#end } = value);
+    } catch (error) {
+      this.close();
+      throw reader.withPath(error, depth);
+    }
   }
 
   #giveRecord(reader: Reader, depth: number, receiver: Receiver): void {

@@ -2,10 +2,10 @@
 // themselves, so the dictionary may have any size.
 
 import { Cell } from "../../../assembly/abi.js";
-import type { Block } from "./block.js";
+import type { Block, CellFormat } from "./block.js";
 import type { Data } from "./shapes.js";
 import { type CellValues, type Span, integerAt } from "./values.js";
-import { type Layout, Vector } from "./vector.js";
+import { Vector } from "./vector.js";
 
 export class DictionaryVector extends Vector {
   readonly #indices: Vector;
@@ -17,11 +17,16 @@ export class DictionaryVector extends Vector {
   /** The place in its chunk of the value that `#find` has found. */
   #place = 0;
 
-  constructor(values: Layout, indices: Layout, data: Data) {
-    super(values, data);
-    this.#indices = indices.open(data);
-    this.#chunks = data.dictionary?.data ?? [];
-    for (const { length } of this.#chunks) this.#starts.push(this.#starts.at(-1)! + length);
+  readonly #open: (chunk: Data) => Vector;
+
+  constructor(data: Data, indices: Vector, chunks: readonly Data[], open: (chunk: Data) => Vector) {
+    const first = open(chunks[0]!);
+    super(first.layout, data);
+    this.#indices = indices;
+    this.#chunks = chunks;
+    this.#open = open;
+    this.#vectors[0] = first;
+    for (const { length } of chunks) this.#starts.push(this.#starts.at(-1)! + length);
   }
 
   /** Only values that are runs of bytes can be gathered. */
@@ -31,7 +36,10 @@ export class DictionaryVector extends Vector {
   }
 
   override spanAt(index: number): Span | undefined {
-    return this.#find(index)?.spanAt!(this.#place);
+    const chunk = this.#find(index);
+    // A chunk of another type fails the block, and its cell is then read as a value.
+    this.check(!chunk || isSameFormat(chunk.layout, this.layout));
+    return chunk?.spanAt!(this.#place);
   }
 
   protected valueAt(index: number, values: CellValues, depth: number): unknown {
@@ -55,6 +63,10 @@ export class DictionaryVector extends Vector {
       else end = middle;
     }
     this.#place = wanted - starts[chunk]!;
-    return (this.#vectors[chunk] ??= this.layout.open(this.#chunks[chunk]!));
+    return (this.#vectors[chunk] ??= this.#open(this.#chunks[chunk]!));
   }
+}
+
+function isSameFormat(one: CellFormat, other: CellFormat): boolean {
+  return one.type === other.type && one.width === other.width && one.scale === other.scale;
 }

@@ -1,5 +1,6 @@
 // The vectors of values that hold no others.
 
+import { stillHolds } from "../../reader/typed-arrays.js";
 import { type Block, bitmapBytes } from "./block.js";
 import { type Data, NO_BYTES, bytesIn } from "./shapes.js";
 import { type CellValues, type Span, integerAt } from "./values.js";
@@ -46,7 +47,9 @@ abstract class SpanVector extends Vector {
   abstract override spanAt(index: number): Span | undefined;
 
   protected valueAt(index: number, values: CellValues): unknown {
-    return values.flatValueOf(this.layout, this.spanAt(index)!);
+    const span = this.spanAt(index)!;
+    this.check(stillHolds(span.bytes, span.end)); // an empty range is inside a detached buffer too
+    return values.flatValueOf(this.layout, span);
   }
 
   protected span(bytes: Uint8Array, start: number, end: number): Span {

@@ -1,14 +1,24 @@
 // Picks the vector for each of Arrow's types. This is the only file that knows them.
+//
+// A chunk is read by its own type. The schema's may be out of date, since apache-arrow keeps it when
+// it replaces a column or joins two tables.
 
 import { Cell, MAX_SCALE } from "../../../assembly/abi.js";
 import { JemiError } from "../../errors.js";
-import { UNIT_BYTES, encodeText, isWellFormed } from "../../wasm/text.js";
 import { MAX_TYPE_DEPTH } from "./cell-source.js";
 import { DictionaryVector } from "./dictionary.js";
 import { BoolVector, FixedVector, NullVector, OffsetVector, ViewVector } from "./flat.js";
-import { ListVector, MapVector, type Member, StructVector } from "./nested.js";
-import { type Data, type DataType, type Field, bytesIn, childOf } from "./shapes.js";
-import { type Layout, Offsets, type Vector } from "./vector.js";
+import { ListVector, MapVector, type Member, StructVector, memberOf } from "./nested.js";
+import {
+  type Data,
+  type DataType,
+  type Field,
+  NO_BYTES,
+  bytesIn,
+  childOf,
+  emptyData,
+} from "./shapes.js";
+import { type Layout, Offsets, Spacing, type Vector } from "./vector.js";
 
 /** The numbers of the types in Arrow's Schema.fbs. The one for a dictionary is apache-arrow's. */
 const enum Type {
@@ -46,165 +56,174 @@ const INTERVALS: Record<string, number>[] = [
 
 const KEY_TYPES = [Cell.Text, Cell.Signed, Cell.Unsigned, Cell.Bool];
 
-type Open = (layout: Layout, data: Data) => Vector;
-
-/** A member of a struct, before it has data. */
-interface MemberLayout extends Omit<Member, "vector"> {
-  open(data: Data): Vector;
-}
-
-/** Returns the layout of a table's rows, and throws for a column that cannot be written. */
-export function layoutOfRows(fields: readonly Field[]): Layout {
-  return new Layouts("").struct(membersOf(fields, 1));
+/** Returns the vector of a record batch's rows, and throws for a column that cannot be written. */
+export function vectorOfRows(fields: readonly Field[], data: Data): Vector {
+  const members = membersOf(fields, undefined, (field, index) =>
+    new Column(field.name).vectorOf(childOf(data, index, field), 1),
+  );
+  return new StructVector(new Column("").layout(Cell.Struct), data, members);
 }
 
 /** The members of a struct. Without a `column` they are the table's, and each is a column. */
-function membersOf(fields: readonly Field[], depth: number, column?: string): MemberLayout[] {
+function membersOf(
+  fields: readonly Field[],
+  column: string | undefined,
+  vectorAt: (field: Field, index: number) => Vector,
+): Member[] {
   const names = new Set<string>();
-  return fields.map(({ name, type }, index) => {
-    const layouts = new Layouts(column ?? name);
-    if (names.has(name)) throw layouts.refusal(`repeats the name \`${name}\`: rename one`);
+  return fields.map((field, index) => {
+    const { name } = field;
+    if (typeof name !== "string")
+      throw refusal(column ?? `${index}`, "has a field with no name: give it one");
+    if (names.has(name)) throw refusal(column ?? name, `repeats the name \`${name}\`: rename one`);
     names.add(name);
-    const layout = layouts.of(type, depth);
-    return memberOf(name, (data) => layout.open(childOf(data, index)));
+    return memberOf(name, vectorAt(field, index));
   });
 }
 
-/** Makes the layouts of one column and of its parts. */
-class Layouts {
-  constructor(readonly column: string) {}
+function refusal(column: string, fault: string): JemiError {
+  return new JemiError("WRONG_TYPE", `The column \`${column}\` ${fault}`);
+}
 
-  of(type: DataType, depth: number): Layout {
+/** Makes the vectors of one column and of its parts. */
+class Column {
+  constructor(readonly name: string) {}
+
+  layout(type: Cell, width = 0, scale = 0): Layout {
+    return { type, width, scale, column: this.name };
+  }
+
+  vectorOf(data: Data, depth: number): Vector {
     if (depth > MAX_TYPE_DEPTH) {
-      const message = `The column \`${this.column}\` has more than ${MAX_TYPE_DEPTH} levels`;
+      const message = `The column \`${this.name}\` has more than ${MAX_TYPE_DEPTH} levels`;
       throw new JemiError("TOO_DEEP", message);
     }
+    const { type } = data;
     switch (type.typeId) {
       case Type.Null:
-        return this.#layout(Cell.Null, (layout, data) => new NullVector(layout, data));
+        return new NullVector(this.layout(Cell.Null), data);
       case Type.Bool:
-        return this.#layout(Cell.Bool, (layout, data) => new BoolVector(layout, data));
+        return new BoolVector(this.layout(Cell.Bool), data);
       case Type.Int:
-        return this.#fixed(type, type.isSigned ? Cell.Signed : Cell.Unsigned, type.bitWidth / 8);
+        return this.#integers(data, type);
       case Type.Float:
-        return this.#fixed(type, Cell.Float, 2 << type.precision);
+        return this.#fixed(data, Cell.Float, 2 << type.precision);
       case Type.Decimal:
-        return this.#fixed(type, Cell.Decimal, type.bitWidth / 8, type.scale);
+        return this.#fixed(data, Cell.Decimal, type.bitWidth / 8, type.scale);
       case Type.Date:
-        return this.#fixed(type, Cell.Date, type.unit ? 8 : 4);
+        return this.#fixed(data, Cell.Date, type.unit ? 8 : 4);
       case Type.Time:
-        return this.#fixed(type, Cell.Time, type.bitWidth / 8, 3 * type.unit);
+        return this.#fixed(data, Cell.Time, type.bitWidth / 8, 3 * type.unit);
       case Type.Timestamp:
         return this.#fixed(
-          type,
+          data,
           type.timezone ? Cell.UtcTimestamp : Cell.Timestamp,
           8,
           3 * type.unit,
         );
       case Type.Duration:
-        return this.#fixed(type, Cell.Duration, 8, 3 * type.unit);
+        return this.#fixed(data, Cell.Duration, 8, 3 * type.unit);
       case Type.Interval:
-        return this.#interval(type);
+        return this.#interval(data);
       case Type.Utf8:
-        return this.#withOffsets(Cell.Text, 1);
+        return this.#strings(data, Cell.Text, Spacing.Offsets32);
       case Type.LargeUtf8:
-        return this.#withOffsets(Cell.Text, 2);
+        return this.#strings(data, Cell.Text, Spacing.Offsets64);
       case Type.Utf8View:
-        return this.#layout(Cell.Text, (layout, data) => new ViewVector(layout, data));
+        return new ViewVector(this.layout(Cell.Text), data);
       case Type.Binary:
-        return this.#withOffsets(Cell.Bytes, 1);
+        return this.#strings(data, Cell.Bytes, Spacing.Offsets32);
       case Type.LargeBinary:
-        return this.#withOffsets(Cell.Bytes, 2);
+        return this.#strings(data, Cell.Bytes, Spacing.Offsets64);
       case Type.FixedSizeBinary:
-        return this.#withOffsets(Cell.Bytes, 0, type.byteWidth);
+        return this.#strings(data, Cell.Bytes, Spacing.Even);
       case Type.BinaryView:
-        return this.#layout(Cell.Bytes, (layout, data) => new ViewVector(layout, data));
+        return new ViewVector(this.layout(Cell.Bytes), data);
       case Type.List:
-        return this.#list(type, depth, 1);
+        return this.#list(data, depth, Spacing.Offsets32);
       case Type.LargeList:
-        return this.#list(type, depth, 2);
+        return this.#list(data, depth, Spacing.Offsets64);
       case Type.FixedSizeList:
-        return this.#list(type, depth, 0, type.listSize);
+        return this.#list(data, depth, Spacing.Even);
       case Type.Map:
-        return this.#map(type, depth);
+        return this.#map(data, depth);
       case Type.Struct:
-        return this.struct(membersOf(type.children, depth + 1, this.column));
+        return this.#struct(data, depth);
       case Type.Dictionary:
-        return this.#dictionary(type, depth);
+        return this.#dictionary(data, depth);
     }
     throw this.#unknown(type);
   }
 
-  struct(members: MemberLayout[]): Layout {
-    return this.#layout(Cell.Struct, (layout, data) => {
-      const opened = members.map(({ name, key, open }) => ({ name, key, vector: open(data) }));
-      return new StructVector(layout, data, opened);
-    });
+  #child(data: Data, index: number, depth: number): Vector {
+    return this.vectorOf(childOf(data, index, data.type.children[index]!), depth + 1);
   }
 
-  refusal(fault: string): JemiError {
-    return new JemiError("WRONG_TYPE", `The column \`${this.column}\` ${fault}`);
+  #fixed(data: Data, type: Cell, width: number, scale = 0): FixedVector {
+    if (!isFormat(type, width, scale)) throw this.#unknown(data.type);
+    return new FixedVector(this.layout(type, width, scale), data);
   }
 
-  #layout(type: Cell, open: Open, width = 0, scale = 0): Layout {
-    const { column } = this;
-    const layout: Layout = { type, width, scale, column, open: (data) => open(layout, data) };
-    return layout;
+  #integers(data: Data, { isSigned, bitWidth }: DataType): FixedVector {
+    return this.#fixed(data, isSigned ? Cell.Signed : Cell.Unsigned, bitWidth / 8);
   }
 
-  #fixed(given: DataType, type: Cell, width: number, scale = 0): Layout {
-    if (!isFormat(type, width, scale)) throw this.#unknown(given);
-    return this.#layout(type, (layout, data) => new FixedVector(layout, data), width, scale);
-  }
-
-  #withOffsets(type: Cell, wordCount: number, size?: number): Layout {
-    const open: Open = (layout, data) =>
-      new OffsetVector(layout, data, new Offsets(data, wordCount, size));
-    return this.#layout(type, open);
+  #strings(data: Data, type: Cell, spacing: Spacing): Vector {
+    return new OffsetVector(
+      this.layout(type),
+      data,
+      new Offsets(data, spacing, data.type.byteWidth),
+    );
   }
 
   /** An interval is a struct of integers, which share one buffer. */
-  #interval(type: DataType): Layout {
-    const fields = INTERVALS[type.unit];
-    if (!fields) throw this.#unknown(type);
-    const stride = 4 << type.unit;
+  #interval(data: Data): Vector {
+    const fields = INTERVALS[data.type.unit];
+    if (!fields) throw this.#unknown(data.type);
+    const stride = 4 << data.type.unit;
+    // Older versions of apache-arrow, such as 17, slice intervals of 16 bytes as if they had 12. Such
+    // a slice starts at a wrong byte, so none of its cells is inside it.
+    const bytes = data.stride === 3 && data.offset ? NO_BYTES : bytesIn(data.values);
     const members = Object.entries(fields).map(([name, width], index) => {
-      const layout = this.#fixed(type, Cell.Signed, width);
-      return memberOf(name, (data) => {
-        const bytes = bytesOfIntervals(data).subarray(4 * index);
-        return new FixedVector(layout, data, bytes, stride);
-      });
+      const layout = this.layout(Cell.Signed, width);
+      return memberOf(name, new FixedVector(layout, data, bytes.subarray(4 * index), stride));
     });
-    return this.struct(members);
+    return new StructVector(this.layout(Cell.Struct), data, members);
   }
 
-  #list(type: DataType, depth: number, wordCount: number, size?: number): Layout {
-    const items = this.of(type.children[0]!.type, depth + 1);
-    return this.#layout(Cell.List, (layout, data) => {
-      const children = [items.open(childOf(data, 0))];
-      return new ListVector(layout, data, new Offsets(data, wordCount, size), children);
-    });
+  #struct(data: Data, depth: number): Vector {
+    const members = membersOf(data.type.children, this.name, (_, index) =>
+      this.#child(data, index, depth),
+    );
+    return new StructVector(this.layout(Cell.Struct), data, members);
+  }
+
+  #list(data: Data, depth: number, spacing: Spacing): Vector {
+    const offsets = new Offsets(data, spacing, data.type.listSize);
+    return new ListVector(this.layout(Cell.List), data, offsets, [this.#child(data, 0, depth)]);
   }
 
   /** A map is a list of structs, each of a key and a value. */
-  #map(type: DataType, depth: number): Layout {
-    const parts = type.children[0]!.type.children.map((part) => this.of(part.type, depth + 1));
-    if (parts.length !== 2 || !KEY_TYPES.includes(parts[0]!.type))
-      throw this.refusal("has a Map whose keys are no strings, integers or bools");
-    return this.#layout(Cell.Map, (layout, data) => {
-      const children = parts.map((part, index) => part.open(childOf(childOf(data, 0), index)));
-      return new MapVector(layout, data, new Offsets(data, 1), children);
-    });
+  #map(data: Data, depth: number): Vector {
+    const entries = childOf(data, 0, data.type.children[0]!);
+    const parts = entries.type.children.map((_, index) => this.#child(entries, index, depth));
+    if (parts.length !== 2 || !KEY_TYPES.includes(parts[0]!.layout.type))
+      throw refusal(this.name, "has a Map whose keys are no strings, integers or bools");
+    return new MapVector(this.layout(Cell.Map), data, new Offsets(data, Spacing.Offsets32), parts);
   }
 
-  #dictionary(type: DataType, depth: number): Layout {
+  #dictionary(data: Data, depth: number): Vector {
+    const { type, dictionary } = data;
     if (type.indices.typeId !== Type.Int) throw this.#unknown(type);
-    const [values, indices] = [this.of(type.dictionary, depth + 1), this.of(type.indices, depth)];
-    return { ...values, open: (data) => new DictionaryVector(values, indices, data) };
+    const chunks = dictionary?.data.length ? dictionary.data : [emptyData(type.dictionary)];
+    const open = (chunk: Data): Vector => this.vectorOf(chunk, depth + 1);
+    return new DictionaryVector(data, this.#integers(data, type.indices), chunks, open);
   }
 
   #unknown(type: DataType): JemiError {
-    return this.refusal(`has the type ${String(type)}, which has no JSON form: cast it`);
+    // A type that has been cloned has lost its name.
+    const name = `${type as unknown as string}`.replace("[object Object]", `number ${type.typeId}`);
+    return refusal(this.name, `has the type ${name}, which has no JSON form: cast it`);
   }
 }
 
@@ -213,21 +232,4 @@ function isFormat(type: Cell, width: number, scale: number): boolean {
   if (type === Cell.Decimal) return [4, 8, 16, 32].includes(width) && Math.abs(scale) <= MAX_SCALE;
   const widths = type >= Cell.Date ? [4, 8] : type === Cell.Float ? [2, 4, 8] : [1, 2, 4, 8];
   return widths.includes(width) && [0, 3, 6, 9].includes(scale);
-}
-
-function memberOf(name: string, open: MemberLayout["open"]): MemberLayout {
-  const key = new Uint8Array(UNIT_BYTES * name.length);
-  const size = encodeText(key, 0, name);
-  return { name, key: isWellFormed(name) ? key.subarray(0, size) : undefined, open };
-}
-
-/**
- * Older versions of apache-arrow, such as 17, slice intervals of 16 bytes as if they had 12. The
- * right bytes are then found in the buffer from which the slice was cut.
- */
-function bytesOfIntervals({ values, stride, offset, length }: Data): Uint8Array {
-  const bytes = bytesIn(values);
-  if (stride !== 3 || bytes.length !== 12 * length) return bytes;
-  const start = bytes.byteOffset + 4 * offset;
-  return new Uint8Array(bytes.buffer).subarray(start, start + 16 * length);
 }

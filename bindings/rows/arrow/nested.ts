@@ -5,6 +5,7 @@ import { IteratorSource } from "../../sources/iterator.js";
 import type { Source } from "../../sources/source.js";
 import { openItems, openPairs } from "../../values/containers.js";
 import { sortedPairs } from "../../values/sorted.js";
+import { UNIT_BYTES, encodeText, isWellFormed } from "../../wasm/text.js";
 import { inWrittenOrder } from "../order.js";
 import type { Block } from "./block.js";
 import { CellSource } from "./cell-source.js";
@@ -17,6 +18,12 @@ export interface Member {
   /** The name as UTF-8. One with a lone surrogate has none, and cannot go into a block. */
   readonly key: Uint8Array | undefined;
   readonly vector: Vector;
+}
+
+export function memberOf(name: string, vector: Vector): Member {
+  const key = new Uint8Array(UNIT_BYTES * name.length);
+  const size = encodeText(key, 0, name);
+  return { name, key: isWellFormed(name) ? key.subarray(0, size) : undefined, vector };
 }
 
 type Pairs = Generator<[key: unknown, value: unknown]>;

@@ -18,6 +18,7 @@ export interface DataType {
 export interface Field {
   readonly name: string;
   readonly type: DataType;
+  readonly metadata?: ReadonlyMap<string, string>;
 }
 
 /**
@@ -25,9 +26,12 @@ export interface Field {
  * struct or a list of fixed size. It leaves the bitmaps, which are read from `offset`.
  */
 export interface Data {
+  readonly type: DataType;
   readonly length: number;
   readonly offset: number;
-  readonly nullCount: number;
+  /** A getter, of which `structuredClone` keeps only `_nullCount`. That is -1 if it is not known. */
+  readonly nullCount?: number;
+  readonly _nullCount?: number;
   /** How many items of `values` apache-arrow takes for each cell. */
   readonly stride?: number;
   readonly nullBitmap?: ArrayBufferView;
@@ -38,22 +42,30 @@ export interface Data {
   readonly dictionary?: { readonly data: readonly Data[] };
 }
 
-/** A `Table`, which has a struct's `Data` for each of its batches, or a `RecordBatch`, with one. */
+/** A `RecordBatch`, or a `Table` of them. */
 export interface Table {
   readonly schema: { readonly fields: readonly Field[] };
-  readonly data: Data | readonly Data[];
+  /** A struct for each record batch. A table's is a getter, which `structuredClone` drops. */
+  readonly data?: Data | readonly Data[];
+  readonly batches?: readonly { readonly data: Data }[];
 }
 
 export function isTable(value: unknown): value is Table {
-  const { schema, data } = Object(value) as Partial<Table>;
-  return Array.isArray(schema?.fields) && typeof data === "object";
+  const { schema, data, batches } = Object(value) as Partial<Table>;
+  return Array.isArray(schema?.fields) && typeof (batches ?? data) === "object";
 }
 
-const NO_DATA: Data = { length: 0, offset: 0, nullCount: 0, children: [] };
+export function chunksOf({ batches, data }: Table): readonly Data[] {
+  return batches?.map((batch) => batch.data) ?? [data!].flat();
+}
+
+export function emptyData(type: DataType): Data {
+  return { type, length: 0, offset: 0, children: [] };
+}
 
 /** A child that is missing has no cells, so reading one is an error like any other damage. */
-export function childOf(data: Data, index: number): Data {
-  return data.children[index] ?? NO_DATA;
+export function childOf(data: Data, index: number, { type }: Field): Data {
+  return data.children[index] ?? emptyData(type);
 }
 
 export const NO_BYTES = /* @__PURE__ */ new Uint8Array();

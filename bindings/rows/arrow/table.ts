@@ -2,14 +2,17 @@
 
 import { TableWrapper } from "../../sources/wrapper.js";
 import { CellSource, type Run } from "./cell-source.js";
-import { layoutOfRows } from "./layouts.js";
-import type { Table } from "./shapes.js";
+import { vectorOfRows } from "./layouts.js";
+import { type Data, type Table, chunksOf } from "./shapes.js";
+
+const NO_ROWS = { length: 0, offset: 0, children: [] } as unknown as Data;
 
 export function wrapTable(table: Table): TableWrapper {
-  const layout = layoutOfRows(table.schema.fields);
+  const { fields } = table.schema;
+  vectorOfRows(fields, chunksOf(table)[0] ?? NO_ROWS); // so that a bad type is refused at the call
   function* runs(): Generator<Run> {
-    for (const data of [table.data].flat())
-      yield { vector: layout.open(data), start: 0, end: data.length };
+    for (const data of chunksOf(table))
+      yield { vector: vectorOfRows(fields, data), start: 0, end: data.length };
   }
   return new TableWrapper(() => new CellSource(table, runs()));
 }

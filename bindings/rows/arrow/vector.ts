@@ -3,6 +3,7 @@
 
 import { MAX_CELLS } from "../../../assembly/abi.js";
 import { JemiError } from "../../errors.js";
+import { stillHolds } from "../../reader/typed-arrays.js";
 import { type Block, type CellFormat, bitmapBytes } from "./block.js";
 import { type Data, bytesIn } from "./shapes.js";
 import type { CellValues, Span } from "./values.js";
@@ -11,7 +12,6 @@ import type { CellValues, Span } from "./values.js";
 export interface Layout extends CellFormat {
   /** The name of the table's column that this is, or is a part of. */
   readonly column: string;
-  open(data: Data): Vector;
 }
 
 export abstract class Vector {
@@ -24,10 +24,7 @@ export abstract class Vector {
     this.layout = layout;
     this.length = data.length;
     this.#firstBit = data.offset;
-    const bitmap = bytesIn(data.nullBitmap);
-    // apache-arrow may count the nulls only now, and would throw on a bitmap that is cut short.
-    const isCutShort = bitmap.length > 0 && bitmap.length < bitmapBytes(data.offset + data.length);
-    this.#validity = isCutShort || data.nullCount ? bitmap : undefined;
+    this.#validity = validityOf(data);
   }
 
   /**
@@ -53,8 +50,9 @@ export abstract class Vector {
 
   protected bitAt(bitmap: Uint8Array, index: number): boolean {
     const bit = this.#firstBit + index;
-    this.check(bit >>> 3 < bitmap.length);
-    return ((bitmap[bit >>> 3]! >> (bit & 7)) & 1) === 1;
+    const byte = bitmap[Math.floor(bit / 8)]; // a shift would wrap at bit 2^32
+    this.check(byte !== undefined);
+    return ((byte! >> (bit & 7)) & 1) === 1;
   }
 
   /** Starts the block's column, with its validity bits. */
@@ -105,29 +103,51 @@ export abstract class Vector {
   }
 }
 
+/** Returns the bitmap that has a 0 for each null, unless there is sure to be no null. */
+function validityOf(data: Data): Uint8Array | undefined {
+  const given = data.nullBitmap as Uint8Array | undefined;
+  const bitmap = bytesIn(given);
+  // apache-arrow may count the nulls only now. It would throw on a bitmap that is cut short, and find
+  // none in one that is detached.
+  if (bitmap.length) {
+    const isCutShort = bitmap.length < bitmapBytes(data.offset + data.length);
+    return isCutShort || (data.nullCount ?? data._nullCount) !== 0 ? bitmap : undefined;
+  }
+  const isLost = (given && !stillHolds(given, 0)) || (data.nullCount ?? data._nullCount ?? 0) > 0;
+  return isLost ? bitmap : undefined;
+}
+
 export function faultIn({ column }: Layout, fault: string): JemiError {
   return new JemiError("OUT_OF_RANGE", `The column \`${column}\` ${fault}`);
 }
 
-/** Where the cells of a column start, among its bytes or its child's cells. */
+/** How the cells of a column are found, among its bytes or its child's cells. */
+export const enum Spacing {
+  /** All cells have one size. */
+  Even,
+  Offsets32,
+  Offsets64,
+}
+
+/** Where the cells of a column start. */
 export class Offsets {
   readonly #words: Int32Array;
-  /** The 32-bit words of each offset, or 0 if all cells have `#size`. */
-  readonly #wordCount: number;
+  readonly #spacing: Spacing;
   readonly #size: number;
 
-  constructor(data: Data, wordCount: number, size = 0) {
+  /** `size` is that of each cell, if they are evenly spaced. */
+  constructor(data: Data, spacing: Spacing, size = 0) {
     const { buffer, byteOffset, length } = bytesIn(data.valueOffsets);
     this.#words = new Int32Array(buffer, byteOffset, length >>> 2);
-    this.#wordCount = wordCount;
+    this.#spacing = spacing;
     this.#size = size;
   }
 
   /** Gives NaN beyond the buffer, which fails every check. */
   at(index: number): number {
     const words = this.#words;
-    if (this.#wordCount === 1) return words[index] ?? NaN;
-    if (!this.#wordCount) return index * this.#size;
+    if (this.#spacing === Spacing.Offsets32) return words[index] ?? NaN;
+    if (this.#spacing === Spacing.Even) return index * this.#size;
     return (words[2 * index]! >>> 0) + words[2 * index + 1]! * 2 ** 32;
   }
 
