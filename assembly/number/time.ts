@@ -31,6 +31,7 @@ export function writeTime(pos: usize, type: Cell, width: usize, scale: i32, tick
   if (type == Cell.Date) {
     scale = width == 4 ? 0 : 3;
     if (width == 4) ticks *= DAY_SECONDS;
+    else if (ticks % (1000 * DAY_SECONDS)) type = Cell.Timestamp; // a day would lose the time
   }
   const perSecond = <i64>powerOfTen(scale);
   let seconds = ticks / perSecond;

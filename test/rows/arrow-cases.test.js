@@ -37,6 +37,8 @@ test.each([
   [{ is: "timestamp", unit: 0, zone: "Asia/Kolkata" }, 0n, '"1970-01-01T00:00:00Z"'],
   [{ is: "timestamp", unit: 2 }, 2n ** 63n - 1n, "null"],
   [{ is: "date", bits: 32 }, 18_081n, '"2019-07-04"'],
+  [{ is: "date", bits: 64 }, 701_222_400_000n, '"1992-03-22"'],
+  [{ is: "date", bits: 64 }, 701_226_123_000n, '"1992-03-22T01:02:03.000"'],
   [{ is: "date", bits: 32 }, 2n ** 31n - 1n, "null"],
   [{ is: "duration", unit: 1 }, 90_250n, '"PT90.250S"'],
   [{ is: "duration", unit: 0 }, -1n, '"-PT1S"'],

@@ -218,6 +218,8 @@ export function treeOf(type, value, options = {}) {
     case "bytes":
       return string(Buffer.from(value).toString("base64"));
     case "date": {
+      if (type.bits === 64 && value % 86_400_000n)
+        return treeOf({ is: "timestamp", unit: 1 }, value);
       const moment = type.bits === 32 ? momentOf(86_400n * value, 0) : momentOf(value, 1);
       return moment ? string(moment[0]) : NON_FINITE;
     }
