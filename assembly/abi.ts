@@ -222,6 +222,10 @@ export const enum Cell {
   Map,
   /** A child for each member. */
   Struct,
+  /** Values of 16 bytes. */
+  Uuid,
+  /** Offsets into the values, each of which is one JSON value. */
+  Json,
 }
 
 export const TOKEN_HEADER_BYTES = 8;

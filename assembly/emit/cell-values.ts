@@ -1,18 +1,22 @@
 // Writes one cell that is no container, for the walk in cells.ts. A string or a long decimal may
 // stop once the output reaches `limit`, and is continued by the next call.
 
-import { Cell, MAX_FORMATTED_BYTES, Status } from "../abi";
+import { Cell, MAX_DECIMALS, MAX_FORMATTED_BYTES, Status } from "../abi";
 import { digitsDone, writeDecimalOfBytes } from "../number/fixed-point";
 import { writeBigint, writeInt32 } from "../number/integer";
 import { writeTime } from "../number/time";
-import { isBetween } from "../range";
+import { checkJson } from "../pool/draft";
 import { writeBase64 } from "../text/base64";
 import { isShortAndPlain } from "../text/blocks";
 import { Char, writeBool, writeNull } from "../text/chars";
 import { takeSurrogate, textReadTo, writeEscaped } from "../text/escape";
-import { Column, Role, bitAt, isFormat } from "../tokens/column";
-import { Cursor } from "./cursor";
+import { writeUuid } from "../text/uuid";
+import { Column, Role, bitAt, hasOneWidth, isFormat } from "../tokens/column";
+import { Cursor, writeFloat } from "./cursor";
 import { writeShortString } from "./values";
+
+/** Takes the place of the first byte of a JSON cell that is minified, once that byte is written. */
+const IS_MINIFIED = 0;
 
 /** How far the unfinished key or cell is written, or 0 if there is none. */
 export let progress: u32 = 0;
@@ -50,10 +54,15 @@ export function writeCell(
         return writeInt32(pos, <i32>value);
       return writeBigint(pos, value, isUnsigned, isQuoted);
     }
-    case Cell.Float:
-      return cursor.writeFloat(pos, loadFloat(from, width), width == 4);
+    case Cell.Float: {
+      const value = loadFloat(from, width);
+      if (column.role != Role.MapKey) return cursor.writeFloat(pos, value, width == 4);
+      // A key is never rounded, since two might become one.
+      if (!isFinite(value)) return 0;
+      return writeQuote(writeFloat(writeQuote(pos, true), value, width == 4, 0), true);
+    }
     case Cell.Decimal: {
-      const isQuoted = cursor.quotesInteger(false);
+      const isQuoted = column.role == Role.MapKey || cursor.quotesInteger(false);
       pos = writeQuote(pos, isQuoted && !progress);
       pos = writeDecimalOfBytes(pos, limit, from, width, column.scale, progress);
       progress = digitsDone;
@@ -63,14 +72,20 @@ export function writeCell(
     case Cell.Time:
     case Cell.Timestamp:
     case Cell.UtcTimestamp:
-    case Cell.Duration:
-      return writeTime(pos, type, width, column.scale, loadInteger(from, width, false));
+    case Cell.Duration: {
+      const end = writeTime(pos, type, width, column.scale, loadInteger(from, width, false));
+      return column.role == Role.MapKey && load<u8>(pos) != Char.Quote ? 0 : end;
+    }
+    case Cell.Uuid:
+      return writeUuid(pos, from);
+    case Cell.Json:
     case Cell.Text:
     case Cell.Bytes: {
       const start = column.offsetAt(index);
       const end = column.offsetAt(index + 1);
       if (start > end || end > <u32>column.valuesSize) return 0;
       const text = column.values + start;
+      if (type == Cell.Json) return writeJson(pos, limit, text, end - start);
       if (type == Cell.Text && !progress && isShortAndPlain(text, end - start))
         return writeShortString(pos, text, end - start);
       return writeString(pos, limit, text, end - start, type);
@@ -94,8 +109,29 @@ export function writeString(pos: usize, limit: usize, text: usize, size: usize, 
 }
 
 /**
- * Puts the JSON of a decimal, a time or some bytes at MAX_FORMATTED_BYTES after `from`, where their
- * `size` bytes are. Returns its size.
+ * Returns 0 unless the text is one JSON value. It drops the white space in place, and does so again
+ * if it continues with a token that the host has loaded anew.
+ */
+function writeJson(pos: usize, limit: usize, text: usize, size: usize): usize {
+  let end = text + size;
+  if (!progress || load<u8>(text) != IS_MINIFIED) {
+    const kept = checkJson(text, size, false, true);
+    if (kept < 0) return 0;
+    for (let at = text + kept; at < end; at++) store<u8>(at, Char.Space);
+    end = text + kept;
+  }
+  while (end > text && load<u8>(end - 1) == Char.Space) end--;
+  takeSurrogate();
+  pos = writeEscaped(pos, max(limit, pos + 1), text + progress, end, true);
+  if (!pos || takeSurrogate()) return 0;
+  progress = textReadTo < end ? <u32>(textReadTo - text) : 0;
+  if (progress) store<u8>(text, IS_MINIFIED);
+  return pos;
+}
+
+/**
+ * Puts the JSON of one value at MAX_FORMATTED_BYTES after `from`, where its `size` bytes are. Returns
+ * its size. The `scale` of a float is its most decimals plus one, or 0.
  */
 export function formatCell(from: usize, type: Cell, size: u32, scale: i32): i32 {
   const start = from + MAX_FORMATTED_BYTES;
@@ -104,8 +140,12 @@ export function formatCell(from: usize, type: Cell, size: u32, scale: i32): i32 
   progress = 0;
   if (type == Cell.Bytes) {
     if (size <= <u32>MAX_FORMATTED_BYTES) end = writeString(start, noLimit, from, size, type);
-  } else if (isBetween(type, Cell.Decimal, Cell.Duration) && isFormat(type, size, scale)) {
-    if (type == Cell.Decimal) end = writeDecimalOfBytes(start, noLimit, from, size, scale, 0);
+  } else if (type == Cell.Float) {
+    if (isFormat(type, size, 0) && <u32>scale <= <u32>MAX_DECIMALS + 1)
+      end = writeFloat(start, loadFloat(from, size), size == 4, scale);
+  } else if (type >= Cell.Decimal && hasOneWidth(type) && isFormat(type, size, scale)) {
+    if (type == Cell.Uuid) end = writeUuid(start, from);
+    else if (type == Cell.Decimal) end = writeDecimalOfBytes(start, noLimit, from, size, scale, 0);
     else end = writeTime(start, type, size, scale, loadInteger(from, size, false));
   }
   return end ? <i32>(end - start) : Status.OutOfRange;

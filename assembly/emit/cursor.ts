@@ -92,13 +92,18 @@ export class Cursor {
 
   /** Writes a float that has no decimals of its own. */
   @inline writeFloat(pos: usize, value: f64, isFloat32: bool): usize {
-    const limit = usesAbi ? this.flags >> DECIMALS_SHIFT : 0;
-    if (limit) return writeRounded(pos, value, isFloat32, limit - 1);
-    return isFloat32 ? writeFloat32(pos, value) : writeDouble(pos, value);
+    return writeFloat(pos, value, isFloat32, usesAbi ? this.flags >> DECIMALS_SHIFT : 0);
   }
 
   /** Applies `Flag.Finite`. Call it after numbers are written, and before their line is ended. */
   @inline checkFinite(): void {
     if (usesFloats && takeNonFinite() && this.flags & Flag.Finite) this.status = Status.OutOfRange;
   }
+}
+
+/** `rounding` is the most decimals plus one, or 0 for the shortest digits. */
+@inline
+export function writeFloat(pos: usize, value: f64, isFloat32: bool, rounding: i32): usize {
+  if (rounding) return writeRounded(pos, value, isFloat32, rounding - 1);
+  return isFloat32 ? writeFloat32(pos, value) : writeDouble(pos, value);
 }

@@ -81,7 +81,7 @@ export class Column {
 
 
   @inline get hasOffsets(): bool {
-    return isBetween(this.type, Cell.Text, Cell.Map);
+    return isBetween(this.type, Cell.Text, Cell.Map) || this.type == Cell.Json;
   }
 
 
@@ -145,13 +145,18 @@ function hasWholeValues(column: Column): bool {
   const count = <u32>column.count;
   const size = <u32>column.valuesSize;
   if (type == Cell.Bool) return count <= 8 * size;
-  if (!isBetween(type, Cell.Signed, Cell.Duration)) return type <= Cell.Struct;
+  if (!hasOneWidth(type)) return type <= Cell.Json;
   return isFormat(type, column.width, column.scale) && count * column.width <= size;
+}
+
+export function hasOneWidth(type: Cell): bool {
+  return isBetween(type, Cell.Signed, Cell.Duration) || type == Cell.Uuid;
 }
 
 /** Whether a type of one width can have this width and scale. */
 export function isFormat(type: Cell, width: u32, scale: i32): bool {
   if (popcnt(width) != 1) return false;
+  if (type == Cell.Uuid) return width == 16;
   if (type == Cell.Decimal) return width >= 4 && width <= 32 && <u32>abs(scale) <= <u32>MAX_SCALE;
   const minWidth: u32 = type >= Cell.Date ? 4 : type == Cell.Float ? 2 : 1;
   return width >= minWidth && width <= 8 && <u32>scale <= <u32>MAX_TIME_SCALE;
@@ -179,7 +184,7 @@ function attach(column: Column, previous: Column): bool {
   if (parent.type != Cell.Map) return parent.type == Cell.List && !elder;
   if (elder) return elder.role == Role.MapKey;
   column.role = <u8>Role.MapKey;
-  return column.type == Cell.Text || isBetween(column.type, Cell.Bool, Cell.Unsigned);
+  return isBetween(column.type, Cell.Bool, Cell.Bytes) || column.type == Cell.Uuid;
 }
 
 function isKeyPlain(column: Column): bool {

@@ -55,9 +55,6 @@ export interface Wasm {
 
 const PAGE_BYTES = 65536;
 
-/** An older or an unrelated module lacks one of these. */
-const NEWEST_EXPORTS = ["line_end", "unfinished_bytes", "format_cell"] as const;
-
 /** The built-in module, compiled once for all pools. A compiled module holds no document's data. */
 let compiled: WebAssembly.Module | undefined;
 
@@ -72,12 +69,17 @@ export function instantiate(bytes: number, module: object | undefined): [Wasm, A
     // Use the instance's own exports, since the loader wraps each function in a slower one with
     // rest arguments.
     const wasm = { ...load(module, memory).exports } as unknown as Wasm;
-    const missing = NEWEST_EXPORTS.find((name) => !wasm[name]);
-    if (missing) throw new TypeError(`It has no export \`${missing}\``);
+    if (!isOfThisVersion(wasm)) throw new TypeError("It has other exports");
     return [wasm, memory.buffer];
   } catch (cause) {
     throw unavailable(whyRefused(module, cause), cause);
   }
+}
+
+/** A module of version 1 has `measure`, and lacks types of cells that the binding sends. */
+function isOfThisVersion(wasm: object): boolean {
+  const newest = ["line_end", "unfinished_bytes", "format_cell"];
+  return newest.every((name) => name in wasm) && !("measure" in wasm);
 }
 
 function createMemory(pages: number): WebAssembly.Memory {

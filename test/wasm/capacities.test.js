@@ -89,3 +89,9 @@ test.each(["line_end", "unfinished_bytes", "format_cell"])(
     expect(fails("UNAVAILABLE", () => createPool({ module: older })).message).toContain("version");
   },
 );
+
+test("a module of version 1, which has `measure`, is refused", () => {
+  const older = Buffer.from(bytes);
+  older.write("measure", older.indexOf("replace"));
+  expect(fails("UNAVAILABLE", () => createPool({ module: older })).message).toContain("version");
+});

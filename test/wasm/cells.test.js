@@ -11,6 +11,7 @@ const [OPEN_ARRAY, CLOSE_ARRAY, CELLS, OUT_OF_RANGE] = [10, 12, 40, -5];
 const [NULL, BOOL, SIGNED, FLOAT, DECIMAL, TIME, UTC, TEXT, BYTES, LIST, MAP, STRUCT] = [
   0, 1, 2, 4, 5, 7, 9, 11, 12, 13, 14, 15,
 ];
+const [UUID, JSON_TEXT] = [16, 17];
 const module = new WebAssembly.Module(readFileSync(inject("wasm")));
 
 const halves = (numbers) => Buffer.from(Uint16Array.from(numbers).buffer);
@@ -51,10 +52,27 @@ const COLUMNS = [
   { type: BOOL, level: 2, count: 2, values: [2] },
   { type: BYTES, level: 1, count: 2, key: "bytes", offsets: [0, 2, 2], values: [1, 2] },
   { type: NULL, level: 1, count: 2, key: "none" },
+  {
+    type: UUID,
+    level: 1,
+    count: 2,
+    key: "id",
+    width: 16,
+    values: Buffer.alloc(32, 0xa9),
+    validity: [1],
+  },
+  {
+    type: JSON_TEXT,
+    level: 1,
+    count: 2,
+    key: "doc",
+    offsets: [0, 1, 26],
+    values: '7 { "é a" : [ 1.0,\n" "] }',
+  },
 ];
 const ROWS = [
-  '{"é":0.00000000000000000005,"tags":["a",""],"map":{},"bytes":"AQI=","none":null}',
-  '{"é":null,"tags":["\\né"],"map":{"-1":false,"7":true},"bytes":"","none":null}',
+  '{"é":0.00000000000000000005,"tags":["a",""],"map":{},"bytes":"AQI=","none":null,"id":"a9a9a9a9-a9a9-a9a9-a9a9-a9a9a9a9a9a9","doc":7}',
+  '{"é":null,"tags":["\\né"],"map":{"-1":false,"7":true},"bytes":"","none":null,"id":null,"doc":{"é a":[1.0," "]}}',
 ];
 const payloadOf = (columns) => Buffer.concat(columns.map(column));
 
@@ -99,7 +117,7 @@ test.each([
   ["a second root", 8, { level: 0 }],
   ["a level that is skipped", 3, { level: 3 }],
   ["a child of a flat column", 8, { level: 2 }],
-  ["an unknown type", 8, { type: 16 }],
+  ["an unknown type", 8, { type: 18 }],
   ["too few values", 1, { values: [5, 0, 0, 0] }],
   ["too few bits", 6, { values: [] }],
   ["too few cells", 8, { count: 1 }],
@@ -111,7 +129,12 @@ test.each([
   ["offsets that go back", 2, { offsets: [2, 1, 3] }],
   ["an offset beyond the child", 2, { offsets: [0, 2, 4] }],
   ["a null for a key", 5, { validity: [1] }],
-  ["a float for a key", 5, { type: FLOAT, width: 2, values: [0, 0, 0, 0] }],
+  ["NaN for a key", 5, { type: FLOAT, width: 2, values: [0, 0, 0xff, 0xff] }],
+  ["JSON for a key", 5, { type: JSON_TEXT, offsets: [0, 1, 2], values: "12" }],
+  ["a UUID of 8 bytes", 9, { width: 8 }],
+  ["text that is two JSON values", 10, { offsets: [0, 3, 4], values: "1,23" }],
+  ["empty text for JSON", 10, { offsets: [0, 0, 1], values: "1" }],
+  ["JSON that is no UTF-8", 10, { offsets: [0, 3, 4], values: [0x22, 0xff, 0x22, 0x31] }],
   ["a map with no values", 6, { level: 1 }],
   ["a map with a third child", 7, { level: 2 }],
 ])("a token with %s is refused", (_, index, change) => {
@@ -134,7 +157,7 @@ test("damaged tokens give JSON or a status, and read and write nothing outside t
     const payload = payloadOf(COLUMNS);
     const starts = COLUMNS.map((_, index) => payloadOf(COLUMNS.slice(0, index)).length);
     for (let left = 1 + below(3); left; left--)
-      payload[pick(...starts) + pick(0, 1, below(14), below(40))] = pick(below(4), below(17), 0xff);
+      payload[pick(...starts) + pick(0, 1, below(14), below(40))] = pick(below(4), below(19), 0xff);
     const json = instantiate(pick(3, 64, 999)).emit(payload, pick(0, 1, 8, 16, 256));
     outcomes.add(typeof json);
     if (typeof json === "number") return void expect(json).toBe(OUT_OF_RANGE);
@@ -156,11 +179,17 @@ test("`format_cell` gives the JSON of one value, and refuses what it has no form
     format(UTC, 8, 9),
     format(TIME, 4, 0),
     format(BYTES, 1536, 0),
+    format(UUID, 16, 0),
+    format(FLOAT, 4, 0),
+    format(FLOAT, 4, 3),
   ]).toEqual([
     `1${"0".repeat(1000)}`,
     '"1970-01-01T00:00:00.000000001Z"',
     '"00:00:01"',
     `"AQ${"A".repeat(2046)}"`,
+    '"01000000-0000-0000-0000-000000000000"',
+    "1e-45",
+    "0",
   ]);
   const refused = [
     [DECIMAL, 64, 0],
@@ -169,6 +198,9 @@ test("`format_cell` gives the JSON of one value, and refuses what it has no form
     [UTC, 8, -1],
     [BYTES, 1537, 0],
     [TEXT, 1, 0],
+    [UUID, 8, 0],
+    [FLOAT, 1, 0],
+    [FLOAT, 4, 17],
     [-1, 8, 0],
   ];
   expect(refused.map((given) => format(...given))).toEqual(refused.map(() => OUT_OF_RANGE));
