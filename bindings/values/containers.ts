@@ -24,6 +24,7 @@ import type { Key } from "../wasm/keys.js";
 import { MUST_WAIT } from "../wasm/statuses.js";
 import { addAtOnce } from "./at-once.js";
 import { type ItemHolder, holderOf } from "./holder.js";
+import { keysOf } from "./key-order.js";
 import { numberParts, writeParts } from "./parts.js";
 import { callReplacer } from "./raw.js";
 import { SlowPath } from "./slow-path.js";
@@ -183,7 +184,7 @@ export function readRecord(
 ): void {
   const { tokens, format } = reader;
   reader.enter(record, depth);
-  let names = format.keyList ? [...format.keyList] : Object.keys(record);
+  let names = format.keyList ? [...format.keyList] : keysOf(record);
   // On a host whose web streams are not iterable, a stream would otherwise be written as `{}`.
   if (!names.length && format.iterables && webSourceOf(record))
     throw reader.error("WRONG_TYPE", MUST_WAIT, depth);

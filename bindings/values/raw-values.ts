@@ -4,8 +4,8 @@
 import { DECIMALS_SHIFT } from "../../assembly/abi.js";
 import type { Format } from "../reader/format.js";
 import type { Position } from "../reader/reader.js";
+import { RecordBuilder } from "./key-order.js";
 import { RawWrapper, checkJson } from "./raw.js";
-import { RecordBuilder } from "./record-builder.js";
 
 /** A bracket, the opening quote of a string, or a whole number or word. */
 const TOKEN = /[[\]{}"]|[^\s,:[\]{}"]+/g;
@@ -25,7 +25,7 @@ export function valueOfRaw(position: Position, { content: json }: RawWrapper): u
       continue;
     } else if (token === "]" || token === "}") {
       const closed = open.pop()!;
-      value = Array.isArray(closed) ? closed : closed.finish();
+      value = Array.isArray(closed) ? closed : closed.record;
     } else if (token === '"') {
       value = takeString(json);
     } else {
