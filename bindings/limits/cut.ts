@@ -6,15 +6,18 @@ import type { Bytes } from "../types/output.js";
 import { UNIT_BYTES, encodeText } from "../wasm/text.js";
 
 const [NEWLINE, QUOTE, COMMA, BACKSLASH] = [0x0a, 0x22, 0x2c, 0x5c];
-const [MINUS, ZERO, NINE] = [0x2d, 0x30, 0x39];
+const [MINUS, DOT, ZERO, NINE] = [0x2d, 0x2e, 0x30, 0x39];
 const [OPEN_ARRAY, OPEN_OBJECT] = [0x5b, 0x7b];
 /** Added to an opening bracket's character code, this gives the closing bracket's. */
 const CLOSING = 2;
 
-/** The bytes of output past the limit that are needed to tell whether a string there is a date. */
-export const LOOK_AHEAD = 32;
+/** The bytes of output past the limit that are needed to tell whether a string there is a time. */
+export const LOOK_AHEAD = 40;
 
-const DATE = /^"([+-]\d\d)?\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d\.\d{3}Z"/;
+const DAY = String.raw`([+-]\d\d)?\d{4}-\d\d-\d\d`;
+const CLOCK = String.raw`\d\d:\d\d:\d\d(\.(\d{3}){1,3})?`;
+/** The text of a `Date`, and of Arrow's dates, times, timestamps and durations. */
+const TIME = new RegExp(String.raw`^"(${DAY}(T${CLOCK}Z?)?|${CLOCK}|-?PT\d+(\.\d+)?S)"`);
 const ESCAPED_PAIR = /^\\ud[89ab]..\\ud[c-f]/i;
 
 export class Cut {
@@ -87,9 +90,8 @@ export class Cut {
 
   #cutString(start: number, end: number): void {
     const { json, format } = this;
-    const isBigInt =
-      format.flags & Flag.QuoteBigints && isInteger(json.subarray(start + 1, end - 1));
-    if (isBigInt || DATE.test(this.#textAt(start, LOOK_AHEAD))) return;
+    const isWide = format.flags & Flag.QuoteBigints && isDecimal(json.subarray(start + 1, end - 1));
+    if (isWide || TIME.test(this.#textAt(start, LOOK_AHEAD))) return;
 
     const ending = format.flags & Flag.Ascii ? '\\u2026"' : '…"';
     const room = this.#room - utf8(ending).length;
@@ -137,11 +139,20 @@ export class Cut {
   }
 }
 
-/** Whether text is spelt as a bigint is: digits with no leading zero, after one minus at most. */
-function isInteger(text: Uint8Array): boolean {
+/**
+ * Whether text is spelt as a bigint or a decimal is: digits with no leading zero and one point at most,
+ * after one minus at most.
+ */
+function isDecimal(text: Uint8Array): boolean {
   const digits = text.subarray(text[0] === MINUS ? 1 : 0);
-  const hasLeadingZero = digits[0] === ZERO && text.length > 1;
-  return digits.length > 0 && !hasLeadingZero && digits.every((it) => it >= ZERO && it <= NINE);
+  const point = digits.indexOf(DOT);
+  const whole = point < 0 ? digits.length : point;
+  const hasLeadingZero = digits[0] === ZERO && (whole > 1 || (point < 0 && text.length > 1));
+  return (
+    whole > 0 &&
+    !hasLeadingZero &&
+    digits.every((it, at) => at === point || (it >= ZERO && it <= NINE))
+  );
 }
 
 function utf8(text: string): Uint8Array {
