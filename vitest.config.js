@@ -13,6 +13,7 @@ const WORKERS = { isolate: false, execArgv: ["--max-semi-space-size=64"] };
 const BINDING_ONLY = [
   "test/limits/{at-most,batch-*}.test.js",
   "test/nodes/stack-overflow.test.js",
+  "test/rows/arrow-{calls,edited}.test.js",
   "test/sources/*.test.js",
   "test/streams/{backpressure,event-loop,response*}.test.js",
   "test/values/{iterables,promises,raw-keys,replacer-this,sockets,sort-keys,unreadable-values}.test.js",

@@ -34,7 +34,7 @@ export class JemiError extends Error {
   declare readonly code: ErrorCode;
   /**
    * For `BUFFER_TOO_SMALL`: the size of the output in bytes. It is undefined if a source may be
-   * endless.
+   * endless, or an Arrow table passes the target by more than 128 MiB.
    */
   declare readonly needed?: number;
   /** For `INVALID_JSON`: the index in the text of the first character that is wrong. */

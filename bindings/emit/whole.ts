@@ -97,8 +97,8 @@ export function writeInto(emit: Emit, target: Uint8Array): number {
   for (let size; (size = write(emit)); total += size) {
     fits &&= total + size <= target.length;
     if (fits) emit.core.output.copyTo(target, total, size);
-    // Keep counting, to report the size needed, unless a source may be endless.
-    else if (emit.reader.mayBeEndless && !emit.isOver) throw closeWith(emit, tooSmall(target));
+    else if (total + size - target.length > emit.reader.maxCounted && !emit.isOver)
+      throw closeWith(emit, tooSmall(target));
   }
   if (!fits) throw tooSmall(target, total);
   return total;

@@ -3,31 +3,38 @@
 
 import { Token } from "../../assembly/abi.js";
 import { JemiError, describe } from "../errors.js";
+import type { Format } from "../reader/format.js";
 import type { Reader } from "../reader/reader.js";
 import { type Consumer, readSource } from "../sources/source-frame.js";
-import { type ReadItem, type Source, State } from "../sources/source.js";
+import { type ReadItem, type Receiver, type Source, State } from "../sources/source.js";
 import { readChild, readSourceItem } from "../values/containers.js";
 import { type ItemHolder, holderOf } from "../values/holder.js";
 import { SlowPath } from "../values/slow-path.js";
 import type { ItemQueue } from "./item-queue.js";
+import type { LinesOf, Packing } from "./packing.js";
 import type { UnsentReport } from "./unsent.js";
-
-export type LinesOf = (item: unknown) => unknown;
 
 /** The reader's depths for the list, for an item, and for a line of `linesOf`. */
 const [LIST_DEPTH, ITEM_DEPTH, LINE_DEPTH] = [0, 1, 2];
+
+/** How many times its JSON the record of a row may take, and the least limit on that. */
+const [RECORD_GROWTH, MIN_RECORD_LIMIT] = [8, 1 << 24];
 
 export class Intake implements Consumer {
   count = 0;
   readonly opening = Token.OpenArray;
   readonly keepsSourceOpen = true;
+  readonly maxRecordBytes: number;
+  readonly #format: Format;
   readonly #source: Source;
   readonly #queue: ItemQueue;
   readonly #linesOf: LinesOf | undefined;
   #reader!: Reader;
   #holder: ItemHolder | undefined;
 
-  constructor(source: Source, queue: ItemQueue, linesOf: LinesOf | undefined) {
+  constructor(source: Source, queue: ItemQueue, { format, linesOf, maxBytes }: Packing) {
+    this.maxRecordBytes = Math.max(RECORD_GROWTH * maxBytes, MIN_RECORD_LIMIT);
+    this.#format = format;
     this.#source = source;
     this.#queue = queue;
     this.#linesOf = linesOf;
@@ -41,9 +48,9 @@ export class Intake implements Consumer {
     readSource(list, this.#source, this);
   }
 
-  take(item: unknown, index: number, read?: ReadItem): void {
+  take(item: unknown, index: number, read?: ReadItem, kept = item): void {
     const reader = this.#reader;
-    this.#queue.addItem(item);
+    this.#queue.addItem(kept);
     if (this.#linesOf) return this.#readGroup(reader, item, index);
     const { unlisted } = reader.tokens.keys;
     readSourceItem(reader, this.#holder, index, item, read, unlisted, ITEM_DEPTH);
@@ -65,7 +72,10 @@ export class Intake implements Consumer {
   reportRest(report: UnsentReport): void {
     const source = this.#source;
     const reader = this.#reader;
-    const receiver = { count: this.count, take: report.add, takeFaulty: report.add };
+    const { count, maxRecordBytes } = this;
+    const take: Receiver["take"] = (item, _index, _read, kept = item) => report.add(kept);
+    const receiver = { count, maxRecordBytes, take, takeFaulty: report.add };
+    reader.format = this.#format; // which the reader has let go of, and a row's record depends on
     try {
       while (source.state === State.Holding || (source.state === State.Busy && !reader.isWaiting))
         source.pull(reader, LIST_DEPTH, receiver);

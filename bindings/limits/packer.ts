@@ -66,13 +66,13 @@ export class Packer {
    * continue.
    */
   constructor(source: Source, packing: Packing, wake?: () => void, turns?: Turns) {
-    const { signal, onDrop, onUnsent, linesOf } = packing;
+    const { signal, onDrop, onUnsent } = packing;
     this.#source = source;
     this.#packing = packing;
     this.#wake = wake;
     this.#turns = turns;
     this.#fit = new Fit(this.#queue, packing);
-    this.#intake = new Intake(source, this.#queue, linesOf);
+    this.#intake = new Intake(source, this.#queue, packing);
     this.#readsAhead = source.isFinite && !signal && !onDrop && !onUnsent;
     this.#emit = this.#startEmit();
     if (signal?.aborted) this.#onAbort();

@@ -1,6 +1,7 @@
 import type { Format } from "../reader/format.js";
 import type { Envelope } from "./envelope.js";
-import type { LinesOf } from "./intake.js";
+
+export type LinesOf = (item: unknown) => unknown;
 
 /** The checked options of `batches`. */
 export interface Packing {

@@ -32,3 +32,8 @@ export const COMPACT: Format = {
 export function escapesLoneSurrogates({ flags }: Format): boolean {
   return !(flags & Lone.Either);
 }
+
+/** Whether there is a replacer, a list of keys or `sortKeys`. */
+export function looksAtKeys({ replacer, keyList, sortKeys }: Format): boolean {
+  return sortKeys || replacer !== undefined || keyList !== undefined;
+}

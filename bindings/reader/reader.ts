@@ -110,8 +110,11 @@ export class Reader {
   lastWait: Promise<void> | undefined;
   /** Whether JSON has no text for the root value. It has then been written as null. */
   isOmitted = false;
-  /** Set once a source is met that may have no end. */
-  mayBeEndless = false;
+  /**
+   * How many bytes beyond a target are worth counting, to report the size that is needed. It is 0 once
+   * a source is met that may have no end.
+   */
+  maxCounted = Infinity;
   /** Set once an item of an async source has been read to its end. */
   hasAsyncItem = false;
   readonly trail = new Trail();
@@ -131,7 +134,8 @@ export class Reader {
     this.tokens = tokens;
     this.format = format;
     tokens.takesAnyString = escapesLoneSurrogates(format);
-    this.isOmitted = this.mayBeEndless = this.hasAsyncItem = false;
+    this.isOmitted = this.hasAsyncItem = false;
+    this.maxCounted = Infinity;
   }
 
   /**

@@ -5,7 +5,7 @@ import { Flag, Token } from "../../assembly/abi.js";
 import type { Reader } from "../reader/reader.js";
 import { readChild, readOther } from "../values/containers.js";
 import type { Column } from "./columns.js";
-import { float32Of } from "./float32.js";
+import { float32Of } from "./formatted.js";
 import { type Field, fieldsOf } from "./row-fields.js";
 import { addBlock, addPlainRows } from "./row-tokens.js";
 

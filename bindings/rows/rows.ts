@@ -1,14 +1,18 @@
 // `asRows`: an Arrow table or a record of columns, as a source of their rows.
 
+import { Token } from "../../assembly/abi.js";
 import { checkOptions } from "../checks.js";
 import { JemiError, wrongType } from "../errors.js";
+import { hasMethod, probe } from "../reader/json-rules.js";
 import type { Reader } from "../reader/reader.js";
 import { type ReadItem, type Receiver, type Source, State } from "../sources/source.js";
-import { TableWrapper } from "../sources/wrapper.js";
+import { OF_FLECHETTE } from "../sources/tables.js";
+import { TableWrapper, Wrapper } from "../sources/wrapper.js";
 import type { Rows } from "../types/values.js";
 import { isTable } from "./arrow/shapes.js";
 import { wrapTable } from "./arrow/table.js";
 import { type Column, columnsOf } from "./columns.js";
+import { doubleOfFloat32 } from "./formatted.js";
 import { RowReader, valueWithPath } from "./row-reader.js";
 
 type AnyColumn = ArrayLike<unknown> & object;
@@ -56,6 +60,8 @@ export function asRows(columns: object, options: { dates?: unknown } = {}): unkn
     if (options.dates === undefined) return wrapTable(columns);
     throw new JemiError("WRONG_TYPE", "`dates` is not for an Arrow table, whose types say that");
   }
+  if (hasMethod(columns, "getChildAt") && probe(columns, "schema"))
+    throw new JemiError("WRONG_TYPE", OF_FLECHETTE);
   const { dates: given = [] } = options;
   if (!Array.isArray(given) || !given.every((name) => typeof name === "string"))
     throw wrongType("an array of column names for `dates`", given);
@@ -110,7 +116,7 @@ class RowSource implements Source {
     this.state = State.Over;
   }
 
-  /** Reads the row from its columns, since its record has lost a float32's short digits. */
+  /** Reads the row from its columns, which is faster than from its record. */
   readonly #readLastRow: ReadItem = (reader, _record, index, depth) => {
     this.#readerFor(reader, depth).readRows(this.#row - 1, this.#row, index);
   };
@@ -122,22 +128,38 @@ class RowSource implements Source {
     return this.#rowReader;
   }
 
-  /** A cell that has a fault stays in its record as it is. */
+  /** A cell's fault is thrown by whatever writes or uses it, so a row may leave it out. */
   #giveRecord(reader: Reader, depth: number, receiver: Receiver): void {
     const row = this.#row++;
     const index = receiver.count++;
     const record = { ...this.#blank };
-    let fault;
+    let faults: Record<string, FaultyCell> | undefined;
     for (const column of this.#columns) {
+      let value;
       try {
-        record[column.name] = valueWithPath(reader, column, row, index, depth);
-      } catch (error) {
-        record[column.name] = column.cells[row];
-        fault ??= error;
+        value = valueWithPath(reader, column, row, index, depth);
+      } catch (fault) {
+        value = column.cells[row];
+        faults = { ...faults, [column.name]: new FaultyCell(fault) };
       }
+      if (column.type === Token.Float32 && typeof value === "number")
+        value = doubleOfFloat32(reader.job.core, reader.format, value);
+      record[column.name] = value;
     }
-    if (!fault) receiver.take(record, index, this.#readLastRow);
-    else if (receiver.takeFaulty) receiver.takeFaulty(record, fault);
-    else throw fault;
+    receiver.take(faults ? { ...record, ...faults } : record, index, this.#readLastRow, record);
+  }
+}
+
+class FaultyCell extends Wrapper {
+  constructor(readonly fault: unknown) {
+    super(undefined, () => this.valueOf());
+  }
+
+  override valueOf(): never {
+    throw this.fault;
+  }
+
+  override toString(): never {
+    throw this.fault;
   }
 }

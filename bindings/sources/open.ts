@@ -9,6 +9,7 @@ import { MUST_AWAIT, MUST_WAIT } from "../wasm/statuses.js";
 import { IteratorSource, OldStreamSource, iterableSourceOf, webSourceOf } from "./iterator.js";
 import { HAS_FLOWED, isLineReader } from "./once.js";
 import type { Source } from "./source.js";
+import { tableRefusalOf } from "./tables.js";
 import { DeferredWrapper, SourceWrapper, TableWrapper, Wrapper, innermost } from "./wrapper.js";
 
 /** The longest chain of promises and deferred values that lead to one another. */
@@ -54,6 +55,8 @@ export function checkReadable(source: Source, opener: Opener): Source {
   if (source instanceof OldStreamSource) throw opener.error("WRONG_TYPE", OLD_STREAM);
   if (source.isAsync && !opener.canWait) throw opener.error("WRONG_TYPE", MUST_WAIT);
   const { value } = source;
+  const refusal = tableRefusalOf(source);
+  if (refusal) throw opener.error("WRONG_TYPE", refusal);
   if (source.isAsync && source instanceof IteratorSource && isLineReader(value)) {
     // One that has just been made has lost nothing, even if its input was read before.
     if (value.closed || (value.input.readableDidRead && !opener.isJustOpened))

@@ -6,6 +6,7 @@ import type { Reader } from "../reader/reader.js";
 import type { Paged, Rows, SourceOf } from "../types/values.js";
 import { sourceOf } from "./open.js";
 import { type Receiver, type Source, State } from "./source.js";
+import { tableRefusalOf } from "./tables.js";
 import { SourceWrapper, checkSource } from "./wrapper.js";
 
 type AnyPage = (Iterable<unknown> & object) | Rows<unknown>;
@@ -91,6 +92,8 @@ function pageOf(page: unknown, index: number, reader: Reader, depth: number): So
   } catch (error) {
     throw reader.withPath(error, depth);
   }
+  const refusal = rows && tableRefusalOf(rows);
+  if (refusal) throw reader.error("WRONG_TYPE", `Page ${index}: ${refusal}`, depth);
   if (rows && !rows.isAsync) return rows;
   const expected = `Page ${index} must be an array or another sync iterable`;
   throw reader.error("WRONG_TYPE", `${expected}, but got ${describe(page)}`, depth);

@@ -27,7 +27,7 @@ export function readSource(
   const { reader, head, depth } = position;
   const { nodeScopes } = reader;
   reader.enter(container, depth);
-  reader.mayBeEndless ||= !source.isFinite;
+  if (!source.isFinite) reader.maxCounted = 0;
   reader.job.pace?.enterSource();
   // A sync generator hands each item over when it is asked, unless it was itself awaited.
   if (source.isAsync) nodeScopes.enter(depth, NEVER);

@@ -42,7 +42,10 @@ export interface Receiver {
   count: number;
   /** Whether `take` only reads each item into tokens, so that a source may add those itself. */
   readonly takesTokens?: boolean;
-  take(item: unknown, index: number, read?: ReadItem): void;
+  /** About the most bytes that the record of a row may take. */
+  readonly maxRecordBytes?: number;
+  /** `kept` stands for the item in the accounts of `batches`, if the item is only for writing. */
+  take(item: unknown, index: number, read?: ReadItem, kept?: unknown): void;
   /** Takes an item that has a fault of its own. Without this method, the source throws the fault. */
   takeFaulty?(item: unknown, fault: unknown): void;
 }

@@ -1,7 +1,7 @@
 // Ready-made JSON inside a plain value. The module validates all of it before any is written.
 
 import { Token } from "../../assembly/abi.js";
-import type { Format } from "../reader/format.js";
+import { type Format, looksAtKeys } from "../reader/format.js";
 import type { Position, Reader } from "../reader/reader.js";
 import { Wrapper, type Write } from "../sources/wrapper.js";
 import { textParts, writeParts } from "./parts.js";
@@ -29,10 +29,7 @@ export function callReplacer(
 
 /** Whether a value is raw text inside which options about keys apply. */
 export function isOpenRaw(value: unknown, format: Format): value is RawWrapper {
-  const { replacer, keyList, sortKeys } = format;
-  return (
-    (sortKeys || !!(replacer ?? keyList)) && value instanceof RawWrapper && value.finalIn !== format
-  );
+  return looksAtKeys(format) && value instanceof RawWrapper && value.finalIn !== format;
 }
 
 export class RawWrapper extends Wrapper {
@@ -79,7 +76,7 @@ export function checkJson({ reader, depth }: Position, json: string): void {
  * Returns a function that removes the white space from valid JSON, piece by piece. The module
  * cannot do that for long text, since other calls may use its parser between two pieces.
  */
-function minifier(): (piece: string) => string {
+export function minifier(): (piece: string) => string {
   let [isInString, isEscaped] = [false, false];
   return (piece) => {
     let kept = "";

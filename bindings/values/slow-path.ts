@@ -227,10 +227,10 @@ export class SlowPath implements Position {
           format.sortKeys ? sortedPairs(source!) : checkReadable(source!, this),
         );
       case Type.Iterable:
-        refuseIfAmbiguous(this, source!);
         if (!this.hops && reader.isMember(this.name, depth))
           refuseSocketInField(this, value as object);
-        return openItems(this, checkReadable(source!, this));
+        refuseIfAmbiguous(this, checkReadable(source!, this));
+        return openItems(this, source!);
       case Type.RawJson:
         return this.#putText(Token.Raw, (value as { rawJSON: string }).rawJSON);
     }

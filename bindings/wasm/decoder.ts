@@ -45,7 +45,7 @@ export class Decoder {
  * Finds the end of the last whole character. A leading byte starts with as many 1 bits as its
  * character has bytes.
  */
-function endOfCharacters(bytes: Uint8Array): number {
+export function endOfCharacters(bytes: Uint8Array): number {
   const { length } = bytes;
   for (let back = 1; back <= 3 && back <= length; back++) {
     const ones = Math.clz32(~bytes[length - back]! << 24);

@@ -3,6 +3,7 @@
 import * as arrow from "apache-arrow";
 import { asArray, asRows, batches, chunks, createPool, encodeInto, stringify } from "jemi-wasm";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
+import { EXTENSIONS } from "../support/arrow-model.js";
 import {
   INT,
   LONG,
@@ -44,9 +45,37 @@ test.each([
   [{ is: "duration", unit: 0 }, -1n, '"-PT1S"'],
   [{ is: "interval", unit: 2 }, [1n, -2n, 3n], '{"months":1,"days":-2,"nanoseconds":3}'],
   [{ is: "map", key: LONG, value: TEXT }, [[-7n, "x"]], '{"-7":"x"}'],
+  [{ is: "map", key: { is: "date", bits: 32 }, value: INT }, [[20_513n, 2n]], '{"2026-03-01":2}'],
+  [{ is: "map", key: { is: "float", bits: 64 }, value: INT }, [[1.25, 2n]], '{"1.25":2}'],
+  [
+    { is: "map", key: TEXT, value: INT },
+    [
+      ["a", 1n],
+      ["a", 2n],
+    ],
+    '{"a":1,"a":2}',
+  ],
+  [
+    EXTENSIONS.uuid,
+    Buffer.from("00112233445566778899aabbccddeeff", "hex"),
+    '"00112233-4455-6677-8899-aabbccddeeff"',
+  ],
+  [
+    listOf(EXTENSIONS.json),
+    ['{"a": 1.50, "b": [9007199254740993]}'],
+    '[{"a":1.50,"b":[9007199254740993]}]',
+  ],
+  [dictionaryOf(EXTENSIONS.bool8), -1n, "true"],
+  [{ ...TEXT, extension: "arrow.uuid" }, "no storage of it", '"no storage of it"'],
   [{ is: "bytes", layout: "view" }, Uint8Array.of(1, 2), '"AQI="'],
 ])("%j of %s is %s, beside a null", (type, value, json) => {
-  expect(stringify(asRows(tableOf(["a", type, [value, null]])))).toBe(`[{"a":${json}},{"a":null}]`);
+  const rows = asRows(tableOf(["a", type, [value, null]]));
+  for (const written of [
+    stringify(rows),
+    stringify(rows, (_, it) => it),
+    `${createPool().from(rows)}`,
+  ])
+    expect(written).toBe(`[{"a":${json}},{"a":null}]`);
 });
 
 test("members come in the schema's order, also if their names look like numbers", () => {
@@ -171,10 +200,10 @@ describe("bad input", () => {
     ["two columns of one name", batchOf(["bad", int], ["bad", int])],
     ["two fields of one name", ofType(new arrow.Struct([field, field]))],
     [
-      "a map with floats for keys",
+      "a map with lists for keys",
       ofType(
         new arrow.Map_(
-          new Field("entries", new arrow.Struct([new Field("key", new arrow.Float64()), field])),
+          new Field("entries", new arrow.Struct([new Field("key", new arrow.List(field)), field])),
         ),
       ),
     ],
@@ -218,6 +247,13 @@ describe("bad input", () => {
     ],
     ["a time beyond the day", { is: "time", unit: 0 }, [0n, 86_401n, 0n], () => {}, ""],
     [
+      "NaN for a key",
+      { is: "map", key: { is: "float", bits: 64 }, value: INT },
+      [[], [[NaN, 1n]], []],
+      () => {},
+      "[0]",
+    ],
+    [
       "a null for a key",
       { is: "map", key: TEXT, value: INT },
       [[], [[null, 1n]], []],
@@ -242,7 +278,7 @@ describe("bad input", () => {
       for (const call of calls)
         expect(fails("OUT_OF_RANGE", call)).toMatchObject({
           path,
-          message: expect.stringContaining("bad"),
+          message: expect.stringContaining("`bad`"),
         });
     });
 

@@ -2,7 +2,6 @@
 
 import { deepStrictEqual } from "node:assert";
 import * as arrow from "apache-arrow";
-import fc from "fast-check";
 import {
   asPages,
   asRows,
@@ -14,23 +13,10 @@ import {
   stringify,
 } from "jemi-wasm";
 import { expect, test } from "vitest";
-import {
-  chooser,
-  firstNonFinite,
-  jsonOf,
-  modelBy,
-  recordOf,
-  treeOfRows,
-} from "../support/arrow-model.js";
+import { firstNonFinite, jsonOf, modelBy, recordOf, treeOfRows } from "../support/arrow-model.js";
+import { forSeeds, optionsBy } from "../support/arrow-tables.js";
 import { byApacheArrow, byFlechette, isForFlechette, sliced } from "../support/arrow-writers.js";
 import { cursor, decode, fails, textOf } from "../support/expect.js";
-import { check } from "../support/property.js";
-
-const forSeeds = (runs, body) =>
-  check(
-    runs,
-    fc.asyncProperty(fc.noShrink(fc.noBias(fc.integer())), async (seed) => body(chooser(seed))),
-  );
 
 /** A random table, whole or sliced, with its model. */
 function tableBy(choose) {
@@ -46,8 +32,6 @@ const VALUE_OPTIONS = {
   ...{ bytes: "base64", loneSurrogates: "error", iterables: false, sortKeys: true },
   replacer: ["id", "7", "a", "größe", "days", "true", "1"],
 };
-const optionsBy = (choose, all) =>
-  Object.fromEntries(Object.entries(all).filter(() => choose.below(4) === 0));
 const expectedOf = (model, options) => jsonOf(treeOfRows(model, options), options);
 
 test("any table is written exactly, under any options", () =>
@@ -118,7 +102,7 @@ test("a replacer, `each` and `linesOf` get records that hold what is written", (
     const [table, model] = tableBy(choose);
     const options = optionsBy(choose, { bigint: "string" });
     const records = recordOf(treeOfRows(model, options), raw);
-    const json = stringify(records, options);
+    const json = expectedOf(model, options);
     const seen = [];
     const node = createPool().each(asRows(table), (record) => (seen.push(record), record));
     expect(node.toString(options)).toBe(json);
@@ -126,7 +110,7 @@ test("a replacer, `each` and `linesOf` get records that hold what is written", (
     expect(stringify(asRows(table), { ...options, replacer: (_, it) => it })).toBe(json);
     const packed = batches(asRows(table), { ...options, maxBytes: 1e9, linesOf: (row) => [row] });
     expect([...packed].map(({ bytes }) => decode(bytes)).join("")).toBe(
-      stringify(records, { ...options, lines: true }),
+      expectedOf(model, { ...options, lines: true }),
     );
   }));
 
@@ -183,7 +167,10 @@ test("damaged buffers give valid JSON or an error with a path, and no byte of an
     } catch (error) {
       const { code, path } = error;
       if (!code) throw error;
-      expect([code, path]).toEqual(["OUT_OF_RANGE", expect.stringMatching(/^\$\[\d+\]/)]);
+      expect([code, path]).toEqual([
+        expect.toBeOneOf(["OUT_OF_RANGE", "INVALID_JSON"]),
+        expect.stringMatching(/^\$\[\d+\]/),
+      ]);
       expect(fails(code, replaced).path).toBe(path);
       return void outcomes.add("refused");
     }

@@ -85,7 +85,10 @@ const table = fc
   });
 
 /** `float32` stands for a cell of a Float32Array. */
-function recordsOf({ columns, dates }, float32 = (number) => number) {
+function recordsOf(
+  { columns, dates },
+  float32 = (number) => (number ? Number(shortBy()(number)) : number),
+) {
   function cellOf(name, cells, row) {
     const cell = cells[row];
     if (dates.includes(name))
@@ -306,6 +309,37 @@ describe.each([
     },
   );
 });
+
+test("a float32 has its short digits under a replacer, `linesOf` and `fill`, and in `items`", () => {
+  const rows = asRows({ x: Float32Array.of(0.1, 0.15) });
+  const json = '[{"x":0.1},{"x":0.15}]';
+  const same = (_, it) => it;
+  const [{ bytes, items }] = batches(rows, { maxBytes: 99, linesOf: (row) => [row] });
+  expect([
+    stringify(rows, same),
+    `${createPool().each(rows, (row) => row)}`,
+    JSON.stringify(items),
+  ]).toEqual(Array(3).fill(json));
+  expect(decode(bytes)).toBe('{"x":0.1}\n{"x":0.15}\n');
+  expect(stringify(rows, { replacer: same, decimals: 1 })).toBe(stringify(rows, { decimals: 1 }));
+});
+
+test.each([[Infinity], ["soon"]])(
+  "a row is written if its bad time %s is left out, and fails if that is used",
+  (bad) => {
+    const rows = asRows({ id: [1, 2], at: [0, bad] }, { dates: ["at"] });
+    const replacer = (key, it) => (key === "at" ? undefined : it);
+    const inBatch = (options) => decode([...batches(rows, { maxBytes: 99, ...options })][0].bytes);
+    expect([
+      stringify(rows, replacer),
+      inBatch({ replacer }),
+      inBatch({ replacer: ["id"] }),
+      `${createPool().each(rows, ({ id }) => ({ id }))}`,
+    ]).toEqual(Array(4).fill('[{"id":1},{"id":2}]'));
+    const using = createPool().each(rows, ({ at }) => `${at}`);
+    expect(() => `${using}`).toThrow("$[1].at");
+  },
+);
 
 test("a patched `toJSON` of dates or bigints is used", () => {
   vi.spyOn(Date.prototype, "toJSON").mockReturnValue("date");

@@ -25,7 +25,24 @@ export function chooser(seed) {
 const INTEGERS = [8, 16, 32, 64].flatMap((bits) =>
   [true, false].map((isSigned) => ({ is: "int", bits, isSigned })),
 );
+/** Each extension type, as its storage with the extension's name. */
+export const EXTENSIONS = {
+  uuid: { is: "bytes", layout: "fixed", size: 16, extension: "arrow.uuid" },
+  json: { is: "text", layout: "plain", extension: "arrow.json" },
+  bool8: { is: "int", bits: 8, isSigned: true, extension: "arrow.bool8" },
+  other: { is: "int", bits: 32, isSigned: true, extension: "example.other" },
+};
 const UNITS = [0, 1, 2, 3];
+const ODD_KEYS = [
+  { is: "float", bits: 32 },
+  { is: "float", bits: 64 },
+  { is: "decimal", bits: 128, scale: 2 },
+  { is: "date", bits: 32 },
+  { is: "timestamp", unit: 2, zone: "UTC" },
+  { is: "duration", unit: 1 },
+  { is: "bytes", layout: "plain" },
+  EXTENSIONS.uuid,
+];
 const NAMES = ["a", "b", "id", "2026", "7", "", "größe", 'q"\n', "__proto__", "k".repeat(33)];
 
 /** A type, which holds others while `depth` lasts. */
@@ -50,6 +67,7 @@ export function typeBy(choose, depth) {
     () => ({ is: pick("time", "duration"), unit: pick(...UNITS) }),
     () => ({ is: "timestamp", unit: pick(...UNITS), zone: pick(null, "UTC", "Asia/Kolkata") }),
     () => ({ is: "interval", unit: below(3) }),
+    () => pick(...Object.values(EXTENSIONS), { ...EXTENSIONS.json, layout }),
   ];
   const nested = [
     () => ({ is: "list", layout: pick("plain", "large"), item: inner() }),
@@ -57,7 +75,7 @@ export function typeBy(choose, depth) {
     () => ({ is: "struct", fields: fieldsBy(choose, depth - 1, below(4)) }),
     () => ({
       is: "map",
-      key: pick({ is: "text", layout }, { is: "bool" }, pick(...INTEGERS)),
+      key: pick({ is: "text", layout }, { is: "bool" }, pick(...INTEGERS), pick(...ODD_KEYS)),
       value: inner(),
     }),
     () => ({ is: "dictionary", index: pick(...INTEGERS), value: typeBy(choose, 0) }),
@@ -115,6 +133,7 @@ export const INTERVALS = [
 export function valueBy(choose, type) {
   const { pick, below, some, bits } = choose;
   const length = () => (below(400) ? pick(0, 1, 2, 3, 5) : pick(40, 3000));
+  if (type.extension === "arrow.json") return documentBy(choose, length());
   switch (type.is) {
     case "null":
       return null;
@@ -148,13 +167,39 @@ export function valueBy(choose, type) {
     case "struct":
       return type.fields.map((field) => cellBy(choose, field.type));
     case "map": {
-      const keys = new Set(some(length(), () => valueBy(choose, type.key)));
-      return [...keys].map((key) => [key, cellBy(choose, type.value)]);
+      const keys = some(length(), () => valueBy(choose, type.key)).filter(
+        (key) => !treeOf(type.key, key).isNonFinite,
+      );
+      const distinct = new Map(keys.map((key) => [keyText(type.key, key), key]));
+      return [...distinct.values()].map((key) => [key, cellBy(choose, type.value)]);
     }
     case "dictionary":
       // Few values, so that they fit the narrowest index.
       return valueBy(chooser(below(40)), type.value);
   }
+}
+
+/** JSON with white space, whose strings are spelt as `JSON.stringify` does. */
+function documentBy({ pick, some }, length) {
+  const scalar = () => pick(null, true, -1.5, 7, `${pick(...PIECES)} `);
+  const value = pick(scalar(), some(length, scalar), {
+    id: scalar(),
+    "b ": [{ a: {} }],
+    a: some(length, scalar),
+  });
+  return pick("", " \n") + JSON.stringify(value, null, pick(0, 1));
+}
+
+/** A document as a tree, which has no record but its text. */
+function treeOfDocument(value) {
+  if (typeof value !== "object" || !value) return { json: JSON.stringify(value) };
+  if (Array.isArray(value)) return { items: value.map(treeOfDocument) };
+  return { members: Object.entries(value).map(([name, it]) => [name, treeOfDocument(it)]) };
+}
+
+function keyText(type, key) {
+  const { json } = treeOf(type, key);
+  return json.startsWith('"') ? JSON.parse(json) : json;
 }
 
 export const cellBy = (choose, type) => (choose.below(6) ? valueBy(choose, type) : null);
@@ -198,6 +243,21 @@ export function treeOf(type, value, options = {}) {
   const string = (text) => ({ json: JSON.stringify(text), record: text });
   const wide = (text) => (options.bigint === "string" ? `"${text}"` : text);
   const member = (name, memberType, cell) => [name, treeOf(memberType, cell, options)];
+  switch (type.extension ?? "") {
+    case "arrow.bool8":
+      return treeOf({ is: "bool" }, value !== 0n);
+    case "arrow.uuid":
+      return string(
+        Buffer.from(value)
+          .toString("hex")
+          .replace(/^(.{8})(.{4})(.{4})(.{4})/, "$1-$2-$3-$4-"),
+      );
+    case "arrow.json":
+      return {
+        ...treeOfDocument(JSON.parse(value)),
+        record: { raw: JSON.stringify(JSON.parse(value)) },
+      };
+  }
   switch (type.is) {
     case "bool":
       return { json: `${value}`, record: value };
@@ -207,7 +267,8 @@ export function treeOf(type, value, options = {}) {
     case "float": {
       const number = type.bits === 16 ? halfOf(value) : value;
       if (!Number.isFinite(number)) return { ...NON_FINITE, record: number };
-      return { json: type.bits === 32 ? float32Text(number) : `${number}`, record: number };
+      const json = type.bits === 32 ? float32Text(number) : `${number}`;
+      return { json, record: number && Number(json) };
     }
     case "decimal": {
       const text = decimalText(value, type.scale);
@@ -249,7 +310,7 @@ export function treeOf(type, value, options = {}) {
     case "map":
       return {
         isMap: true,
-        members: value.map(([key, cell]) => member(`${key}`, type.value, cell)),
+        members: value.map(([key, cell]) => member(keyText(type.key, key), type.value, cell)),
       };
     case "dictionary":
       return treeOf(type.value, value, options);
@@ -301,20 +362,21 @@ export function firstNonFinite(tree, options, path = "$") {
 
 /** A tree as records. `raw` makes a decimal's value of its text. */
 export function recordOf(tree, raw) {
+  if (tree.record?.raw) return raw(tree.record.raw);
   if (tree.items) return tree.items.map((item) => recordOf(item, raw));
   if (tree.members)
     return Object.fromEntries(tree.members.map(([name, child]) => [name, recordOf(child, raw)]));
-  return tree.record?.raw ? raw(tree.record.raw) : tree.record;
+  return tree.record;
 }
 
 /** A table's type, and its rows. */
-export function modelBy(choose, mayHave = () => true) {
+export function modelBy(choose, mayHave = () => true, length = undefined) {
   const { pick, below, some } = choose;
   let fields;
   do fields = fieldsBy(choose, pick(0, 1, 3), 1 + below(6));
   while (!fields.every((field) => mayHave(field.type)));
   const type = { is: "struct", fields };
-  return { type, rows: some(pick(0, 1, 9, 70, 300), () => valueBy(choose, type)) };
+  return { type, rows: some(length ?? pick(0, 1, 9, 70, 300), () => valueBy(choose, type)) };
 }
 
 export const treeOfRows = ({ type, rows }, options) =>

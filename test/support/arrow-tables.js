@@ -1,8 +1,10 @@
-// Small Arrow tables whose cells a test spells out.
+// What the tests of Arrow share: small tables whose cells they spell out, and seeded runs.
 
 import * as arrow from "apache-arrow";
+import fc from "fast-check";
 import { chooser } from "./arrow-model.js";
 import { byApacheArrow } from "./arrow-writers.js";
+import { check } from "./property.js";
 
 const { Field, makeData } = arrow;
 
@@ -30,3 +32,14 @@ export const NANOSECONDS = { is: "timestamp", unit: 3, zone: "UTC" };
 export const listOf = (item) => ({ is: "list", item });
 export const structOf = (name, type) => ({ is: "struct", fields: [{ name, type }] });
 export const dictionaryOf = (value) => ({ is: "dictionary", index: INT, value });
+
+/** Runs a test with a seeded source of choices. */
+export const forSeeds = (runs, body) =>
+  check(
+    runs,
+    fc.asyncProperty(fc.noShrink(fc.noBias(fc.integer())), async (seed) => body(chooser(seed))),
+  );
+
+/** Some of the options. */
+export const optionsBy = (choose, all) =>
+  Object.fromEntries(Object.entries(all).filter(() => choose.below(4) === 0));

@@ -49,8 +49,15 @@ function viewsOf(runs) {
   return { views, variadicBuffers };
 }
 
+/** A dictionary's field has the extension type of its values. */
+function metadataOf(type) {
+  const { extension } = type.is === "dictionary" ? type.value : type;
+  return new Map(extension ? [["ARROW:extension:name", extension]] : []);
+}
+
 function arrowTypeOf(arrow, type) {
-  const field = (name, part) => new arrow.Field(name, arrowTypeOf(arrow, part), true);
+  const field = (name, part) =>
+    new arrow.Field(name, arrowTypeOf(arrow, part), true, metadataOf(part));
   const named = (name) => ({ large: `Large${name}`, view: `${name}View` })[type.layout] ?? name;
   const makers = {
     null: () => new arrow.Null(),
@@ -239,8 +246,8 @@ function forFlechette(type) {
 
 /** Whether flechette's builders take a type, and keep its values. */
 export const isForFlechette = (type) =>
-  everyPart(type, ({ is, layout, scale, value, index }) => {
-    if (is === "null" || layout === "view" || scale < 0) return false;
+  everyPart(type, ({ is, layout, scale, value, index, extension }) => {
+    if (extension || is === "null" || layout === "view" || scale < 0) return false;
     // After a null in a list of fixed size, it leaves offsets of the list's child unwritten.
     if (is === "list") return layout !== "fixed";
     return is !== "dictionary" || (value.is === "text" && index.bits < 64);

@@ -1,7 +1,7 @@
 // Builds a `Cells` token: some cells of a tree of columns. assembly/tokens/column.ts has the layout.
 
 import { COLUMN_HEADER_BYTES, Cell, MAX_CELLS, Token } from "../../../assembly/abi.js";
-import type { Format } from "../../reader/format.js";
+import { type Format, looksAtKeys } from "../../reader/format.js";
 import { toJsonOf } from "../../reader/json-rules.js";
 import type { Reader } from "../../reader/reader.js";
 import type { TokenBuffer } from "../../wasm/token-buffer.js";
@@ -74,7 +74,7 @@ export class Block {
   /** Adds a column with room for its offsets and validity bits, which the caller then fills in. */
   addColumn(format: CellFormat, count: number, key: Uint8Array, hasValidity: boolean): boolean {
     const { type, width, scale } = format;
-    const hasOffsets = type >= Cell.Text && type <= Cell.Map;
+    const hasOffsets = (type >= Cell.Text && type <= Cell.Map) || type === Cell.Json;
     const start = (this.#end + 7) & ~7;
     this.offsetsAt = (start + COLUMN_HEADER_BYTES) >> 1;
     this.validityAt = start + COLUMN_HEADER_BYTES + (hasOffsets ? 2 * (count + 1) : 0);
@@ -83,6 +83,8 @@ export class Block {
     // A program may give bigints a `toJSON`, which the module cannot call.
     const hasBigInts = width === 8 && (type === Cell.Signed || type === Cell.Unsigned);
     if (hasBigInts && toJsonOf(0n) !== undefined) return false;
+    // Nor can it apply options about keys inside JSON.
+    if (type === Cell.Json && looksAtKeys(this.format)) return false;
 
     const { halves } = this;
     const header = (this.#header = start >> 1);

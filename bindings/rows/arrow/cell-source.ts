@@ -22,6 +22,12 @@ const MARGIN = 1.05;
 /** A cell that does not fit beside more tokens than this is tried again in an empty buffer. */
 const NEARLY_EMPTY_BYTES = 1024;
 
+/** The most that a record may take, unless its receiver has a limit. */
+const MAX_RECORD_BYTES = 1 << 28;
+
+/** How far the output is counted beyond a target, since a few bytes of Arrow can stand for any number. */
+const MAX_COUNTED_BYTES = 1 << 27;
+
 /** Some consecutive cells. */
 export interface Run {
   readonly vector: Vector;
@@ -68,6 +74,7 @@ export class CellSource implements Source {
   }
 
   #startRun(reader: Reader, depth: number): void {
+    reader.maxCounted = Math.min(reader.maxCounted, MAX_COUNTED_BYTES);
     try {
       const { done, value } = this.#runs.next();
       if (done) this.close();
@@ -80,7 +87,7 @@ export class CellSource implements Source {
 
   #giveRecord(reader: Reader, depth: number, receiver: Receiver): void {
     const index = receiver.count++;
-    const values = new CellValues(reader, Use.Record);
+    const values = new CellValues(reader, Use.Record, receiver.maxRecordBytes ?? MAX_RECORD_BYTES);
     const record = values.of(this.#vector, this.#next++, index, depth);
     if (!values.fault) receiver.take(record, index, this.#readLastCell);
     else if (receiver.takeFaulty) receiver.takeFaulty(record, values.fault);

@@ -5,7 +5,7 @@ import { Cell } from "../../../assembly/abi.js";
 import type { Block, CellFormat } from "./block.js";
 import type { Data } from "./shapes.js";
 import { type CellValues, type Span, integerAt } from "./values.js";
-import { Vector } from "./vector.js";
+import { Vector, isContainer } from "./vector.js";
 
 export class DictionaryVector extends Vector {
   readonly #indices: Vector;
@@ -32,7 +32,7 @@ export class DictionaryVector extends Vector {
   /** Only values that are runs of bytes can be gathered. */
   copy(block: Block, from: number, count: number, key: Uint8Array): boolean {
     const { type } = this.layout;
-    return type >= Cell.Signed && type <= Cell.Bytes && this.gather(block, from, count, key);
+    return type > Cell.Bool && !isContainer(type) && this.gather(block, from, count, key);
   }
 
   override spanAt(index: number): Span | undefined {

@@ -39,6 +39,29 @@ export class BoolVector extends Vector {
   }
 }
 
+/** Bools of a byte each, as the extension type `arrow.bool8` has them. */
+export class ByteBoolVector extends Vector {
+  readonly #bytes: Uint8Array;
+
+  constructor(layout: Layout, data: Data) {
+    super(layout, data);
+    this.#bytes = bytesIn(data.values);
+  }
+
+  copy(block: Block, from: number, count: number, key: Uint8Array): boolean {
+    return this.gatherBools(block, from, count, key);
+  }
+
+  override boolAt(index: number): boolean | null {
+    return this.isValid(index) ? this.valueAt(index) : null;
+  }
+
+  protected valueAt(index: number): boolean {
+    this.check(index < this.#bytes.length);
+    return this.#bytes[index] !== 0;
+  }
+}
+
 /** A vector whose values are runs of bytes. */
 abstract class SpanVector extends Vector {
   /** The result of `spanAt`, which is reused. */

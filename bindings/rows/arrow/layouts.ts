@@ -7,7 +7,14 @@ import { Cell, MAX_SCALE } from "../../../assembly/abi.js";
 import { JemiError } from "../../errors.js";
 import { MAX_TYPE_DEPTH } from "./cell-source.js";
 import { DictionaryVector } from "./dictionary.js";
-import { BoolVector, FixedVector, NullVector, OffsetVector, ViewVector } from "./flat.js";
+import {
+  BoolVector,
+  ByteBoolVector,
+  FixedVector,
+  NullVector,
+  OffsetVector,
+  ViewVector,
+} from "./flat.js";
 import { ListVector, MapVector, type Member, StructVector, memberOf } from "./nested.js";
 import {
   type Data,
@@ -18,7 +25,7 @@ import {
   childOf,
   emptyData,
 } from "./shapes.js";
-import { type Layout, Offsets, Spacing, type Vector } from "./vector.js";
+import { type Layout, Offsets, Spacing, type Vector, isContainer } from "./vector.js";
 
 /** The numbers of the types in Arrow's Schema.fbs. The one for a dictionary is apache-arrow's. */
 const enum Type {
@@ -54,12 +61,10 @@ const INTERVALS: Record<string, number>[] = [
   { months: 4, days: 4, nanoseconds: 8 },
 ];
 
-const KEY_TYPES = [Cell.Text, Cell.Signed, Cell.Unsigned, Cell.Bool];
-
 /** Returns the vector of a record batch's rows, and throws for a column that cannot be written. */
 export function vectorOfRows(fields: readonly Field[], data: Data): Vector {
   const members = membersOf(fields, undefined, (field, index) =>
-    new Column(field.name).vectorOf(childOf(data, index, field), 1),
+    new Column(field.name).vectorOf(childOf(data, index, field), field, 1),
   );
   return new StructVector(new Column("").layout(Cell.Struct), data, members);
 }
@@ -93,12 +98,18 @@ class Column {
     return { type, width, scale, column: this.name };
   }
 
-  vectorOf(data: Data, depth: number): Vector {
+  /** `field` has the extension type, if there is one. */
+  vectorOf(data: Data, field: Field, depth: number): Vector {
     if (depth > MAX_TYPE_DEPTH) {
       const message = `The column \`${this.name}\` has more than ${MAX_TYPE_DEPTH} levels`;
       throw new JemiError("TOO_DEEP", message);
     }
     const { type } = data;
+    const extension = extensionOf(field, type);
+    if (extension === "arrow.opaque") throw this.#opaque(field);
+    if (extension === "arrow.bool8") return new ByteBoolVector(this.layout(Cell.Bool), data);
+    if (extension === "arrow.uuid") return new FixedVector(this.layout(Cell.Uuid, 16), data);
+    const text = extension === "arrow.json" ? Cell.Json : Cell.Text;
     switch (type.typeId) {
       case Type.Null:
         return new NullVector(this.layout(Cell.Null), data);
@@ -126,11 +137,11 @@ class Column {
       case Type.Interval:
         return this.#interval(data);
       case Type.Utf8:
-        return this.#strings(data, Cell.Text, Spacing.Offsets32);
+        return this.#strings(data, text, Spacing.Offsets32);
       case Type.LargeUtf8:
-        return this.#strings(data, Cell.Text, Spacing.Offsets64);
+        return this.#strings(data, text, Spacing.Offsets64);
       case Type.Utf8View:
-        return new ViewVector(this.layout(Cell.Text), data);
+        return new ViewVector(this.layout(text), data);
       case Type.Binary:
         return this.#strings(data, Cell.Bytes, Spacing.Offsets32);
       case Type.LargeBinary:
@@ -140,23 +151,24 @@ class Column {
       case Type.BinaryView:
         return new ViewVector(this.layout(Cell.Bytes), data);
       case Type.List:
-        return this.#list(data, depth, Spacing.Offsets32);
+        return this.#list(data, field, depth, Spacing.Offsets32);
       case Type.LargeList:
-        return this.#list(data, depth, Spacing.Offsets64);
+        return this.#list(data, field, depth, Spacing.Offsets64);
       case Type.FixedSizeList:
-        return this.#list(data, depth, Spacing.Even);
+        return this.#list(data, field, depth, Spacing.Even);
       case Type.Map:
-        return this.#map(data, depth);
+        return this.#map(data, field, depth);
       case Type.Struct:
-        return this.#struct(data, depth);
+        return this.#struct(data, field, depth);
       case Type.Dictionary:
-        return this.#dictionary(data, depth);
+        return this.#dictionary(data, field, depth);
     }
     throw this.#unknown(type);
   }
 
-  #child(data: Data, index: number, depth: number): Vector {
-    return this.vectorOf(childOf(data, index, data.type.children[index]!), depth + 1);
+  #child(data: Data, field: Field, index: number, depth: number): Vector {
+    const child = childFieldOf(field, data.type, index);
+    return this.vectorOf(childOf(data, index, data.type.children[index]!), child, depth + 1);
   }
 
   #fixed(data: Data, type: Cell, width: number, scale = 0): FixedVector {
@@ -191,33 +203,49 @@ class Column {
     return new StructVector(this.layout(Cell.Struct), data, members);
   }
 
-  #struct(data: Data, depth: number): Vector {
+  #struct(data: Data, field: Field, depth: number): Vector {
     const members = membersOf(data.type.children, this.name, (_, index) =>
-      this.#child(data, index, depth),
+      this.#child(data, field, index, depth),
     );
     return new StructVector(this.layout(Cell.Struct), data, members);
   }
 
-  #list(data: Data, depth: number, spacing: Spacing): Vector {
+  #list(data: Data, field: Field, depth: number, spacing: Spacing): Vector {
     const offsets = new Offsets(data, spacing, data.type.listSize);
-    return new ListVector(this.layout(Cell.List), data, offsets, [this.#child(data, 0, depth)]);
+    return new ListVector(this.layout(Cell.List), data, offsets, [
+      this.#child(data, field, 0, depth),
+    ]);
   }
 
   /** A map is a list of structs, each of a key and a value. */
-  #map(data: Data, depth: number): Vector {
+  #map(data: Data, field: Field, depth: number): Vector {
     const entries = childOf(data, 0, data.type.children[0]!);
-    const parts = entries.type.children.map((_, index) => this.#child(entries, index, depth));
-    if (parts.length !== 2 || !KEY_TYPES.includes(parts[0]!.layout.type))
-      throw refusal(this.name, "has a Map whose keys are no strings, integers or bools");
+    const entry = childFieldOf(field, data.type, 0);
+    const parts = entries.type.children.map((_, index) =>
+      this.#child(entries, entry, index, depth),
+    );
+    const keyType = parts[0]?.layout.type ?? Cell.Null;
+    if (parts.length !== 2 || isContainer(keyType) || keyType === Cell.Json)
+      throw refusal(this.name, "has a Map whose keys hold other values: cast them");
     return new MapVector(this.layout(Cell.Map), data, new Offsets(data, Spacing.Offsets32), parts);
   }
 
-  #dictionary(data: Data, depth: number): Vector {
+  #dictionary(data: Data, field: Field, depth: number): Vector {
     const { type, dictionary } = data;
     if (type.indices.typeId !== Type.Int) throw this.#unknown(type);
     const chunks = dictionary?.data.length ? dictionary.data : [emptyData(type.dictionary)];
-    const open = (chunk: Data): Vector => this.vectorOf(chunk, depth + 1);
+    const open = (chunk: Data): Vector => this.vectorOf(chunk, field, depth + 1);
     return new DictionaryVector(data, this.#integers(data, type.indices), chunks, open);
+  }
+
+  #opaque({ metadata }: Field): JemiError {
+    const name = /"type_name"\s*:\s*"([^"]*)/.exec(
+      metadata!.get("ARROW:extension:metadata") ?? "",
+    )?.[1];
+    return refusal(
+      this.name,
+      `has the opaque type ${name ?? ""}, whose storage is not its value: cast it`,
+    );
   }
 
   #unknown(type: DataType): JemiError {
@@ -225,6 +253,27 @@ class Column {
     const name = `${type as unknown as string}`.replace("[object Object]", `number ${type.typeId}`);
     return refusal(this.name, `has the type ${name}, which has no JSON form: cast it`);
   }
+}
+
+/** The name of a field's extension type, if a chunk of this type is its storage. */
+function extensionOf(field: Field, type: DataType): string | undefined {
+  const name = field.metadata?.get("ARROW:extension:name");
+  const { typeId, bitWidth, byteWidth } = type;
+  if (name === "arrow.bool8") return typeId === Type.Int && bitWidth === 8 ? name : undefined;
+  if (name === "arrow.uuid")
+    return typeId === Type.FixedSizeBinary && byteWidth === 16 ? name : undefined;
+  if (name !== "arrow.opaque") return name;
+  const storage = field.type.dictionary ?? field.type;
+  const isStorage =
+    typeId === storage.typeId && bitWidth === storage.bitWidth && byteWidth === storage.byteWidth;
+  return isStorage ? name : undefined;
+}
+
+/** The field of a chunk's child: the schema's, unless that describes another child. */
+function childFieldOf({ type: declared }: Field, type: DataType, index: number): Field {
+  const own = type.children[index]!;
+  const field = declared.typeId === type.typeId ? declared.children[index] : undefined;
+  return field && (type.typeId !== Type.Struct || field.name === own.name) ? field : own;
 }
 
 /** Whether the module has a formatter for values of this width and scale. */

@@ -1,16 +1,18 @@
 // The vectors of structs, lists and maps.
 
-import type { Format } from "../../reader/format.js";
+import { COMPACT, type Format } from "../../reader/format.js";
 import { IteratorSource } from "../../sources/iterator.js";
 import type { Source } from "../../sources/source.js";
+import type { Wrapper } from "../../sources/wrapper.js";
 import { openItems, openPairs } from "../../values/containers.js";
+import { RecordBuilder, keepOrder, mayBeIndex } from "../../values/key-order.js";
 import { sortedPairs } from "../../values/sorted.js";
 import { UNIT_BYTES, encodeText, isWellFormed } from "../../wasm/text.js";
 import { inWrittenOrder } from "../order.js";
 import type { Block } from "./block.js";
 import { CellSource } from "./cell-source.js";
 import { type Data, NO_BYTES } from "./shapes.js";
-import { CellValues, Use, writtenBy } from "./values.js";
+import { CELL_BYTES, CellValues, Use, writtenBy } from "./values.js";
 import { type Layout, type Offsets, Vector, faultIn } from "./vector.js";
 
 export interface Member {
@@ -26,10 +28,13 @@ export function memberOf(name: string, vector: Vector): Member {
   return { name, key: isWellFormed(name) ? key.subarray(0, size) : undefined, vector };
 }
 
-type Pairs = Generator<[key: unknown, value: unknown]>;
+/** The longest key of a Map, which is held as a string. */
+const MAX_KEY_BYTES = 1 << 20;
 
-function sourceOfPairs(pairs: Pairs): Source {
-  return new IteratorSource(pairs, false, () => pairs, true);
+type Pairs = Generator<[key: string, value: unknown]>;
+
+function sourceOfPairs(pairs: Iterable<unknown> & object): Source {
+  return new IteratorSource(pairs, false, pairs[Symbol.iterator], true);
 }
 
 export class StructVector extends Vector {
@@ -38,10 +43,13 @@ export class StructVector extends Vector {
   #written: Member[] | undefined;
   /** A record with each key, to copy. Assigning the key `__proto__` would not add it. */
   #blank: Record<string, unknown> | undefined;
+  /** The names, if a record would have them in another order. */
+  readonly #order: string[] | undefined;
 
   constructor(layout: Layout, data: Data, members: Member[]) {
     super(layout, data);
     this.#members = members;
+    if (members.some(({ name }) => mayBeIndex(name))) this.#order = members.map(({ name }) => name);
   }
 
   copy(block: Block, from: number, count: number, key: Uint8Array): boolean {
@@ -60,7 +68,9 @@ export class StructVector extends Vector {
     }
     const members = values.use === Use.Check ? this.#writtenBy(values.format) : this.#members;
     this.#blank ??= Object.fromEntries(this.#members.map(({ name }) => [name, null]));
+    values.spend(this.layout, CELL_BYTES * members.length);
     const record = { ...this.#blank };
+    if (this.#order) keepOrder(record, this.#order);
     for (const { name, vector } of members)
       record[name] = values.of(vector, index, name, depth + 1);
     return record;
@@ -105,6 +115,7 @@ export class ListVector extends Vector {
       const runs = [{ vector, start, end }];
       return writtenBy((position) => openItems(position, new CellSource(runs, runs.values())));
     }
+    values.spend(this.layout, CELL_BYTES * (end - start));
     const items = [];
     for (let item = start; item < end; item++)
       items.push(values.of(vector, item, item - start, depth + 1));
@@ -128,21 +139,38 @@ export class MapVector extends ListVector {
   }
 
   protected override valueAt(index: number, values: CellValues, depth: number): unknown {
-    const pairs = this.#pairsIn(...this.rangeOf(index, 1), values, depth + 1);
-    if (values.use !== Use.Write) return Object.fromEntries(pairs);
-    const source = sourceOfPairs(pairs);
-    const written = values.format.sortKeys ? sortedPairs(source) : source;
-    return writtenBy((position) => openPairs(position, written));
+    const [start, end] = this.rangeOf(index, 1);
+    const pairs = this.#pairsIn(start, end, values, depth + 1);
+    if (values.use === Use.Write) return objectOf(pairs);
+    values.spend(this.layout, 2 * CELL_BYTES * (end - start));
+    const all = [...pairs];
+    const builder = new RecordBuilder();
+    // A record would lose the values of a key that comes twice.
+    return all.every((pair) => builder.add(...pair)) ? builder.record : objectOf(all);
   }
 
   *#pairsIn(start: number, end: number, values: CellValues, depth: number): Pairs {
     const [keys, members] = this.children as [Vector, Vector];
-    const keyValues = new CellValues(values.reader, Use.Record);
+    const { keyList } = values.format;
     for (let entry = start; entry < end; entry++) {
+      // No option changes a key's text.
+      const keyValues = new CellValues(values.reader, Use.Record, MAX_KEY_BYTES, COMPACT);
       const key = keyValues.of(keys, entry, entry - start, depth);
-      if (key === null) keyValues.fail(faultIn(this.layout, "has a null for a key"), depth);
+      if (key === null || (typeof key === "number" && !Number.isFinite(key)))
+        keyValues.fail(faultIn(this.layout, "has a key that is written as null"), depth);
       if (keyValues.fault) return values.raise(keyValues.fault);
-      yield [key, values.of(members, entry, String(key), depth)];
+      const name = String(key);
+      values.spend(this.layout, name.length);
+      if (values.use === Use.Record || keyList?.has(name) !== false)
+        yield [name, values.of(members, entry, name, depth)];
     }
   }
+}
+
+/** Returns a value that is written as the object of some pairs. */
+function objectOf(pairs: Iterable<unknown> & object): Wrapper {
+  return writtenBy((position) => {
+    const source = sourceOfPairs(pairs);
+    openPairs(position, position.reader.format.sortKeys ? sortedPairs(source) : source);
+  });
 }

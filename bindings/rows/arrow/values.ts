@@ -1,17 +1,15 @@
-// Turns Arrow's cells into JavaScript values, for where a block will not do. The module formats
-// decimals, times and bytes here too.
+// Turns Arrow's cells into JavaScript values, for where a block will not do.
 
-import { Cell, Flag, INPUT, MAX_FORMATTED_BYTES } from "../../../assembly/abi.js";
-import type { Format } from "../../reader/format.js";
+import { Cell, Flag, MAX_FORMATTED_BYTES } from "../../../assembly/abi.js";
+import type { JemiError } from "../../errors.js";
+import { type Format, looksAtKeys } from "../../reader/format.js";
 import type { Name } from "../../reader/json-rules.js";
 import type { Position, Reader } from "../../reader/reader.js";
-import { ArraySource } from "../../sources/array.js";
 import { Wrapper } from "../../sources/wrapper.js";
-import { openBase64 } from "../../values/base64.js";
-import { RawWrapper } from "../../values/raw.js";
-import { openString } from "../../values/string.js";
-import { decodeText } from "../../wasm/decoder.js";
-import { float32Of } from "../float32.js";
+import { writeParts } from "../../values/parts.js";
+import { RawWrapper, minifier } from "../../values/raw.js";
+import { doubleOfFloat32, float32Of, formatted } from "../formatted.js";
+import { checkJsonBytes, stringParts, textOf } from "./strings.js";
 import { type Layout, type Vector, faultIn } from "./vector.js";
 
 /** The bytes of one value. */
@@ -27,41 +25,63 @@ export const enum Use {
   Record,
   /** Finding the fault for which the module has refused a block. */
   Check,
-  /** The reader. A container or a long value is a wrapper, which reads it piece by piece. */
+  /** The reader. A container or a string is a wrapper, which reads it piece by piece. */
   Write,
 }
 
-/** A string that is to be written is decoded in pieces if it is longer. */
-const MAX_WHOLE_TEXT_BYTES = 4096;
+/** What a cell is taken to cost in a record, besides its text. */
+export const CELL_BYTES = 16;
+
+/** The room that is left for each later column, once one has been too large for its record. */
+const SPARE_BYTES = 4096;
 
 const SCRATCH = /* @__PURE__ */ new DataView(/* @__PURE__ */ new ArrayBuffer(8));
 
 export class CellValues {
-  readonly format: Format;
   /** The first fault, unless the use is to write, where it is thrown. */
   fault: unknown;
+  #room: number;
+  #tooLarge: JemiError | undefined;
+  /** The depth of the record's own cells. */
+  #columnDepth: number | undefined;
 
+  /** The values may take about `maxBytes`, since a few bytes of Arrow can stand for any number. */
   constructor(
     readonly reader: Reader,
     readonly use: Use,
+    readonly maxBytes = Infinity,
+    readonly format: Format = reader.format,
   ) {
-    this.format = reader.format;
+    this.#room = maxBytes;
   }
 
   /** Returns the value of a cell that has this name and depth in the document. */
   of(vector: Vector, index: number, name: Name, depth: number): unknown {
     this.reader.trail.note(name, depth);
+    this.#columnDepth ??= depth + 1;
     try {
       return vector.cellAt(index, this, depth);
     } catch (error) {
+      if (error === this.#tooLarge && depth > this.#columnDepth) throw error;
+      if (error === this.#tooLarge) this.#room = Math.max(this.#room, SPARE_BYTES);
       this.fail(error, depth);
       return null;
     }
   }
 
+  /** Counts the size of a value that is about to be made, and throws if there is no room for it. */
+  spend(layout: Layout, size: number): void {
+    if (size <= this.#room) return void (this.#room -= size);
+    const limit = `${Math.round(this.maxBytes / 2 ** 20)} MiB`;
+    throw (this.#tooLarge ??= faultIn(
+      layout,
+      `is too large to be held in memory, where it may take ${limit}`,
+    ));
+  }
+
   /** Raises an error, with the path of the value at this depth. */
   fail(error: unknown, depth: number): void {
-    this.raise(this.reader.withPath(error, depth));
+    if (!this.fault) this.raise(this.reader.withPath(error, depth));
   }
 
   raise(fault: unknown): void {
@@ -80,15 +100,16 @@ export class CellValues {
       case Cell.Float:
         return this.#floatOf(layout, inScratch(span));
       case Cell.Text:
-        return this.#textOf(layout, span.bytes.subarray(span.start, span.end));
       case Cell.Bytes:
-        return this.#base64Of(layout, span.bytes.subarray(span.start, span.end));
+      case Cell.Json:
+        return this.#stringOf(layout, span.bytes.subarray(span.start, span.end));
       case Cell.Decimal: {
         const text = this.#jsonOf(layout, span.bytes.subarray(span.start, span.end));
+        this.spend(layout, text.length);
         return this.format.flags & Flag.QuoteBigints ? text : new RawWrapper(text);
       }
       default:
-        return this.#timeOf(layout, span.bytes.subarray(span.start, span.end));
+        return this.#quotedOf(layout, span.bytes.subarray(span.start, span.end));
     }
   }
 
@@ -100,53 +121,51 @@ export class CellValues {
         : width === 4
           ? view.getFloat32(0, true)
           : halfIn(view);
-    if (Number.isFinite(number))
-      return width === 4 && this.use === Use.Write ? float32Of(number) : number;
-    // In a record, a replacer may yet mend the number.
-    if (this.use !== Use.Record) this.#refuseNonFinite(layout, "NaN or an infinity");
-    return number;
+    if (!Number.isFinite(number)) return this.#nonFinite(layout, number, "NaN or an infinity");
+    if (width !== 4) return number;
+    if (this.use === Use.Write) return float32Of(number);
+    return doubleOfFloat32(this.reader.job.core, this.format, number);
   }
 
-  #timeOf(layout: Layout, bytes: Uint8Array): unknown {
+  /** The text of a time or a UUID. */
+  #quotedOf(layout: Layout, bytes: Uint8Array): unknown {
     const json = this.#jsonOf(layout, bytes);
     if (json !== "null") return json.slice(1, -1);
-    this.#refuseNonFinite(layout, "a time beyond the range of a Date");
-    return this.use === Use.Write ? NaN : null;
+    if (this.use === Use.Record && !(this.format.flags & Flag.Finite)) return null;
+    return this.#nonFinite(layout, NaN, "a time beyond the range of a Date");
   }
 
-  #refuseNonFinite(layout: Layout, what: string): void {
-    if (this.format.flags & Flag.Finite)
-      throw faultIn(layout, `has ${what}, which nonFinite: "error" refuses`);
+  /** A record keeps such a number, since it may yet be mended or left out. */
+  #nonFinite(layout: Layout, number: number, what: string): number {
+    if (this.use === Use.Record || !(this.format.flags & Flag.Finite)) return number;
+    throw faultIn(layout, `has ${what}, which nonFinite: "error" refuses`);
   }
 
-  #textOf(layout: Layout, bytes: Uint8Array): unknown {
-    if (this.use === Use.Write && bytes.length > MAX_WHOLE_TEXT_BYTES)
-      return writtenBy((position) => openString(position, new ArraySource([bytes])));
-    try {
-      return decodeText(bytes.slice()); // a copy, since browsers refuse to decode shared memory
-    } catch {
-      throw faultIn(layout, "has text that is not UTF-8");
+  #stringOf(layout: Layout, bytes: Uint8Array): unknown {
+    const { type } = layout;
+    const isOpened = type === Cell.Json && looksAtKeys(this.format);
+    if (this.use === Use.Write && !isOpened) {
+      return writtenBy(({ reader, head, depth }) =>
+        writeParts(reader, depth, stringParts(reader, head, depth, layout, bytes)),
+      );
     }
-  }
-
-  #base64Of(layout: Layout, bytes: Uint8Array): unknown {
-    if (this.use === Use.Write)
-      return writtenBy((position) => openBase64(position, new ArraySource([bytes])));
+    this.spend(layout, bytes.length);
+    if (type === Cell.Text) return textOf(layout, bytes);
+    if (type === Cell.Json) {
+      checkJsonBytes(this.reader.job.core, layout, bytes);
+      return new RawWrapper(minifier()(textOf(layout, bytes)));
+    }
     let text = "";
     for (let from = 0; from < bytes.length; from += MAX_FORMATTED_BYTES)
       text += this.#jsonOf(layout, bytes.subarray(from, from + MAX_FORMATTED_BYTES)).slice(1, -1);
     return text;
   }
 
-  /** Has the module format a decimal, a time or some bytes. Only a time of day can fail. */
+  /** Only a time of day can fail. */
   #jsonOf(layout: Layout, value: Uint8Array): string {
-    const { wasm, input, bytes } = this.reader.job.core;
-    input.writes++;
-    bytes.set(value, INPUT);
-    const size = wasm.format_cell(layout.type, value.length, layout.scale);
-    if (size < 0) throw faultIn(layout, "has a time that lies outside the day");
-    const start = INPUT + MAX_FORMATTED_BYTES;
-    return decodeText(bytes.subarray(start, start + size));
+    const json = formatted(this.reader.job.core, layout.type, value, layout.scale);
+    if (json === undefined) throw faultIn(layout, "has a time that lies outside the day");
+    return json;
   }
 }
 

@@ -1,7 +1,7 @@
 // A vector reads one chunk of an Arrow column. It has a subclass for each of Arrow's layouts. No
 // buffer is trusted, or assumed to keep its size.
 
-import { MAX_CELLS } from "../../../assembly/abi.js";
+import { Cell, MAX_CELLS } from "../../../assembly/abi.js";
 import { JemiError } from "../../errors.js";
 import { stillHolds } from "../../reader/typed-arrays.js";
 import { type Block, type CellFormat, bitmapBytes } from "./block.js";
@@ -38,6 +38,9 @@ export abstract class Vector {
 
   /** Where a cell's bytes are, or undefined for a null. Only a vector of flat values has this. */
   spanAt?(index: number): Span | undefined;
+
+  /** Only a vector of bools has this. */
+  boolAt?(index: number): boolean | null;
 
   cellAt(index: number, values: CellValues, depth: number): unknown {
     return this.isValid(index) ? this.valueAt(index, values, depth) : null;
@@ -76,6 +79,21 @@ export abstract class Vector {
     block.setBits(at, bits, first, count);
   }
 
+  /** `copy` for bools that do not lie in a bitmap, by `boolAt` of each. */
+  protected gatherBools(block: Block, from: number, count: number, key: Uint8Array): boolean {
+    const size = bitmapBytes(count);
+    const valuesAt = block.addColumn(this.layout, count, key, true) && block.reserve(size);
+    if (!valuesAt) return false;
+    const { bytes, validityAt } = block;
+    bytes.fill(0, validityAt, validityAt + size).fill(0, valuesAt, valuesAt + size);
+    for (let cell = 0; cell < count; cell++) {
+      const bool = this.boolAt!(from + cell);
+      if (bool !== null) bytes[validityAt + (cell >> 3)]! |= 1 << (cell & 7);
+      if (bool) bytes[valuesAt + (cell >> 3)]! |= 1 << (cell & 7);
+    }
+    return true;
+  }
+
   /** `copy` for flat values that do not lie one after another, by `spanAt` of each. */
   protected gather(block: Block, from: number, count: number, key: Uint8Array): boolean {
     const { width } = this.layout;
@@ -95,7 +113,7 @@ export abstract class Vector {
 
   /** Throws unless a place lies inside its buffer. */
   protected check(isInside: boolean): void {
-    if (!isInside) throw faultIn(this.layout, "has an offset or an index outside its buffer");
+    if (!isInside) throw faultIn(this.layout, OUTSIDE);
   }
 
   protected checkRange(start: number, end: number, length: number): void {
@@ -116,6 +134,12 @@ function validityOf(data: Data): Uint8Array | undefined {
   const isLost = (given && !stillHolds(given, 0)) || (data.nullCount ?? data._nullCount ?? 0) > 0;
   return isLost ? bitmap : undefined;
 }
+
+export function isContainer(type: Cell): boolean {
+  return type >= Cell.List && type <= Cell.Struct;
+}
+
+export const OUTSIDE = "has an offset or an index outside its buffer";
 
 export function faultIn({ column }: Layout, fault: string): JemiError {
   return new JemiError("OUT_OF_RANGE", `The column \`${column}\` ${fault}`);

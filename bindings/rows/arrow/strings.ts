@@ -1,0 +1,77 @@
+// Text, bytes and JSON of any length, which are checked and written a piece at a time.
+
+import { Cell, INPUT, INPUT_BYTES, Status, Token } from "../../../assembly/abi.js";
+import { JemiError } from "../../errors.js";
+import type { Reader } from "../../reader/reader.js";
+import { MIN_ROOM, type Parts } from "../../values/parts.js";
+import { minifier } from "../../values/raw.js";
+import type { Core } from "../../wasm/core.js";
+import { decodeText, endOfCharacters } from "../../wasm/decoder.js";
+import { type Layout, OUTSIDE, faultIn } from "./vector.js";
+
+export function textOf(layout: Layout, bytes: Uint8Array): string {
+  try {
+    return decodeText(bytes.slice()); // a copy, since browsers refuse to decode shared memory
+  } catch {
+    throw faultIn(layout, "has text that is not UTF-8");
+  }
+}
+
+/** Throws unless the bytes are one JSON value. */
+export function checkJsonBytes(core: Core, layout: Layout, json: Uint8Array): void {
+  let [from, result] = [0, 0];
+  do {
+    const piece = json.subarray(from, from + INPUT_BYTES);
+    core.input.writes++;
+    core.bytes.set(piece, INPUT);
+    result = core.wasm.check_json(piece.length, from && 1, +(from + INPUT_BYTES >= json.length));
+  } while ((from += INPUT_BYTES) < json.length && result >= 0);
+  if (result !== Status.InvalidJson) return void core.check(result);
+  throw new JemiError(
+    "INVALID_JSON",
+    `The column \`${layout.column}\` has text that is not one JSON value`,
+  );
+}
+
+/** Writes a cell of `Text`, `Bytes` or `Json`, after the key that `head` names. */
+export function* stringParts(
+  reader: Reader,
+  head: number,
+  depth: number,
+  layout: Layout,
+  bytes: Uint8Array,
+): Parts {
+  const { tokens, job } = reader;
+  const { type } = layout;
+  const { length } = bytes;
+  const minify = type === Cell.Json ? minifier() : undefined;
+  const token = minify ? Token.Raw : type === Cell.Text ? Token.String : Token.Base64;
+  let from = 0;
+  try {
+    if (minify) checkJsonBytes(job.core, layout, bytes);
+    do {
+      if (tokens.room < MIN_ROOM) yield;
+      if (bytes.length < length) throw faultIn(layout, OUTSIDE);
+      const piece = pieceOf(bytes, from, tokens.room, type);
+      from += piece.length;
+      head |= token | (from < length ? Token.More : 0);
+      const text = type === Cell.Bytes ? "" : textOf(layout, piece);
+      if (minify) {
+        tokens.addPiece(head, minify(text));
+      } else {
+        tokens.bytes.set(piece, tokens.payload);
+        tokens.addPayload(head, piece.length);
+      }
+      head = Token.Continued;
+    } while (from < length);
+  } catch (error) {
+    throw reader.withPath(error, depth);
+  }
+}
+
+/** The longest piece that fits `room`. All but the last end after a character, or three bytes. */
+function pieceOf(bytes: Uint8Array, from: number, room: number, type: Cell): Uint8Array {
+  const piece = bytes.subarray(from, from + room);
+  if (from + room >= bytes.length) return piece;
+  return piece.subarray(0, type === Cell.Bytes ? room - (room % 3) : endOfCharacters(piece));
+}
