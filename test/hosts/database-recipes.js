@@ -23,7 +23,7 @@ const OTHER_RECIPES = {
 };
 
 const PACKAGES = [
-  ...["express", "fastify", "hono", "apache-arrow", "@duckdb", "@types"],
+  ...["express", "fastify", "hono", "apache-arrow", "fzstd", "lz4-napi", "@duckdb", "@types"],
   ...["pg", "pg-cursor", "pg-query-stream", "postgres", "postgres-array"],
 ];
 

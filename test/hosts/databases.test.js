@@ -12,7 +12,7 @@ import { range, sleep } from "../support/expect.js";
 import { startCluster } from "./cluster.js";
 import { TYPESCRIPT_RECIPES, writeRecipes } from "./database-recipes.js";
 import { EVERY_TYPE } from "./database-types.js";
-import { driver, root, run, startServer, tool } from "./hosts.js";
+import { driver, startServer, tool, typeCheck } from "./hosts.js";
 
 const folder = join(inject("app"), "databases");
 
@@ -103,20 +103,8 @@ const ARROW = {
 };
 
 test("the recipes compile as strict TypeScript", () => {
-  const flags = [
-    "--noEmit",
-    "--strict",
-    "--skipLibCheck",
-    "--target",
-    "es2022",
-    "--module",
-    "nodenext",
-  ];
   const files = TYPESCRIPT_RECIPES.map((name) => `${name}.mts`);
-  const tsc = join(root, "node_modules/.bin/tsc");
-  expect(
-    run(folder, tsc, [...flags, "--noUncheckedIndexedAccess", "--types", "node", ...files]),
-  ).toBe("");
+  expect(typeCheck(folder, files, "--noUncheckedIndexedAccess", "--types", "node")).toBe("");
 });
 
 describe.each([

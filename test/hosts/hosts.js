@@ -53,6 +53,20 @@ export function run(cwd, program, parameters, options) {
   }
 }
 
+/** Compiles files as strict TypeScript, and returns what the compiler printed. */
+export function typeCheck(cwd, files, ...moreFlags) {
+  const flags = [
+    "--noEmit",
+    "--strict",
+    "--skipLibCheck",
+    "--target",
+    "es2022",
+    "--module",
+    "nodenext",
+  ];
+  return run(cwd, join(root, "node_modules/.bin/tsc"), [...flags, ...moreFlags, ...files]);
+}
+
 /** What each host must give for app/documents.js, in hex. */
 export const EXPECTED = documents.map(({ value, options, json }) =>
   Buffer.from(json ?? expected(value, options)).toString("hex"),

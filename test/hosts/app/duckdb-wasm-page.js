@@ -25,6 +25,10 @@ const WRITERS = {
       return error.message;
     }
   },
+  async withSettings(settings, how, sql) {
+    await database.open(settings);
+    return WRITERS[how](sql).finally(() => database.open({}));
+  },
   async firstChunk(sql) {
     for await (const chunk of stream(query(database, sql))) return chunk.length;
   },
