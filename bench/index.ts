@@ -29,6 +29,7 @@ const SUITES = [
   "rivals",
   "small",
   "engines",
+  "twins",
   "limits",
   "responses",
   "exports",
