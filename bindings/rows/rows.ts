@@ -11,9 +11,9 @@ import { TableWrapper, Wrapper } from "../sources/wrapper.js";
 import type { Rows } from "../types/values.js";
 import { isTable } from "./arrow/shapes.js";
 import { wrapTable } from "./arrow/table.js";
-import { type Column, columnsOf } from "./columns.js";
+import { type Column, columnsOf } from "./columns/column.js";
 import { doubleOfFloat32 } from "./formatted.js";
-import { RowReader, valueWithPath } from "./row-reader.js";
+import { RowReader, valueWithPath } from "./columns/row-reader.js";
 
 type AnyColumn = ArrayLike<unknown> & object;
 

@@ -2,10 +2,10 @@
 // themselves, so the dictionary may have any size.
 
 import { Cell } from "../../../assembly/abi.js";
-import type { Block, CellFormat } from "./block.js";
+import type { Block, CellFormat } from "../block.js";
 import type { Data } from "./shapes.js";
-import { type CellValues, type Span, integerAt } from "./values.js";
-import { Vector, isContainer } from "./vector.js";
+import { type CellValues, type Span, integerAt } from "../values.js";
+import { Vector, isContainer } from "../vector.js";
 
 export class DictionaryVector extends Vector {
   readonly #indices: Vector;

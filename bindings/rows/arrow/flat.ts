@@ -1,10 +1,11 @@
 // The vectors of values that hold no others.
 
 import { stillHolds } from "../../reader/typed-arrays.js";
-import { type Block, bitmapBytes } from "./block.js";
+import { type Block, bitmapBytes } from "../block.js";
 import { type Data, NO_BYTES, bytesIn } from "./shapes.js";
-import { type CellValues, type Span, integerAt } from "./values.js";
-import { type Layout, type Offsets, Vector } from "./vector.js";
+import { type CellValues, type Span, integerAt } from "../values.js";
+import { type Layout, Vector } from "../vector.js";
+import type { Offsets } from "./offsets.js";
 
 export class NullVector extends Vector {
   copy(block: Block, _from: number, count: number, key: Uint8Array): boolean {

@@ -5,7 +5,7 @@
 
 import { Cell, MAX_SCALE } from "../../../assembly/abi.js";
 import { JemiError } from "../../errors.js";
-import { MAX_TYPE_DEPTH } from "./cell-source.js";
+import { MAX_TYPE_DEPTH } from "../cell-source.js";
 import { DictionaryVector } from "./dictionary.js";
 import {
   BoolVector,
@@ -15,7 +15,7 @@ import {
   OffsetVector,
   ViewVector,
 } from "./flat.js";
-import { ListVector, MapVector, type Member, StructVector, memberOf } from "./nested.js";
+import { ListVector, MapVector, type Member, StructVector, memberOf } from "./lists.js";
 import {
   type Data,
   type DataType,
@@ -25,7 +25,8 @@ import {
   childOf,
   emptyData,
 } from "./shapes.js";
-import { type Layout, Offsets, Spacing, type Vector, isContainer } from "./vector.js";
+import { type Layout, type Vector, isContainer } from "../vector.js";
+import { Offsets, Spacing } from "./offsets.js";
 
 /** The numbers of the types in Arrow's Schema.fbs. The one for a dictionary is apache-arrow's. */
 const enum Type {

@@ -1,7 +1,7 @@
 // An Arrow table as a source of its rows.
 
 import { TableWrapper } from "../../sources/wrapper.js";
-import { CellSource, type Run } from "./cell-source.js";
+import { CellSource, type Run } from "../cell-source.js";
 import { vectorOfRows } from "./layouts.js";
 import { type Data, type Table, chunksOf } from "./shapes.js";
 

@@ -1,12 +1,12 @@
 // Text, bytes and JSON of any length, which are checked and written a piece at a time.
 
-import { Cell, INPUT, INPUT_BYTES, Status, Token } from "../../../assembly/abi.js";
-import { JemiError } from "../../errors.js";
-import type { Reader } from "../../reader/reader.js";
-import { MIN_ROOM, type Parts } from "../../values/parts.js";
-import { minifier } from "../../values/raw.js";
-import type { Core } from "../../wasm/core.js";
-import { decodeText, endOfCharacters } from "../../wasm/decoder.js";
+import { Cell, INPUT, INPUT_BYTES, Status, Token } from "../../assembly/abi.js";
+import { JemiError } from "../errors.js";
+import type { Reader } from "../reader/reader.js";
+import { MIN_ROOM, type Parts } from "../values/parts.js";
+import { minifier } from "../values/raw.js";
+import type { Core } from "../wasm/core.js";
+import { decodeText, endOfCharacters } from "../wasm/decoder.js";
 import { type Layout, OUTSIDE, faultIn } from "./vector.js";
 
 export function textOf(layout: Layout, bytes: Uint8Array): string {

@@ -3,13 +3,13 @@
 // It adds as many cells as fit in one block, which the module writes by itself. A cell that fits no
 // block is read as a value, whose lists are again sources like this one.
 
-import { MAX_CELLS, MAX_DEPTH } from "../../../assembly/abi.js";
-import { JemiError } from "../../errors.js";
-import type { Reader } from "../../reader/reader.js";
-import { type ReadItem, type Receiver, type Source, State } from "../../sources/source.js";
-import { readChild } from "../../values/containers.js";
+import { MAX_CELLS, MAX_DEPTH } from "../../assembly/abi.js";
+import { JemiError } from "../errors.js";
+import type { Reader } from "../reader/reader.js";
+import { type ReadItem, type Receiver, type Source, State } from "../sources/source.js";
+import { readChild } from "../values/containers.js";
 import { Block } from "./block.js";
-import { NO_BYTES } from "./shapes.js";
+import { NO_BYTES } from "./arrow/shapes.js";
 import { CellValues, Use } from "./values.js";
 import type { Vector } from "./vector.js";
 

@@ -1,11 +1,11 @@
 // Reads the rows of `asRows` into tokens, with no records. A row that neither fast path of
 // row-tokens.ts takes is read cell by cell, each as the member of a record would be.
 
-import { Flag, Token } from "../../assembly/abi.js";
-import type { Reader } from "../reader/reader.js";
-import { readChild, readOther } from "../values/containers.js";
-import type { Column } from "./columns.js";
-import { float32Of } from "./formatted.js";
+import { Flag, Token } from "../../../assembly/abi.js";
+import type { Reader } from "../../reader/reader.js";
+import { readChild, readOther } from "../../values/containers.js";
+import type { Column } from "./column.js";
+import { float32Of } from "../formatted.js";
 import { type Field, fieldsOf } from "./row-fields.js";
 import { addBlock, addPlainRows } from "./row-tokens.js";
 

@@ -1,10 +1,10 @@
 // Builds a `Cells` token: some cells of a tree of columns. assembly/tokens/column.ts has the layout.
 
-import { COLUMN_HEADER_BYTES, Cell, MAX_CELLS, Token } from "../../../assembly/abi.js";
-import { type Format, looksAtKeys } from "../../reader/format.js";
-import { toJsonOf } from "../../reader/json-rules.js";
-import type { Reader } from "../../reader/reader.js";
-import type { TokenBuffer } from "../../wasm/token-buffer.js";
+import { COLUMN_HEADER_BYTES, Cell, MAX_CELLS, Token } from "../../assembly/abi.js";
+import { type Format, looksAtKeys } from "../reader/format.js";
+import { toJsonOf } from "../reader/json-rules.js";
+import type { Reader } from "../reader/reader.js";
+import type { TokenBuffer } from "../wasm/token-buffer.js";
 
 /** What the module must know of a column's values. */
 export interface CellFormat {

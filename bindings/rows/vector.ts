@@ -1,11 +1,11 @@
 // A vector reads one chunk of an Arrow column. It has a subclass for each of Arrow's layouts. No
 // buffer is trusted, or assumed to keep its size.
 
-import { Cell, MAX_CELLS } from "../../../assembly/abi.js";
-import { JemiError } from "../../errors.js";
-import { stillHolds } from "../../reader/typed-arrays.js";
+import { Cell } from "../../assembly/abi.js";
+import { JemiError } from "../errors.js";
+import { stillHolds } from "../reader/typed-arrays.js";
 import { type Block, type CellFormat, bitmapBytes } from "./block.js";
-import { type Data, bytesIn } from "./shapes.js";
+import { type Data, bytesIn } from "./arrow/shapes.js";
 import type { CellValues, Span } from "./values.js";
 
 /** A column's type, as layouts.ts has understood it. */
@@ -143,50 +143,4 @@ export const OUTSIDE = "has an offset or an index outside its buffer";
 
 export function faultIn({ column }: Layout, fault: string): JemiError {
   return new JemiError("OUT_OF_RANGE", `The column \`${column}\` ${fault}`);
-}
-
-/** How the cells of a column are found, among its bytes or its child's cells. */
-export const enum Spacing {
-  /** All cells have one size. */
-  Even,
-  Offsets32,
-  Offsets64,
-}
-
-/** Where the cells of a column start. */
-export class Offsets {
-  readonly #words: Int32Array;
-  readonly #spacing: Spacing;
-  readonly #size: number;
-
-  /** `size` is that of each cell, if they are evenly spaced. */
-  constructor(data: Data, spacing: Spacing, size = 0) {
-    const { buffer, byteOffset, length } = bytesIn(data.valueOffsets);
-    this.#words = new Int32Array(buffer, byteOffset, length >>> 2);
-    this.#spacing = spacing;
-    this.#size = size;
-  }
-
-  /** Gives NaN beyond the buffer, which fails every check. */
-  at(index: number): number {
-    const words = this.#words;
-    if (this.#spacing === Spacing.Offsets32) return words[index] ?? NaN;
-    if (this.#spacing === Spacing.Even) return index * this.#size;
-    return (words[2 * index]! >>> 0) + words[2 * index + 1]! * 2 ** 32;
-  }
-
-  /**
-   * Fills in the offsets of a block's last column, which start at 0. Returns false if they are out
-   * of order, as they may be under nulls, or too far apart.
-   */
-  copy({ halves, offsetsAt }: Block, from: number, count: number): boolean {
-    const first = this.at(from);
-    let last = 0;
-    for (let cell = 0; cell <= count; cell++) {
-      const offset = this.at(from + cell) - first;
-      if (!(offset >= last)) return false;
-      halves[offsetsAt + cell] = last = offset;
-    }
-    return last <= MAX_CELLS;
-  }
 }

@@ -6,12 +6,12 @@ import {
   ROWS_HEADER_BYTES,
   TOKEN_HEADER_BYTES,
   Token,
-} from "../../assembly/abi.js";
-import { isFarTime } from "../checks.js";
-import { type TypedArray, viewOf } from "../reader/typed-arrays.js";
-import { firstNonFinite } from "../values/parts.js";
-import { UNIT_BYTES, unitsOf } from "../wasm/text.js";
-import type { TokenBuffer } from "../wasm/token-buffer.js";
+} from "../../../assembly/abi.js";
+import { isFarTime } from "../../checks.js";
+import { type TypedArray, viewOf } from "../../reader/typed-arrays.js";
+import { firstNonFinite } from "../../values/parts.js";
+import { UNIT_BYTES, unitsOf } from "../../wasm/text.js";
+import type { TokenBuffer } from "../../wasm/token-buffer.js";
 import { Cells, type Field } from "./row-fields.js";
 
 /** The bytes of a token with a double. */

@@ -9,11 +9,12 @@ import { RecordBuilder, keepOrder, mayBeIndex } from "../../values/key-order.js"
 import { sortedPairs } from "../../values/sorted.js";
 import { UNIT_BYTES, encodeText, isWellFormed } from "../../wasm/text.js";
 import { inWrittenOrder } from "../order.js";
-import type { Block } from "./block.js";
-import { CellSource } from "./cell-source.js";
+import type { Block } from "../block.js";
+import { CellSource } from "../cell-source.js";
 import { type Data, NO_BYTES } from "./shapes.js";
-import { CELL_BYTES, CellValues, Use, writtenBy } from "./values.js";
-import { type Layout, type Offsets, Vector, faultIn } from "./vector.js";
+import { CELL_BYTES, CellValues, Use, writtenBy } from "../values.js";
+import { type Layout, Vector, faultIn } from "../vector.js";
+import type { Offsets } from "./offsets.js";
 
 export interface Member {
   readonly name: string;

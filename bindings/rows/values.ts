@@ -1,14 +1,14 @@
 // Turns Arrow's cells into JavaScript values, for where a block will not do.
 
-import { Cell, Flag, MAX_FORMATTED_BYTES } from "../../../assembly/abi.js";
-import type { JemiError } from "../../errors.js";
-import { type Format, looksAtKeys } from "../../reader/format.js";
-import type { Name } from "../../reader/json-rules.js";
-import type { Position, Reader } from "../../reader/reader.js";
-import { Wrapper } from "../../sources/wrapper.js";
-import { writeParts } from "../../values/parts.js";
-import { RawWrapper, minifier } from "../../values/raw.js";
-import { doubleOfFloat32, float32Of, formatted } from "../formatted.js";
+import { Cell, Flag, MAX_FORMATTED_BYTES } from "../../assembly/abi.js";
+import type { JemiError } from "../errors.js";
+import { type Format, looksAtKeys } from "../reader/format.js";
+import type { Name } from "../reader/json-rules.js";
+import type { Position, Reader } from "../reader/reader.js";
+import { Wrapper } from "../sources/wrapper.js";
+import { writeParts } from "../values/parts.js";
+import { RawWrapper, minifier } from "../values/raw.js";
+import { doubleOfFloat32, float32Of, formatted } from "./formatted.js";
 import { checkJsonBytes, stringParts, textOf } from "./strings.js";
 import { type Layout, type Vector, faultIn } from "./vector.js";
 

@@ -1,12 +1,12 @@
 // How one emit or build writes the columns of `asRows`: in what order, and by which tokens.
 
-import { Token } from "../../assembly/abi.js";
-import { toJsonOf } from "../reader/json-rules.js";
-import type { Reader } from "../reader/reader.js";
-import { type TypedArray, typedArrayClass } from "../reader/typed-arrays.js";
-import type { Key } from "../wasm/keys.js";
-import type { Column } from "./columns.js";
-import { inWrittenOrder } from "./order.js";
+import { Token } from "../../../assembly/abi.js";
+import { toJsonOf } from "../../reader/json-rules.js";
+import type { Reader } from "../../reader/reader.js";
+import { type TypedArray, typedArrayClass } from "../../reader/typed-arrays.js";
+import type { Key } from "../../wasm/keys.js";
+import type { Column } from "./column.js";
+import { inWrittenOrder } from "../order.js";
 
 /** What a column's cells are, for the loop over plain rows. */
 export const enum Cells {

@@ -1,16 +1,16 @@
 // The columns of `asRows`: checks them, and reads their cells as a record would hold them.
 
-import { Token } from "../../assembly/abi.js";
-import { FAR_TIME, isFarTime } from "../checks.js";
-import { JemiError, describe, wrongType } from "../errors.js";
-import { isThenable, tagOf, toLength } from "../reader/json-rules.js";
+import { Token } from "../../../assembly/abi.js";
+import { FAR_TIME, isFarTime } from "../../checks.js";
+import { JemiError, describe, wrongType } from "../../errors.js";
+import { isThenable, tagOf, toLength } from "../../reader/json-rules.js";
 import {
   type TypedArray,
   countOf,
   isTypedArray,
   stillHolds,
   tokenTypeOf,
-} from "../reader/typed-arrays.js";
+} from "../../reader/typed-arrays.js";
 
 export class Column {
   /** The type of the tokens for a typed array's values. It is undefined for a plain array. */
