@@ -189,6 +189,10 @@ export const enum Token {
   IntegerDate,
   /** Only for an emit: a tree of columns in Arrow's layouts, whose root's cells are written. */
   Cells,
+  /** Only for an emit: a string that is refused if it has a surrogate, which is no UTF-8. */
+  Utf8,
+  /** Like `Cells`, for one cell of a map, whose entries continue the open object. */
+  Entries,
   /** A flag for a text type, for `build`: the text began in the previous token. */
   Continued = 64,
   /** An empty raw token, which writes only the separator and the key before a tree. */

@@ -68,7 +68,7 @@ export function writeCells(
         pos = end;
         if (progress) break;
       } else {
-        pos = writeByte(pos, column.type == Cell.List ? Char.OpenArray : Char.OpenObject);
+        pos = writeOpening(pos, column);
         const start = openCell(column, index);
         if (start > <u32>column.childrenEnd) return fail(cursor, pos);
         if (start < <u32>column.childrenEnd && column.toFirstChild) {
@@ -133,8 +133,16 @@ function reopenParents(column: Column, index: u32): void {
 
 
 @inline
+function writeOpening(pos: usize, column: Column): usize {
+  store<u8>(pos, column.opening);
+  return pos + <usize>(column.opening != 0);
+}
+
+
+@inline
 function writeClosing(pos: usize, column: Column): usize {
-  return writeByte(pos, column.type == Cell.List ? Char.CloseArray : Char.CloseObject);
+  store<u8>(pos, column.opening + (Char.CloseArray - Char.OpenArray));
+  return pos + <usize>(column.opening != 0);
 }
 
 function finish(cursor: Cursor, pos: usize): usize {

@@ -7,7 +7,7 @@ import { writeInt32 } from "../number/integer";
 import { writeBase64 } from "../text/base64";
 import { isShortAndPlain } from "../text/blocks";
 import { Char, writeBool, writeByte, writeNull } from "../text/chars";
-import { textReadTo, writeEscaped } from "../text/escape";
+import { takeSurrogate, textReadTo, writeEscaped } from "../text/escape";
 import { unitsLeft, unitsReadTo, writeUnits } from "../text/joined";
 import { TokenHeader, isNumbers, isText } from "../tokens/token";
 import { writeCells } from "./cells";
@@ -69,6 +69,11 @@ export function writeTokens(cursor: Cursor, pos: usize, limit: usize): usize {
       } else if (type == Token.Float && token.size == 8 && usesFloats) {
         pos = cursor.writeFloat(pos, load<f64>(next), false);
         next += 8;
+      } else if (usesAbi && isShortKey(cursor, token)) {
+        pos = writeShortString(pos, next, token.size);
+        next = token.next;
+        separator = Char.Colon;
+        continue;
       } else if (token.isPlaceholder && !token.has(Token.More) && !cursor.isInToken) {
         separator = 0; // a tree follows
         continue;
@@ -76,7 +81,7 @@ export function writeTokens(cursor: Cursor, pos: usize, limit: usize): usize {
         // An empty run of numbers needs no separator.
         pos -= <usize>(separator != 0 && !cursor.isInToken);
         continue;
-      } else if (usesAbi && type == Token.Cells) {
+      } else if (usesAbi && (type == Token.Cells || type == Token.Entries)) {
         pos = writeCells(cursor, token, depth ? Char.Comma : Char.Newline, pos, limit);
         if (cursor.status) return fail(cursor, pos);
         next = cursor.isInToken ? changetype<usize>(token) : token.next;
@@ -116,9 +121,17 @@ export function writeTokens(cursor: Cursor, pos: usize, limit: usize): usize {
 @inline
 function isOneCopy(cursor: Cursor, token: TokenHeader, text: usize): bool {
   const isJoined = token.type == Token.Units;
-  if ((!isJoined && <u8>token.head != Token.String) || cursor.isInToken) return false;
+  const isWhole = <u8>token.head == Token.String || (usesAbi && <u8>token.head == Token.Utf8);
+  if ((!isJoined && !isWhole) || cursor.isInToken) return false;
   const end = isJoined ? cursor.textEnd : cursor.tokensEnd;
   return isShortAndPlain(text, token.size) && text + token.size <= end;
+}
+
+/** Like `isOneCopy`, for a key. */
+@inline
+function isShortKey(cursor: Cursor, token: TokenHeader): bool {
+  const isWhole = <u8>token.head == Token.Key && !cursor.isInToken;
+  return isWhole && isShortAndPlain(token.payload, token.size);
 }
 
 /**
@@ -148,13 +161,16 @@ function writePayload(
 ): usize {
   const type = token.type;
   let done = cursor.progress;
-  if (isText(type)) {
+  const isStrict = usesAbi && type == Token.Utf8;
+  if (isText(type) || isStrict) {
     const isQuoted = type == Token.Digits ? cursor.quotesInteger(false) : type != Token.Raw;
     if (isQuoted && !cursor.isInToken) pos = writeByte(pos, Char.Quote);
     const end = token.payload + token.size;
     limit = max(limit, pos + 1);
+    if (isStrict) takeSurrogate();
     if (usesAbi && type == Token.Base64) pos = writeBase64(pos, limit, token.payload + done, end);
     else pos = writeEscaped(pos, limit, token.payload + done, end, type == Token.Raw);
+    if (isStrict && takeSurrogate()) return 0;
     done = <u32>(textReadTo - token.payload);
     cursor.isInToken = done < token.size || token.has(Token.More);
     if (pos && isQuoted && !cursor.isInToken) pos = writeByte(pos, Char.Quote);

@@ -5,10 +5,11 @@
 //
 // The host fills the first part of each header, and `linkColumns` checks it and fills the rest.
 
-import { COLUMN_HEADER_BYTES, Cell, MAX_CELLS, MAX_SCALE, TOKEN_HEADER_BYTES } from "../abi";
+import { COLUMN_HEADER_BYTES, Cell, MAX_CELLS, MAX_SCALE, TOKEN_HEADER_BYTES, Token } from "../abi";
 import { MAX_TIME_SCALE } from "../number/time";
 import { isBetween } from "../range";
 import { plainLength } from "../text/blocks";
+import { Char } from "../text/chars";
 import { TokenHeader } from "./token";
 
 /** What a column's cells are to their parent. */
@@ -48,6 +49,8 @@ export class Column {
   /** For a container: the cell that is open, and where that ends among its children's cells. */
   openCell: u16;
   childrenEnd: u16;
+  /** For a container: its opening bracket, or 0 for none. */
+  opening: u8;
 
 
   @inline get address(): usize {
@@ -125,6 +128,7 @@ export function linkColumns(token: TokenHeader, wanted: Column): bool {
     previous = column;
     if (column == wanted) hasWanted = true;
   }
+  if (token.type == Token.Entries) changetype<Column>(token.payload).opening = 0;
   return hasWanted;
 }
 
@@ -137,7 +141,12 @@ function layOut(column: Column): usize {
   column.toKey = <u16>size;
   size += column.keySize;
   column.toValues = <u16>size;
+  column.opening = <u8>openingOf(column);
   return column.address + size + column.valuesSize;
+}
+
+function openingOf(column: Column): i32 {
+  return column.type == Cell.List ? Char.OpenArray : Char.OpenObject;
 }
 
 function hasWholeValues(column: Column): bool {

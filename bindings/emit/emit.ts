@@ -37,7 +37,7 @@ export class Emit implements Job {
   /** Whether output is returned after each token buffer, for a caller that counts the bytes. */
   isEager = false;
   readonly takesDates = true;
-  readonly takesRows = true;
+  readonly takesCells = true;
   readonly reader: Reader;
   readonly driver: WasmDriver;
   readonly watcher = new Watcher();
@@ -255,7 +255,7 @@ export class Emit implements Job {
   }
 
   #takeChunk(): number {
-    if (this.#answer < 0) this.reader.frames[this.reader.top - 1]?.explain?.();
+    if (this.#answer < 0) this.reader.explain(true);
     const size = this.core.check(this.#answer);
     this.driver.take(size);
     this.#stage = Stage.Writing;

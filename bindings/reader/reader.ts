@@ -27,8 +27,8 @@ export interface Job {
   readonly readAhead: number;
   /** Whether a date may be passed as its milliseconds. Otherwise it is passed as a string. */
   readonly takesDates?: boolean;
-  /** Whether columns may be passed in blocks. Otherwise they are passed cell by cell. */
-  readonly takesRows?: boolean;
+  /** Whether a table's cells may be passed as their bytes. Otherwise they are read as values. */
+  readonly takesCells?: boolean;
   readonly pace?: Pace | undefined;
   /** Is called when an awaited promise has settled. A job without it cannot wait. */
   readonly wake?: (() => void) | undefined;
@@ -79,8 +79,11 @@ export interface Frame {
   /** Continues to read, until the frame ends, another opens above it, or the reader must stop. */
   step(depth: number): void;
 
-  /** Throws a better error than the module's, if that has refused the tokens before this frame. */
-  explain?(): never;
+  /**
+   * Throws the first fault among the tokens that the frame has added unchecked, if there is one.
+   * `isRefused` says that the module has found one.
+   */
+  explain?(depth: number, isRefused: boolean): void;
 
   /** Closes the frame's source, if it has one. */
   close?(reason: unknown, closing: Closing): void;
@@ -117,7 +120,6 @@ export class Reader {
   maxCounted = Infinity;
   /** Set once an item of an async source has been read to its end. */
   hasAsyncItem = false;
-  readonly trail = new Trail();
   readonly nodeScopes = new NodeScopes();
   #answer: unknown;
   #isRejected = false;
@@ -125,7 +127,10 @@ export class Reader {
   #onValue: ((value: unknown) => void) | undefined;
   #onError: ((error: unknown) => void) | undefined;
 
-  constructor(readonly job: Job) {
+  constructor(
+    readonly job: Job,
+    readonly trail = new Trail(),
+  ) {
     this.canWait = job.wake !== undefined;
   }
 
@@ -143,11 +148,21 @@ export class Reader {
    * awaited.
    */
   run(): void {
-    while (this.top && !this.tokens.isFull && !this.isWaiting) {
-      this.limitRecursion(this.top);
-      this.nodeScopes.leave(this.top);
-      this.frames[this.top - 1]!.step(this.top - 1);
+    try {
+      while (this.top && !this.tokens.isFull && !this.isWaiting) {
+        this.limitRecursion(this.top);
+        this.nodeScopes.leave(this.top);
+        this.frames[this.top - 1]!.step(this.top - 1);
+      }
+    } catch (error) {
+      if (error instanceof JemiError) this.explain(false);
+      throw error;
     }
+  }
+
+  /** Throws the first fault among the tokens that have been added unchecked. */
+  explain(isRefused: boolean): void {
+    this.frames.forEach((frame, depth) => frame?.explain?.(depth, isRefused));
   }
 
   limitRecursion(depth: number): void {

@@ -1,9 +1,6 @@
 // Builds a `Cells` token: some cells of a tree of columns. assembly/tokens/column.ts has the layout.
 
-import { COLUMN_HEADER_BYTES, Cell, MAX_CELLS, Token } from "../../assembly/abi.js";
-import { type Format, looksAtKeys } from "../reader/format.js";
-import { toJsonOf } from "../reader/json-rules.js";
-import type { Reader } from "../reader/reader.js";
+import { COLUMN_HEADER_BYTES, Cell, MAX_CELLS } from "../../assembly/abi.js";
 import type { TokenBuffer } from "../wasm/token-buffer.js";
 
 /** What the module must know of a column's values. */
@@ -25,12 +22,10 @@ const enum Header {
   HasValidity,
 }
 
-/** Below this size, a loop copies bytes faster than making a view for `set` does. */
-const LONG_COPY_BYTES = 48;
+export const NO_KEY = /* @__PURE__ */ new Uint8Array();
 
 /** A method that adds something returns false if that cannot go into the block. */
 export class Block {
-  readonly format: Format;
   readonly bytes: Uint8Array;
   readonly halves: Uint16Array;
   /** The number of columns above the next one. */
@@ -44,10 +39,9 @@ export class Block {
   #end = 0;
   #limit = 0;
 
-  constructor(readonly reader: Reader) {
-    this.format = reader.format;
-    this.#tokens = reader.tokens;
-    this.bytes = reader.tokens.bytes;
+  constructor(tokens: TokenBuffer) {
+    this.#tokens = tokens;
+    this.bytes = tokens.bytes;
     this.halves = new Uint16Array(this.bytes.buffer);
   }
 
@@ -65,26 +59,20 @@ export class Block {
   }
 
   /** Adds the token to its buffer, and returns its size. */
-  finish(): number {
+  finish(head: number): number {
     const size = this.#end - this.#tokens.payload;
-    this.#tokens.addPayload(Token.Cells, size);
+    this.#tokens.addPayload(head, size);
     return size;
   }
 
   /** Adds a column with room for its offsets and validity bits, which the caller then fills in. */
   addColumn(format: CellFormat, count: number, key: Uint8Array, hasValidity: boolean): boolean {
     const { type, width, scale } = format;
-    const hasOffsets = (type >= Cell.Text && type <= Cell.Map) || type === Cell.Json;
     const start = (this.#end + 7) & ~7;
     this.offsetsAt = (start + COLUMN_HEADER_BYTES) >> 1;
-    this.validityAt = start + COLUMN_HEADER_BYTES + (hasOffsets ? 2 * (count + 1) : 0);
+    this.validityAt = start + COLUMN_HEADER_BYTES + (hasOffsets(type) ? 2 * (count + 1) : 0);
     const keyAt = this.validityAt + (hasValidity ? bitmapBytes(count) : 0);
     if (count > MAX_CELLS || keyAt + key.length > this.#limit) return false;
-    // A program may give bigints a `toJSON`, which the module cannot call.
-    const hasBigInts = width === 8 && (type === Cell.Signed || type === Cell.Unsigned);
-    if (hasBigInts && toJsonOf(0n) !== undefined) return false;
-    // Nor can it apply options about keys inside JSON.
-    if (type === Cell.Json && looksAtKeys(this.format)) return false;
 
     const { halves } = this;
     const header = (this.#header = start >> 1);
@@ -99,14 +87,20 @@ export class Block {
     return this.addValues(key, 0, key.length);
   }
 
+  /** Adds a column of one cell, which spans `size` bytes or cells of its children. */
+  addLoneCell(format: CellFormat, size: number): boolean {
+    if (size > MAX_CELLS || !this.addColumn(format, 1, NO_KEY, false)) return false;
+    if (!hasOffsets(format.type)) return true;
+    this.halves[this.offsetsAt] = 0;
+    this.halves[this.offsetsAt + 1] = size;
+    return true;
+  }
+
   /** Adds bytes to the last column's values. */
   addValues(values: Uint8Array, start: number, end: number): boolean {
-    const { bytes } = this;
-    let at = this.reserve(end - start);
-    if (!at) return false;
-    if (end - start >= LONG_COPY_BYTES) bytes.set(values.subarray(start, end), at);
-    else while (start < end) bytes[at++] = values[start++]!;
-    return true;
+    const at = this.reserve(end - start);
+    if (at) this.#tokens.copy(at, values, start, end);
+    return at > 0;
   }
 
   /** Makes the last column's values longer. Returns where the new bytes go, or 0 for no room. */
@@ -129,4 +123,8 @@ export class Block {
 
 export function bitmapBytes(count: number): number {
   return Math.ceil(count / 8);
+}
+
+function hasOffsets(type: Cell): boolean {
+  return (type >= Cell.Text && type <= Cell.Map) || type === Cell.Json;
 }

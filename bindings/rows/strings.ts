@@ -2,11 +2,11 @@
 
 import { Cell, INPUT, INPUT_BYTES, Status, Token } from "../../assembly/abi.js";
 import { JemiError } from "../errors.js";
-import type { Reader } from "../reader/reader.js";
 import { MIN_ROOM, type Parts } from "../values/parts.js";
 import { minifier } from "../values/raw.js";
 import type { Core } from "../wasm/core.js";
 import { decodeText, endOfCharacters } from "../wasm/decoder.js";
+import type { CellReader } from "./cell-reader.js";
 import { type Layout, OUTSIDE, faultIn } from "./vector.js";
 
 export function textOf(layout: Layout, bytes: Uint8Array): string {
@@ -35,33 +35,35 @@ export function checkJsonBytes(core: Core, layout: Layout, json: Uint8Array): vo
 
 /** Writes a cell of `Text`, `Bytes` or `Json`, after the key that `head` names. */
 export function* stringParts(
-  reader: Reader,
+  cells: CellReader,
   head: number,
   depth: number,
   layout: Layout,
   bytes: Uint8Array,
 ): Parts {
-  const { tokens, job } = reader;
+  const { reader, tokens, takesCells } = cells;
   const { type } = layout;
   const { length } = bytes;
   const minify = type === Cell.Json ? minifier() : undefined;
-  const token = minify ? Token.Raw : type === Cell.Text ? Token.String : Token.Base64;
+  const textToken = takesCells ? Token.Utf8 : Token.String;
+  const token = minify ? Token.Raw : type === Cell.Text ? textToken : Token.Base64;
   let from = 0;
   try {
-    if (minify) checkJsonBytes(job.core, layout, bytes);
+    if (minify && takesCells && length < tokens.capacity) {
+      yield; // the module checks JSON faster, but only if it has the whole cell
+      const isWhole = bytes.length === length;
+      if (isWhole && cells.addFlat(layout, { bytes, start: 0, end: length }, head)) return;
+    }
+    if (minify) checkJsonBytes(reader.job.core, layout, bytes);
     do {
       if (tokens.room < MIN_ROOM) yield;
       if (bytes.length < length) throw faultIn(layout, OUTSIDE);
       const piece = pieceOf(bytes, from, tokens.room, type);
       from += piece.length;
       head |= token | (from < length ? Token.More : 0);
-      const text = type === Cell.Bytes ? "" : textOf(layout, piece);
-      if (minify) {
-        tokens.addPiece(head, minify(text));
-      } else {
-        tokens.bytes.set(piece, tokens.payload);
-        tokens.addPayload(head, piece.length);
-      }
+      if (token === Token.String) textOf(layout, piece); // which checks it
+      if (minify) tokens.addPiece(head, minify(textOf(layout, piece)));
+      else tokens.addBytes(head, piece, 0, piece.length);
       head = Token.Continued;
     } while (from < length);
   } catch (error) {

@@ -1,13 +1,14 @@
-// Turns Arrow's cells into JavaScript values, for where a block will not do.
+// Turns cells into JavaScript values: the members of a record, or values for the reader to write.
 
 import { Cell, Flag, MAX_FORMATTED_BYTES } from "../../assembly/abi.js";
 import type { JemiError } from "../errors.js";
-import { type Format, looksAtKeys } from "../reader/format.js";
+import type { Format } from "../reader/format.js";
 import type { Name } from "../reader/json-rules.js";
 import type { Position, Reader } from "../reader/reader.js";
 import { Wrapper } from "../sources/wrapper.js";
 import { writeParts } from "../values/parts.js";
 import { RawWrapper, minifier } from "../values/raw.js";
+import type { CellReader } from "./cell-reader.js";
 import { doubleOfFloat32, float32Of, formatted } from "./formatted.js";
 import { checkJsonBytes, stringParts, textOf } from "./strings.js";
 import { type Layout, type Vector, faultIn } from "./vector.js";
@@ -19,16 +20,6 @@ export interface Span {
   end: number;
 }
 
-/** What the values are for. */
-export const enum Use {
-  /** A record for the user's code. A cell that has a fault is null in it, and the fault is noted. */
-  Record,
-  /** Finding the fault for which the module has refused a block. */
-  Check,
-  /** The reader. A container or a string is a wrapper, which reads it piece by piece. */
-  Write,
-}
-
 /** What a cell is taken to cost in a record, besides its text. */
 export const CELL_BYTES = 16;
 
@@ -38,17 +29,20 @@ const SPARE_BYTES = 4096;
 const SCRATCH = /* @__PURE__ */ new DataView(/* @__PURE__ */ new ArrayBuffer(8));
 
 export class CellValues {
-  /** The first fault, unless the use is to write, where it is thrown. */
+  /** The first fault of a record, in which that cell is null. */
   fault: unknown;
   #room: number;
   #tooLarge: JemiError | undefined;
   /** The depth of the record's own cells. */
   #columnDepth: number | undefined;
 
-  /** The values may take about `maxBytes`, since a few bytes of Arrow can stand for any number. */
+  /**
+   * With a `writer`, a fault is thrown, and a container or a string is a wrapper that is read piece by
+   * piece. A record may take about `maxBytes`, since a few bytes of Arrow can stand for any number.
+   */
   constructor(
     readonly reader: Reader,
-    readonly use: Use,
+    readonly writer: CellReader | undefined,
     readonly maxBytes = Infinity,
     readonly format: Format = reader.format,
   ) {
@@ -85,7 +79,7 @@ export class CellValues {
   }
 
   raise(fault: unknown): void {
-    if (this.use === Use.Write) throw fault;
+    if (this.writer) throw fault;
     this.fault ??= fault;
   }
 
@@ -123,7 +117,7 @@ export class CellValues {
           : halfIn(view);
     if (!Number.isFinite(number)) return this.#nonFinite(layout, number, "NaN or an infinity");
     if (width !== 4) return number;
-    if (this.use === Use.Write) return float32Of(number);
+    if (this.writer) return float32Of(number);
     return doubleOfFloat32(this.reader.job.core, this.format, number);
   }
 
@@ -131,22 +125,22 @@ export class CellValues {
   #quotedOf(layout: Layout, bytes: Uint8Array): unknown {
     const json = this.#jsonOf(layout, bytes);
     if (json !== "null") return json.slice(1, -1);
-    if (this.use === Use.Record && !(this.format.flags & Flag.Finite)) return null;
+    if (!this.writer && !(this.format.flags & Flag.Finite)) return null;
     return this.#nonFinite(layout, NaN, "a time beyond the range of a Date");
   }
 
   /** A record keeps such a number, since it may yet be mended or left out. */
   #nonFinite(layout: Layout, number: number, what: string): number {
-    if (this.use === Use.Record || !(this.format.flags & Flag.Finite)) return number;
+    if (!this.writer || !(this.format.flags & Flag.Finite)) return number;
     throw faultIn(layout, `has ${what}, which nonFinite: "error" refuses`);
   }
 
   #stringOf(layout: Layout, bytes: Uint8Array): unknown {
     const { type } = layout;
-    const isOpened = type === Cell.Json && looksAtKeys(this.format);
-    if (this.use === Use.Write && !isOpened) {
+    const { writer } = this;
+    if (writer && !layout.needsValues) {
       return writtenBy(({ reader, head, depth }) =>
-        writeParts(reader, depth, stringParts(reader, head, depth, layout, bytes)),
+        writeParts(reader, depth, stringParts(writer, head, depth, layout, bytes)),
       );
     }
     this.spend(layout, bytes.length);

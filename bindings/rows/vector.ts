@@ -1,37 +1,54 @@
-// A vector reads one chunk of an Arrow column. It has a subclass for each of Arrow's layouts. No
-// buffer is trusted, or assumed to keep its size.
+// A vector reads one chunk of a column. It has a subclass for each of Arrow's layouts. No buffer is
+// trusted, or assumed to keep its size. A vector serves one emit or build, and so one format.
 
-import { Cell } from "../../assembly/abi.js";
+import { COLUMN_HEADER_BYTES, Cell, Token } from "../../assembly/abi.js";
 import { JemiError } from "../errors.js";
 import { stillHolds } from "../reader/typed-arrays.js";
-import { type Block, type CellFormat, bitmapBytes } from "./block.js";
+import type { Wrapper } from "../sources/wrapper.js";
 import { type Data, bytesIn } from "./arrow/shapes.js";
-import type { CellValues, Span } from "./values.js";
+import { type Block, type CellFormat, bitmapBytes } from "./block.js";
+import type { BlockPlan, CellReader, Copyable } from "./cell-reader.js";
+import { type CellValues, type Span, writtenBy } from "./values.js";
 
-/** A column's type, as layouts.ts has understood it. */
+/** The most levels of a table's types. Vectors are made by recursion, and so are records. */
+export const MAX_TYPE_DEPTH = 1000;
+
+/** A column's type, as it is written in one format. */
 export interface Layout extends CellFormat {
   /** The name of the table's column that this is, or is a part of. */
   readonly column: string;
+  /** Whether the module cannot write these cells right, so that each must be read as a value. */
+  readonly needsValues: boolean;
 }
 
-export abstract class Vector {
+export abstract class Vector implements Copyable {
   readonly layout: Layout;
   readonly length: number;
+  headerBytes: number;
+  plan: BlockPlan | undefined;
   readonly #firstBit: number;
   readonly #validity: Uint8Array | undefined;
 
   constructor(layout: Layout, data: Data) {
     this.layout = layout;
     this.length = data.length;
+    this.headerBytes = layout.needsValues ? Infinity : COLUMN_HEADER_BYTES;
     this.#firstBit = data.offset;
     this.#validity = validityOf(data);
   }
 
-  /**
-   * Adds `count` cells to a block, as a column with this key. Returns false, or throws, if they
-   * cannot all go in. They are then tried in smaller blocks, and at last read by `cellAt`.
-   */
   abstract copy(block: Block, from: number, count: number, key: Uint8Array): boolean;
+
+  /**
+   * Adds the tokens of a cell that is not null, after the key that `head` names. Returns false, and
+   * adds nothing, if it must be read as a value. A container may leave a frame for its rest.
+   */
+  protected abstract addTokens(
+    cells: CellReader,
+    index: number,
+    head: number,
+    depth: number,
+  ): boolean;
 
   /** The value of a cell that is not null. `depth` is its depth in the document. */
   protected abstract valueAt(index: number, values: CellValues, depth: number): unknown;
@@ -44,6 +61,18 @@ export abstract class Vector {
 
   cellAt(index: number, values: CellValues, depth: number): unknown {
     return this.isValid(index) ? this.valueAt(index, values, depth) : null;
+  }
+
+  /** `addTokens` for any cell. */
+  addCell(cells: CellReader, index: number, head: number, depth: number): boolean {
+    if (this.isValid(index)) return this.addTokens(cells, index, head, depth);
+    cells.tokens.add(head | Token.Null);
+    return true;
+  }
+
+  /** A container's cell as a value for the reader, which opens it when it gets there. */
+  protected wrapperOf(cells: CellReader, index: number): Wrapper {
+    return writtenBy(({ head, depth }) => void this.addTokens(cells, index, head, depth));
   }
 
   protected isValid(index: number): boolean {

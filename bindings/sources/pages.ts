@@ -61,6 +61,10 @@ class PagedSource implements Source {
     else page.pull(reader, depth, receiver);
   }
 
+  explain(reader: Reader, depth: number, isRefused: boolean): void {
+    this.#page?.explain?.(reader, depth, isRefused);
+  }
+
   close(reason: unknown, closing: Closing, keepsItems?: boolean): void {
     if (!keepsItems) this.#page?.close(reason, closing);
     this.#pages.close(reason, closing, keepsItems);

@@ -66,6 +66,10 @@ class SourceFrame implements Frame {
     } while (reader.mayContinue(depth));
   }
 
+  explain(depth: number, isRefused: boolean): void {
+    this.source.explain?.(this.reader, depth, isRefused);
+  }
+
   close(reason: unknown, closing: Closing): void {
     if (!this.consumer.keepsSourceOpen) this.source.close(reason, closing);
   }

@@ -29,6 +29,9 @@ export interface Source {
    */
   pull(reader: Reader, depth: number, receiver: Receiver): void;
 
+  /** As a frame's `explain`, for a source that adds tokens which it has not checked. */
+  explain?(reader: Reader, depth: number, isRefused: boolean): void;
+
   /** Closes the source, unless it is over. With `keepsItems` it may then be `Holding`. */
   close(reason: unknown, closing: Closing, keepsItems?: boolean): void;
 }

@@ -46,9 +46,14 @@ export class Keys {
     if (next.text === text) return next;
     // A key that starts with a digit is most likely an id, and would only fill the table.
     const first = text.charCodeAt(0);
-    const mayRecur = (first < 0x30 || first > 0x39) && text.length <= MAX_KEY_BYTES;
-    const key = mayRecur && (this.#known.get(text) ?? this.#add(text));
-    return key ? (previous.next = key) : this.unlisted;
+    const key = first >= 0x30 && first <= 0x39 ? this.unlisted : this.named(text);
+    return key.head ? (previous.next = key) : key;
+  }
+
+  /** Looks up a key that is sure to recur, as a column's name is. */
+  named(text: string): Key {
+    if (!text || text.length > MAX_KEY_BYTES) return this.unlisted;
+    return this.#known.get(text) ?? this.#add(text) ?? this.unlisted;
   }
 
   has(text: string): boolean {

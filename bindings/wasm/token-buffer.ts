@@ -14,6 +14,9 @@ import { UNIT_BYTES, encodeText, isWellFormed, unitsOf } from "./text.js";
  */
 const MARGIN_BYTES = 20 * TOKEN_HEADER_BYTES;
 
+/** Below this size, a loop copies bytes faster than making a view for `set` does. */
+const LONG_COPY_BYTES = 48;
+
 export class TokenBuffer {
   /** The size of the tokens so far, in bytes. */
   size = 0;
@@ -38,12 +41,12 @@ export class TokenBuffer {
   readonly bigints: BigInt64Array;
   /** Cached views of the first 0, 64, 128… bytes, since making a view allocates. */
   readonly #views: Uint8Array[] = [];
-  readonly #capacity: number;
+  readonly capacity: number;
 
   /** `capacity` is the bytes for tokens and text together, and must be a multiple of 64. */
   constructor(capacity: number, keyBytes: number) {
     const buffer = new ArrayBuffer(capacity);
-    this.#capacity = capacity;
+    this.capacity = capacity;
     this.keys = new Keys(keyBytes);
     this.bytes = new Uint8Array(buffer);
     this.words = new Int32Array(buffer);
@@ -74,7 +77,7 @@ export class TokenBuffer {
 
   clear(): void {
     this.size = this.joinThreshold = 0;
-    this.limit = this.#capacity - MARGIN_BYTES;
+    this.limit = this.capacity - MARGIN_BYTES;
     this.text = "";
   }
 
@@ -100,6 +103,21 @@ export class TokenBuffer {
   addDouble(head: number, value: number): void {
     this.doubles[(this.size >> 3) + 1] = value;
     this.addPayload(head, 8);
+  }
+
+  /** Adds a token whose payload is a range of bytes, if that fits. */
+  addBytes(head: number, bytes: Uint8Array, start: number, end: number): boolean {
+    if (end - start > this.room) return false;
+    this.copy(this.payload, bytes, start, end);
+    this.addPayload(head, end - start);
+    return true;
+  }
+
+  /** Copies a range of bytes to the offset `at`. */
+  copy(at: number, from: Uint8Array, start: number, end: number): void {
+    const { bytes } = this;
+    if (end - start >= LONG_COPY_BYTES) bytes.set(from.subarray(start, end), at);
+    else while (start < end) bytes[at++] = from[start++]!;
   }
 
   /** Adds a bigint that fits 64 bits. */

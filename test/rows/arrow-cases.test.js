@@ -136,14 +136,14 @@ describe("what no block can hold", () => {
     ["a value of a dictionary", dictionaryOf(TEXT), "a", long],
     ["a list", listOf(TEXT), ["a"], Array(70_000).fill("b")],
     ["a list of lists", listOf(listOf(TEXT)), [[]], [["a"], [long], ["c"]]],
-  ])("%s costs only its own row the blocks", (_, type, small, large) => {
+  ])("%s sends no other cell through JavaScript", (_, type, small, large) => {
     const cells = range(2000).map((row) => (row === 700 ? large : small));
     const table = tableOf(["total", MONEY, cells.map(() => 125n)], ["a", type, cells]);
     const [pool, formatCell] = countingPool();
     const json = JSON.stringify(cells.map((a) => ({ total: 1.25, a })));
     expect([`${pool.lazy(asRows(table))}` === json, formatCell.mock.calls.length]).toEqual([
       true,
-      1,
+      0,
     ]);
   });
 

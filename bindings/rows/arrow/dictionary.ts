@@ -4,6 +4,7 @@
 import { Cell } from "../../../assembly/abi.js";
 import type { Block, CellFormat } from "../block.js";
 import type { Data } from "./shapes.js";
+import type { CellReader } from "../cell-reader.js";
 import { type CellValues, type Span, integerAt } from "../values.js";
 import { Vector, isContainer } from "../vector.js";
 
@@ -27,23 +28,37 @@ export class DictionaryVector extends Vector {
     this.#open = open;
     this.#vectors[0] = first;
     for (const { length } of chunks) this.#starts.push(this.#starts.at(-1)! + length);
+    // Only flat values can be gathered into a block.
+    const { type } = this.layout;
+    if (type === Cell.Null || isContainer(type)) this.headerBytes = Infinity;
   }
 
-  /** Only values that are runs of bytes can be gathered. */
   copy(block: Block, from: number, count: number, key: Uint8Array): boolean {
-    const { type } = this.layout;
-    return type > Cell.Bool && !isContainer(type) && this.gather(block, from, count, key);
+    if (this.layout.type === Cell.Bool) return this.gatherBools(block, from, count, key);
+    return this.gather(block, from, count, key);
   }
 
   override spanAt(index: number): Span | undefined {
-    const chunk = this.#find(index);
-    // A chunk of another type fails the block, and its cell is then read as a value.
-    this.check(!chunk || isSameFormat(chunk.layout, this.layout));
-    return chunk?.spanAt!(this.#place);
+    return this.#findAlike(index)?.spanAt!(this.#place);
+  }
+
+  override boolAt(index: number): boolean | null {
+    return this.#findAlike(index)?.boolAt!(this.#place) ?? null;
+  }
+
+  protected addTokens(cells: CellReader, index: number, head: number, depth: number): boolean {
+    return this.#find(index)!.addCell(cells, this.#place, head, depth);
   }
 
   protected valueAt(index: number, values: CellValues, depth: number): unknown {
     return this.#find(index)!.cellAt(this.#place, values, depth);
+  }
+
+  /** `#find` for a block, which a chunk of another type fails. */
+  #findAlike(index: number): Vector | undefined {
+    const chunk = this.#find(index);
+    this.check(!chunk || isSameFormat(chunk.layout, this.layout));
+    return chunk;
   }
 
   /** Returns the chunk that has a cell's value, or undefined for a null. */

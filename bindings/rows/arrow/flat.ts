@@ -1,8 +1,10 @@
 // The vectors of values that hold no others.
 
+import { Token } from "../../../assembly/abi.js";
 import { stillHolds } from "../../reader/typed-arrays.js";
 import { type Block, bitmapBytes } from "../block.js";
 import { type Data, NO_BYTES, bytesIn } from "./shapes.js";
+import type { CellReader } from "../cell-reader.js";
 import { type CellValues, type Span, integerAt } from "../values.js";
 import { type Layout, Vector } from "../vector.js";
 import type { Offsets } from "./offsets.js";
@@ -16,12 +18,29 @@ export class NullVector extends Vector {
     return false;
   }
 
+  protected addTokens(): boolean {
+    return false;
+  }
+
   protected valueAt(): null {
     return null;
   }
 }
 
-export class BoolVector extends Vector {
+abstract class AnyBoolVector extends Vector {
+  protected abstract override valueAt(index: number): boolean;
+
+  override boolAt(index: number): boolean | null {
+    return this.isValid(index) ? this.valueAt(index) : null;
+  }
+
+  protected addTokens({ tokens }: CellReader, index: number, head: number): boolean {
+    tokens.add(head | (this.valueAt(index) ? Token.True : Token.False));
+    return true;
+  }
+}
+
+export class BoolVector extends AnyBoolVector {
   readonly #bits: Uint8Array;
 
   constructor(layout: Layout, data: Data) {
@@ -41,7 +60,7 @@ export class BoolVector extends Vector {
 }
 
 /** Bools of a byte each, as the extension type `arrow.bool8` has them. */
-export class ByteBoolVector extends Vector {
+export class ByteBoolVector extends AnyBoolVector {
   readonly #bytes: Uint8Array;
 
   constructor(layout: Layout, data: Data) {
@@ -51,10 +70,6 @@ export class ByteBoolVector extends Vector {
 
   copy(block: Block, from: number, count: number, key: Uint8Array): boolean {
     return this.gatherBools(block, from, count, key);
-  }
-
-  override boolAt(index: number): boolean | null {
-    return this.isValid(index) ? this.valueAt(index) : null;
   }
 
   protected valueAt(index: number): boolean {
@@ -69,6 +84,10 @@ abstract class SpanVector extends Vector {
   readonly #span: Span = { bytes: NO_BYTES, start: 0, end: 0 };
 
   abstract override spanAt(index: number): Span | undefined;
+
+  protected addTokens(cells: CellReader, index: number, head: number): boolean {
+    return cells.addFlat(this.layout, this.spanAt(index)!, head);
+  }
 
   protected valueAt(index: number, values: CellValues): unknown {
     const span = this.spanAt(index)!;

@@ -5,7 +5,10 @@
 
 import { Cell, MAX_SCALE } from "../../../assembly/abi.js";
 import { JemiError } from "../../errors.js";
-import { MAX_TYPE_DEPTH } from "../cell-source.js";
+import { type Format, looksAtKeys } from "../../reader/format.js";
+import { toJsonOf } from "../../reader/json-rules.js";
+import { Member } from "../member.js";
+import { StructVector } from "../struct.js";
 import { DictionaryVector } from "./dictionary.js";
 import {
   BoolVector,
@@ -15,7 +18,7 @@ import {
   OffsetVector,
   ViewVector,
 } from "./flat.js";
-import { ListVector, MapVector, type Member, StructVector, memberOf } from "./lists.js";
+import { ListVector, MapVector } from "./lists.js";
 import {
   type Data,
   type DataType,
@@ -25,7 +28,7 @@ import {
   childOf,
   emptyData,
 } from "./shapes.js";
-import { type Layout, type Vector, isContainer } from "../vector.js";
+import { type Layout, MAX_TYPE_DEPTH, type Vector, isContainer } from "../vector.js";
 import { Offsets, Spacing } from "./offsets.js";
 
 /** The numbers of the types in Arrow's Schema.fbs. The one for a dictionary is apache-arrow's. */
@@ -63,11 +66,11 @@ const INTERVALS: Record<string, number>[] = [
 ];
 
 /** Returns the vector of a record batch's rows, and throws for a column that cannot be written. */
-export function vectorOfRows(fields: readonly Field[], data: Data): Vector {
+export function vectorOfRows(fields: readonly Field[], data: Data, format: Format): Vector {
   const members = membersOf(fields, undefined, (field, index) =>
-    new Column(field.name).vectorOf(childOf(data, index, field), field, 1),
+    new Column(field.name, format).vectorOf(childOf(data, index, field), field, 1),
   );
-  return new StructVector(new Column("").layout(Cell.Struct), data, members);
+  return new StructVector(new Column("", format).layout(Cell.Struct), data, members, format);
 }
 
 /** The members of a struct. Without a `column` they are the table's, and each is a column. */
@@ -83,7 +86,7 @@ function membersOf(
       throw refusal(column ?? `${index}`, "has a field with no name: give it one");
     if (names.has(name)) throw refusal(column ?? name, `repeats the name \`${name}\`: rename one`);
     names.add(name);
-    return memberOf(name, vectorAt(field, index));
+    return new Member(name, vectorAt(field, index));
   });
 }
 
@@ -93,10 +96,19 @@ function refusal(column: string, fault: string): JemiError {
 
 /** Makes the vectors of one column and of its parts. */
 class Column {
-  constructor(readonly name: string) {}
+  constructor(
+    readonly name: string,
+    readonly format: Format,
+  ) {}
 
   layout(type: Cell, width = 0, scale = 0): Layout {
-    return { type, width, scale, column: this.name };
+    return {
+      type,
+      width,
+      scale,
+      column: this.name,
+      needsValues: needsValues(type, width, this.format),
+    };
   }
 
   /** `field` has the extension type, if there is one. */
@@ -199,16 +211,16 @@ class Column {
     const bytes = data.stride === 3 && data.offset ? NO_BYTES : bytesIn(data.values);
     const members = Object.entries(fields).map(([name, width], index) => {
       const layout = this.layout(Cell.Signed, width);
-      return memberOf(name, new FixedVector(layout, data, bytes.subarray(4 * index), stride));
+      return new Member(name, new FixedVector(layout, data, bytes.subarray(4 * index), stride));
     });
-    return new StructVector(this.layout(Cell.Struct), data, members);
+    return new StructVector(this.layout(Cell.Struct), data, members, this.format);
   }
 
   #struct(data: Data, field: Field, depth: number): Vector {
     const members = membersOf(data.type.children, this.name, (_, index) =>
       this.#child(data, field, index, depth),
     );
-    return new StructVector(this.layout(Cell.Struct), data, members);
+    return new StructVector(this.layout(Cell.Struct), data, members, this.format);
   }
 
   #list(data: Data, field: Field, depth: number, spacing: Spacing): Vector {
@@ -254,6 +266,13 @@ class Column {
     const name = `${type as unknown as string}`.replace("[object Object]", `number ${type.typeId}`);
     return refusal(this.name, `has the type ${name}, which has no JSON form: cast it`);
   }
+}
+
+/** The module can neither call a `toJSON` that a program has given to bigints, nor look at keys. */
+function needsValues(type: Cell, width: number, format: Format): boolean {
+  if (type === Cell.Map || type === Cell.Json) return looksAtKeys(format);
+  const isBigInt = width === 8 && (type === Cell.Signed || type === Cell.Unsigned);
+  return isBigInt && toJsonOf(0n) !== undefined;
 }
 
 /** The name of a field's extension type, if a chunk of this type is its storage. */

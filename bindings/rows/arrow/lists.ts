@@ -1,91 +1,21 @@
-// The vectors of structs, lists and maps.
+// The vectors of lists and maps.
 
-import { COMPACT, type Format } from "../../reader/format.js";
+import { Token } from "../../../assembly/abi.js";
+import { COMPACT } from "../../reader/format.js";
 import { IteratorSource } from "../../sources/iterator.js";
-import type { Source } from "../../sources/source.js";
 import type { Wrapper } from "../../sources/wrapper.js";
-import { openItems, openPairs } from "../../values/containers.js";
-import { RecordBuilder, keepOrder, mayBeIndex } from "../../values/key-order.js";
+import { openPairs } from "../../values/containers.js";
+import { RecordBuilder } from "../../values/key-order.js";
 import { sortedPairs } from "../../values/sorted.js";
-import { UNIT_BYTES, encodeText, isWellFormed } from "../../wasm/text.js";
-import { inWrittenOrder } from "../order.js";
-import type { Block } from "../block.js";
-import { CellSource } from "../cell-source.js";
-import { type Data, NO_BYTES } from "./shapes.js";
-import { CELL_BYTES, CellValues, Use, writtenBy } from "../values.js";
+import { type Block, NO_KEY } from "../block.js";
+import type { BlockPlan, CellReader, Copyable } from "../cell-reader.js";
+import { CELL_BYTES, CellValues, writtenBy } from "../values.js";
 import { type Layout, Vector, faultIn } from "../vector.js";
 import type { Offsets } from "./offsets.js";
-
-export interface Member {
-  readonly name: string;
-  /** The name as UTF-8. One with a lone surrogate has none, and cannot go into a block. */
-  readonly key: Uint8Array | undefined;
-  readonly vector: Vector;
-}
-
-export function memberOf(name: string, vector: Vector): Member {
-  const key = new Uint8Array(UNIT_BYTES * name.length);
-  const size = encodeText(key, 0, name);
-  return { name, key: isWellFormed(name) ? key.subarray(0, size) : undefined, vector };
-}
+import type { Data } from "./shapes.js";
 
 /** The longest key of a Map, which is held as a string. */
 const MAX_KEY_BYTES = 1 << 20;
-
-type Pairs = Generator<[key: string, value: unknown]>;
-
-function sourceOfPairs(pairs: Iterable<unknown> & object): Source {
-  return new IteratorSource(pairs, false, pairs[Symbol.iterator], true);
-}
-
-export class StructVector extends Vector {
-  readonly #members: Member[];
-  /** A vector serves one emit or build, and so one format. */
-  #written: Member[] | undefined;
-  /** A record with each key, to copy. Assigning the key `__proto__` would not add it. */
-  #blank: Record<string, unknown> | undefined;
-  /** The names, if a record would have them in another order. */
-  readonly #order: string[] | undefined;
-
-  constructor(layout: Layout, data: Data, members: Member[]) {
-    super(layout, data);
-    this.#members = members;
-    if (members.some(({ name }) => mayBeIndex(name))) this.#order = members.map(({ name }) => name);
-  }
-
-  copy(block: Block, from: number, count: number, key: Uint8Array): boolean {
-    if (!this.addColumn(block, from, count, key)) return false;
-    block.level++;
-    for (const member of this.#writtenBy(block.format))
-      if (!member.key || !member.vector.copy(block, from, count, member.key)) return false;
-    block.level--;
-    return true;
-  }
-
-  protected valueAt(index: number, values: CellValues, depth: number): unknown {
-    if (values.use === Use.Write) {
-      const pairs = sourceOfPairs(this.#pairsAt(index, values, depth));
-      return writtenBy((position) => openPairs(position, pairs));
-    }
-    const members = values.use === Use.Check ? this.#writtenBy(values.format) : this.#members;
-    this.#blank ??= Object.fromEntries(this.#members.map(({ name }) => [name, null]));
-    values.spend(this.layout, CELL_BYTES * members.length);
-    const record = { ...this.#blank };
-    if (this.#order) keepOrder(record, this.#order);
-    for (const { name, vector } of members)
-      record[name] = values.of(vector, index, name, depth + 1);
-    return record;
-  }
-
-  *#pairsAt(index: number, values: CellValues, depth: number): Pairs {
-    for (const { name, vector } of this.#writtenBy(values.format))
-      yield [name, values.of(vector, index, name, depth + 1)];
-  }
-
-  #writtenBy(format: Format): Member[] {
-    return (this.#written ??= inWrittenOrder(this.#members, format));
-  }
-}
 
 /** A list has one child, its items. A map is a list with two, its keys and its values. */
 export class ListVector extends Vector {
@@ -96,30 +26,30 @@ export class ListVector extends Vector {
     super(layout, data);
     this.#offsets = offsets;
     this.children = children;
+    for (const child of children) this.headerBytes += child.headerBytes;
   }
 
   copy(block: Block, from: number, count: number, key: Uint8Array): boolean {
     if (!this.addColumn(block, from, count, key) || !this.#offsets.copy(block, from, count))
       return false;
     const [start, end] = this.rangeOf(from, count);
-    block.level++;
-    for (const child of this.children)
-      if (!child.copy(block, start, end - start, NO_BYTES)) return false;
-    block.level--;
+    return copyChildren(block, this.children, start, end - start);
+  }
+
+  protected addTokens(cells: CellReader, index: number, head: number, depth: number): boolean {
+    const [start, end] = this.rangeOf(index, 1);
+    cells.open(this, head | Token.OpenArray, depth);
+    this.#readItems(cells, start, start, end, depth);
     return true;
   }
 
   protected valueAt(index: number, values: CellValues, depth: number): unknown {
-    const vector = this.children[0]!;
     const [start, end] = this.rangeOf(index, 1);
-    if (values.use === Use.Write) {
-      const runs = [{ vector, start, end }];
-      return writtenBy((position) => openItems(position, new CellSource(runs, runs.values())));
-    }
+    if (values.writer) return this.wrapperOf(values.writer, index);
     values.spend(this.layout, CELL_BYTES * (end - start));
     const items = [];
     for (let item = start; item < end; item++)
-      items.push(values.of(vector, item, item - start, depth + 1));
+      items.push(values.of(this.children[0]!, item, item - start, depth + 1));
     return items;
   }
 
@@ -130,19 +60,45 @@ export class ListVector extends Vector {
     this.checkRange(start, end, this.children[0]!.length);
     return [start, end];
   }
+
+  #readItems(cells: CellReader, start: number, next: number, end: number, depth: number): void {
+    const { reader } = cells;
+    next = cells.readItems(this.children[0]!, next, end, -start, depth);
+    if (reader.mayContinue(depth)) return reader.tokens.add(Token.CloseArray);
+    reader.resumeLater(depth, this.#readItems.bind(this, cells, start, next, end, depth));
+  }
 }
 
+function copyChildren(block: Block, children: Vector[], from: number, count: number): boolean {
+  block.level++;
+  for (const child of children) if (!child.copy(block, from, count, NO_KEY)) return false;
+  block.level--;
+  return true;
+}
+
+type Pair = [key: string, value: unknown];
+
 export class MapVector extends ListVector {
-  /** The module can neither sort keys nor leave any out. */
-  override copy(block: Block, from: number, count: number, key: Uint8Array): boolean {
-    const { sortKeys, keyList } = block.format;
-    return !sortKeys && !keyList && super.copy(block, from, count, key);
+  #entries: Entries | undefined;
+
+  protected override addTokens(
+    cells: CellReader,
+    index: number,
+    head: number,
+    depth: number,
+  ): boolean {
+    if (this.layout.needsValues) return false;
+    const [start, end] = this.rangeOf(index, 1);
+    cells.open(this, head | Token.OpenObject, depth);
+    this.#readEntries(cells, start, start, end, depth);
+    return true;
   }
 
   protected override valueAt(index: number, values: CellValues, depth: number): unknown {
     const [start, end] = this.rangeOf(index, 1);
+    if (values.writer && !this.layout.needsValues) return this.wrapperOf(values.writer, index);
     const pairs = this.#pairsIn(start, end, values, depth + 1);
-    if (values.use === Use.Write) return objectOf(pairs);
+    if (values.writer) return objectOf(pairs);
     values.spend(this.layout, 2 * CELL_BYTES * (end - start));
     const all = [...pairs];
     const builder = new RecordBuilder();
@@ -150,28 +106,63 @@ export class MapVector extends ListVector {
     return all.every((pair) => builder.add(...pair)) ? builder.record : objectOf(all);
   }
 
-  *#pairsIn(start: number, end: number, values: CellValues, depth: number): Pairs {
-    const [keys, members] = this.children as [Vector, Vector];
-    const { keyList } = values.format;
-    for (let entry = start; entry < end; entry++) {
-      // No option changes a key's text.
-      const keyValues = new CellValues(values.reader, Use.Record, MAX_KEY_BYTES, COMPACT);
-      const key = keyValues.of(keys, entry, entry - start, depth);
-      if (key === null || (typeof key === "number" && !Number.isFinite(key)))
-        keyValues.fail(faultIn(this.layout, "has a key that is written as null"), depth);
-      if (keyValues.fault) return values.raise(keyValues.fault);
-      const name = String(key);
-      values.spend(this.layout, name.length);
-      if (values.use === Use.Record || keyList?.has(name) !== false)
-        yield [name, values.of(members, entry, name, depth)];
+  #readEntries(cells: CellReader, start: number, next: number, end: number, depth: number): void {
+    const { reader, tokens } = cells;
+    this.#entries ??= new Entries(this, this.children);
+    while (reader.mayContinue(depth)) {
+      if (next === end) return tokens.add(Token.CloseObject);
+      const count = cells.addBlock(this.#entries, next, end, depth, Token.Entries);
+      next += count;
+      if (count || tokens.isFull) continue;
+      const name = this.#keyAt(next, start, cells.values, depth + 1)!;
+      cells.readValue(this.children[1]!, next++, name, tokens.keys.unlisted, depth + 1);
     }
+    reader.resumeLater(depth, this.#readEntries.bind(this, cells, start, next, end, depth));
+  }
+
+  *#pairsIn(start: number, end: number, values: CellValues, depth: number): Generator<Pair> {
+    for (let entry = start; entry < end; entry++) {
+      const name = this.#keyAt(entry, start, values, depth);
+      if (name === undefined) return;
+      values.spend(this.layout, name.length);
+      if (!values.writer || values.format.keyList?.has(name) !== false)
+        yield [name, values.of(this.children[1]!, entry, name, depth)];
+    }
+  }
+
+  /** Returns undefined after a fault that `values` has noted. No option changes a key's text. */
+  #keyAt(entry: number, start: number, values: CellValues, depth: number): string | undefined {
+    const keyValues = new CellValues(values.reader, undefined, MAX_KEY_BYTES, COMPACT);
+    const key = keyValues.of(this.children[0]!, entry, entry - start, depth);
+    if (key === null || (typeof key === "number" && !Number.isFinite(key)))
+      keyValues.fail(faultIn(this.layout, "has a key that is written as null"), depth);
+    return keyValues.fault ? void values.raise(keyValues.fault) : String(key);
+  }
+}
+
+/** The entries of a map. A block of them continues an object that is open. */
+class Entries implements Copyable {
+  plan: BlockPlan | undefined;
+  readonly headerBytes: number;
+
+  constructor(
+    readonly map: Vector,
+    readonly children: Vector[],
+  ) {
+    this.headerBytes = map.headerBytes;
+  }
+
+  copy(block: Block, from: number, count: number): boolean {
+    return (
+      block.addLoneCell(this.map.layout, count) && copyChildren(block, this.children, from, count)
+    );
   }
 }
 
 /** Returns a value that is written as the object of some pairs. */
-function objectOf(pairs: Iterable<unknown> & object): Wrapper {
+function objectOf(pairs: Iterable<Pair> & object): Wrapper {
   return writtenBy((position) => {
-    const source = sourceOfPairs(pairs);
+    const source = new IteratorSource(pairs, false, pairs[Symbol.iterator], true);
     openPairs(position, position.reader.format.sortKeys ? sortedPairs(source) : source);
   });
 }

@@ -25,7 +25,7 @@ export class RowReader {
     this.#depth = depth;
     this.#fields = fields;
     this.#takesBlocks =
-      !!reader.job.takesRows && fields.length > 0 && fields.every(({ head }) => head);
+      !!reader.job.takesCells && fields.length > 0 && fields.every(({ head }) => head);
     // No row has a record, so an empty one stands in for all, and lets the reader check the depth.
     reader.trail.note(0, depth);
     reader.enter({}, depth);
