@@ -183,12 +183,9 @@ export const enum Token {
   Date,
   /** Bytes, as a string of base64. Each piece but the last has a multiple of three. */
   Base64,
-  /** Only for an emit: a block of columns, which is written as an object for each row. */
-  Rows,
-  /** Only for a column of `Rows`: signed 64-bit integers, each the milliseconds of a date. */
-  IntegerDate,
+  // The numbers 38 and 39 are retired.
   /** Only for an emit: a tree of columns in Arrow's layouts, whose root's cells are written. */
-  Cells,
+  Cells = 40,
   /** Only for an emit: a string that is refused if it has a surrogate, which is no UTF-8. */
   Utf8,
   /** Like `Cells`, for one cell of a map, whose entries continue the open object. */
@@ -241,8 +238,6 @@ export const MAX_CELLS = 0xffff;
 export const MAX_SCALE = 1000;
 /** `format_cell` takes at most this many bytes, and puts their text this far after them. */
 export const MAX_FORMATTED_BYTES = 1536;
-/** The payload of a `Rows` token starts with two 32-bit counts, of its rows and its columns. */
-export const ROWS_HEADER_BYTES = 8;
 /** The bits of a token's head that hold its type, without `More` and `Continued`. */
 export const TOKEN_TYPE_BITS = 0xaf;
 /** Where a head holds its key's size, which is 0 for no key, and the key's offset in the table. */

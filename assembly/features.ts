@@ -15,7 +15,7 @@ export let usesBatches = false;
 export let usesBase64 = false;
 /**
  * Whether the program is the module that hosts call. Only that has the option `decimals`, the flags
- * of `Lone`, tokens of base64, rows and cells, the measuring of raw text, the ends of lines and items,
+ * of `Lone`, tokens of base64 and cells, the measuring of raw text, the ends of lines and items,
  * and lazy nodes that the host fills.
  */
 export let usesAbi = false;

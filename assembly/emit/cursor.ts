@@ -72,8 +72,8 @@ export class Cursor {
   separator: i32;
 
   /**
-   * The number of bytes of the current node's text or token's payload that have been written. For
-   * tokens of rows and cells, their files say what it counts.
+   * The number of bytes of the current node's text or token's payload that have been written. In
+   * a `Cells` token, its upper half is the index of the cell.
    */
   progress: u32;
   /** Under `Flag.Lines`, how many bytes have been written since the last item ended. */

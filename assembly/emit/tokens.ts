@@ -12,7 +12,6 @@ import { unitsLeft, unitsReadTo, writeUnits } from "../text/joined";
 import { TokenHeader, isNumbers, isText } from "../tokens/token";
 import { writeCells } from "./cells";
 import { Cursor } from "./cursor";
-import { writeRows } from "./rows";
 import { writeKey, writeNumber, writeShortString } from "./values";
 
 /** Writes until the tokens end or the output reaches `limit`. */
@@ -87,11 +86,7 @@ export function writeTokens(cursor: Cursor, pos: usize, limit: usize): usize {
         next = cursor.isInToken ? changetype<usize>(token) : token.next;
         if (cursor.isInToken) break;
       } else {
-        const between = depth ? Char.Comma : Char.Newline;
-        const end =
-          usesAbi && type == Token.Rows
-            ? writeRows(cursor, token, between, pos, limit)
-            : writePayload(cursor, token, between, pos, limit);
+        const end = writePayload(cursor, token, depth ? Char.Comma : Char.Newline, pos, limit);
         if (!end) return fail(cursor, pos);
         pos = end;
         next = cursor.progress ? changetype<usize>(token) : token.next;

@@ -7,8 +7,8 @@ import type { ItemQueue, Taken } from "./item-queue.js";
 import type { Packing } from "./packing.js";
 
 /**
- * The most bytes of output for each byte of tokens: an 8-byte cell of `asRows` may write a 48-byte
- * key, a date and a row's braces.
+ * The most bytes of output for each byte of tokens: a token of 8 bytes may write a key of 48, an
+ * integer and their punctuation.
  */
 const MAX_GROWTH = 11;
 

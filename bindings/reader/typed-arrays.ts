@@ -92,7 +92,15 @@ export function stillHolds(items: AnyItems, count: number): boolean {
  * itself.
  */
 export function viewOf<Items extends AnyItems>(items: Items, from: number, count: number): Items {
-  if (count === trueLength(items)) return items;
+  return count === trueLength(items) ? items : plainViewOf(items, from, count);
+}
+
+/** Like `viewOf`, but the result is always of the built-in class, so its members can be trusted. */
+export function plainViewOf<Items extends AnyItems>(
+  items: Items,
+  from: number,
+  count: number,
+): Items {
   const Class = Reflect.get(globalThis, typedArrayClass(items)!) as Uint8ArrayConstructor;
   const start = Reflect.get(BUILT_IN, "byteOffset", items) + from * Class.BYTES_PER_ELEMENT;
   return new Class(Reflect.get(BUILT_IN, "buffer", items), start, count) as Items;

@@ -28,6 +28,7 @@ export const NO_KEY = /* @__PURE__ */ new Uint8Array();
 export class Block {
   readonly bytes: Uint8Array;
   readonly halves: Uint16Array;
+  readonly view: DataView;
   /** The number of columns above the next one. */
   level = 0;
   /** The last column's offsets, as an index in `halves`, and its validity bits, in `bytes`. */
@@ -43,6 +44,7 @@ export class Block {
     this.#tokens = tokens;
     this.bytes = tokens.bytes;
     this.halves = new Uint16Array(this.bytes.buffer);
+    this.view = new DataView(this.bytes.buffer);
   }
 
   /** The bytes of the last column's values so far. */
@@ -110,6 +112,11 @@ export class Block {
     this.#end = at + size;
     this.halves[this.#header + Header.ValuesSize] = this.valuesSize;
     return at;
+  }
+
+  /** Clears a cell's validity bit in the last column. */
+  setNull(cell: number): void {
+    this.bytes[this.validityAt + (cell >> 3)]! &= ~(1 << (cell & 7));
   }
 
   /** Copies `count` bits of a bitmap, from bit `first` on, to the byte `at`. */

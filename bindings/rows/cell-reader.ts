@@ -74,25 +74,32 @@ export class CellReader {
    */
   readItems(vector: Vector, from: number, end: number, shift: number, depth: number): number {
     while (from < end && this.reader.mayContinue(depth)) {
-      const count = this.addBlock(vector, from, end, depth + 1);
-      if (count) from += count;
-      else if (!this.tokens.isFull) this.readItem(vector, from, shift + from++, depth + 1);
+      let count = this.addBlock(vector, from, end, depth + 1);
+      if (!count && !this.tokens.isFull)
+        count = this.readSome(vector, from, end, shift + from, depth + 1);
+      from += count;
     }
     return from;
   }
 
-  readItem(vector: Vector, index: number, name: number, depth: number): void {
-    if (!this.#addTokens(vector, index, name, 0, depth))
-      this.readValue(vector, index, name, this.tokens.keys.unlisted, depth);
+  /** Reads at least one item with no block, and returns how many. `name` and `depth` are the first's. */
+  readSome(vector: Vector, from: number, end: number, name: number, depth: number): number {
+    this.reader.trail.note(name, depth);
+    const count = vector.addRows?.(this, from, end, depth);
+    if (count) return count;
+    if (!this.#addTokens(vector, from, 0, depth))
+      this.readValue(vector, from, name, this.tokens.keys.unlisted, depth);
+    return 1;
   }
 
   readMember(member: Member, index: number, depth: number): void {
     const { tokens } = this;
     const { name, vector } = member;
+    this.reader.trail.note(name, depth);
     const key = member.keyIn(this.reader);
     const { size } = tokens;
     const hasKey = key.head !== 0 || member.addKey(tokens);
-    if (hasKey && this.#addTokens(vector, index, name, key.head, depth)) return;
+    if (hasKey && this.#addTokens(vector, index, key.head, depth)) return;
     tokens.size = size; // a value brings its own key, since it may turn out to have no JSON
     this.readValue(vector, index, name, key, depth);
   }
@@ -170,8 +177,7 @@ export class CellReader {
     }
   }
 
-  #addTokens(vector: Vector, index: number, name: Name, head: number, depth: number): boolean {
-    this.reader.trail.note(name, depth);
+  #addTokens(vector: Vector, index: number, head: number, depth: number): boolean {
     try {
       return vector.addCell(this, index, head, depth);
     } catch (error) {

@@ -1,7 +1,6 @@
 // A table as a source of its rows. They go into tokens with no records, unless the user's code
 // needs those.
 
-import type { Format } from "../reader/format.js";
 import type { Reader } from "../reader/reader.js";
 import { type ReadItem, type Receiver, type Source, State } from "../sources/source.js";
 import { CellReader } from "./cell-reader.js";
@@ -12,7 +11,7 @@ import type { Vector } from "./vector.js";
 const MAX_RECORD_BYTES = 1 << 28;
 
 /** Makes the vector of each of a table's runs of rows, in turn. */
-export type OpenRuns = (format: Format) => Iterator<Vector>;
+export type OpenRuns = (reader: Reader) => Iterator<Vector>;
 
 export class CellSource implements Source {
   readonly isAsync = false;
@@ -55,7 +54,7 @@ export class CellSource implements Source {
 
   #startRun(reader: Reader, depth: number): void {
     try {
-      const { done, value } = (this.#runs ??= this.#openRuns(reader.format)).next();
+      const { done, value } = (this.#runs ??= this.#openRuns(reader)).next();
       if (done) return this.close();
       value.plan = this.vector?.plan;
       [this.vector, this.next] = [value, 0];
@@ -69,7 +68,8 @@ export class CellSource implements Source {
     const index = receiver.count++;
     const values = new CellValues(reader, undefined, receiver.maxRecordBytes ?? MAX_RECORD_BYTES);
     const record = values.of(this.vector!, this.next++, index, depth);
-    if (!values.fault) receiver.take(record, index, this.#readLastRow);
+    if (!values.fault)
+      receiver.take(record, index, this.#readLastRow, values.withoutFaults(record));
     else if (receiver.takeFaulty) receiver.takeFaulty(record, values.fault);
     else throw values.fault;
   }
@@ -77,6 +77,6 @@ export class CellSource implements Source {
   /** Reads the row from its columns, since its record may have lost digits. */
   readonly #readLastRow: ReadItem = (reader, _record, index, depth) => {
     if (this.#cells?.reader !== reader) this.#cells = new CellReader(reader, false);
-    this.#cells.readItem(this.vector!, this.next - 1, index, depth);
+    this.#cells.readSome(this.vector!, this.next - 1, this.next, index, depth);
   };
 }

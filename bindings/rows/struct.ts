@@ -3,35 +3,34 @@
 import { Token } from "../../assembly/abi.js";
 import type { Format } from "../reader/format.js";
 import { keepOrder, mayBeIndex } from "../values/key-order.js";
-import type { Data } from "./arrow/shapes.js";
 import type { Block } from "./block.js";
 import type { CellReader } from "./cell-reader.js";
 import type { Member } from "./member.js";
 import { CELL_BYTES, type CellValues } from "./values.js";
-import { type Layout, Vector } from "./vector.js";
+import { type Extent, type Layout, Vector } from "./vector.js";
 
 export class StructVector extends Vector {
   readonly #members: Member[];
   /** The members that are written, in their order. */
-  readonly #written: Member[];
+  protected readonly written: Member[];
   /** A record with each key, to copy. Assigning the key `__proto__` would not add it. */
   #blank: Record<string, unknown> | undefined;
   /** The names, if a record would have them in another order. */
   readonly #order: string[] | undefined;
 
-  constructor(layout: Layout, data: Data, members: Member[], format: Format) {
+  constructor(layout: Layout, data: Extent, members: Member[], format: Format) {
     super(layout, data);
     this.#members = members;
-    this.#written = inWrittenOrder(members, format);
+    this.written = inWrittenOrder(members, format);
     if (members.some(({ name }) => mayBeIndex(name))) this.#order = members.map(({ name }) => name);
-    for (const { name, vector, isWellFormed } of this.#written)
+    for (const { name, vector, isWellFormed } of this.written)
       this.headerBytes += isWellFormed ? name.length + vector.headerBytes : Infinity;
   }
 
   copy(block: Block, from: number, count: number, key: Uint8Array): boolean {
     if (!this.addColumn(block, from, count, key)) return false;
     block.level++;
-    for (const { vector, bytes } of this.#written)
+    for (const { vector, bytes } of this.written)
       if (!vector.copy(block, from, count, bytes)) return false;
     block.level--;
     return true;
@@ -56,7 +55,7 @@ export class StructVector extends Vector {
 
   #readMembers(cells: CellReader, index: number, next: number, depth: number): void {
     const { reader } = cells;
-    const members = this.#written;
+    const members = this.written;
     for (; reader.mayContinue(depth); next++) {
       if (next === members.length) return reader.tokens.add(Token.CloseObject);
       cells.readMember(members[next]!, index, depth + 1);

@@ -31,6 +31,7 @@ const SCRATCH = /* @__PURE__ */ new DataView(/* @__PURE__ */ new ArrayBuffer(8))
 export class CellValues {
   /** The first fault of a record, in which that cell is null. */
   fault: unknown;
+  #hasPostponed = false;
   #room: number;
   #tooLarge: JemiError | undefined;
   /** The depth of the record's own cells. */
@@ -81,6 +82,26 @@ export class CellValues {
   raise(fault: unknown): void {
     if (this.writer) throw fault;
     this.fault ??= fault;
+  }
+
+  /**
+   * Returns what stands for a row's faulty cell, in a record that may yet leave it out. That throws
+   * the error when it is written or used.
+   */
+  postpone(error: unknown, cell: unknown, depth: number): FaultyCell {
+    if (this.writer) throw error;
+    this.#hasPostponed = true;
+    return new FaultyCell(this.reader.withPath(error, depth), cell);
+  }
+
+  /** Returns a row's record with the cells themselves in the place of postponed faults. */
+  withoutFaults(record: unknown): unknown {
+    if (!this.#hasPostponed) return record;
+    const cellOf = (value: unknown): unknown => (value instanceof FaultyCell ? value.cell : value);
+    if (Array.isArray(record)) return record.map(cellOf);
+    return Object.fromEntries(
+      Object.entries(record as object).map(([name, it]) => [name, cellOf(it)]),
+    );
   }
 
   flatValueOf(layout: Layout, span: Span): unknown {
@@ -160,6 +181,23 @@ export class CellValues {
     const json = formatted(this.reader.job.core, layout.type, value, layout.scale);
     if (json === undefined) throw faultIn(layout, "has a time that lies outside the day");
     return json;
+  }
+}
+
+class FaultyCell extends Wrapper {
+  constructor(
+    readonly fault: unknown,
+    readonly cell: unknown,
+  ) {
+    super(undefined, () => this.valueOf());
+  }
+
+  override valueOf(): never {
+    throw this.fault;
+  }
+
+  override toString(): never {
+    throw this.fault;
   }
 }
 

@@ -1,5 +1,5 @@
-// A vector reads one chunk of a column. It has a subclass for each of Arrow's layouts. No buffer is
-// trusted, or assumed to keep its size. A vector serves one emit or build, and so one format.
+// A vector reads one chunk of a column. It has a subclass for each of Arrow's layouts, and one for
+// arrays. No buffer is trusted, or assumed to keep its size. A vector serves one emit or build, and so one format.
 
 import { COLUMN_HEADER_BYTES, Cell, Token } from "../../assembly/abi.js";
 import { JemiError } from "../errors.js";
@@ -21,6 +21,9 @@ export interface Layout extends CellFormat {
   readonly needsValues: boolean;
 }
 
+/** How many cells a chunk has, and which of them are null. */
+export type Extent = Pick<Data, "length" | "offset" | "nullBitmap" | "nullCount" | "_nullCount">;
+
 export abstract class Vector implements Copyable {
   readonly layout: Layout;
   readonly length: number;
@@ -29,7 +32,7 @@ export abstract class Vector implements Copyable {
   readonly #firstBit: number;
   readonly #validity: Uint8Array | undefined;
 
-  constructor(layout: Layout, data: Data) {
+  constructor(layout: Layout, data: Extent) {
     this.layout = layout;
     this.length = data.length;
     this.headerBytes = layout.needsValues ? Infinity : COLUMN_HEADER_BYTES;
@@ -55,6 +58,9 @@ export abstract class Vector implements Copyable {
 
   /** Where a cell's bytes are, or undefined for a null. Only a vector of flat values has this. */
   spanAt?(index: number): Span | undefined;
+
+  /** A faster way than `addCell` to add whole cells from `from` towards `end`. Returns how many. */
+  addRows?(cells: CellReader, from: number, end: number, depth: number): number;
 
   /** Only a vector of bools has this. */
   boolAt?(index: number): boolean | null;
@@ -151,7 +157,7 @@ export abstract class Vector implements Copyable {
 }
 
 /** Returns the bitmap that has a 0 for each null, unless there is sure to be no null. */
-function validityOf(data: Data): Uint8Array | undefined {
+function validityOf(data: Extent): Uint8Array | undefined {
   const given = data.nullBitmap as Uint8Array | undefined;
   const bitmap = bytesIn(given);
   // apache-arrow may count the nulls only now. It would throw on a bitmap that is cut short, and find

@@ -82,23 +82,23 @@ function instantiate(bufferBytes) {
   const bytes = Buffer.from(memory.buffer);
   const wasm = new WebAssembly.Instance(module, { env: { memory } }).exports;
   wasm.init(4, 0, bufferBytes);
-  function load(payload) {
+  function load(payload, [opening, type, closing] = [OPEN_ARRAY, CELLS, CLOSE_ARRAY]) {
     const token = (head, size = 0) => Buffer.from(Int32Array.of(head, size).buffer);
     const padded = Buffer.concat([payload], (payload.length + 7) & ~7);
-    const tokens = [token(OPEN_ARRAY), token(CELLS, payload.length), padded, token(CLOSE_ARRAY)];
+    const tokens = [token(opening), token(type, payload.length), padded, token(closing)];
     return Buffer.concat(tokens).copy(bytes.fill("~", POOL_END), TOKENS);
   }
   /** Returns the output or a status. The tokens are loaded anew for each chunk, as a host may. */
-  function emit(payload, flags = 0) {
+  function emit(payload, flags = 0, types = undefined) {
     const chunks = [];
     wasm.emit_open(flags, 0);
-    const tokenBytes = load(payload);
+    const tokenBytes = load(payload, types);
     let size = wasm.emit_batch(TOKENS, tokenBytes, 0, 0, 0, 1);
     for (; size > 0; size = wasm.emit_flush()) {
       chunks.push(Buffer.from(bytes.subarray(OUTPUT, OUTPUT + size)));
       const around = [bytes.subarray(POOL_END, TOKENS), bytes.subarray(TOKENS + tokenBytes)];
       if (chunks.length === 1) expect(around.join("")).toMatch(/^~+$/);
-      load(payload);
+      load(payload, types);
     }
     return size || new TextDecoder("utf-8", { fatal: true }).decode(Buffer.concat(chunks));
   }
@@ -204,4 +204,15 @@ test("`format_cell` gives the JSON of one value, and refuses what it has no form
     [-1, 8, 0],
   ];
   expect(refused.map((given) => format(...given))).toEqual(refused.map(() => OUT_OF_RANGE));
+});
+
+test.each([1, 999])("entries continue the open object, through a buffer of %d", (bufferBytes) => {
+  const [OPEN_OBJECT, ENTRIES, CLOSE_OBJECT] = [11, 42, 13];
+  const map = payloadOf([
+    { type: MAP, level: 0, count: 1, offsets: [0, 2] },
+    { type: SIGNED, level: 1, count: 2, width: 1, values: [255, 7] },
+    { type: BOOL, level: 1, count: 2, values: [2] },
+  ]);
+  const json = instantiate(bufferBytes).emit(map, 0, [OPEN_OBJECT, ENTRIES, CLOSE_OBJECT]);
+  expect(json).toBe('{"-1":false,"7":true}');
 });

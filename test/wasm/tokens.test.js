@@ -2,7 +2,7 @@
 
 import { readFileSync } from "node:fs";
 import fc from "fast-check";
-import { describe, expect, inject, test } from "vitest";
+import { expect, inject, test } from "vitest";
 import { parses } from "../support/almost-json.js";
 import { check } from "../support/property.js";
 
@@ -262,57 +262,33 @@ test("`draft_date` drafts a valid date's text, and refuses any other", () => {
   expect(drain(wasm.emit(wasm.create(2, 0, 0), 0, 0))).toBe(JSON.stringify(new Date(5)));
 });
 
-describe("a token of rows", () => {
-  const [SIGNED, ROWS, INTEGER_DATE] = [5, 38, 39];
-  const HEADS = [SIGNED | key(0, 2), INTEGER_DATE | key(2, 4)];
-  const VALUES = [
-    [7, 0],
-    [-8, -1],
-    [0, 0],
-    [1, 0],
-  ];
-  const arrayOf = (size, counts, heads) => [
-    [OPEN_ARRAY, 0],
-    [ROWS, size],
-    counts,
-    heads,
-    ...VALUES,
-    [CLOSE_ARRAY, 0],
-  ];
-
-  test.each([1, 64])("its columns are written as rows, through a buffer of %d", (bufferBytes) => {
-    const { load, emit } = instantiate(bufferBytes);
-    const rows = [
-      '{"id":7,"name":"1970-01-01T00:00:00.000Z"}',
-      '{"id":-8,"name":"1970-01-01T00:00:00.001Z"}',
-    ];
-    const tokens = load(arrayOf(48, [2, 2], HEADS));
-    expect([emit(tokens), emit(tokens, 4)]).toEqual([`[${rows}]`, `${rows.join("\n")}\n`]);
-  });
-
-  test.each([
-    ["no rows", 16, [0, 2], HEADS],
-    ["no columns", 8, [2, 0], HEADS],
-    ["no counts", 0, [2, 2], HEADS],
-    ["too few values", 40, [2, 2], HEADS],
-    ["too many values", 48, [1, 2], HEADS],
-    ["a size beyond the buffer", 64, [3, 2], HEADS],
-    ["counts whose product overflows", 48, [2 ** 31 + 2, 2], HEADS],
-    ["a column with no key", 48, [2, 2], [HEADS[0], SIGNED]],
-    ["a key outside the table", 48, [2, 2], [HEADS[0], SIGNED | key(3, 4)]],
-    ["a column of another type", 48, [2, 2], [HEADS[0], INT32 | key(0, 2)]],
-  ])("one with %s is refused", (_, size, counts, heads) => {
-    const { load, emit } = instantiate();
-    expect(emit(load(arrayOf(size, counts, heads)))).toBe(OUT_OF_RANGE);
-  });
-
-  test("one that is changed between chunks is checked again, and none can be built", () => {
-    const { wasm, load, drain } = instantiate(8);
-    const tokens = load(arrayOf(48, [2, 2], HEADS));
-    expect(wasm.build(...tokens, 0)).toBe(OUT_OF_RANGE);
-    wasm.emit_open(0, 0);
-    const first = wasm.emit_batch(...tokens, 0, 0, 1);
-    load(arrayOf(48, [2 ** 30, 2], HEADS));
-    expect([first, drain(first)]).toEqual([8, OUT_OF_RANGE]);
-  });
+test.each([38, 39])("the retired type %d is refused", (type) => {
+  const { load, emit } = instantiate();
+  expect(
+    emit(
+      load([
+        [OPEN_ARRAY, 0],
+        [type, 0],
+        [CLOSE_ARRAY, 0],
+      ]),
+    ),
+  ).toBe(OUT_OF_RANGE);
 });
+
+test.each([1, 64])(
+  "a string of type 41 may hold no surrogate, through a buffer of %d",
+  (bufferBytes) => {
+    const { load, emit } = instantiate(bufferBytes);
+    const [STRING, UTF8] = [1, 41];
+    const [LETTER_AND_NEWLINE, SURROGATE] = [0x0aa9c3, 0x80a0ed];
+    const write = (type, bytes) =>
+      emit(
+        load([
+          [type, 3],
+          [bytes, 0],
+        ]),
+      );
+    expect(write(UTF8, LETTER_AND_NEWLINE)).toBe('"é\\n"');
+    expect([write(STRING, SURROGATE), write(UTF8, SURROGATE)]).toEqual(['"\\ud800"', OUT_OF_RANGE]);
+  },
+);

@@ -4,7 +4,7 @@
 // failed. So each pull's tokens are sent before the next pull, and after a failure the same rows are
 // read again as values, which finds the fault and its path.
 
-import { COMPACT, type Format } from "../../reader/format.js";
+import { COMPACT } from "../../reader/format.js";
 import { ignore } from "../../reader/closing.js";
 import { Reader } from "../../reader/reader.js";
 import type { Receiver } from "../../sources/source.js";
@@ -24,7 +24,7 @@ export function wrapTable(table: Table): TableWrapper {
   const { fields } = table.schema;
   // A bad type is refused at the call.
   vectorOfRows(fields, chunksOf(table)[0] ?? NO_ROWS, COMPACT);
-  function* runs(format: Format): Generator<Vector> {
+  function* runs({ format }: Reader): Generator<Vector> {
     for (const data of chunksOf(table)) yield vectorOfRows(fields, data, format);
   }
   return new TableWrapper(() => new ArrowSource(table, runs));
@@ -48,7 +48,7 @@ class ArrowSource extends CellSource {
     const cells = new CellReader(scratch);
     let { row, index } = this.#unchecked;
     function step(): void {
-      if (row < vector.length) cells.readItem(vector, row++, index++, depth + 1);
+      if (row < vector.length) cells.readSome(vector, row, ++row, index++, depth + 1);
       else scratch.top = 0;
     }
     for (scratch.push({ step }, depth); scratch.top; scratch.tokens.clear()) scratch.run();
