@@ -213,6 +213,12 @@ export class Reader {
     if (depth - this.base >= MAX_DEPTH) throw this.error("TOO_DEEP", TOO_DEEP, depth);
   }
 
+  /** `enter` for a container of the library's own, which cannot be inside itself. */
+  enterOwn(container: object, depth: number): void {
+    this.trail.put(container, depth);
+    if (depth - this.base >= MAX_DEPTH) throw this.error("TOO_DEEP", TOO_DEEP, depth);
+  }
+
   /** Passes a node to the job, and adds the path to any error. */
   putNode(node: NodeBase, head: number, depth: number): void {
     try {

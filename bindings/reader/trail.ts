@@ -46,6 +46,13 @@ export class Trail {
     return true;
   }
 
+  /** Records an open container, with no search. */
+  put(container: object, depth: number): void {
+    const left = this.#open[depth];
+    if (this.#depths?.get(left) === depth) this.#depths.delete(left);
+    this.#open[depth] = container;
+  }
+
   /**
    * Drops the references to the user's values. It stops at the first empty level, so it is not
    * enough after a lazy node, which leaves a gap.

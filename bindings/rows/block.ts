@@ -2,14 +2,7 @@
 
 import { COLUMN_HEADER_BYTES, Cell, MAX_CELLS } from "../../assembly/abi.js";
 import type { TokenBuffer } from "../wasm/token-buffer.js";
-
-/** What the module must know of a column's values. */
-export interface CellFormat {
-  readonly type: Cell;
-  /** The bytes of each value, or 0 if they vary. */
-  readonly width: number;
-  readonly scale: number;
-}
+import type { CellFormat } from "./layout.js";
 
 /** The 16-bit fields of a column's header. */
 const enum Header {

@@ -16,7 +16,8 @@ import type { TokenBuffer } from "../wasm/token-buffer.js";
 import { Block, NO_KEY } from "./block.js";
 import type { Member } from "./member.js";
 import { CellValues, type Span } from "./values.js";
-import { type Layout, MAX_TYPE_DEPTH, type Vector } from "./vector.js";
+import type { Vector } from "./vector.js";
+import { type Layout, MAX_TYPE_DEPTH } from "./layout.js";
 
 /** With fewer cells, a block's headers cost more than the block saves. */
 const MIN_BLOCK_CELLS = 4;
@@ -35,10 +36,18 @@ const NEARLY_EMPTY_BYTES = 1024;
 
 /** What the last blocks of a vector say about its next. */
 export class BlockPlan {
-  /** The bytes that a cell is expected to take. */
-  cellBytes = 64;
-  /** How many more times no block is to be tried. */
-  skips = 0;
+  /** The cells between these two go into no block, since one has just failed there. */
+  failedAt = 0;
+  resumesAt = 0;
+
+  /** `cellBytes` is what a cell is expected to take. */
+  constructor(public cellBytes = 64) {}
+
+  fail(cell: number): void {
+    this.cellBytes = Infinity;
+    this.failedAt = cell;
+    this.resumesAt = cell + CELLS_BEFORE_RETRY;
+  }
 }
 
 /** Cells that may go into blocks. */
@@ -74,10 +83,13 @@ export class CellReader {
    */
   readItems(vector: Vector, from: number, end: number, shift: number, depth: number): number {
     while (from < end && this.reader.mayContinue(depth)) {
-      let count = this.addBlock(vector, from, end, depth + 1);
-      if (!count && !this.tokens.isFull)
-        count = this.readSome(vector, from, end, shift + from, depth + 1);
-      from += count;
+      const count = this.addBlock(vector, from, end, depth + 1);
+      if (count || this.tokens.isFull) {
+        from += count;
+      } else {
+        const nextBlock = vector.plan ? Math.min(vector.plan.resumesAt, end) : end;
+        from += this.readSome(vector, from, Math.max(nextBlock, from + 1), shift + from, depth + 1);
+      }
     }
     return from;
   }
@@ -85,7 +97,7 @@ export class CellReader {
   /** Reads at least one item with no block, and returns how many. `name` and `depth` are the first's. */
   readSome(vector: Vector, from: number, end: number, name: number, depth: number): number {
     this.reader.trail.note(name, depth);
-    const count = vector.addRows?.(this, from, end, depth);
+    const count = vector.addRows?.(this, from, end, name, depth);
     if (count) return count;
     if (!this.#addTokens(vector, from, 0, depth))
       this.readValue(vector, from, name, this.tokens.keys.unlisted, depth);
@@ -94,12 +106,10 @@ export class CellReader {
 
   readMember(member: Member, index: number, depth: number): void {
     const { tokens } = this;
-    const { name, vector } = member;
+    const { name, vector, key } = member;
     this.reader.trail.note(name, depth);
-    const key = member.keyIn(this.reader);
     const { size } = tokens;
-    const hasKey = key.head !== 0 || member.addKey(tokens);
-    if (hasKey && this.#addTokens(vector, index, key.head, depth)) return;
+    if (member.addKey(tokens) && this.#addTokens(vector, index, key.head, depth)) return;
     tokens.size = size; // a value brings its own key, since it may turn out to have no JSON
     this.readValue(vector, index, name, key, depth);
   }
@@ -113,7 +123,7 @@ export class CellReader {
 
   /** Adds the token that opens a container's cell. */
   open(vector: Vector, head: number, depth: number): void {
-    this.reader.enter(vector, depth);
+    this.reader.enterOwn(vector, depth);
     this.tokens.add(head);
   }
 
@@ -140,10 +150,7 @@ export class CellReader {
     const min = type === Token.Entries ? 1 : MIN_BLOCK_CELLS;
     if (end - from < min || !this.#takesBlocks(vector, depth)) return 0;
     const plan = (vector.plan ??= new BlockPlan());
-    if (plan.skips) {
-      plan.skips--;
-      return 0;
-    }
+    if (from >= plan.failedAt && from < plan.resumesAt) return 0;
 
     const expected = Math.min(Math.floor(tokens.room / plan.cellBytes), end - from, MAX_CELLS);
     let count = Math.max(expected, min);
@@ -154,7 +161,7 @@ export class CellReader {
       return count;
     }
     if (tokens.size > NEARLY_EMPTY_BYTES) tokens.markFull();
-    else [plan.cellBytes, plan.skips] = [Infinity, CELLS_BEFORE_RETRY];
+    else plan.fail(from);
     return 0;
   }
 
@@ -179,7 +186,9 @@ export class CellReader {
 
   #addTokens(vector: Vector, index: number, head: number, depth: number): boolean {
     try {
-      return vector.addCell(this, index, head, depth);
+      if (vector.validity.has(index)) return vector.addTokens(this, index, head, depth);
+      this.tokens.add(head | Token.Null);
+      return true;
     } catch (error) {
       const isOwn = error instanceof JemiError && error.path === undefined;
       throw isOwn ? this.reader.withPath(error, depth) : error;

@@ -3,7 +3,7 @@
 
 import type { Reader } from "../reader/reader.js";
 import { type ReadItem, type Receiver, type Source, State } from "../sources/source.js";
-import { CellReader } from "./cell-reader.js";
+import { BlockPlan, CellReader } from "./cell-reader.js";
 import { CellValues } from "./values.js";
 import type { Vector } from "./vector.js";
 
@@ -56,7 +56,7 @@ export class CellSource implements Source {
     try {
       const { done, value } = (this.#runs ??= this.#openRuns(reader)).next();
       if (done) return this.close();
-      value.plan = this.vector?.plan;
+      if (this.vector?.plan) value.plan = new BlockPlan(this.vector.plan.cellBytes);
       [this.vector, this.next] = [value, 0];
     } catch (error) {
       this.close();

@@ -1,19 +1,53 @@
 // A member of a struct, or a column of a table, with its name in each form that a token may need.
 
 import { Token } from "../../assembly/abi.js";
-import type { Reader } from "../reader/reader.js";
-import type { Key } from "../wasm/keys.js";
+import { type TypedArray, tokenTypeOf, typedArrayClass } from "../reader/typed-arrays.js";
+import type { Key, Keys } from "../wasm/keys.js";
 import { UNIT_BYTES, encodeText, isWellFormed } from "../wasm/text.js";
 import type { TokenBuffer } from "../wasm/token-buffer.js";
+import type { Validity } from "./validity.js";
 import type { Vector } from "./vector.js";
 
-/** Each form is made on first use, since a table may have more columns than rows. */
+/** The kind of array that holds a member's cells. */
+export const enum Holder {
+  /** No array can be read as it is. */
+  None,
+  PlainArray,
+  Float64,
+  Float32,
+  /** An Int32Array, unless it has dates. */
+  Int32,
+  BigInts,
+  /** Any other typed array. */
+  OtherNumbers,
+}
+
+/** An array that has a vector's cells as they are written. */
+export interface PlainCells {
+  readonly cells: TypedArray | unknown[];
+  readonly hasDates: boolean;
+}
+
+const NO_CELLS: unknown[] = [];
+
 export class Member {
   /** A name with a lone surrogate is no UTF-8, and is left to the option `loneSurrogates`. */
   readonly isWellFormed: boolean;
   #bytes: Uint8Array | undefined;
-  #reader: Reader | undefined;
-  #key!: Key;
+
+  // `prepare` sets the rest, for a row that goes into no block.
+
+  /** The name's entry in the key table, and that entry's bits in a token's head. */
+  key!: Key;
+  head = 0;
+  /** For a name that is not in the table: its own token, as 32-bit words. */
+  keyWords: number[] | undefined = undefined;
+  holder = Holder.None;
+  cells: TypedArray | unknown[] = NO_CELLS;
+  /** The type of the token for a number in `cells`. */
+  type = Token.Float;
+  /** It is undefined if no cell is null. */
+  validity: Validity | undefined = undefined;
 
   constructor(
     readonly name: string,
@@ -22,27 +56,61 @@ export class Member {
     this.isWellFormed = isWellFormed(name);
   }
 
+  /** The name as UTF-8. */
   get bytes(): Uint8Array {
-    return (this.#bytes ??= encoded(this.name));
+    return (this.#bytes ??= new Uint8Array(encoded(this.name)));
   }
 
-  /** The name's entry in a reader's key table. `batches` starts a new reader after a dropped row. */
-  keyIn(reader: Reader): Key {
-    if (this.#reader !== reader) this.#key = reader.tokens.keys.named(this.name);
-    this.#reader = reader;
-    return this.#key;
+  /** `rows` is the number of the struct's cells. */
+  prepare(keys: Keys, rows: number): void {
+    const { name, vector } = this;
+    this.key = keys.named(name);
+    this.head = this.key.head;
+    this.keyWords = this.head ? undefined : keyWordsOf(encoded(name));
+    const plain = this.isWellFormed && vector.length >= rows && vector.plainCells?.();
+    if (!plain) return;
+    this.cells = plain.cells;
+    this.holder = holderOf(plain);
+    this.type = plain.hasDates ? Token.Date : tokenTypeOf(plain.cells as TypedArray);
+    this.validity = vector.validity.bitmap && vector.validity;
   }
 
-  /** Adds the name as a token of its own, if it can go that way. */
+  /** Adds the name's own token if it has one. Returns false if the name cannot go ahead of its value. */
   addKey(tokens: TokenBuffer): boolean {
-    return this.isWellFormed && tokens.addBytes(Token.Key, this.bytes, 0, this.bytes.length);
+    const { keyWords } = this;
+    if (!keyWords) return true;
+    const { words, size } = tokens;
+    if (!this.isWellFormed || size + 4 * keyWords.length > tokens.limit) return false;
+    for (let at = 0; at < keyWords.length; at++) words[(size >> 2) + at] = keyWords[at]!;
+    tokens.size = size + 4 * keyWords.length;
+    return true;
   }
+}
+
+function holderOf({ cells, hasDates }: PlainCells): Holder {
+  const name = typedArrayClass(cells);
+  if (!name) return Holder.PlainArray;
+  if (name === "Float64Array") return Holder.Float64;
+  if (name === "Float32Array") return Holder.Float32;
+  if (name === "Int32Array" && !hasDates) return Holder.Int32;
+  return name.startsWith("Big") ? Holder.BigInts : Holder.OtherNumbers;
 }
 
 const SCRATCH = /* @__PURE__ */ new Uint8Array(256);
 
+/** The result is valid until the next call. */
 function encoded(name: string): Uint8Array {
   const maxSize = UNIT_BYTES * name.length;
   const bytes = maxSize > SCRATCH.length ? new Uint8Array(maxSize) : SCRATCH;
-  return bytes.slice(0, encodeText(bytes, 0, name));
+  return bytes.subarray(0, encodeText(bytes, 0, name));
+}
+
+function keyWordsOf(bytes: Uint8Array): number[] {
+  const words = [Token.Key, bytes.length];
+  const byteAt = (at: number): number => (at < bytes.length ? bytes[at]! : 0);
+  for (let at = 0; at < ((bytes.length + 7) & ~7); at += 4)
+    words.push(
+      byteAt(at) | (byteAt(at + 1) << 8) | (byteAt(at + 2) << 16) | (byteAt(at + 3) << 24),
+    );
+  return words;
 }

@@ -7,7 +7,7 @@ import { minifier } from "../values/raw.js";
 import type { Core } from "../wasm/core.js";
 import { decodeText, endOfCharacters } from "../wasm/decoder.js";
 import type { CellReader } from "./cell-reader.js";
-import { type Layout, OUTSIDE, faultIn } from "./vector.js";
+import { type Layout, outside, faultIn } from "./layout.js";
 
 export function textOf(layout: Layout, bytes: Uint8Array): string {
   try {
@@ -57,7 +57,7 @@ export function* stringParts(
     if (minify) checkJsonBytes(reader.job.core, layout, bytes);
     do {
       if (tokens.room < MIN_ROOM) yield;
-      if (bytes.length < length) throw faultIn(layout, OUTSIDE);
+      if (bytes.length < length) throw outside(layout);
       const piece = pieceOf(bytes, from, tokens.room, type);
       from += piece.length;
       head |= token | (from < length ? Token.More : 0);

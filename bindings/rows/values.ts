@@ -11,7 +11,8 @@ import { RawWrapper, minifier } from "../values/raw.js";
 import type { CellReader } from "./cell-reader.js";
 import { doubleOfFloat32, float32Of, formatted } from "./formatted.js";
 import { checkJsonBytes, stringParts, textOf } from "./strings.js";
-import { type Layout, type Vector, faultIn } from "./vector.js";
+import type { Vector } from "./vector.js";
+import { type Layout, faultIn } from "./layout.js";
 
 /** The bytes of one value. */
 export interface Span {
@@ -55,7 +56,7 @@ export class CellValues {
     this.reader.trail.note(name, depth);
     this.#columnDepth ??= depth + 1;
     try {
-      return vector.cellAt(index, this, depth);
+      return vector.validity.has(index) ? vector.valueAt(index, this, depth) : null;
     } catch (error) {
       if (error === this.#tooLarge && depth > this.#columnDepth) throw error;
       if (error === this.#tooLarge) this.#room = Math.max(this.#room, SPARE_BYTES);

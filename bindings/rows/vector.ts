@@ -1,43 +1,27 @@
 // A vector reads one chunk of a column. It has a subclass for each of Arrow's layouts, and one for
 // arrays. No buffer is trusted, or assumed to keep its size. A vector serves one emit or build, and so one format.
 
-import { COLUMN_HEADER_BYTES, Cell, Token } from "../../assembly/abi.js";
-import { JemiError } from "../errors.js";
-import { stillHolds } from "../reader/typed-arrays.js";
+import { COLUMN_HEADER_BYTES } from "../../assembly/abi.js";
 import type { Wrapper } from "../sources/wrapper.js";
-import { type Data, bytesIn } from "./arrow/shapes.js";
-import { type Block, type CellFormat, bitmapBytes } from "./block.js";
+import { type Block, bitmapBytes } from "./block.js";
 import type { BlockPlan, CellReader, Copyable } from "./cell-reader.js";
+import { type Layout, outside } from "./layout.js";
+import type { PlainCells } from "./member.js";
+import { type Extent, Validity } from "./validity.js";
 import { type CellValues, type Span, writtenBy } from "./values.js";
-
-/** The most levels of a table's types. Vectors are made by recursion, and so are records. */
-export const MAX_TYPE_DEPTH = 1000;
-
-/** A column's type, as it is written in one format. */
-export interface Layout extends CellFormat {
-  /** The name of the table's column that this is, or is a part of. */
-  readonly column: string;
-  /** Whether the module cannot write these cells right, so that each must be read as a value. */
-  readonly needsValues: boolean;
-}
-
-/** How many cells a chunk has, and which of them are null. */
-export type Extent = Pick<Data, "length" | "offset" | "nullBitmap" | "nullCount" | "_nullCount">;
 
 export abstract class Vector implements Copyable {
   readonly layout: Layout;
   readonly length: number;
   headerBytes: number;
   plan: BlockPlan | undefined;
-  readonly #firstBit: number;
-  readonly #validity: Uint8Array | undefined;
+  readonly validity: Validity;
 
   constructor(layout: Layout, data: Extent) {
     this.layout = layout;
     this.length = data.length;
     this.headerBytes = layout.needsValues ? Infinity : COLUMN_HEADER_BYTES;
-    this.#firstBit = data.offset;
-    this.#validity = validityOf(data);
+    this.validity = new Validity(layout, data);
   }
 
   abstract copy(block: Block, from: number, count: number, key: Uint8Array): boolean;
@@ -46,72 +30,36 @@ export abstract class Vector implements Copyable {
    * Adds the tokens of a cell that is not null, after the key that `head` names. Returns false, and
    * adds nothing, if it must be read as a value. A container may leave a frame for its rest.
    */
-  protected abstract addTokens(
-    cells: CellReader,
-    index: number,
-    head: number,
-    depth: number,
-  ): boolean;
+  abstract addTokens(cells: CellReader, index: number, head: number, depth: number): boolean;
 
   /** The value of a cell that is not null. `depth` is its depth in the document. */
-  protected abstract valueAt(index: number, values: CellValues, depth: number): unknown;
+  abstract valueAt(index: number, values: CellValues, depth: number): unknown;
 
   /** Where a cell's bytes are, or undefined for a null. Only a vector of flat values has this. */
   spanAt?(index: number): Span | undefined;
 
-  /** A faster way than `addCell` to add whole cells from `from` towards `end`. Returns how many. */
-  addRows?(cells: CellReader, from: number, end: number, depth: number): number;
+  /** A faster way than `addTokens` to add whole cells from `from` towards `end`. Returns how many. */
+  addRows?(cells: CellReader, from: number, end: number, name: number, depth: number): number;
+
+  /** The array that has the cells as they are written, if there is one. */
+  plainCells?(): PlainCells | undefined;
 
   /** Only a vector of bools has this. */
   boolAt?(index: number): boolean | null;
-
-  cellAt(index: number, values: CellValues, depth: number): unknown {
-    return this.isValid(index) ? this.valueAt(index, values, depth) : null;
-  }
-
-  /** `addTokens` for any cell. */
-  addCell(cells: CellReader, index: number, head: number, depth: number): boolean {
-    if (this.isValid(index)) return this.addTokens(cells, index, head, depth);
-    cells.tokens.add(head | Token.Null);
-    return true;
-  }
 
   /** A container's cell as a value for the reader, which opens it when it gets there. */
   protected wrapperOf(cells: CellReader, index: number): Wrapper {
     return writtenBy(({ head, depth }) => void this.addTokens(cells, index, head, depth));
   }
 
-  protected isValid(index: number): boolean {
-    this.check(index < this.length);
-    return !this.#validity || this.bitAt(this.#validity, index);
-  }
-
-  protected bitAt(bitmap: Uint8Array, index: number): boolean {
-    const bit = this.#firstBit + index;
-    const byte = bitmap[Math.floor(bit / 8)]; // a shift would wrap at bit 2^32
-    this.check(byte !== undefined);
-    return ((byte! >> (bit & 7)) & 1) === 1;
-  }
-
   /** Starts the block's column, with its validity bits. */
   protected addColumn(block: Block, from: number, count: number, key: Uint8Array): boolean {
-    const validity = this.#validity;
+    const { validity } = this;
+    const { bitmap } = validity;
     this.check(from + count <= this.length);
-    if (!block.addColumn(this.layout, count, key, validity !== undefined)) return false;
-    if (validity) this.copyBits(block, block.validityAt, validity, from, count);
+    if (!block.addColumn(this.layout, count, key, bitmap !== undefined)) return false;
+    if (bitmap) validity.copyBits(block, block.validityAt, bitmap, from, count);
     return true;
-  }
-
-  protected copyBits(
-    block: Block,
-    at: number,
-    bits: Uint8Array,
-    from: number,
-    count: number,
-  ): void {
-    const first = this.#firstBit + from;
-    this.check(bitmapBytes(first + count) <= bits.length);
-    block.setBits(at, bits, first, count);
   }
 
   /** `copy` for bools that do not lie in a bitmap, by `boolAt` of each. */
@@ -148,34 +96,10 @@ export abstract class Vector implements Copyable {
 
   /** Throws unless a place lies inside its buffer. */
   protected check(isInside: boolean): void {
-    if (!isInside) throw faultIn(this.layout, OUTSIDE);
+    if (!isInside) throw outside(this.layout);
   }
 
   protected checkRange(start: number, end: number, length: number): void {
     this.check(start >= 0 && start <= end && end <= length);
   }
-}
-
-/** Returns the bitmap that has a 0 for each null, unless there is sure to be no null. */
-function validityOf(data: Extent): Uint8Array | undefined {
-  const given = data.nullBitmap as Uint8Array | undefined;
-  const bitmap = bytesIn(given);
-  // apache-arrow may count the nulls only now. It would throw on a bitmap that is cut short, and find
-  // none in one that is detached.
-  if (bitmap.length) {
-    const isCutShort = bitmap.length < bitmapBytes(data.offset + data.length);
-    return isCutShort || (data.nullCount ?? data._nullCount) !== 0 ? bitmap : undefined;
-  }
-  const isLost = (given && !stillHolds(given, 0)) || (data.nullCount ?? data._nullCount ?? 0) > 0;
-  return isLost ? bitmap : undefined;
-}
-
-export function isContainer(type: Cell): boolean {
-  return type >= Cell.List && type <= Cell.Struct;
-}
-
-export const OUTSIDE = "has an offset or an index outside its buffer";
-
-export function faultIn({ column }: Layout, fault: string): JemiError {
-  return new JemiError("OUT_OF_RANGE", `The column \`${column}\` ${fault}`);
 }

@@ -1,15 +1,17 @@
 // The vector of a dictionary, whose cells are indices into another column. A block gets the values
 // themselves, so the dictionary may have any size.
 
-import { Cell } from "../../../assembly/abi.js";
-import type { Block, CellFormat } from "../block.js";
+import { Cell, Token } from "../../../assembly/abi.js";
+import type { Block } from "../block.js";
 import type { Data } from "./shapes.js";
 import type { CellReader } from "../cell-reader.js";
-import { type CellValues, type Span, integerAt } from "../values.js";
-import { Vector, isContainer } from "../vector.js";
+import type { NumberVector } from "./flat.js";
+import type { CellValues, Span } from "../values.js";
+import { Vector } from "../vector.js";
+import { type CellFormat, isContainer } from "../layout.js";
 
 export class DictionaryVector extends Vector {
-  readonly #indices: Vector;
+  readonly #indices: NumberVector;
   /** The values lie in chunks, and each chunk's vector is made on first use. */
   readonly #chunks: readonly Data[];
   readonly #vectors: Vector[] = [];
@@ -20,7 +22,12 @@ export class DictionaryVector extends Vector {
 
   readonly #open: (chunk: Data) => Vector;
 
-  constructor(data: Data, indices: Vector, chunks: readonly Data[], open: (chunk: Data) => Vector) {
+  constructor(
+    data: Data,
+    indices: NumberVector,
+    chunks: readonly Data[],
+    open: (chunk: Data) => Vector,
+  ) {
     const first = open(chunks[0]!);
     super(first.layout, data);
     this.#indices = indices;
@@ -46,12 +53,16 @@ export class DictionaryVector extends Vector {
     return this.#findAlike(index)?.boolAt!(this.#place) ?? null;
   }
 
-  protected addTokens(cells: CellReader, index: number, head: number, depth: number): boolean {
-    return this.#find(index)!.addCell(cells, this.#place, head, depth);
+  addTokens(cells: CellReader, index: number, head: number, depth: number): boolean {
+    const chunk = this.#find(index);
+    if (chunk) return chunk.addTokens(cells, this.#place, head, depth);
+    cells.tokens.add(head | Token.Null);
+    return true;
   }
 
-  protected valueAt(index: number, values: CellValues, depth: number): unknown {
-    return this.#find(index)!.cellAt(this.#place, values, depth);
+  valueAt(index: number, values: CellValues, depth: number): unknown {
+    const chunk = this.#find(index);
+    return chunk ? chunk.valueAt(this.#place, values, depth) : null;
   }
 
   /** `#find` for a block, which a chunk of another type fails. */
@@ -63,11 +74,8 @@ export class DictionaryVector extends Vector {
 
   /** Returns the chunk that has a cell's value, or undefined for a null. */
   #find(index: number): Vector | undefined {
-    const indices = this.#indices;
-    const span = indices.spanAt!(index);
-    if (!span) return undefined;
-    const { type, width } = indices.layout;
-    const wanted = integerAt(span.bytes, span.start, width, type === Cell.Signed);
+    if (!this.validity.has(index)) return undefined;
+    const wanted = this.#indices.integerAt(index);
     const starts = this.#starts;
     let chunk = 0;
     let end = starts.length - 1;
@@ -78,7 +86,8 @@ export class DictionaryVector extends Vector {
       else end = middle;
     }
     this.#place = wanted - starts[chunk]!;
-    return (this.#vectors[chunk] ??= this.#open(this.#chunks[chunk]!));
+    const vector = (this.#vectors[chunk] ??= this.#open(this.#chunks[chunk]!));
+    return vector.validity.has(this.#place) ? vector : undefined;
   }
 }
 

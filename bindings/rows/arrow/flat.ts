@@ -1,40 +1,43 @@
 // The vectors of values that hold no others.
 
-import { Token } from "../../../assembly/abi.js";
-import { stillHolds } from "../../reader/typed-arrays.js";
+import { Cell, Token } from "../../../assembly/abi.js";
+import type { PlainCells } from "../member.js";
+import { type TypedArray, stillHolds, typedArrayClass } from "../../reader/typed-arrays.js";
 import { type Block, bitmapBytes } from "../block.js";
 import { type Data, NO_BYTES, bytesIn } from "./shapes.js";
 import type { CellReader } from "../cell-reader.js";
 import { type CellValues, type Span, integerAt } from "../values.js";
-import { type Layout, Vector } from "../vector.js";
+import { Vector } from "../vector.js";
 import type { Offsets } from "./offsets.js";
+import type { Layout } from "../layout.js";
 
 export class NullVector extends Vector {
+  constructor(layout: Layout, { length }: Data) {
+    super(layout, { length, offset: 0 }); // its nulls have no bitmap
+  }
+
   copy(block: Block, _from: number, count: number, key: Uint8Array): boolean {
     return block.addColumn(this.layout, count, key, false);
   }
 
-  protected override isValid(): boolean {
-    return false;
+  addTokens({ tokens }: CellReader, _index: number, head: number): boolean {
+    tokens.add(head | Token.Null);
+    return true;
   }
 
-  protected addTokens(): boolean {
-    return false;
-  }
-
-  protected valueAt(): null {
+  valueAt(): null {
     return null;
   }
 }
 
 abstract class AnyBoolVector extends Vector {
-  protected abstract override valueAt(index: number): boolean;
+  abstract override valueAt(index: number): boolean;
 
   override boolAt(index: number): boolean | null {
-    return this.isValid(index) ? this.valueAt(index) : null;
+    return this.validity.has(index) ? this.valueAt(index) : null;
   }
 
-  protected addTokens({ tokens }: CellReader, index: number, head: number): boolean {
+  addTokens({ tokens }: CellReader, index: number, head: number): boolean {
     tokens.add(head | (this.valueAt(index) ? Token.True : Token.False));
     return true;
   }
@@ -50,12 +53,12 @@ export class BoolVector extends AnyBoolVector {
 
   copy(block: Block, from: number, count: number, key: Uint8Array): boolean {
     const at = this.addColumn(block, from, count, key) && block.reserve(bitmapBytes(count));
-    if (at) this.copyBits(block, at, this.#bits, from, count);
+    if (at) this.validity.copyBits(block, at, this.#bits, from, count);
     return !!at;
   }
 
-  protected valueAt(index: number): boolean {
-    return this.bitAt(this.#bits, index);
+  valueAt(index: number): boolean {
+    return this.validity.bitAt(this.#bits, index);
   }
 }
 
@@ -72,7 +75,7 @@ export class ByteBoolVector extends AnyBoolVector {
     return this.gatherBools(block, from, count, key);
   }
 
-  protected valueAt(index: number): boolean {
+  valueAt(index: number): boolean {
     this.check(index < this.#bytes.length);
     return this.#bytes[index] !== 0;
   }
@@ -85,11 +88,11 @@ abstract class SpanVector extends Vector {
 
   abstract override spanAt(index: number): Span | undefined;
 
-  protected addTokens(cells: CellReader, index: number, head: number): boolean {
+  addTokens(cells: CellReader, index: number, head: number): boolean {
     return cells.addFlat(this.layout, this.spanAt(index)!, head);
   }
 
-  protected valueAt(index: number, values: CellValues): unknown {
+  valueAt(index: number, values: CellValues): unknown {
     const span = this.spanAt(index)!;
     this.check(stillHolds(span.bytes, span.end)); // an empty range is inside a detached buffer too
     return values.flatValueOf(this.layout, span);
@@ -112,12 +115,12 @@ abstract class SpanVector extends Vector {
 
 /** Numbers and times. They lie `stride` bytes apart, which is more than their width in an interval. */
 export class FixedVector extends SpanVector {
-  readonly #bytes: Uint8Array;
+  protected readonly bytes: Uint8Array;
   readonly #stride: number;
 
   constructor(layout: Layout, data: Data, bytes = bytesIn(data.values), stride = layout.width) {
     super(layout, data);
-    this.#bytes = bytes;
+    this.bytes = bytes;
     this.#stride = stride;
   }
 
@@ -126,15 +129,48 @@ export class FixedVector extends SpanVector {
     if (this.#stride !== width) return this.gather(block, from, count, key);
     return (
       this.addColumn(block, from, count, key) &&
-      this.addValues(block, this.#bytes, from * width, (from + count) * width)
+      this.addValues(block, this.bytes, from * width, (from + count) * width)
     );
   }
 
   spanAt(index: number): Span | undefined {
-    if (!this.isValid(index)) return undefined;
-    const start = index * this.#stride;
-    return this.span(this.#bytes, start, start + this.layout.width);
+    if (!this.validity.has(index)) return undefined;
+    const start = this.startOf(index);
+    return this.span(this.bytes, start, start + this.layout.width);
   }
+
+  protected startOf(index: number): number {
+    const start = index * this.#stride;
+    this.check(start + this.layout.width <= this.bytes.length);
+    return start;
+  }
+}
+
+export class NumberVector extends FixedVector {
+  readonly #values: ArrayBufferView | undefined;
+
+  constructor(layout: Layout, data: Data) {
+    super(layout, data);
+    this.#values = data.values;
+  }
+
+  override plainCells(): PlainCells | undefined {
+    const { type, width, needsValues } = this.layout;
+    const isPlain = !needsValues && typedArrayClass(this.#values) === classOf(type, width);
+    return isPlain ? { cells: this.#values as TypedArray, hasDates: false } : undefined;
+  }
+
+  /** The value of a cell of integers, which is exact if it is a safe one. */
+  integerAt(index: number): number {
+    const { type, width } = this.layout;
+    return integerAt(this.bytes, this.startOf(index), width, type === Cell.Signed);
+  }
+}
+
+/** The name of the typed array for a type of numbers. */
+function classOf(type: Cell, width: number): string {
+  const kind = type === Cell.Float ? "Float" : type === Cell.Signed ? "Int" : "Uint";
+  return `${width === 8 && type !== Cell.Float ? "Big" : ""}${kind}${8 * width}Array`;
 }
 
 /** Strings or bytes that lie one after another. */
@@ -158,7 +194,7 @@ export class OffsetVector extends SpanVector {
   }
 
   spanAt(index: number): Span | undefined {
-    if (!this.isValid(index)) return undefined;
+    if (!this.validity.has(index)) return undefined;
     return this.span(this.#bytes, this.#offsets.at(index), this.#offsets.at(index + 1));
   }
 }
@@ -182,7 +218,7 @@ export class ViewVector extends SpanVector {
   }
 
   spanAt(index: number): Span | undefined {
-    if (!this.isValid(index)) return undefined;
+    if (!this.validity.has(index)) return undefined;
     const views = this.#views;
     const view = index * VIEW_BYTES;
     this.check(view + VIEW_BYTES <= views.length);

@@ -15,6 +15,7 @@ import {
   ByteBoolVector,
   FixedVector,
   NullVector,
+  NumberVector,
   OffsetVector,
   ViewVector,
 } from "./flat.js";
@@ -28,8 +29,9 @@ import {
   childOf,
   emptyData,
 } from "./shapes.js";
-import { type Layout, MAX_TYPE_DEPTH, type Vector, isContainer } from "../vector.js";
+import type { Vector } from "../vector.js";
 import { Offsets, Spacing } from "./offsets.js";
+import { type Layout, MAX_TYPE_DEPTH, isContainer } from "../layout.js";
 
 /** The numbers of the types in Arrow's Schema.fbs. The one for a dictionary is apache-arrow's. */
 const enum Type {
@@ -131,7 +133,7 @@ class Column {
       case Type.Int:
         return this.#integers(data, type);
       case Type.Float:
-        return this.#fixed(data, Cell.Float, 2 << type.precision);
+        return new NumberVector(this.#checked(data, Cell.Float, 2 << type.precision), data);
       case Type.Decimal:
         return this.#fixed(data, Cell.Decimal, type.bitWidth / 8, type.scale);
       case Type.Date:
@@ -184,13 +186,19 @@ class Column {
     return this.vectorOf(childOf(data, index, data.type.children[index]!), child, depth + 1);
   }
 
-  #fixed(data: Data, type: Cell, width: number, scale = 0): FixedVector {
+  /** The layout of values of one width, if the module has a formatter for them. */
+  #checked(data: Data, type: Cell, width: number, scale = 0): Layout {
     if (!isFormat(type, width, scale)) throw this.#unknown(data.type);
-    return new FixedVector(this.layout(type, width, scale), data);
+    return this.layout(type, width, scale);
   }
 
-  #integers(data: Data, { isSigned, bitWidth }: DataType): FixedVector {
-    return this.#fixed(data, isSigned ? Cell.Signed : Cell.Unsigned, bitWidth / 8);
+  #fixed(data: Data, type: Cell, width: number, scale = 0): FixedVector {
+    return new FixedVector(this.#checked(data, type, width, scale), data);
+  }
+
+  #integers(data: Data, { isSigned, bitWidth }: DataType): NumberVector {
+    const type = isSigned ? Cell.Signed : Cell.Unsigned;
+    return new NumberVector(this.#checked(data, type, bitWidth / 8), data);
   }
 
   #strings(data: Data, type: Cell, spacing: Spacing): Vector {

@@ -10,9 +10,10 @@ import { sortedPairs } from "../../values/sorted.js";
 import { type Block, NO_KEY } from "../block.js";
 import type { BlockPlan, CellReader, Copyable } from "../cell-reader.js";
 import { CELL_BYTES, CellValues, writtenBy } from "../values.js";
-import { type Layout, Vector, faultIn } from "../vector.js";
+import { Vector } from "../vector.js";
 import type { Offsets } from "./offsets.js";
 import type { Data } from "./shapes.js";
+import { type Layout, faultIn } from "../layout.js";
 
 /** The longest key of a Map, which is held as a string. */
 const MAX_KEY_BYTES = 1 << 20;
@@ -36,14 +37,14 @@ export class ListVector extends Vector {
     return copyChildren(block, this.children, start, end - start);
   }
 
-  protected addTokens(cells: CellReader, index: number, head: number, depth: number): boolean {
+  addTokens(cells: CellReader, index: number, head: number, depth: number): boolean {
     const [start, end] = this.rangeOf(index, 1);
     cells.open(this, head | Token.OpenArray, depth);
     this.#readItems(cells, start, start, end, depth);
     return true;
   }
 
-  protected valueAt(index: number, values: CellValues, depth: number): unknown {
+  valueAt(index: number, values: CellValues, depth: number): unknown {
     const [start, end] = this.rangeOf(index, 1);
     if (values.writer) return this.wrapperOf(values.writer, index);
     values.spend(this.layout, CELL_BYTES * (end - start));
@@ -81,12 +82,7 @@ type Pair = [key: string, value: unknown];
 export class MapVector extends ListVector {
   #entries: Entries | undefined;
 
-  protected override addTokens(
-    cells: CellReader,
-    index: number,
-    head: number,
-    depth: number,
-  ): boolean {
+  override addTokens(cells: CellReader, index: number, head: number, depth: number): boolean {
     if (this.layout.needsValues) return false;
     const [start, end] = this.rangeOf(index, 1);
     cells.open(this, head | Token.OpenObject, depth);
@@ -94,7 +90,7 @@ export class MapVector extends ListVector {
     return true;
   }
 
-  protected override valueAt(index: number, values: CellValues, depth: number): unknown {
+  override valueAt(index: number, values: CellValues, depth: number): unknown {
     const [start, end] = this.rangeOf(index, 1);
     if (values.writer && !this.layout.needsValues) return this.wrapperOf(values.writer, index);
     const pairs = this.#pairsIn(start, end, values, depth + 1);

@@ -4,19 +4,14 @@ import { Cell } from "../../../assembly/abi.js";
 import type { Reader } from "../../reader/reader.js";
 import type { Receiver } from "../../sources/source.js";
 import { TableWrapper } from "../../sources/wrapper.js";
-import type { CellReader } from "../cell-reader.js";
 import { CellSource } from "../cell-source.js";
 import { Member } from "../member.js";
 import { StructVector } from "../struct.js";
-import type { Layout } from "../vector.js";
 import { type Column, columnsOf } from "./column.js";
-import { type PlainColumn, addPlainRows, plainColumnsOf } from "./plain-rows.js";
 import { ColumnVector } from "./vector.js";
+import type { Layout } from "../layout.js";
 
 const ROW: Layout = { type: Cell.Struct, width: 0, scale: 0, column: "", needsValues: false };
-
-/** A buffer with less room is sent, since a row that does not fit would be read cell by cell. */
-const MIN_USEFUL_ROOM = 512;
 
 export function wrapColumns(record: object, dates: ReadonlySet<string>): TableWrapper {
   // A column of the wrong type mostly shows in its first cell, and is then refused at the call.
@@ -29,7 +24,7 @@ class ColumnSource extends CellSource {
   readonly #columns: Column[];
 
   constructor(record: object, columns: Column[]) {
-    super(record, (reader) => [new RowVector(columns, reader)].values());
+    super(record, (reader) => [vectorOfRows(columns, reader)].values());
     this.#columns = columns;
   }
 
@@ -44,28 +39,12 @@ class ColumnSource extends CellSource {
   }
 }
 
-class RowVector extends StructVector {
-  /** The reader for which `#plainColumns` was made. */
-  #reader: Reader | undefined;
-  #plainColumns: PlainColumn[] | undefined;
-
-  constructor(columns: Column[], reader: Reader) {
-    const members = columns.map((it) => new Member(it.name, new ColumnVector(it, reader)));
-    super(ROW, { length: columns[0]?.length ?? 0, offset: 0 }, members, reader.format);
-  }
-
-  override addRows(
-    { reader, tokens }: CellReader,
-    from: number,
-    end: number,
-    depth: number,
-  ): number {
-    if (this.#reader !== reader) this.#plainColumns = plainColumnsOf(this.written, reader);
-    this.#reader = reader;
-    if (!this.#plainColumns) return 0;
-    reader.enter(this, depth); // which checks the depth
-    const count = addPlainRows(tokens, this.#plainColumns, from, end);
-    if (count && from + count < end && tokens.room < MIN_USEFUL_ROOM) tokens.markFull();
-    return count;
-  }
+function vectorOfRows(columns: Column[], reader: Reader): StructVector {
+  const members = columns.map((it) => new Member(it.name, new ColumnVector(it, reader)));
+  return new StructVector(
+    ROW,
+    { length: columns[0]?.length ?? 0, offset: 0 },
+    members,
+    reader.format,
+  );
 }

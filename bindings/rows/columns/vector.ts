@@ -8,12 +8,13 @@ import type { Reader } from "../../reader/reader.js";
 import { type TypedArray, plainViewOf, typedArrayClass } from "../../reader/typed-arrays.js";
 import { firstNonFinite } from "../../values/parts.js";
 import { bytesIn } from "../arrow/shapes.js";
-import { type Block, type CellFormat, bitmapBytes } from "../block.js";
-import type { CellReader } from "../cell-reader.js";
+import { type Block, bitmapBytes } from "../block.js";
+import type { PlainCells } from "../member.js";
 import { doubleOfFloat32, float32Of } from "../formatted.js";
 import type { CellValues } from "../values.js";
-import { type Layout, Vector } from "../vector.js";
+import { Vector } from "../vector.js";
 import type { Column } from "./column.js";
+import type { CellFormat, Layout } from "../layout.js";
 
 const MILLISECONDS: CellFormat = { type: Cell.UtcTimestamp, width: 8, scale: 3 };
 const NO_FORMAT: CellFormat = { type: Cell.Null, width: 0, scale: 0 };
@@ -39,24 +40,19 @@ export class ColumnVector extends Vector {
     return this.addColumn(block, from, count, key) && block.addValues(bytes, 0, bytes.length);
   }
 
-  protected addTokens({ tokens }: CellReader, row: number, head: number): boolean {
-    const { cells, type, hasDates } = this.column;
-    if (type === undefined) return !hasDates && tokens.addScalar(head, cells[row]);
-    const cell = cells[row] as number | bigint | undefined;
-    if (this.layout.needsValues || cell === undefined) return false;
-    if (hasDates) {
-      if (isFarTime(Number(cell))) return false;
-      tokens.addDouble(head | Token.Date, Number(cell));
-    } else if (typeof cell === "bigint") {
-      tokens.addBigInt(head, cell);
-    } else {
-      if (this.#mustBeFinite && !Number.isFinite(cell)) return false;
-      tokens.addDouble(head | type, cell);
-    }
-    return true;
+  override plainCells(): PlainCells | undefined {
+    const { type, hasDates, hasBigInts } = this.column;
+    const isPlain =
+      type === undefined ? !hasDates : !this.layout.needsValues && !(hasDates && hasBigInts);
+    return isPlain ? this.column : undefined;
   }
 
-  protected valueAt(row: number, values: CellValues, depth: number): unknown {
+  /** What `addPlainMembers` has not taken is read as a value. */
+  addTokens(): boolean {
+    return false;
+  }
+
+  valueAt(row: number, values: CellValues, depth: number): unknown {
     const { column } = this;
     let value;
     try {
