@@ -4,10 +4,12 @@
 // The walk follows the columns' links, and needs no stack: a container's column remembers which of
 // its cells is open.
 
-import { Cell, Flag, Status } from "../abi";
-import { takeNonFinite } from "../number/float";
+import { Cell, DECIMALS_SHIFT, Flag, Status } from "../abi";
+import { writeDate } from "../number/date";
+import { takeNonFinite, writeDouble } from "../number/float";
+import { writeInt32 } from "../number/integer";
 import { Char, writeByte, writeNull } from "../text/chars";
-import { Column, Role, linkColumns } from "../tokens/column";
+import { Column, Common, Role, linkColumns } from "../tokens/column";
 import { TokenHeader } from "../tokens/token";
 import { continueAt, progress, writeCell, writeString } from "./cell-values";
 import { Cursor } from "./cursor";
@@ -42,6 +44,11 @@ export function writeCells(
   if (!linkColumns(token, column)) return fail(cursor, pos);
   reopenParents(column, index);
   const mustBeFinite = (cursor.flags & Flag.Finite) != 0;
+  // Whether no option bears on numbers.
+  const isPlain = !mustBeFinite && !(cursor.flags >> DECIMALS_SHIFT);
+  // The rows to which the walk has a short way.
+  const rows: u32 =
+    root.type == Cell.Struct && root.toFirstChild && !root.toValidity ? root.count : 0;
 
   while (pos < limit) {
     if (step == Step.Key) {
@@ -62,6 +69,12 @@ export function writeCells(
       if (column.isNullAt(index)) {
         if (column.role == Role.MapKey) return fail(cursor, pos);
         pos = writeNull(pos);
+      } else if (column.common == Common.Double && isPlain) {
+        pos = inline.always(writeDouble(pos, load<f64>(column.values + 8 * index)));
+      } else if (column.common == Common.Int32) {
+        pos = writeInt32(pos, load<i32>(column.values + 4 * index));
+      } else if (column.common == Common.Milliseconds && isPlain) {
+        pos = writeDate(pos, load<i64>(column.values + 8 * index));
       } else if (!column.isContainer) {
         const end = writeCell(cursor, column, index, pos, limit);
         if (!end || (mustBeFinite && takeNonFinite())) return fail(cursor, pos);
@@ -85,6 +98,10 @@ export function writeCells(
     if (column.toSibling) {
       pos = writeByte(pos, column.role == Role.MapKey ? Char.Colon : Char.Comma);
       column = column.sibling;
+    } else if (index + 1 < rows && column.level == 1) {
+      pos = writeOpening(writeByte(writeClosing(pos, root), between), root);
+      openCell(root, ++index);
+      column = root.firstChild;
     } else if (column == root) {
       if (++index >= <u32>root.count) return finish(cursor, pos);
       pos = writeByte(pos, between);

@@ -28,9 +28,6 @@ const AFTER_SECONDS = 6;
  */
 export function writeTime(pos: usize, type: Cell, width: usize, scale: i32, ticks: i64): usize {
   if (type == Cell.Duration) return writeDuration(pos, ticks, scale);
-  const isNearDate =
-    type == Cell.UtcTimestamp && scale == 3 && <u64>abs(ticks) <= <u64>MAX_SECONDS * 1000;
-  if (isNearDate) return writeDate(pos, ticks);
   if (type == Cell.Date) {
     scale = width == 4 ? 0 : 3;
     if (width == 4) ticks *= DAY_SECONDS;

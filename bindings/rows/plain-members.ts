@@ -48,7 +48,9 @@ export function addPlainMembers(
       for (let at = 0; at < keyWords.length; at++) words[word++] = keyWords[at]!;
     }
     const end = 4 * word + TOKEN_HEADER_BYTES;
-    if (validity !== undefined && !validity.has(row)) {
+    const bit = validity === undefined ? 1 : validity.peek(validity.bitmap!, row);
+    if (bit < 0) break;
+    if (bit === 0) {
       words[word] = head | Token.Null;
       size = end;
       continue;

@@ -31,10 +31,16 @@ export class Validity {
 
   /** Reads any of the chunk's bitmaps, which all start at the same bit. */
   bitAt(bitmap: Uint8Array, index: number): boolean {
+    const bit = this.peek(bitmap, index);
+    if (bit < 0) throw outside(this.#layout);
+    return bit === 1;
+  }
+
+  /** Like `bitAt`, but it returns 0 or 1, and -1 beyond the bitmap. */
+  peek(bitmap: Uint8Array, index: number): number {
     const bit = this.#firstBit + index;
     const byte = bitmap[bit < 2 ** 31 ? bit >> 3 : Math.floor(bit / 8)];
-    if (byte === undefined) throw outside(this.#layout);
-    return ((byte >> (bit & 7)) & 1) === 1;
+    return byte === undefined ? -1 : (byte >> (bit & 7)) & 1;
   }
 
   /** Copies some cells' bits of such a bitmap to the byte `at` of a block. */

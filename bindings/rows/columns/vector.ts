@@ -1,7 +1,7 @@
 // The vector of a typed array or a plain array. It checks each number that it passes on, so the
 // module never refuses its tokens.
 
-import { Cell, Flag, Token } from "../../../assembly/abi.js";
+import { Cell, Flag, MAX_GIVEN_TIME, Token } from "../../../assembly/abi.js";
 import { isFarTime } from "../../checks.js";
 import { toJsonOf } from "../../reader/json-rules.js";
 import type { Reader } from "../../reader/reader.js";
@@ -108,8 +108,10 @@ function copyTimes(block: Block, times: TypedArray, key: Uint8Array): boolean {
   bytes.fill(0xff, validityAt, validityAt + bitmapBytes(count));
   for (let cell = 0; cell < count; cell++) {
     const time = Math.trunc(times[cell] as number);
-    if (isFarTime(time)) return false;
-    if (Number.isNaN(time)) block.setNull(cell);
+    if (!(Math.abs(time) <= MAX_GIVEN_TIME)) {
+      if (isFarTime(time)) return false;
+      if (Number.isNaN(time)) block.setNull(cell);
+    }
     const high = Math.floor(time / WORD);
     view.setUint32(start + 8 * cell, time - high * WORD, true);
     view.setInt32(start + 8 * cell + 4, high, true);
