@@ -3,38 +3,35 @@
 
 import { Cell, Token } from "../../../assembly/abi.js";
 import type { Block } from "../block.js";
-import type { Data } from "./shapes.js";
 import type { CellReader } from "../cell-reader.js";
-import type { NumberVector } from "./flat.js";
+import { type CellFormat, isContainer } from "../layout.js";
 import type { CellValues, Span } from "../values.js";
 import { Vector } from "../vector.js";
-import { type CellFormat, isContainer } from "../layout.js";
+import type { NumberVector } from "./flat.js";
+import type { Chunks, Data } from "./shapes.js";
 
 export class DictionaryVector extends Vector {
   readonly #indices: NumberVector;
-  /** The values lie in chunks, and each chunk's vector is made on first use. */
   readonly #chunks: readonly Data[];
-  readonly #vectors: Vector[] = [];
-  /** The index at which each chunk starts, and then the number of all values. */
-  readonly #starts = [0];
-  /** The place in its chunk of the value that `#find` has found. */
+  /** apache-arrow's own list of where they start. Making one for each record batch is quadratic. */
+  readonly #starts: ArrayLike<number>;
+  readonly #open: (chunk: Data) => Vector;
+  /** The chunk that `#find` has used last, and the index at which that starts. */
+  #chunk: Vector;
+  #start = 0;
+  /** Whether that chunk has the type of the first, which is that of a block's column. */
+  #isAlike = true;
+  /** The place in that chunk of the value that `#find` has found. */
   #place = 0;
 
-  readonly #open: (chunk: Data) => Vector;
-
-  constructor(
-    data: Data,
-    indices: NumberVector,
-    chunks: readonly Data[],
-    open: (chunk: Data) => Vector,
-  ) {
-    const first = open(chunks[0]!);
+  constructor(data: Data, indices: NumberVector, values: Chunks, open: (chunk: Data) => Vector) {
+    const first = open(values.data[0]!);
     super(first.layout, data);
     this.#indices = indices;
-    this.#chunks = chunks;
+    this.#chunks = values.data;
+    this.#starts = values._offsets ?? [0];
     this.#open = open;
-    this.#vectors[0] = first;
-    for (const { length } of chunks) this.#starts.push(this.#starts.at(-1)! + length);
+    this.#chunk = first;
     // Only flat values can be gathered into a block.
     const { type } = this.layout;
     if (type === Cell.Null || isContainer(type)) this.headerBytes = Infinity;
@@ -46,48 +43,53 @@ export class DictionaryVector extends Vector {
   }
 
   override spanAt(index: number): Span | undefined {
-    return this.#findAlike(index)?.spanAt!(this.#place);
+    if (!this.#find(index)) return undefined;
+    this.check(this.#isAlike);
+    return this.#chunk.spanAt!(this.#place);
   }
 
   override boolAt(index: number): boolean | null {
-    return this.#findAlike(index)?.boolAt!(this.#place) ?? null;
+    if (!this.#find(index)) return null;
+    this.check(this.#isAlike);
+    return this.#chunk.boolAt!(this.#place);
   }
 
   addTokens(cells: CellReader, index: number, head: number, depth: number): boolean {
-    const chunk = this.#find(index);
-    if (chunk) return chunk.addTokens(cells, this.#place, head, depth);
+    if (this.#findValue(index)) return this.#chunk.addTokens(cells, this.#place, head, depth);
     cells.tokens.add(head | Token.Null);
     return true;
   }
 
   valueAt(index: number, values: CellValues, depth: number): unknown {
-    const chunk = this.#find(index);
-    return chunk ? chunk.valueAt(this.#place, values, depth) : null;
+    return this.#findValue(index) ? this.#chunk.valueAt(this.#place, values, depth) : null;
   }
 
-  /** `#find` for a block, which a chunk of another type fails. */
-  #findAlike(index: number): Vector | undefined {
-    const chunk = this.#find(index);
-    this.check(!chunk || isSameFormat(chunk.layout, this.layout));
-    return chunk;
+  /** Like `#find`, but it also returns false for a null among the dictionary's values. */
+  #findValue(index: number): boolean {
+    return this.#find(index) && this.#chunk.validity.has(this.#place);
   }
 
-  /** Returns the chunk that has a cell's value, or undefined for a null. */
-  #find(index: number): Vector | undefined {
-    if (!this.validity.has(index)) return undefined;
+  /** Finds the chunk and the place that a cell points to. Returns false if its index is null. */
+  #find(index: number): boolean {
+    if (!this.validity.has(index)) return false;
     const wanted = this.#indices.integerAt(index);
+    if (wanted < this.#start || wanted >= this.#start + this.#chunk.length) this.#moveTo(wanted);
+    this.#place = wanted - this.#start;
+    return true;
+  }
+
+  #moveTo(wanted: number): void {
     const starts = this.#starts;
     let chunk = 0;
-    let end = starts.length - 1;
-    this.check(wanted >= 0 && wanted < starts[end]!);
-    while (end - chunk > 1) {
+    for (let end = this.#chunks.length; end - chunk > 1;) {
       const middle = (chunk + end) >> 1;
       if (starts[middle]! <= wanted) chunk = middle;
       else end = middle;
     }
-    this.#place = wanted - starts[chunk]!;
-    const vector = (this.#vectors[chunk] ??= this.#open(this.#chunks[chunk]!));
-    return vector.validity.has(this.#place) ? vector : undefined;
+    this.#chunk = this.#open(this.#chunks[chunk]!);
+    this.#start = starts[chunk]!;
+    this.#isAlike = isSameFormat(this.#chunk.layout, this.layout);
+    this.check(wanted >= this.#start && wanted < this.#start + this.#chunk.length);
   }
 }
 

@@ -67,12 +67,26 @@ const INTERVALS: Record<string, number>[] = [
   { months: 4, days: 4, nanoseconds: 8 },
 ];
 
-/** Returns the vector of a record batch's rows, and throws for a column that cannot be written. */
-export function vectorOfRows(fields: readonly Field[], data: Data, format: Format): Vector {
-  const members = membersOf(fields, undefined, (field, index) =>
-    new Column(field.name, format).vectorOf(childOf(data, index, field), field, 1),
-  );
-  return new StructVector(new Column("", format).layout(Cell.Struct), data, members, format);
+/** Makes the vectors of one table's record batches, for one emit or build. */
+export class Vectors {
+  /** The vectors of the dictionaries' chunks, which record batches share. */
+  readonly #shared = new WeakMap<Field, WeakMap<Data, Vector>>();
+
+  constructor(readonly format: Format) {}
+
+  /** Returns the vector of a record batch's rows, and throws for a column that cannot be written. */
+  ofRows(fields: readonly Field[], data: Data): Vector {
+    const members = membersOf(fields, undefined, (field, index) =>
+      new Column(field.name, this).vectorOf(childOf(data, index, field), field, 1),
+    );
+    return new StructVector(new Column("", this).layout(Cell.Struct), data, members, this.format);
+  }
+
+  /** Returns the vectors that have been made of the chunks of a field's dictionary. */
+  sharedBy(field: Field): WeakMap<Data, Vector> {
+    if (!this.#shared.has(field)) this.#shared.set(field, new WeakMap());
+    return this.#shared.get(field)!;
+  }
 }
 
 /** The members of a struct. Without a `column` they are the table's, and each is a column. */
@@ -100,7 +114,7 @@ function refusal(column: string, fault: string): JemiError {
 class Column {
   constructor(
     readonly name: string,
-    readonly format: Format,
+    readonly vectors: Vectors,
   ) {}
 
   layout(type: Cell, width = 0, scale = 0): Layout {
@@ -109,7 +123,7 @@ class Column {
       width,
       scale,
       column: this.name,
-      needsValues: needsValues(type, width, this.format),
+      needsValues: needsValues(type, width, this.vectors.format),
     };
   }
 
@@ -221,14 +235,14 @@ class Column {
       const layout = this.layout(Cell.Signed, width);
       return new Member(name, new FixedVector(layout, data, bytes.subarray(4 * index), stride));
     });
-    return new StructVector(this.layout(Cell.Struct), data, members, this.format);
+    return new StructVector(this.layout(Cell.Struct), data, members, this.vectors.format);
   }
 
   #struct(data: Data, field: Field, depth: number): Vector {
     const members = membersOf(data.type.children, this.name, (_, index) =>
       this.#child(data, field, index, depth),
     );
-    return new StructVector(this.layout(Cell.Struct), data, members, this.format);
+    return new StructVector(this.layout(Cell.Struct), data, members, this.vectors.format);
   }
 
   #list(data: Data, field: Field, depth: number, spacing: Spacing): Vector {
@@ -254,9 +268,14 @@ class Column {
   #dictionary(data: Data, field: Field, depth: number): Vector {
     const { type, dictionary } = data;
     if (type.indices.typeId !== Type.Int) throw this.#unknown(type);
-    const chunks = dictionary?.data.length ? dictionary.data : [emptyData(type.dictionary)];
-    const open = (chunk: Data): Vector => this.vectorOf(chunk, field, depth + 1);
-    return new DictionaryVector(data, this.#integers(data, type.indices), chunks, open);
+    const values = dictionary?.data.length ? dictionary : { data: [emptyData(type.dictionary)] };
+    const shared = this.vectors.sharedBy(field);
+    const open = (chunk: Data): Vector => {
+      let vector = shared.get(chunk);
+      if (!vector) shared.set(chunk, (vector = this.vectorOf(chunk, field, depth + 1)));
+      return vector;
+    };
+    return new DictionaryVector(data, this.#integers(data, type.indices), values, open);
   }
 
   #opaque({ metadata }: Field): JemiError {

@@ -39,7 +39,14 @@ export interface Data {
   readonly values?: ArrayBufferView;
   readonly variadicBuffers?: readonly ArrayBufferView[];
   readonly children: readonly Data[];
-  readonly dictionary?: { readonly data: readonly Data[] };
+  readonly dictionary?: Chunks;
+}
+
+/** A `Vector`. */
+export interface Chunks {
+  readonly data: readonly Data[];
+  /** The index at which each chunk starts. */
+  readonly _offsets?: ArrayLike<number>;
 }
 
 /** A `RecordBatch`, or a `Table` of them. */

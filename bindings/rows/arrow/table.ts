@@ -12,7 +12,7 @@ import { TableWrapper } from "../../sources/wrapper.js";
 import { CellReader } from "../cell-reader.js";
 import { CellSource } from "../cell-source.js";
 import type { Vector } from "../vector.js";
-import { vectorOfRows } from "./layouts.js";
+import { Vectors } from "./layouts.js";
 import { type Data, type Table, chunksOf } from "./shapes.js";
 
 const NO_ROWS = { length: 0, offset: 0, children: [] } as unknown as Data;
@@ -23,9 +23,10 @@ const MAX_COUNTED_BYTES = 1 << 27;
 export function wrapTable(table: Table): TableWrapper {
   const { fields } = table.schema;
   // A bad type is refused at the call.
-  vectorOfRows(fields, chunksOf(table)[0] ?? NO_ROWS, COMPACT);
+  new Vectors(COMPACT).ofRows(fields, chunksOf(table)[0] ?? NO_ROWS);
   function* runs({ format }: Reader): Generator<Vector> {
-    for (const data of chunksOf(table)) yield vectorOfRows(fields, data, format);
+    const vectors = new Vectors(format);
+    for (const data of chunksOf(table)) yield vectors.ofRows(fields, data);
   }
   return new TableWrapper(() => new ArrowSource(table, runs));
 }
