@@ -229,6 +229,14 @@ export const enum Cell {
   Json,
 }
 
+/** How a struct's cells are written. These flags take the place of its column's scale. */
+export const enum StructFlag {
+  /** A member whose validity bit is 0 is left out. */
+  OmitNulls = 1,
+  /** A cell is the array of its members, which then all stay. */
+  AsArray = 2,
+}
+
 export const TOKEN_HEADER_BYTES = 8;
 /** Each column of a `Cells` token starts with a header of this size. */
 export const COLUMN_HEADER_BYTES = 32;

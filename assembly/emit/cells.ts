@@ -4,12 +4,12 @@
 // The walk follows the columns' links, and needs no stack: a container's column remembers which of
 // its cells is open.
 
-import { Cell, DECIMALS_SHIFT, Flag, Status } from "../abi";
+import { Cell, DECIMALS_SHIFT, Flag, Status, StructFlag } from "../abi";
 import { writeDate } from "../number/date";
 import { takeNonFinite, writeDouble } from "../number/float";
 import { writeInt32 } from "../number/integer";
 import { Char, writeByte, writeNull } from "../text/chars";
-import { Column, Common, Role, linkColumns } from "../tokens/column";
+import { Column, Common, Role, hasOmissions, linkColumns } from "../tokens/column";
 import { TokenHeader } from "../tokens/token";
 import { continueAt, progress, writeCell, writeString } from "./cell-values";
 import { Cursor } from "./cursor";
@@ -46,9 +46,10 @@ export function writeCells(
   const mustBeFinite = (cursor.flags & Flag.Finite) != 0;
   // Whether no option bears on numbers.
   const isPlain = !mustBeFinite && !(cursor.flags >> DECIMALS_SHIFT);
+  const omits = hasOmissions;
   // The rows to which the walk has a short way.
   const rows: u32 =
-    root.type == Cell.Struct && root.toFirstChild && !root.toValidity ? root.count : 0;
+    root.type == Cell.Struct && root.toFirstChild && !root.toValidity && !omits ? root.count : 0;
 
   while (pos < limit) {
     if (step == Step.Key) {
@@ -88,6 +89,11 @@ export function writeCells(
           column = column.firstChild;
           index = start;
           step = Step.Key;
+          if (omits && isOmitted(column, index)) {
+            column = lastOmitted(column, index);
+            if (column.toSibling) column = column.sibling;
+            else step = Step.Leave;
+          }
           continue;
         }
         pos = writeClosing(pos, column);
@@ -95,6 +101,7 @@ export function writeCells(
     }
 
     step = Step.Key;
+    if (omits) column = lastOmitted(column, index);
     if (column.toSibling) {
       pos = writeByte(pos, column.role == Role.MapKey ? Char.Colon : Char.Comma);
       column = column.sibling;
@@ -121,6 +128,21 @@ export function writeCells(
   cursor.place = <u16>((column.address - token.payload) | step);
   cursor.progress = (index << 16) | progress;
   return pos;
+}
+
+
+@inline
+function isOmitted(column: Column, index: u32): bool {
+  if (index >= <u32>column.count || !column.isNullAt(index)) return false;
+  const isMember = column.role == Role.PlainMember || column.role == Role.Member;
+  return isMember && (column.parent.scale & StructFlag.OmitNulls) != 0;
+}
+
+/** Passes over the members after `column` that are left out, and returns the last, or else `column`. */
+@inline
+function lastOmitted(column: Column, index: u32): Column {
+  while (column.toSibling && isOmitted(column.sibling, index)) column = column.sibling;
+  return column;
 }
 
 /** Notes that a container's cell is open, and returns where it starts among its children's cells. */

@@ -5,7 +5,15 @@
 //
 // The host fills the first part of each header, and `linkColumns` checks it and fills the rest.
 
-import { COLUMN_HEADER_BYTES, Cell, MAX_CELLS, MAX_SCALE, TOKEN_HEADER_BYTES, Token } from "../abi";
+import {
+  COLUMN_HEADER_BYTES,
+  Cell,
+  MAX_CELLS,
+  MAX_SCALE,
+  StructFlag,
+  TOKEN_HEADER_BYTES,
+  Token,
+} from "../abi";
 import { MAX_TIME_SCALE } from "../number/time";
 import { isBetween } from "../range";
 import { plainLength } from "../text/blocks";
@@ -14,7 +22,7 @@ import { TokenHeader } from "./token";
 
 /** What a column's cells are to their parent. */
 export const enum Role {
-  /** The items of a list, or the values of a map. */
+  /** The items of a list or of a struct that is an array, or the values of a map. */
   Item,
   /** A struct's members, whose key is short ASCII that needs no escape. */
   PlainMember,
@@ -38,6 +46,7 @@ export class Column {
   type: u8;
   /** The bytes of each value, for a type of one width. */
   width: u8;
+  /** For a struct, its `StructFlag`s. */
   scale: i16;
   /** The number of columns above this one. */
   level: u16;
@@ -101,6 +110,13 @@ export class Column {
     return isBetween(this.type, Cell.List, Cell.Struct);
   }
 
+
+  @inline get isArray(): bool {
+    return (
+      this.type == Cell.List || (this.type == Cell.Struct && (this.scale & StructFlag.AsArray) != 0)
+    );
+  }
+
   /** Where a cell starts among the values, or among the children's cells. */
   @inline offsetAt(index: u32): u32 {
     return load<u16>(this.address + 2 * index, COLUMN_HEADER_BYTES);
@@ -118,6 +134,9 @@ export function bitAt(bits: usize, index: u32): bool {
   return ((<u32>load<u8>(bits + (index >> 3))) >> (index & 7)) & 1 ? true : false;
 }
 
+/** Whether the token that was linked last has a struct that leaves out nulls. */
+export let hasOmissions = false;
+
 /**
  * Checks a token's columns, and links them into a tree. Returns false unless they are well-formed
  * and `wanted` is one of them. Offsets are checked where they are used.
@@ -128,6 +147,7 @@ export function linkColumns(token: TokenHeader, wanted: Column): bool {
   const end = token.payload + token.size;
   let previous = changetype<Column>(0);
   let hasWanted = false;
+  hasOmissions = false;
   for (let at = token.payload; at < end;) {
     const column = changetype<Column>(at);
     if (at + COLUMN_HEADER_BYTES > end) return false;
@@ -156,7 +176,7 @@ function layOut(column: Column): usize {
 }
 
 function openingOf(column: Column): i32 {
-  return column.type == Cell.List ? Char.OpenArray : Char.OpenObject;
+  return column.isArray ? Char.OpenArray : Char.OpenObject;
 }
 
 function commonOf(column: Column): Common {
@@ -207,7 +227,9 @@ function attach(column: Column, previous: Column): bool {
   else parent.toFirstChild = column.toParent;
 
   if (parent.type == Cell.Struct) {
+    if (parent.isArray) return true;
     column.role = <u8>(isKeyPlain(column) ? Role.PlainMember : Role.Member);
+    if (parent.scale & StructFlag.OmitNulls) hasOmissions = true;
     return true;
   }
   if (parent.type != Cell.Map) return parent.type == Cell.List && !elder;

@@ -1,8 +1,10 @@
 // Builds a `Cells` token: some cells of a tree of columns. assembly/tokens/column.ts has the layout.
 
 import { COLUMN_HEADER_BYTES, Cell, MAX_CELLS } from "../../assembly/abi.js";
+import type { Reader } from "../reader/reader.js";
 import type { TokenBuffer } from "../wasm/token-buffer.js";
 import type { CellFormat } from "./layout.js";
+import { isNullSpan } from "./nulls.js";
 
 /** The 16-bit fields of a column's header. */
 const enum Header {
@@ -24,6 +26,8 @@ export class Block {
   readonly view: DataView;
   /** The number of columns above the next one. */
   level = 0;
+  /** Whether the next column needs validity bits, even if it has no nulls; see `findNulls`. */
+  needsValidity = false;
   /** The last column's offsets, as an index in `halves`, and its validity bits, in `bytes`. */
   offsetsAt = 0;
   validityAt = 0;
@@ -33,7 +37,8 @@ export class Block {
   #end = 0;
   #limit = 0;
 
-  constructor(tokens: TokenBuffer) {
+  constructor(readonly reader: Reader) {
+    const { tokens } = reader;
     this.#tokens = tokens;
     this.bytes = tokens.bytes;
     this.halves = new Uint16Array(this.bytes.buffer);
@@ -49,6 +54,7 @@ export class Block {
   start(): void {
     const { payload, room } = this.#tokens;
     this.level = 0;
+    this.needsValidity = false;
     this.#end = payload;
     this.#limit = payload + room;
   }
@@ -66,7 +72,7 @@ export class Block {
     const start = (this.#end + 7) & ~7;
     this.offsetsAt = (start + COLUMN_HEADER_BYTES) >> 1;
     this.validityAt = start + COLUMN_HEADER_BYTES + (hasOffsets(type) ? 2 * (count + 1) : 0);
-    const keyAt = this.validityAt + (hasValidity ? bitmapBytes(count) : 0);
+    const keyAt = this.validityAt + (hasValidity || this.needsValidity ? bitmapBytes(count) : 0);
     if (count > MAX_CELLS || keyAt + key.length > this.#limit) return false;
 
     const { halves } = this;
@@ -76,7 +82,8 @@ export class Block {
     halves[header + Header.Level] = this.level;
     halves[header + Header.Count] = count;
     halves[header + Header.KeySize] = key.length;
-    halves[header + Header.HasValidity] = +hasValidity;
+    halves[header + Header.HasValidity] = +(hasValidity || this.needsValidity);
+    if (this.needsValidity) this.bytes.fill(0xff, this.validityAt, keyAt);
     this.#end = keyAt;
     this.#valuesAt = keyAt + key.length;
     return this.addValues(key, 0, key.length);
@@ -105,6 +112,20 @@ export class Block {
     this.#end = at + size;
     this.halves[this.#header + Header.ValuesSize] = this.valuesSize;
     return at;
+  }
+
+  /** Clears the validity bit of each cell of the last column that is written as null. */
+  findNulls(format: CellFormat, count: number): void {
+    const { bytes, halves, offsetsAt, reader } = this;
+    const { width } = format;
+    const values = this.#valuesAt;
+    const span = { bytes, start: values, end: values };
+    for (let cell = 0; cell < count; cell++) {
+      span.start = span.end;
+      span.end =
+        values + (format.type === Cell.Json ? halves[offsetsAt + cell + 1]! : width * (cell + 1));
+      if (isNullSpan(reader, format, span)) this.setNull(cell);
+    }
   }
 
   /** Clears a cell's validity bit in the last column. */

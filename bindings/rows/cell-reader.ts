@@ -15,6 +15,7 @@ import type { Key } from "../wasm/keys.js";
 import type { TokenBuffer } from "../wasm/token-buffer.js";
 import { Block, NO_KEY } from "./block.js";
 import type { Member } from "./member.js";
+import { NonNullPath } from "./nulls.js";
 import { CellValues, type Span } from "./values.js";
 import type { Vector } from "./vector.js";
 import { type Layout, MAX_TYPE_DEPTH } from "./layout.js";
@@ -74,7 +75,7 @@ export class CellReader {
   ) {
     this.tokens = reader.tokens;
     this.values = new CellValues(reader, this);
-    this.#block = new Block(reader.tokens);
+    this.#block = new Block(reader);
   }
 
   /**
@@ -104,14 +105,17 @@ export class CellReader {
     return 1;
   }
 
-  readMember(member: Member, index: number, depth: number): void {
-    const { tokens } = this;
+  readMember(member: Member, index: number, depth: number, omitsNull: boolean): void {
+    const { reader, tokens } = this;
     const { name, vector, key } = member;
-    this.reader.trail.note(name, depth);
+    reader.trail.note(name, depth);
+    if (omitsNull && this.#isNullAt(vector, index, depth)) return;
     const { size } = tokens;
     if (member.addKey(tokens) && this.#addTokens(vector, index, key.head, depth)) return;
     tokens.size = size; // a value brings its own key, since it may turn out to have no JSON
-    this.readValue(vector, index, name, key, depth);
+    if (!omitsNull) return this.readValue(vector, index, name, key, depth);
+    const value = this.values.of(vector, index, name, depth);
+    new NonNullPath(reader, name, key, depth).read(undefined, value);
   }
 
   readValue(vector: Vector, index: number, name: Name, key: Key, depth: number): void {
@@ -190,8 +194,21 @@ export class CellReader {
       this.tokens.add(head | Token.Null);
       return true;
     } catch (error) {
-      const isOwn = error instanceof JemiError && error.path === undefined;
-      throw isOwn ? this.reader.withPath(error, depth) : error;
+      throw this.#withPath(error, depth);
     }
+  }
+
+  #isNullAt(vector: Vector, index: number, depth: number): boolean {
+    try {
+      return vector.isNullAt(index, this.reader);
+    } catch (error) {
+      throw this.#withPath(error, depth);
+    }
+  }
+
+  /** A fault inside a container has its path already. */
+  #withPath(error: unknown, depth: number): unknown {
+    const isOwn = error instanceof JemiError && error.path === undefined;
+    return isOwn ? this.reader.withPath(error, depth) : error;
   }
 }

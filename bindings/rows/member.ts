@@ -1,10 +1,12 @@
 // A member of a struct, or a column of a table, with its name in each form that a token may need.
 
 import { Token } from "../../assembly/abi.js";
+import type { Name } from "../reader/json-rules.js";
 import { type TypedArray, tokenTypeOf, typedArrayClass } from "../reader/typed-arrays.js";
 import type { Key, Keys } from "../wasm/keys.js";
 import { UNIT_BYTES, encodeText, isWellFormed } from "../wasm/text.js";
 import type { TokenBuffer } from "../wasm/token-buffer.js";
+import { NO_KEY } from "./block.js";
 import type { Validity } from "./validity.js";
 import type { Vector } from "./vector.js";
 
@@ -49,24 +51,26 @@ export class Member {
   /** It is undefined if no cell is null. */
   validity: Validity | undefined = undefined;
 
+  /** In a row that is an array, a member's name is its place, and it has no key. */
   constructor(
-    readonly name: string,
+    readonly name: Name,
     readonly vector: Vector,
   ) {
-    this.isWellFormed = isWellFormed(name);
+    this.isWellFormed = typeof name === "number" || isWellFormed(name);
   }
 
   /** The name as UTF-8. */
   get bytes(): Uint8Array {
-    return (this.#bytes ??= new Uint8Array(encoded(this.name)));
+    const { name } = this;
+    return (this.#bytes ??= typeof name === "number" ? NO_KEY : new Uint8Array(encoded(name)));
   }
 
   /** `rows` is the number of the struct's cells. */
   prepare(keys: Keys, rows: number): void {
     const { name, vector } = this;
-    this.key = keys.named(name);
+    this.key = typeof name === "number" ? keys.unlisted : keys.named(name);
     this.head = this.key.head;
-    this.keyWords = this.head ? undefined : keyWordsOf(encoded(name));
+    this.keyWords = this.head || typeof name === "number" ? undefined : keyWordsOf(encoded(name));
     const plain = this.isWellFormed && vector.length >= rows && vector.plainCells?.();
     if (!plain) return;
     this.cells = plain.cells;

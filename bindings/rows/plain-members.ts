@@ -8,6 +8,14 @@ import type { TypedArray } from "../reader/typed-arrays.js";
 import { UNIT_BYTES, unitsOf } from "../wasm/text.js";
 import { Holder, type Member } from "./member.js";
 
+/** How the cells of a struct are written. */
+export interface Members {
+  readonly written: Member[];
+  readonly omitsNulls: boolean;
+  readonly opening: Token;
+  readonly closing: Token;
+}
+
 /** A member of a row whose object is open. */
 export interface Cursor {
   row: number;
@@ -25,7 +33,7 @@ export interface Cursor {
  */
 export function addPlainMembers(
   { tokens, format }: Reader,
-  members: Member[],
+  { written: members, omitsNulls, opening, closing }: Members,
   cursor: Cursor,
   lastRow: number,
 ): void {
@@ -35,8 +43,8 @@ export function addPlainMembers(
   members: for (; size <= limit; place++) {
     if (place === members.length) {
       if (row === lastRow || !place) break;
-      words[size >> 2] = Token.CloseObject;
-      words[(size >> 2) + 2] = Token.OpenObject;
+      words[size >> 2] = closing;
+      words[(size >> 2) + 2] = opening;
       size += 2 * TOKEN_HEADER_BYTES;
       row++;
       place = 0;
@@ -52,7 +60,7 @@ export function addPlainMembers(
     if (bit < 0) break;
     if (bit === 0) {
       words[word] = head | Token.Null;
-      size = end;
+      if (!omitsNulls) size = end;
       continue;
     }
 
@@ -72,6 +80,7 @@ export function addPlainMembers(
           limit -= UNIT_BYTES * units;
           text += value;
         } else if (typeof value === "boolean" || value === null) {
+          if (omitsNulls && value === null) continue;
           words[word] = head | (value ? Token.True : value === null ? Token.Null : Token.False);
         } else {
           break members;
@@ -109,8 +118,11 @@ export function addPlainMembers(
         break members;
     }
 
-    if (!Number.isFinite(number) && (format.flags & Flag.Finite || row >= cells.length)) break;
     if (type === Token.Date && isFarTime(number)) break;
+    if (!Number.isFinite(number)) {
+      if (format.flags & Flag.Finite || row >= cells.length) break;
+      if (omitsNulls) continue;
+    }
     words[word] = head | type;
     words[word + 1] = 8;
     doubles[end >> 3] = number;

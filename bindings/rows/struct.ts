@@ -1,42 +1,74 @@
 // The vector of a struct. The rows of a table are one too.
 
-import { Token } from "../../assembly/abi.js";
+import { Cell, StructFlag, Token } from "../../assembly/abi.js";
 import type { Format } from "../reader/format.js";
-import { keepOrder, mayBeIndex } from "../values/key-order.js";
+import { RecordBuilder, keepOrder, mayBeIndex } from "../values/key-order.js";
 import type { Block } from "./block.js";
 import type { CellReader } from "./cell-reader.js";
-import { Holder, type Member } from "./member.js";
-import { type Cursor, addPlainMembers } from "./plain-members.js";
-import { CELL_BYTES, type CellValues } from "./values.js";
+import { Holder, Member } from "./member.js";
+import { isNullValue, mayHideNull } from "./nulls.js";
+import { type Cursor, type Members, addPlainMembers } from "./plain-members.js";
 import type { Extent } from "./validity.js";
+import { CELL_BYTES, type CellValues } from "./values.js";
 import { Vector } from "./vector.js";
-import type { Layout } from "./layout.js";
+
+/** A member of a struct, as its type declares it. */
+export interface Child {
+  readonly name: string;
+  readonly vector: Vector;
+}
+
+/** The checked options of `asRows` that shape a struct. */
+export interface Shape {
+  readonly omitNulls: boolean;
+  readonly isArray: boolean;
+}
 
 export class StructVector extends Vector {
-  readonly #members: Member[];
-  /** The members that are written, in their order. */
-  readonly #written: Member[];
+  readonly #children: Child[];
+  readonly #isArray: boolean;
+  readonly #members: Members;
   /** A record with each key, to copy. Assigning the key `__proto__` would not add it. */
   #blank: Record<string, unknown> | undefined;
   /** The names, if a record would have them in another order. */
-  readonly #order: string[] | undefined;
+  #order: string[] | undefined;
   /** The reader for which the members are prepared. `batches` starts a new one after a dropped row. */
   #cells: CellReader | undefined;
 
-  constructor(layout: Layout, data: Extent, members: Member[], format: Format) {
-    super(layout, data);
-    this.#members = members;
-    this.#written = inWrittenOrder(members, format);
-    if (members.some(({ name }) => mayBeIndex(name))) this.#order = members.map(({ name }) => name);
-    for (const { name, vector, isWellFormed } of this.#written)
-      this.headerBytes += isWellFormed ? name.length + vector.headerBytes : Infinity;
+  /** `column` is the name of the table's column that this is a part of. */
+  constructor(column: string, extent: Extent, children: Child[], shape: Shape, format: Format) {
+    const { isArray } = shape;
+    const omitsNulls = shape.omitNulls && !isArray;
+    const scale = (omitsNulls ? StructFlag.OmitNulls : 0) | (isArray ? StructFlag.AsArray : 0);
+    super({ type: Cell.Struct, width: 0, scale, column, needsValues: false }, extent);
+    const written = (isArray ? children : inWrittenOrder(children, format)).map(
+      ({ name, vector }, place) => new Member(isArray ? place : name, vector),
+    );
+    this.#children = children;
+    this.#isArray = isArray;
+    this.#members = {
+      written,
+      omitsNulls,
+      opening: isArray ? Token.OpenArray : Token.OpenObject,
+      closing: isArray ? Token.CloseArray : Token.CloseObject,
+    };
+    for (const { name, vector, isWellFormed } of written) {
+      const keyBytes = typeof name === "string" ? name.length : 0;
+      this.headerBytes += isWellFormed ? keyBytes + vector.headerBytes : Infinity;
+    }
   }
 
   copy(block: Block, from: number, count: number, key: Uint8Array): boolean {
     if (!this.addColumn(block, from, count, key)) return false;
+    const { written, omitsNulls } = this.#members;
     block.level++;
-    for (const { vector, bytes } of this.#written)
+    for (const { vector, bytes } of written) {
+      const findsNulls = omitsNulls && mayHideNull(vector.layout.type);
+      block.needsValidity = findsNulls;
       if (!vector.copy(block, from, count, bytes)) return false;
+      if (findsNulls) block.findNulls(vector.layout, count);
+    }
+    block.needsValidity = false;
     block.level--;
     return true;
   }
@@ -57,7 +89,7 @@ export class StructVector extends Vector {
     if (this.validity.bitmap || end > this.length) return 0;
     const cursor = { row: from, place: 0 };
     this.#open(cells, 0, depth);
-    addPlainMembers(cells.reader, this.#written, cursor, end - 1);
+    addPlainMembers(cells.reader, this.#members, cursor, end - 1);
     const count = cursor.row + 1 - from;
     cells.reader.trail.note(name + count - 1, depth);
     this.#readMembers(cells, cursor, depth);
@@ -66,39 +98,59 @@ export class StructVector extends Vector {
 
   valueAt(index: number, values: CellValues, depth: number): unknown {
     if (values.writer) return this.wrapperOf(values.writer, index);
-    this.#blank ??= Object.fromEntries(this.#members.map(({ name }) => [name, null]));
-    values.spend(this.layout, CELL_BYTES * this.#members.length);
-    const record = { ...this.#blank };
+    values.spend(this.layout, CELL_BYTES * this.#children.length);
+    if (this.#isArray)
+      return this.#children.map(({ vector }, place) => values.of(vector, index, place, depth + 1));
+    if (this.#members.omitsNulls) return this.#recordWithoutNulls(index, values, depth);
+    const record = { ...(this.#blank ?? this.#makeBlank()) };
     if (this.#order) keepOrder(record, this.#order);
-    for (const { name, vector } of this.#members)
+    for (const { name, vector } of this.#children)
       record[name] = values.of(vector, index, name, depth + 1);
     return record;
   }
 
+  #makeBlank(): Record<string, unknown> {
+    const names = this.#children.map(({ name }) => name);
+    if (names.some(mayBeIndex)) this.#order = names;
+    return (this.#blank = Object.fromEntries(names.map((name) => [name, null])));
+  }
+
+  #recordWithoutNulls(index: number, values: CellValues, depth: number): object {
+    const builder = new RecordBuilder();
+    for (const { name, vector } of this.#children) {
+      const value = values.of(vector, index, name, depth + 1);
+      if (!isNullValue(values.reader, value)) builder.add(name, value);
+    }
+    return builder.record;
+  }
+
   #open(cells: CellReader, head: number, depth: number): void {
+    const { written, opening } = this.#members;
     if (this.#cells !== cells)
-      for (const member of this.#written) member.prepare(cells.tokens.keys, this.length);
+      for (const member of written) member.prepare(cells.tokens.keys, this.length);
     this.#cells = cells;
-    cells.open(this, head | Token.OpenObject, depth);
+    cells.open(this, head | opening, depth);
   }
 
   #readMembers(cells: CellReader, cursor: Cursor, depth: number): void {
     const { reader } = cells;
-    const members = this.#written;
+    const { written, omitsNulls, closing } = this.#members;
     while (reader.mayContinue(depth)) {
       const { row, place } = cursor;
-      if (place === members.length) return reader.tokens.add(Token.CloseObject);
-      if (members[place]!.holder !== Holder.None) addPlainMembers(reader, members, cursor, row);
-      if (cursor.place === place) cells.readMember(members[cursor.place++]!, row, depth + 1);
+      if (place === written.length) return reader.tokens.add(closing);
+      if (written[place]!.holder !== Holder.None)
+        addPlainMembers(reader, this.#members, cursor, row);
+      if (cursor.place === place)
+        cells.readMember(written[cursor.place++]!, row, depth + 1, omitsNulls);
     }
     reader.resumeLater(depth, this.#readMembers.bind(this, cells, cursor, depth));
   }
 }
 
 /** Applies a list of keys and `sortKeys`, as `readRecord` does. */
-function inWrittenOrder(members: Member[], { keyList, sortKeys }: Format): Member[] {
-  if (!keyList && !sortKeys) return members;
-  const byName = new Map(members.map((member) => [member.name, member]));
+function inWrittenOrder(children: Child[], { keyList, sortKeys }: Format): Child[] {
+  if (!keyList && !sortKeys) return children;
+  const byName = new Map(children.map((child) => [child.name, child]));
   const written = [...(keyList ?? byName.keys())].flatMap((name) => byName.get(name) ?? []);
   return sortKeys ? written.sort((a, b) => (a.name < b.name ? -1 : 1)) : written;
 }

@@ -2,11 +2,13 @@
 // arrays. No buffer is trusted, or assumed to keep its size. A vector serves one emit or build, and so one format.
 
 import { COLUMN_HEADER_BYTES } from "../../assembly/abi.js";
+import type { Reader } from "../reader/reader.js";
 import type { Wrapper } from "../sources/wrapper.js";
 import { type Block, bitmapBytes } from "./block.js";
 import type { BlockPlan, CellReader, Copyable } from "./cell-reader.js";
 import { type Layout, outside } from "./layout.js";
 import type { PlainCells } from "./member.js";
+import { isNullSpan, mayHideNull } from "./nulls.js";
 import { type Extent, Validity } from "./validity.js";
 import { type CellValues, type Span, writtenBy } from "./values.js";
 
@@ -46,6 +48,13 @@ export abstract class Vector implements Copyable {
 
   /** Only a vector of bools has this. */
   boolAt?(index: number): boolean | null;
+
+  /** Whether a cell is written as null, as far as that shows without reading it as a value. */
+  isNullAt(index: number, reader: Reader): boolean {
+    if (!this.validity.has(index)) return true;
+    if (!this.spanAt || !mayHideNull(this.layout.type)) return false;
+    return isNullSpan(reader, this.layout, this.spanAt(index)!);
+  }
 
   /** A container's cell as a value for the reader, which opens it when it gets there. */
   protected wrapperOf(cells: CellReader, index: number): Wrapper {

@@ -124,6 +124,11 @@ export class SlowPath implements Position {
     );
   }
 
+  /** Whether an object leaves out a member that has this value. */
+  protected isLeftOut(value: unknown): boolean {
+    return isOmitted(value);
+  }
+
   #replace(holder: unknown, given: unknown, isFloat32: boolean): void {
     const { reader } = this;
     // Where a promise cannot be awaited, the replacer may still take it out.
@@ -177,7 +182,7 @@ export class SlowPath implements Position {
       reader.isOmitted ||= !this.depth && isOmitted(value);
       return this.#put(isOmitted(value) ? null : value, source);
     }
-    if (isOmitted(value)) return;
+    if (this.isLeftOut(value)) return;
     this.head = this.key.head;
     if (this.head || reader.tokens.addText(Token.Key, name)) return this.#put(value, source);
     const parts = textParts(this, Token.Key, name);

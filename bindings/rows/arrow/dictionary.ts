@@ -2,6 +2,7 @@
 // themselves, so the dictionary may have any size.
 
 import { Cell, Token } from "../../../assembly/abi.js";
+import type { Reader } from "../../reader/reader.js";
 import type { Block } from "../block.js";
 import type { CellReader } from "../cell-reader.js";
 import { type CellFormat, isContainer } from "../layout.js";
@@ -52,6 +53,10 @@ export class DictionaryVector extends Vector {
     if (!this.#find(index)) return null;
     this.check(this.#isAlike);
     return this.#chunk.boolAt!(this.#place);
+  }
+
+  override isNullAt(index: number, reader: Reader): boolean {
+    return !this.#find(index) || this.#chunk.isNullAt(this.#place, reader);
   }
 
   addTokens(cells: CellReader, index: number, head: number, depth: number): boolean {

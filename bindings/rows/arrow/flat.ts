@@ -25,6 +25,10 @@ export class NullVector extends Vector {
     return true;
   }
 
+  override isNullAt(): boolean {
+    return true;
+  }
+
   valueAt(): null {
     return null;
   }

@@ -7,8 +7,7 @@ import { Cell, MAX_SCALE } from "../../../assembly/abi.js";
 import { JemiError } from "../../errors.js";
 import { type Format, looksAtKeys } from "../../reader/format.js";
 import { toJsonOf } from "../../reader/json-rules.js";
-import { Member } from "../member.js";
-import { StructVector } from "../struct.js";
+import { type Child, type Shape, StructVector } from "../struct.js";
 import { DictionaryVector } from "./dictionary.js";
 import {
   BoolVector,
@@ -72,14 +71,23 @@ export class Vectors {
   /** The vectors of the dictionaries' chunks, which record batches share. */
   readonly #shared = new WeakMap<Field, WeakMap<Data, Vector>>();
 
-  constructor(readonly format: Format) {}
+  constructor(
+    readonly format: Format,
+    readonly shape: Shape,
+  ) {}
 
   /** Returns the vector of a record batch's rows, and throws for a column that cannot be written. */
   ofRows(fields: readonly Field[], data: Data): Vector {
-    const members = membersOf(fields, undefined, (field, index) =>
-      new Column(field.name, this).vectorOf(childOf(data, index, field), field, 1),
-    );
-    return new StructVector(new Column("", this).layout(Cell.Struct), data, members, this.format);
+    if (!this.shape.isArray) checkNames(fields, undefined);
+    const children = fields.map((field, index) => {
+      const name = field.name ?? `${index}`;
+      return { name, vector: this.ofColumn(name, field, childOf(data, index, field)) };
+    });
+    return new StructVector("", data, children, this.shape, this.format);
+  }
+
+  ofColumn(name: string, field: Field, data: Data): Vector {
+    return new Column(name, this).vectorOf(data, field, 1);
   }
 
   /** Returns the vectors that have been made of the chunks of a field's dictionary. */
@@ -89,21 +97,15 @@ export class Vectors {
   }
 }
 
-/** The members of a struct. Without a `column` they are the table's, and each is a column. */
-function membersOf(
-  fields: readonly Field[],
-  column: string | undefined,
-  vectorAt: (field: Field, index: number) => Vector,
-): Member[] {
+/** Checks the names of a struct's members. Without a `column` they are the table's own. */
+function checkNames(fields: readonly Field[], column: string | undefined): void {
   const names = new Set<string>();
-  return fields.map((field, index) => {
-    const { name } = field;
+  for (const { name } of fields) {
     if (typeof name !== "string")
-      throw refusal(column ?? `${index}`, "has a field with no name: give it one");
+      throw refusal(column ?? `${names.size}`, "has a field with no name: give it one");
     if (names.has(name)) throw refusal(column ?? name, `repeats the name \`${name}\`: rename one`);
     names.add(name);
-    return new Member(name, vectorAt(field, index));
-  });
+  }
 }
 
 function refusal(column: string, fault: string): JemiError {
@@ -233,16 +235,25 @@ class Column {
     const bytes = data.stride === 3 && data.offset ? NO_BYTES : bytesIn(data.values);
     const members = Object.entries(fields).map(([name, width], index) => {
       const layout = this.layout(Cell.Signed, width);
-      return new Member(name, new FixedVector(layout, data, bytes.subarray(4 * index), stride));
+      return { name, vector: new FixedVector(layout, data, bytes.subarray(4 * index), stride) };
     });
-    return new StructVector(this.layout(Cell.Struct), data, members, this.vectors.format);
+    return this.#objects(data, members);
   }
 
   #struct(data: Data, field: Field, depth: number): Vector {
-    const members = membersOf(data.type.children, this.name, (_, index) =>
-      this.#child(data, field, index, depth),
-    );
-    return new StructVector(this.layout(Cell.Struct), data, members, this.vectors.format);
+    const fields = data.type.children;
+    checkNames(fields, this.name);
+    const members = fields.map(({ name }, index) => ({
+      name,
+      vector: this.#child(data, field, index, depth),
+    }));
+    return this.#objects(data, members);
+  }
+
+  /** Only a table's own rows may be arrays. */
+  #objects(data: Data, members: Child[]): Vector {
+    const { shape, format } = this.vectors;
+    return new StructVector(this.name, data, members, { ...shape, isArray: false }, format);
   }
 
   #list(data: Data, field: Field, depth: number, spacing: Spacing): Vector {

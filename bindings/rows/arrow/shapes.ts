@@ -62,6 +62,14 @@ export function isTable(value: unknown): value is Table {
   return Array.isArray(schema?.fields) && typeof (batches ?? data) === "object";
 }
 
+/** A column of flechette has a type and chunks too, but they are laid out otherwise. */
+export function isVector(value: unknown): value is Chunks & { readonly type: DataType } {
+  const { type, data, numChildren } = Object(value) as Partial<
+    Chunks & Data & { numChildren: number }
+  >;
+  return typeof type?.typeId === "number" && Array.isArray(data) && typeof numChildren === "number";
+}
+
 export function chunksOf({ batches, data }: Table): readonly Data[] {
   return batches?.map((batch) => batch.data) ?? [data!].flat();
 }

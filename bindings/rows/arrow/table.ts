@@ -1,4 +1,4 @@
-// An Arrow table as a source of its rows.
+// An Arrow table as a source of its rows, and a `Vector` as one of its cells.
 //
 // The module checks the text and the numbers of a row as it writes them, and cannot say where it has
 // failed. So each pull's tokens are sent before the next pull, and after a failure the same rows are
@@ -11,24 +11,59 @@ import type { Receiver } from "../../sources/source.js";
 import { TableWrapper } from "../../sources/wrapper.js";
 import { CellReader } from "../cell-reader.js";
 import { CellSource } from "../cell-source.js";
+import type { Shape } from "../struct.js";
 import type { Vector } from "../vector.js";
 import { Vectors } from "./layouts.js";
-import { type Data, type Table, chunksOf } from "./shapes.js";
+import {
+  type Chunks,
+  type Data,
+  type DataType,
+  type Table,
+  chunksOf,
+  emptyData,
+} from "./shapes.js";
 
 const NO_ROWS = { length: 0, offset: 0, children: [] } as unknown as Data;
 
 /** How far the output is counted beyond a target, since a few bytes of Arrow can stand for any number. */
 const MAX_COUNTED_BYTES = 1 << 27;
 
-export function wrapTable(table: Table): TableWrapper {
+export function wrapTable(table: Table, shape: Shape): TableWrapper {
   const { fields } = table.schema;
-  // A bad type is refused at the call.
-  new Vectors(COMPACT).ofRows(fields, chunksOf(table)[0] ?? NO_ROWS);
+  return wrap(
+    table,
+    shape,
+    () => chunksOf(table),
+    NO_ROWS,
+    (vectors, data) => vectors.ofRows(fields, data),
+  );
+}
+
+/** A `Vector` has no field, and so no name and no extension type. */
+export function wrapVector(vector: Chunks & { type: DataType }, shape: Shape): TableWrapper {
+  const field = { name: "vector", type: vector.type };
+  return wrap(
+    vector,
+    shape,
+    () => vector.data,
+    emptyData(vector.type),
+    (vectors, data) => vectors.ofColumn(field.name, field, data),
+  );
+}
+
+function wrap(
+  value: object,
+  shape: Shape,
+  chunks: () => readonly Data[],
+  empty: Data,
+  vectorOf: (vectors: Vectors, chunk: Data) => Vector,
+): TableWrapper {
+  vectorOf(new Vectors(COMPACT, shape), chunks()[0] ?? empty); // so that a bad type is refused at the call
   function* runs({ format }: Reader): Generator<Vector> {
-    const vectors = new Vectors(format);
-    for (const data of chunksOf(table)) yield vectors.ofRows(fields, data);
+    const vectors = new Vectors(format, shape);
+    for (const chunk of chunks()) yield vectorOf(vectors, chunk);
   }
-  return new TableWrapper(() => new ArrowSource(table, runs));
+  return new TableWrapper(() => new ArrowSource(value, runs));
 }
 
 class ArrowSource extends CellSource {
