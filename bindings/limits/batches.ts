@@ -68,7 +68,7 @@ export interface Batch<Item = unknown> {
   bytes: Bytes;
   /** The number of items in the batch. */
   count: number;
-  /** The source's own values, in order. */
+  /** The source's own values, in order. The records of an Arrow table are made when this is first read. */
   items: Item[];
 }
 
@@ -89,6 +89,9 @@ const OPTIONS = [
   ...["envelope", "signal", "onDrop", "onUnsent", "linesOf"],
   ...VALUE_OPTIONS.filter((name) => name !== "indent" && name !== "borrow"),
 ];
+
+/** How many times its JSON the record of a row may take, and the least limit on that. */
+const [RECORD_GROWTH, MIN_RECORD_LIMIT] = [8, 1 << 24];
 
 const NO_ENVELOPE: MakeEnvelope = (items) => items;
 
@@ -184,6 +187,7 @@ function packingOf(options: BatchOptions, canWait: boolean): Packing {
   return {
     format,
     maxBytes,
+    maxRecordBytes: Math.max(RECORD_GROWTH * maxBytes, MIN_RECORD_LIMIT),
     maxItems,
     maxWaitMs,
     itemOverhead,

@@ -25,7 +25,7 @@ export class Fit {
   }
 
   get overflows(): boolean {
-    return this.#freeBytes < 0;
+    return this.freeBytes < 0;
   }
 
   get isFull(): boolean {
@@ -52,7 +52,7 @@ export class Fit {
   mightFill({ size, text }: TokenBuffer): boolean {
     const { maxItems, itemOverhead } = this.#packing;
     const maxSize = this.#growth * size + ESCAPED_BYTES * unitsOf(text) + itemOverhead;
-    return size > 0 && (maxSize > this.#freeBytes || this.#queue.count >= maxItems);
+    return size > 0 && (maxSize > this.freeBytes || this.#queue.count >= maxItems);
   }
 
   /** Takes as many whole items as fit a batch, if any do. */
@@ -66,8 +66,14 @@ export class Fit {
     return this.#packing.envelope?.room ?? this.#packing.maxBytes;
   }
 
+  /** How many more items may be taken. The second waits for the envelope, which decides the room. */
+  get freeItems(): number {
+    const { envelope, maxItems } = this.#packing;
+    return (envelope?.isWritten === false ? 1 : maxItems) - this.#queue.count;
+  }
+
   /** The room that the unpacked items leave in the batch. */
-  get #freeBytes(): number {
+  get freeBytes(): number {
     return this.#room - this.#queue.size - this.#packing.itemOverhead * this.#queue.count;
   }
 }

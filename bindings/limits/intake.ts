@@ -6,25 +6,32 @@ import { JemiError, describe } from "../errors.js";
 import type { Format } from "../reader/format.js";
 import type { Reader } from "../reader/reader.js";
 import { type Consumer, readSource } from "../sources/source-frame.js";
-import { type ReadItem, type Receiver, type Source, State } from "../sources/source.js";
+import {
+  type ReadItem,
+  type Receiver,
+  type RowRun,
+  type Source,
+  State,
+} from "../sources/source.js";
 import { readChild, readSourceItem } from "../values/containers.js";
 import { type ItemHolder, holderOf } from "../values/holder.js";
 import { SlowPath } from "../values/slow-path.js";
+import type { Fit } from "./fit.js";
 import type { ItemQueue } from "./item-queue.js";
 import type { LinesOf, Packing } from "./packing.js";
+import { RowIntake } from "./row-intake.js";
 import type { UnsentReport } from "./unsent.js";
 
 /** The reader's depths for the list, for an item, and for a line of `linesOf`. */
 const [LIST_DEPTH, ITEM_DEPTH, LINE_DEPTH] = [0, 1, 2];
-
-/** How many times its JSON the record of a row may take, and the least limit on that. */
-const [RECORD_GROWTH, MIN_RECORD_LIMIT] = [8, 1 << 24];
 
 export class Intake implements Consumer {
   count = 0;
   readonly opening = Token.OpenArray;
   readonly keepsSourceOpen = true;
   readonly maxRecordBytes: number;
+  readonly takeRows: Receiver["takeRows"];
+  readonly #rows: RowIntake;
   readonly #format: Format;
   readonly #source: Source;
   readonly #queue: ItemQueue;
@@ -32,8 +39,12 @@ export class Intake implements Consumer {
   #reader!: Reader;
   #holder: ItemHolder | undefined;
 
-  constructor(source: Source, queue: ItemQueue, { format, linesOf, maxBytes }: Packing) {
-    this.maxRecordBytes = Math.max(RECORD_GROWTH * maxBytes, MIN_RECORD_LIMIT);
+  constructor(source: Source, queue: ItemQueue, fit: Fit, packing: Packing) {
+    const { format, linesOf, maxRecordBytes } = packing;
+    this.#rows = new RowIntake(queue, fit, packing);
+    if (!linesOf && !format.replacer)
+      this.takeRows = (run, from): void => this.#takeRows(run, from);
+    this.maxRecordBytes = maxRecordBytes;
     this.#format = format;
     this.#source = source;
     this.#queue = queue;
@@ -65,6 +76,10 @@ export class Intake implements Consumer {
     this.#reader.tokens.add(Token.CloseArray);
   }
 
+  close(): void {
+    this.#rows.close();
+  }
+
   /**
    * Reports the items that a closed source has handed over but that were never read: the rest of a
    * page, and an answer that has come since.
@@ -83,6 +98,12 @@ export class Intake implements Consumer {
       // A source that fails has no more items to account for, but a page that has shrunk had some.
       if (error instanceof JemiError && error.code === "DOCUMENT_CHANGED") report.fail(error);
     }
+  }
+
+  #takeRows(run: RowRun, from: number): void {
+    // The packer must see the queue again before the next pull, and earlier items must be written first.
+    this.#reader.tokens.markFull();
+    if (!this.#queue.hasUnfinished) this.#rows.take(run, from, this);
   }
 
   #readGroup(reader: Reader, item: unknown, index: number): void {

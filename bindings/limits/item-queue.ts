@@ -62,6 +62,14 @@ export class ItemQueue {
     this.#linesLeft.push(1);
   }
 
+  /** Adds an item whose output is about to be added, and ends `end` bytes after the output so far. */
+  addWhole(item: unknown, end: number): void {
+    this.#forgetTaken();
+    this.#items.push(item);
+    this.#linesLeft.push(0);
+    this.#ends.push(this.#start + this.size + end);
+  }
+
   /** Sets the number of lines of the last item, which is 1 by default. */
   expectLines(count: number): void {
     this.#linesLeft[this.#items.length - 1] = count;

@@ -5,7 +5,8 @@ import { EventLoop } from "../emit/event-loop.js";
 import type { Closing } from "../reader/closing.js";
 import type { Source } from "../sources/source.js";
 import { Deadlines } from "./deadlines.js";
-import { type Packed, Packer } from "./packer.js";
+import type { Packed } from "./lazy-rows.js";
+import { Packer } from "./packer.js";
 import type { Packing } from "./packing.js";
 import { type UnsentReport, leaveToHost } from "./unsent.js";
 

@@ -20,18 +20,12 @@ import { Closing } from "../reader/closing.js";
 import { isThenable } from "../reader/json-rules.js";
 import { Pace, type Turns } from "../reader/pace.js";
 import { type Source, State } from "../sources/source.js";
-import type { Bytes } from "../types/output.js";
 import { Fit } from "./fit.js";
 import { Intake } from "./intake.js";
 import { ItemQueue } from "./item-queue.js";
+import { type Packed, batchOf, valueOfItem } from "./lazy-rows.js";
 import type { Packing } from "./packing.js";
 import { UnsentReport } from "./unsent.js";
-
-export interface Packed {
-  bytes: Bytes;
-  count: number;
-  items: unknown[];
-}
 
 export class Packer {
   /** The promises of the sources that are closing because of a failure or the signal. */
@@ -72,7 +66,7 @@ export class Packer {
     this.#wake = wake;
     this.#turns = turns;
     this.#fit = new Fit(this.#queue, packing);
-    this.#intake = new Intake(source, this.#queue, packing);
+    this.#intake = new Intake(source, this.#queue, this.#fit, packing);
     this.#readsAhead = source.isFinite && !signal && !onDrop && !onUnsent;
     this.#emit = this.#startEmit();
     if (signal?.aborted) this.#onAbort();
@@ -138,7 +132,7 @@ export class Packer {
     if (taken) {
       const { items, lines, ends } = taken;
       const bytes = envelope ? envelope.wrap(lines, ends) : lines.slice();
-      return { bytes, count: items.length, items };
+      return batchOf(bytes, items, this.#packing);
     }
     if (this.#fit.overflows) throw tooLarge(this.#intake.count - this.#queue.count);
     if (this.#failure) throw this.#failure.error;
@@ -161,6 +155,7 @@ export class Packer {
     this.isClosed = true;
     this.#packing.signal?.removeEventListener("abort", this.#onAbort);
     this.pendingCloses.push(...(this.#packing.envelope?.close(reason)?.promises ?? []));
+    this.#intake.close();
     const closing = this.#emit.close(reason) ?? new Closing();
     if (!this.#isComplete) this.#source.close(reason, closing, this.#keepsItems);
     return closing;
@@ -173,7 +168,7 @@ export class Packer {
     const unpacked = this.#queue.removeAll();
     if (!onUnsent) return undefined;
     const report = new UnsentReport(onUnsent, this.#wake !== undefined);
-    unpacked.forEach(report.add);
+    for (const item of unpacked) report.add(valueOfItem(item, this.#packing));
     this.#intake.reportRest(report);
     return report;
   }
@@ -279,7 +274,7 @@ export class Packer {
 
   #dropLast(error: unknown): void {
     if (this.isClosed) return;
-    const item = this.#queue.removeLast();
+    const item = valueOfItem(this.#queue.removeLast(), this.#packing);
     this.#emit.close(error);
     this.#emit = this.#startEmit();
     try {

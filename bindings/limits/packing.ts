@@ -7,6 +7,8 @@ export type LinesOf = (item: unknown) => unknown;
 export interface Packing {
   readonly format: Format;
   readonly maxBytes: number;
+  /** About the most bytes that the record of a table's row may take. */
+  readonly maxRecordBytes: number;
   readonly maxItems: number;
   readonly maxWaitMs: number;
   readonly itemOverhead: number;

@@ -19,7 +19,7 @@ export class CellSource implements Source {
   state = State.Open;
   /** The current run, and its next row. */
   protected vector: Vector | undefined;
-  protected next = 0;
+  protected next: number;
   readonly #openRuns: OpenRuns;
   #runs: Iterator<Vector> | undefined;
   #cells: CellReader | undefined;
@@ -27,7 +27,9 @@ export class CellSource implements Source {
   constructor(
     readonly value: object,
     openRuns: OpenRuns,
+    firstRow = 0,
   ) {
+    this.next = firstRow;
     this.#openRuns = openRuns;
   }
 
@@ -36,7 +38,7 @@ export class CellSource implements Source {
     if (!vector || this.next >= vector.length) this.#startRun(reader, depth);
     else if (receiver.takesTokens && !reader.format.replacer)
       this.readRows(reader, depth, receiver);
-    else this.#giveRecord(reader, depth + 1, receiver);
+    else this.giveRows(reader, depth + 1, receiver);
   }
 
   close(): void {
@@ -57,14 +59,16 @@ export class CellSource implements Source {
       const { done, value } = (this.#runs ??= this.#openRuns(reader)).next();
       if (done) return this.close();
       if (this.vector?.plan) value.plan = new BlockPlan(this.vector.plan.cellBytes);
-      [this.vector, this.next] = [value, 0];
+      if (this.vector) this.next = 0;
+      this.vector = value;
     } catch (error) {
       this.close();
       throw reader.withPath(error, depth);
     }
   }
 
-  #giveRecord(reader: Reader, depth: number, receiver: Receiver): void {
+  /** Gives the receiver at least one row, as its record. */
+  protected giveRows(reader: Reader, depth: number, receiver: Receiver): void {
     const index = receiver.count++;
     const values = new CellValues(reader, undefined, receiver.maxRecordBytes ?? MAX_RECORD_BYTES);
     const record = values.of(this.vector!, this.next++, index, depth);

@@ -39,6 +39,18 @@ export interface Source {
 /** Reads an item into tokens, where its value alone would not give the right ones. */
 export type ReadItem = (reader: Reader, item: unknown, index: number, depth: number) => void;
 
+/** A run of a table's rows, which can be written with no records, and read again at any time. */
+export interface RowRun {
+  readonly length: number;
+  /** Returns a source of the rows from this one on. */
+  from(row: number): Source;
+  /**
+   * Makes a row's record, of about `maxBytes` at most. A cell that has a fault is null in it. `index` is
+   * the row's number in that fault's path.
+   */
+  recordAt(row: number, index: number, maxBytes: number): { record: unknown; fault: unknown };
+}
+
 /** What a source gives its items to. */
 export interface Receiver {
   /** The number of items so far, which the source raises. So a page counts on from the last. */
@@ -49,6 +61,8 @@ export interface Receiver {
   readonly maxRecordBytes?: number;
   /** `kept` stands for the item in the accounts of `batches`, if the item is only for writing. */
   take(item: unknown, index: number, read?: ReadItem, kept?: unknown): void;
+  /** Takes any number of rows, from `from` on, and raises `count` by as many, even if it throws. */
+  readonly takeRows?: ((run: RowRun, from: number) => void) | undefined;
   /** Takes an item that has a fault of its own. Without this method, the source throws the fault. */
   takeFaulty?(item: unknown, fault: unknown): void;
 }

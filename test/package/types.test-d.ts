@@ -31,6 +31,7 @@ import {
   batches,
   encodeAtMost,
 } from "jemi-wasm";
+import { tableFromArrays } from "apache-arrow";
 import { expectTypeOf, test } from "vitest";
 
 const pool = createPool();
@@ -238,6 +239,22 @@ test("`asRows` gives the type of its records", () => {
   asRows(columns, { dates: ["time"] });
   // @ts-expect-error A string is no column.
   asRows({ name: "ab" });
+});
+
+test("the options of `asRows` shape the type of its records", () => {
+  const columns = { id: new Int32Array(), name: [] as (string | null)[] };
+  const sparse = asRows(columns, { omitNulls: true });
+  expectTypeOf(sparse).toEqualTypeOf<Rows<{ id?: number; name?: string }>>();
+  const arrays = asRows(columns, { rowMode: "array" });
+  expectTypeOf(arrays).toEqualTypeOf<Rows<(number | string | null)[]>>();
+  const table = tableFromArrays({ id: columns.id });
+  expectTypeOf(asRows(table, { omitNulls: true })).toEqualTypeOf<Rows<Record<string, unknown>>>();
+  expectTypeOf(asRows(table, { rowMode: "array" })).toEqualTypeOf<Rows<unknown[]>>();
+  expectTypeOf(asRows(table.getChild("id")!)).toEqualTypeOf<Rows<unknown>>();
+  // @ts-expect-error There is no such mode.
+  asRows(columns, { rowMode: "tuple" });
+  // @ts-expect-error A vector has no rows.
+  asRows(table.getChild("id")!, { rowMode: "array" });
 });
 
 test("each call that takes a source takes every kind, promised or deferred too", async () => {

@@ -26,6 +26,14 @@ function columnBy(choose, length) {
   return [vector, rows.map(([cell]) => ({ type: cellType, cell }))];
 }
 
+/** Leaves out the members that are null, of each struct in a tree. A document of JSON has no structs. */
+function withoutNulls(tree) {
+  if (tree.record || tree.json) return tree;
+  if (tree.items) return { items: tree.items.map(withoutNulls) };
+  const kept = tree.members.filter(([, child]) => tree.isMap || child.json !== "null");
+  return { ...tree, members: kept.map(([name, child]) => [name, withoutNulls(child)]) };
+}
+
 /** Each edit takes a table, its names, and its rows as arrays of typed cells, and gives new ones. */
 const EDITS = {
   slice(choose, { table, names, rows }) {
@@ -48,6 +56,27 @@ const EDITS = {
       rows: rows.map((row, at) => row.with(place, cells[at])),
     };
   },
+  /** Repeats the columns until the rows fit no block. */
+  widen(choose, { table, names, rows }) {
+    if (rows.length > 9 || names.length > 9) return { table, names, rows };
+    const places = choose.some(choose.pick(150, 700), (place) => place % names.length);
+    const wide = places.map((place, at) => `${names[place].slice(0, 20)}_${at}`);
+    const fields = places.map((place, at) => table.schema.fields[place].clone({ name: wide[at] }));
+    const schema = new arrow.Schema(fields);
+    const batchOf = ({ length, children }) => {
+      const parts = {
+        type: new arrow.Struct(fields),
+        length,
+        children: places.map((at) => children[at]),
+      };
+      return new arrow.RecordBatch(schema, arrow.makeData(parts));
+    };
+    return {
+      table: new arrow.Table(schema, table.data.map(batchOf)),
+      names: wide,
+      rows: rows.map((row) => places.map((place) => row[place])),
+    };
+  },
   /** Joins the table with a copy that has another type in one column. */
   concat(choose, given) {
     const other = EDITS.setChild(choose, EDITS.slice(choose, given));
@@ -59,6 +88,7 @@ const EDITS = {
   },
 };
 
+/** The rows of an edited table in some shape, the same as pages, and the JSON of the model. */
 function editedBy(choose) {
   const model = modelBy(choose, undefined, choose.pick(1, 9, 70));
   const { fields } = model.type;
@@ -70,10 +100,28 @@ function editedBy(choose) {
   for (let left = choose.below(4); left; left--)
     edited = choose.pick(...Object.values(EDITS))(choose, edited);
   const { table, names, rows } = edited;
-  const rowOf = (row) => ({
-    members: row.map(({ type, cell }, at) => [names[at], treeOf(type, cell)]),
-  });
-  return [choose.below(3) ? table : structuredClone(table), jsonOf({ items: rows.map(rowOf) })];
+  const treesOf = (row) => row.map(({ type, cell }) => treeOf(type, cell));
+  const omitNulls = choose.pick(false, true);
+  const textOf = (items) => jsonOf(omitNulls ? withoutNulls({ items }) : { items });
+  const shape = choose.pick("object", "object", "array", "vector");
+  const place = choose.below(names.length);
+  // A vector has no field, and so no extension type of its own.
+  if (shape === "vector" && !table.schema.fields[place].metadata.size) {
+    const vector = table.getChildAt(place);
+    return {
+      rows: asRows(vector, { omitNulls }),
+      pages: vector.data.map((data) => asRows(new arrow.Vector([data]), { omitNulls })),
+      modelled: textOf(rows.map((row) => treesOf(row)[place])),
+    };
+  }
+  const options = { omitNulls, rowMode: shape === "array" ? shape : "object" };
+  const rowOf = (cells) =>
+    shape === "array" ? { items: cells } : { members: cells.map((cell, at) => [names[at], cell]) };
+  return {
+    rows: asRows(choose.below(3) ? table : structuredClone(table), options),
+    pages: table.batches.map(({ data }) => asRows({ schema: table.schema, data }, options)),
+    modelled: textOf(rows.map(treesOf).map(rowOf)),
+  };
 }
 
 /** The lines of all batches, and the number of their items. */
@@ -89,9 +137,8 @@ async function packed(source, options) {
 }
 
 test("every call gives the text of `stringify` for each row", () =>
-  forSeeds(120, async (choose) => {
-    const [table, modelled] = editedBy(choose);
-    const rows = asRows(table);
+  forSeeds(160, async (choose) => {
+    const { rows, pages, modelled } = editedBy(choose);
     expect(stringify(rows)).toBe(modelled);
 
     const chosen = optionsBy(choose, OPTIONS);
@@ -144,10 +191,8 @@ test("every call gives the text of `stringify` for each row", () =>
       },
       ...(options.replacer ? [] : [{ linesOf: (row) => [row] }, { lines: true, replacer: same }]),
     ];
-    const pages = () =>
-      asPages(cursor(table.batches.map(({ data }) => asRows({ schema: table.schema, data }))));
     for (const more of callbacks) {
-      for (const source of [rows, pages()])
+      for (const source of [rows, asPages(cursor(pages))])
         expect(await packed(source, { ...limits, ...more })).toEqual([lines, sizes.length - 1]);
     }
   }));

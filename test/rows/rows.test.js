@@ -31,7 +31,11 @@ const INTEGERS = [
   Uint32Array,
 ];
 const some = (one) => fc.array(one, { minLength: 1, maxLength: 5 });
-const time = fc.oneof(fc.integer({ min: -3.7e14, max: 2.5e14 }), fc.nat(), fc.constant(1.5));
+const time = fc.oneof(
+  fc.integer({ min: -3.7e14, max: 2.5e14 }),
+  fc.nat(),
+  fc.constantFrom(1.5, -1.5, NaN),
+);
 const anyCell = fc.oneof(
   text(20),
   fc.double(),
@@ -60,7 +64,7 @@ const plainColumn = fc.oneof(
   ),
 );
 const usualKey = fc.constantFrom("a", "b", "c", "d", "é<", "k".repeat(48), "__proto__");
-const oddKey = fc.oneof(text(6), fc.constantFrom("", "7", "k".repeat(49), "k".repeat(5000)));
+const oddKey = fc.oneof(text(6), fc.constantFrom("", "7", "5m", "k".repeat(49), "k".repeat(5000)));
 const named = (key, column) =>
   fc.uniqueArray(fc.tuple(key, column), { minLength: 1, maxLength: 6, selector: ([name]) => name });
 
@@ -71,8 +75,9 @@ const table = fc
       named(fc.oneof(usualKey, oddKey), fc.oneof(typedColumn, plainColumn)),
     ),
     fc.oneof(fc.nat(5), fc.nat(40), fc.noBias(fc.nat(700))),
+    fc.record({ omitNulls: fc.boolean(), rowMode: fc.constantFrom("object", "object", "array") }),
   )
-  .map(([specs, count]) => {
+  .map(([specs, count, shape]) => {
     const length = specs.some(([name]) => name.length > 99) ? count % 9 : count;
     const columnOf = ([Class, values]) => {
       const cells = Class.from(range(length + 3), (row) => values[row % values.length]);
@@ -81,13 +86,15 @@ const table = fc
     return {
       columns: Object.fromEntries(specs.map(([name, spec]) => [name, columnOf(spec)])),
       dates: specs.filter(([, spec]) => spec[2]).map(([name]) => name),
+      ...shape,
     };
   });
 
 /** `float32` stands for a cell of a Float32Array. */
 function recordsOf(
-  { columns, dates },
+  { columns, dates, omitNulls, rowMode },
   float32 = (number) => (number ? Number(shortBy()(number)) : number),
+  nonFinite = "null",
 ) {
   function cellOf(name, cells, row) {
     const cell = cells[row];
@@ -96,9 +103,13 @@ function recordsOf(
     return cells instanceof Float32Array && Number.isFinite(cell) ? float32(cell) : cell;
   }
   const entries = Object.entries(columns);
-  return range(entries[0][1].length).map((row) =>
-    Object.fromEntries(entries.map(([name, cells]) => [name, cellOf(name, cells, row)])),
-  );
+  const isNull = (cell) =>
+    cell !== undefined && outcomeOf(() => stringify(cell, { nonFinite })) === "null";
+  return range(entries[0][1].length).map((row) => {
+    const members = entries.map(([name, cells]) => [name, cellOf(name, cells, row)]);
+    if (rowMode === "array") return members.map(([, cell]) => cell);
+    return Object.fromEntries(members.filter(([, cell]) => !(omitNulls && isNull(cell))));
+  });
 }
 
 /** The digits that a typed array has for a float32. */
@@ -138,7 +149,7 @@ function outcomeOf(write) {
   }
 }
 
-const rowsOf = ({ columns, dates }) => asRows(columns, { dates });
+const rowsOf = ({ columns, ...options }) => asRows(columns, options);
 
 test("any columns give the bytes or the error of their records, under any options", () =>
   check(
@@ -146,7 +157,9 @@ test("any columns give the bytes or the error of their records, under any option
     fc.property(table, nodeOptions, valueOptions, fc.boolean(), (given, common, own, isInside) => {
       const write = (rows) =>
         outcomeOf(() => stringify(isInside ? [0, rows] : rows, { ...common, ...own }));
-      expect(write(rowsOf(given))).toEqual(write(recordsOf(given, shortBy(common.decimals))));
+      expect(write(rowsOf(given))).toEqual(
+        write(recordsOf(given, shortBy(common.decimals), common.nonFinite)),
+      );
     }),
   ));
 

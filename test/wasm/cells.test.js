@@ -216,3 +216,30 @@ test.each([1, 999])("entries continue the open object, through a buffer of %d", 
   const json = instantiate(bufferBytes).emit(map, 0, [OPEN_OBJECT, ENTRIES, CLOSE_OBJECT]);
   expect(json).toBe('{"-1":false,"7":true}');
 });
+
+test.each([1, 999])(
+  "a struct's flags leave out its nulls, or make it an array, through a buffer of %d",
+  (bufferBytes) => {
+    const [OMIT_NULLS, AS_ARRAY] = [1, 2];
+    const member = (key, validity) => ({
+      type: BOOL,
+      level: 1,
+      count: 4,
+      key,
+      values: [0],
+      validity,
+    });
+    const write = (scale) =>
+      instantiate(bufferBytes).emit(
+        payloadOf([
+          { type: STRUCT, level: 0, count: 4, scale },
+          member("a", [0b0011]),
+          member("é", [0b0101]),
+        ]),
+      );
+    expect(write(OMIT_NULLS)).toBe('[{"a":false,"é":false},{"a":false},{"é":false},{}]');
+    expect(write(OMIT_NULLS | AS_ARRAY)).toBe(
+      "[[false,false],[false,null],[null,false],[null,null]]",
+    );
+  },
+);
