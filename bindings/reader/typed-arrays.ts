@@ -28,6 +28,11 @@ export function isTypedArray(value: unknown): value is TypedArray {
   return typedArrayClass(value) !== undefined;
 }
 
+/** The built-in class of a typed array, in this realm. */
+export function classOf(items: AnyItems): Uint8ArrayConstructor {
+  return Reflect.get(globalThis, typedArrayClass(items)!) as Uint8ArrayConstructor;
+}
+
 /** The type of the tokens for a typed array's items. */
 export function tokenTypeOf(items: TypedArray): Token {
   const name = typedArrayClass(items);
@@ -101,7 +106,7 @@ export function plainViewOf<Items extends AnyItems>(
   from: number,
   count: number,
 ): Items {
-  const Class = Reflect.get(globalThis, typedArrayClass(items)!) as Uint8ArrayConstructor;
+  const Class = classOf(items);
   const start = Reflect.get(BUILT_IN, "byteOffset", items) + from * Class.BYTES_PER_ELEMENT;
   return new Class(Reflect.get(BUILT_IN, "buffer", items), start, count) as Items;
 }

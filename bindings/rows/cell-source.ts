@@ -3,8 +3,9 @@
 
 import type { Reader } from "../reader/reader.js";
 import { type ReadItem, type Receiver, type Source, State } from "../sources/source.js";
-import { BlockPlan, CellReader } from "./cell-reader.js";
-import { CellValues } from "./values.js";
+import { BlockPlan } from "./blocks.js";
+import { CellReader } from "./cell-reader.js";
+import { CellValues, Use } from "./values.js";
 import type { Vector } from "./vector.js";
 
 /** The most that a record may take, unless its receiver has a limit. */
@@ -70,7 +71,7 @@ export class CellSource implements Source {
   /** Gives the receiver at least one row, as its record. */
   protected giveRows(reader: Reader, depth: number, receiver: Receiver): void {
     const index = receiver.count++;
-    const values = new CellValues(reader, undefined, receiver.maxRecordBytes ?? MAX_RECORD_BYTES);
+    const values = new CellValues(reader, Use.Record, receiver.maxRecordBytes ?? MAX_RECORD_BYTES);
     const record = values.of(this.vector!, this.next++, index, depth);
     if (!values.fault)
       receiver.take(record, index, this.#readLastRow, values.withoutFaults(record));

@@ -7,8 +7,10 @@ import type { Key, Keys } from "../wasm/keys.js";
 import { UNIT_BYTES, encodeText, isWellFormed } from "../wasm/text.js";
 import type { TokenBuffer } from "../wasm/token-buffer.js";
 import { NO_KEY } from "./block.js";
+import type { CellReader } from "./cell-reader.js";
+import { NonNullPath } from "./nulls.js";
 import type { Validity } from "./validity.js";
-import type { Vector } from "./vector.js";
+import type { PlainCells, Vector } from "./vector.js";
 
 /** The kind of array that holds a member's cells. */
 export const enum Holder {
@@ -22,12 +24,6 @@ export const enum Holder {
   BigInts,
   /** Any other typed array. */
   OtherNumbers,
-}
-
-/** An array that has a vector's cells as they are written. */
-export interface PlainCells {
-  readonly cells: TypedArray | unknown[];
-  readonly hasDates: boolean;
 }
 
 const NO_CELLS: unknown[] = [];
@@ -79,8 +75,24 @@ export class Member {
     this.validity = vector.validity.bitmap && vector.validity;
   }
 
+  /** Reads the member's cell in a row, with its key. */
+  read(cells: CellReader, row: number, depth: number, omitsNull: boolean): void {
+    const { reader, tokens } = cells;
+    const { name, vector, key } = this;
+    reader.trail.note(name, depth);
+    if (omitsNull && cells.isNullAt(vector, row, depth)) return;
+    const { size } = tokens;
+    if (this.#addKey(tokens) && cells.addTokens(vector, row, key.head, depth)) return;
+    tokens.size = size; // a value brings its own key, since it may turn out to have no JSON
+    if (!omitsNull) return cells.readValue(vector, row, name, key, depth);
+    new NonNullPath(reader, name, key, depth).read(
+      undefined,
+      cells.cellOf(vector, row, name, depth),
+    );
+  }
+
   /** Adds the name's own token if it has one. Returns false if the name cannot go ahead of its value. */
-  addKey(tokens: TokenBuffer): boolean {
+  #addKey(tokens: TokenBuffer): boolean {
     const { keyWords } = this;
     if (!keyWords) return true;
     const { words, size } = tokens;

@@ -9,7 +9,7 @@ import { SlowPath } from "../values/slow-path.js";
 import { NodeBase, inspect } from "../wasm/node-base.js";
 import { formatted } from "./formatted.js";
 import type { CellFormat } from "./layout.js";
-import { type Span, integerAt } from "./values.js";
+import { type Span, integerAt } from "./spans.js";
 
 /** The exponent's bits among the top 16 of a float, by its width. All are set in NaN and the infinities. */
 const EXPONENTS: Record<number, number> = { 2: 0x7c00, 4: 0x7f80, 8: 0x7ff0 };

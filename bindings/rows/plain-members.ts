@@ -64,7 +64,7 @@ export function addPlainMembers(
       continue;
     }
 
-    let number = 0;
+    let number: number;
     switch (holder) {
       case Holder.PlainArray: {
         const value = (cells as unknown[])[row];
@@ -120,7 +120,8 @@ export function addPlainMembers(
 
     if (type === Token.Date && isFarTime(number)) break;
     if (!Number.isFinite(number)) {
-      if (format.flags & Flag.Finite || row >= cells.length) break;
+      // Optimized code in Node 20 may give a detached array its old `length`, so the cell is tested.
+      if (format.flags & Flag.Finite || cells[row] === undefined) break;
       if (omitsNulls) continue;
     }
     words[word] = head | type;

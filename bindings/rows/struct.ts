@@ -2,6 +2,7 @@
 
 import { Cell, StructFlag, Token } from "../../assembly/abi.js";
 import type { Format } from "../reader/format.js";
+import type { Wrapper } from "../sources/wrapper.js";
 import { RecordBuilder, keepOrder, mayBeIndex } from "../values/key-order.js";
 import type { Block } from "./block.js";
 import type { CellReader } from "./cell-reader.js";
@@ -96,8 +97,11 @@ export class StructVector extends Vector {
     return count;
   }
 
+  override wrapperAt(cells: CellReader, index: number): Wrapper {
+    return this.wrapperOf(cells, index);
+  }
+
   valueAt(index: number, values: CellValues, depth: number): unknown {
-    if (values.writer) return this.wrapperOf(values.writer, index);
     values.spend(this.layout, CELL_BYTES * this.#children.length);
     if (this.#isArray)
       return this.#children.map(({ vector }, place) => values.of(vector, index, place, depth + 1));
@@ -140,8 +144,7 @@ export class StructVector extends Vector {
       if (place === written.length) return reader.tokens.add(closing);
       if (written[place]!.holder !== Holder.None)
         addPlainMembers(reader, this.#members, cursor, row);
-      if (cursor.place === place)
-        cells.readMember(written[cursor.place++]!, row, depth + 1, omitsNulls);
+      if (cursor.place === place) written[cursor.place++]!.read(cells, row, depth + 1, omitsNulls);
     }
     reader.resumeLater(depth, this.#readMembers.bind(this, cells, cursor, depth));
   }

@@ -6,19 +6,26 @@ import type { Format } from "../reader/format.js";
 import type { Name } from "../reader/json-rules.js";
 import type { Position, Reader } from "../reader/reader.js";
 import { Wrapper } from "../sources/wrapper.js";
-import { writeParts } from "../values/parts.js";
 import { RawWrapper, minifier } from "../values/raw.js";
-import type { CellReader } from "./cell-reader.js";
 import { doubleOfFloat32, float32Of, formatted } from "./formatted.js";
-import { checkJsonBytes, stringParts, textOf } from "./strings.js";
-import type { Vector } from "./vector.js";
 import { type Layout, faultIn } from "./layout.js";
+import { type Span, bigintIn, floatIn, integerAt } from "./spans.js";
+import { checkJsonBytes, textOf } from "./strings.js";
+import type { Validity } from "./validity.js";
 
-/** The bytes of one value. */
-export interface Span {
-  bytes: Uint8Array;
-  start: number;
-  end: number;
+/** What the values are for. */
+export const enum Use {
+  /** A record for the user's code. A cell that has a fault is null in it, and the fault is noted. */
+  Record,
+  /** The reader, which gets flat values alone. A fault is thrown. */
+  Write,
+}
+
+/** Cells that have values. */
+export interface Readable {
+  readonly validity: Validity;
+  /** The value of a cell that is not null. `depth` is its depth in the document. */
+  valueAt(index: number, values: CellValues, depth: number): unknown;
 }
 
 /** What a cell is taken to cost in a record, besides its text. */
@@ -26,8 +33,6 @@ export const CELL_BYTES = 16;
 
 /** The room that is left for each later column, once one has been too large for its record. */
 const SPARE_BYTES = 4096;
-
-const SCRATCH = /* @__PURE__ */ new DataView(/* @__PURE__ */ new ArrayBuffer(8));
 
 export class CellValues {
   /** The first fault of a record, in which that cell is null. */
@@ -38,21 +43,18 @@ export class CellValues {
   /** The depth of the record's own cells. */
   #columnDepth: number | undefined;
 
-  /**
-   * With a `writer`, a fault is thrown, and a container or a string is a wrapper that is read piece by
-   * piece. A record may take about `maxBytes`, since a few bytes of Arrow can stand for any number.
-   */
+  /** A record may take about `maxBytes`, since a few bytes of Arrow can stand for any number. */
   constructor(
     readonly reader: Reader,
-    readonly writer: CellReader | undefined,
+    readonly use: Use,
     readonly maxBytes = Infinity,
     readonly format: Format = reader.format,
   ) {
     this.#room = maxBytes;
   }
 
-  /** Returns the value of a cell that has this name and depth in the document. */
-  of(vector: Vector, index: number, name: Name, depth: number): unknown {
+  /** Returns the value, in a record, of a cell that has this name and depth in the document. */
+  of(vector: Readable, index: number, name: Name, depth: number): unknown {
     this.reader.trail.note(name, depth);
     this.#columnDepth ??= depth + 1;
     try {
@@ -75,14 +77,9 @@ export class CellValues {
     ));
   }
 
-  /** Raises an error, with the path of the value at this depth. */
+  /** Notes a fault, with the path of the value at this depth. */
   fail(error: unknown, depth: number): void {
-    if (!this.fault) this.raise(this.reader.withPath(error, depth));
-  }
-
-  raise(fault: unknown): void {
-    if (this.writer) throw fault;
-    this.fault ??= fault;
+    this.fault ??= this.reader.withPath(error, depth);
   }
 
   /**
@@ -90,7 +87,7 @@ export class CellValues {
    * the error when it is written or used.
    */
   postpone(error: unknown, cell: unknown, depth: number): FaultyCell {
-    if (this.writer) throw error;
+    if (this.use === Use.Write) throw error;
     this.#hasPostponed = true;
     return new FaultyCell(this.reader.withPath(error, depth), cell);
   }
@@ -111,10 +108,9 @@ export class CellValues {
       case Cell.Signed:
       case Cell.Unsigned:
         if (width < 8) return integerAt(span.bytes, span.start, width, type === Cell.Signed);
-        if (type === Cell.Signed) return inScratch(span).getBigInt64(0, true);
-        return inScratch(span).getBigUint64(0, true);
+        return bigintIn(span, type === Cell.Signed);
       case Cell.Float:
-        return this.#floatOf(layout, inScratch(span));
+        return this.#floatOf(layout, floatIn(span));
       case Cell.Text:
       case Cell.Bytes:
       case Cell.Json:
@@ -129,17 +125,10 @@ export class CellValues {
     }
   }
 
-  #floatOf(layout: Layout, view: DataView): unknown {
-    const { width } = layout;
-    const number =
-      width === 8
-        ? view.getFloat64(0, true)
-        : width === 4
-          ? view.getFloat32(0, true)
-          : halfIn(view);
+  #floatOf(layout: Layout, number: number): unknown {
     if (!Number.isFinite(number)) return this.#nonFinite(layout, number, "NaN or an infinity");
-    if (width !== 4) return number;
-    if (this.writer) return float32Of(number);
+    if (layout.width !== 4) return number;
+    if (this.use === Use.Write) return float32Of(number);
     return doubleOfFloat32(this.reader.job.core, this.format, number);
   }
 
@@ -147,24 +136,18 @@ export class CellValues {
   #quotedOf(layout: Layout, bytes: Uint8Array): unknown {
     const json = this.#jsonOf(layout, bytes);
     if (json !== "null") return json.slice(1, -1);
-    if (!this.writer && !(this.format.flags & Flag.Finite)) return null;
+    if (this.use === Use.Record && !(this.format.flags & Flag.Finite)) return null;
     return this.#nonFinite(layout, NaN, "a time beyond the range of a Date");
   }
 
   /** A record keeps such a number, since it may yet be mended or left out. */
   #nonFinite(layout: Layout, number: number, what: string): number {
-    if (!this.writer || !(this.format.flags & Flag.Finite)) return number;
+    if (this.use === Use.Record || !(this.format.flags & Flag.Finite)) return number;
     throw faultIn(layout, `has ${what}, which nonFinite: "error" refuses`);
   }
 
   #stringOf(layout: Layout, bytes: Uint8Array): unknown {
     const { type } = layout;
-    const { writer } = this;
-    if (writer && !layout.needsValues) {
-      return writtenBy(({ reader, head, depth }) =>
-        writeParts(reader, depth, stringParts(writer, head, depth, layout, bytes)),
-      );
-    }
     this.spend(layout, bytes.length);
     if (type === Cell.Text) return textOf(layout, bytes);
     if (type === Cell.Json) {
@@ -205,27 +188,4 @@ class FaultyCell extends Wrapper {
 /** Returns a value that `write` writes. */
 export function writtenBy(write: (position: Position) => void): Wrapper {
   return new Wrapper(undefined, write);
-}
-
-/** Reads a little-endian integer. It is exact if it is a safe one. */
-export function integerAt(bytes: Uint8Array, at: number, width: number, isSigned: boolean): number {
-  const top = bytes[at + --width]!;
-  let integer = isSigned ? (top << 24) >> 24 : top;
-  while (width) integer = 256 * integer + bytes[at + --width]!;
-  return integer;
-}
-
-function inScratch({ bytes, start, end }: Span): DataView {
-  for (let at = start; at < end; at++) SCRATCH.setUint8(at - start, bytes[at]!);
-  return SCRATCH;
-}
-
-/** Reads a float of 16 bits: a sign, five bits of exponent, and ten of fraction. */
-function halfIn(view: DataView): number {
-  const bits = view.getUint16(0, true);
-  const exponent = (bits >> 10) & 31;
-  const fraction = bits & 1023;
-  let size = exponent ? (1024 + fraction) * 2 ** (exponent - 25) : fraction * 2 ** -24;
-  if (exponent === 31) size = fraction ? NaN : Infinity;
-  return bits >> 15 ? -size : size;
 }

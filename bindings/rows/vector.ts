@@ -1,18 +1,27 @@
 // A vector reads one chunk of a column. It has a subclass for each of Arrow's layouts, and one for
-// arrays. No buffer is trusted, or assumed to keep its size. A vector serves one emit or build, and so one format.
+// arrays. No buffer is trusted, or assumed to keep its size. A vector serves one emit or build, and
+// so one format.
 
 import { COLUMN_HEADER_BYTES } from "../../assembly/abi.js";
 import type { Reader } from "../reader/reader.js";
+import type { TypedArray } from "../reader/typed-arrays.js";
 import type { Wrapper } from "../sources/wrapper.js";
 import { type Block, bitmapBytes } from "./block.js";
-import type { BlockPlan, CellReader, Copyable } from "./cell-reader.js";
+import type { BlockPlan, Copyable } from "./blocks.js";
+import type { CellReader } from "./cell-reader.js";
 import { type Layout, outside } from "./layout.js";
-import type { PlainCells } from "./member.js";
 import { isNullSpan, mayHideNull } from "./nulls.js";
+import type { Span } from "./spans.js";
 import { type Extent, Validity } from "./validity.js";
-import { type CellValues, type Span, writtenBy } from "./values.js";
+import { type CellValues, type Readable, writtenBy } from "./values.js";
 
-export abstract class Vector implements Copyable {
+/** An array that has a vector's cells as they are written. */
+export interface PlainCells {
+  readonly cells: TypedArray | unknown[];
+  readonly hasDates: boolean;
+}
+
+export abstract class Vector implements Copyable, Readable {
   readonly layout: Layout;
   readonly length: number;
   headerBytes: number;
@@ -34,8 +43,10 @@ export abstract class Vector implements Copyable {
    */
   abstract addTokens(cells: CellReader, index: number, head: number, depth: number): boolean;
 
-  /** The value of a cell that is not null. `depth` is its depth in the document. */
   abstract valueAt(index: number, values: CellValues, depth: number): unknown;
+
+  /** For a cell that is not null and may be large: a value for the reader, in the place of `valueAt`. */
+  wrapperAt?(cells: CellReader, index: number): Wrapper | undefined;
 
   /** Where a cell's bytes are, or undefined for a null. Only a vector of flat values has this. */
   spanAt?(index: number): Span | undefined;
@@ -56,9 +67,9 @@ export abstract class Vector implements Copyable {
     return isNullSpan(reader, this.layout, this.spanAt(index)!);
   }
 
-  /** A container's cell as a value for the reader, which opens it when it gets there. */
+  /** `wrapperAt` for a container, which is opened when the reader gets there. */
   protected wrapperOf(cells: CellReader, index: number): Wrapper {
-    return writtenBy(({ head, depth }) => void this.addTokens(cells, index, head, depth));
+    return writtenBy(({ head, depth }) => void cells.addTokens(this, index, head, depth));
   }
 
   /** Starts the block's column, with its validity bits. */

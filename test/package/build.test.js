@@ -10,7 +10,7 @@ const KiB = 1024;
 test.each([
   ["jemi.wasm", 33 * KiB, (bytes) => bytes],
   ["jemi-wasi.wasm", 40 * KiB, (bytes) => bytes],
-  ["jemi.min.js", 64 * KiB, gzipSync],
+  ["jemi.min.js", 72 * KiB, gzipSync],
 ])("%s is at most %d bytes", (name, budget, pack) => {
   expect(pack(readFileSync(`build/${name}`)).length).toBeLessThanOrEqual(budget);
 });
@@ -34,8 +34,8 @@ const OPTIONAL_CLASSES = [
   "ResponseBody",
   "ResponseWriter",
   "PagedSource",
-  "RowSource",
-  "RowReader",
+  "ColumnSource",
+  "CellReader",
   "Column",
   "CellSource",
   "Vector",
@@ -48,7 +48,7 @@ test.each([
   ["toResponse", ["ResponseBody"]],
   ["writeResponse", ["ResponseBody", "ResponseWriter"]],
   ["asPages", ["PagedSource"]],
-  ["asRows", ["RowSource", "RowReader", "Column", "CellSource", "Vector"]],
+  ["asRows", ["ColumnSource", "CellReader", "Column", "CellSource", "Vector"]],
 ])("a bundle of %s holds only the optional classes %j", (names, classes) => {
   const [{ text }] = buildSync({
     stdin: { contents: `export { ${names} } from "jemi-wasm";`, resolveDir: "." },

@@ -204,7 +204,7 @@ test.each([
   ["beside a plain array", "{ at: floats, x: Float32Array.from(floats), ok: Array(n).fill(true) }"],
 ])("typed columns %s make no garbage for each row", (_, columns) => {
   const body = `const target = new Uint8Array(9999);
-    return [21, 1].map((n) => {
+    return [24, 4].map((n) => {
       const floats = new Float64Array(n).fill(1 / 7);
       const rows = jemi.asRows(${columns}, { dates: ["at"] });
       return garbage(() => jemi.encodeInto(rows, target));

@@ -3,10 +3,12 @@
 
 import { Cell, Token } from "../../../assembly/abi.js";
 import type { Reader } from "../../reader/reader.js";
+import type { Wrapper } from "../../sources/wrapper.js";
 import type { Block } from "../block.js";
 import type { CellReader } from "../cell-reader.js";
 import { type CellFormat, isContainer } from "../layout.js";
-import type { CellValues, Span } from "../values.js";
+import type { Span } from "../spans.js";
+import type { CellValues } from "../values.js";
 import { Vector } from "../vector.js";
 import type { NumberVector } from "./flat.js";
 import type { Chunks, Data } from "./shapes.js";
@@ -63,6 +65,10 @@ export class DictionaryVector extends Vector {
     if (this.#findValue(index)) return this.#chunk.addTokens(cells, this.#place, head, depth);
     cells.tokens.add(head | Token.Null);
     return true;
+  }
+
+  override wrapperAt(cells: CellReader, index: number): Wrapper | undefined {
+    return this.#findValue(index) ? this.#chunk.wrapperAt?.(cells, this.#place) : undefined;
   }
 
   valueAt(index: number, values: CellValues, depth: number): unknown {

@@ -1,15 +1,18 @@
 // The vectors of values that hold no others.
 
 import { Cell, Token } from "../../../assembly/abi.js";
-import type { PlainCells } from "../member.js";
 import { type TypedArray, stillHolds, typedArrayClass } from "../../reader/typed-arrays.js";
+import type { Wrapper } from "../../sources/wrapper.js";
+import { writeParts } from "../../values/parts.js";
 import { type Block, bitmapBytes } from "../block.js";
-import { type Data, NO_BYTES, bytesIn } from "./shapes.js";
 import type { CellReader } from "../cell-reader.js";
-import { type CellValues, type Span, integerAt } from "../values.js";
-import { Vector } from "../vector.js";
-import type { Offsets } from "./offsets.js";
 import type { Layout } from "../layout.js";
+import { type Span, integerAt } from "../spans.js";
+import { type CellValues, writtenBy } from "../values.js";
+import { type PlainCells, Vector } from "../vector.js";
+import { stringParts } from "./long-strings.js";
+import type { Offsets } from "./offsets.js";
+import { type Data, NO_BYTES, bytesIn } from "./shapes.js";
 
 export class NullVector extends Vector {
   constructor(layout: Layout, { length }: Data) {
@@ -96,10 +99,25 @@ abstract class SpanVector extends Vector {
     return cells.addFlat(this.layout, this.spanAt(index)!, head);
   }
 
+  override wrapperAt(cells: CellReader, index: number): Wrapper | undefined {
+    const { layout } = this;
+    if (layout.width || layout.needsValues) return undefined;
+    const { bytes, start, end } = this.#liveSpanAt(index);
+    const cell = bytes.subarray(start, end);
+    return writtenBy(({ reader, head, depth }) =>
+      writeParts(reader, depth, stringParts(cells, head, depth, layout, cell)),
+    );
+  }
+
   valueAt(index: number, values: CellValues): unknown {
+    return values.flatValueOf(this.layout, this.#liveSpanAt(index));
+  }
+
+  /** An empty range is inside a detached buffer too, of which no view can be made. */
+  #liveSpanAt(index: number): Span {
     const span = this.spanAt(index)!;
-    this.check(stillHolds(span.bytes, span.end)); // an empty range is inside a detached buffer too
-    return values.flatValueOf(this.layout, span);
+    this.check(stillHolds(span.bytes, span.end));
+    return span;
   }
 
   protected span(bytes: Uint8Array, start: number, end: number): Span {

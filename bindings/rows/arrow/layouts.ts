@@ -7,7 +7,9 @@ import { Cell, MAX_SCALE } from "../../../assembly/abi.js";
 import { JemiError } from "../../errors.js";
 import { type Format, looksAtKeys } from "../../reader/format.js";
 import { toJsonOf } from "../../reader/json-rules.js";
+import { type Layout, MAX_TYPE_DEPTH, isContainer } from "../layout.js";
 import { type Child, type Shape, StructVector } from "../struct.js";
+import type { Vector } from "../vector.js";
 import { DictionaryVector } from "./dictionary.js";
 import {
   BoolVector,
@@ -19,6 +21,7 @@ import {
   ViewVector,
 } from "./flat.js";
 import { ListVector, MapVector } from "./lists.js";
+import { Offsets, Spacing } from "./offsets.js";
 import {
   type Data,
   type DataType,
@@ -28,9 +31,6 @@ import {
   childOf,
   emptyData,
 } from "./shapes.js";
-import type { Vector } from "../vector.js";
-import { Offsets, Spacing } from "./offsets.js";
-import { type Layout, MAX_TYPE_DEPTH, isContainer } from "../layout.js";
 
 /** The numbers of the types in Arrow's Schema.fbs. The one for a dictionary is apache-arrow's. */
 const enum Type {

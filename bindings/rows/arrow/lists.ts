@@ -2,18 +2,20 @@
 
 import { Token } from "../../../assembly/abi.js";
 import { COMPACT } from "../../reader/format.js";
+import type { Position, Reader } from "../../reader/reader.js";
 import { IteratorSource } from "../../sources/iterator.js";
 import type { Wrapper } from "../../sources/wrapper.js";
 import { openPairs } from "../../values/containers.js";
 import { RecordBuilder } from "../../values/key-order.js";
 import { sortedPairs } from "../../values/sorted.js";
 import { type Block, NO_KEY } from "../block.js";
-import type { BlockPlan, CellReader, Copyable } from "../cell-reader.js";
-import { CELL_BYTES, CellValues, writtenBy } from "../values.js";
+import type { BlockPlan, Copyable } from "../blocks.js";
+import type { CellReader } from "../cell-reader.js";
+import { type Layout, faultIn } from "../layout.js";
+import { CELL_BYTES, CellValues, Use, writtenBy } from "../values.js";
 import { Vector } from "../vector.js";
 import type { Offsets } from "./offsets.js";
 import type { Data } from "./shapes.js";
-import { type Layout, faultIn } from "../layout.js";
 
 /** The longest key of a Map, which is held as a string. */
 const MAX_KEY_BYTES = 1 << 20;
@@ -44,9 +46,12 @@ export class ListVector extends Vector {
     return true;
   }
 
+  override wrapperAt(cells: CellReader, index: number): Wrapper {
+    return this.wrapperOf(cells, index);
+  }
+
   valueAt(index: number, values: CellValues, depth: number): unknown {
     const [start, end] = this.rangeOf(index, 1);
-    if (values.writer) return this.wrapperOf(values.writer, index);
     values.spend(this.layout, CELL_BYTES * (end - start));
     const items = [];
     for (let item = start; item < end; item++)
@@ -90,16 +95,29 @@ export class MapVector extends ListVector {
     return true;
   }
 
+  override wrapperAt(cells: CellReader, index: number): Wrapper {
+    if (!this.layout.needsValues) return this.wrapperOf(cells, index);
+    const [start, end] = this.rangeOf(index, 1);
+    return writtenBy((position) =>
+      openObject(position, this.#pairsIn(cells, start, end, position.depth + 1)),
+    );
+  }
+
   override valueAt(index: number, values: CellValues, depth: number): unknown {
     const [start, end] = this.rangeOf(index, 1);
-    if (values.writer && !this.layout.needsValues) return this.wrapperOf(values.writer, index);
-    const pairs = this.#pairsIn(start, end, values, depth + 1);
-    if (values.writer) return objectOf(pairs);
     values.spend(this.layout, 2 * CELL_BYTES * (end - start));
-    const all = [...pairs];
+    const pairs: Pair[] = [];
+    for (let entry = start; entry < end; entry++) {
+      const { name, fault } = this.#keyAt(values.reader, entry, start, depth + 1);
+      values.fault ??= fault;
+      if (fault) break;
+      values.spend(this.layout, name.length);
+      pairs.push([name, values.of(this.children[1]!, entry, name, depth + 1)]);
+    }
     const builder = new RecordBuilder();
     // A record would lose the values of a key that comes twice.
-    return all.every((pair) => builder.add(...pair)) ? builder.record : objectOf(all);
+    if (pairs.every((pair) => builder.add(...pair))) return builder.record;
+    return writtenBy((position) => openObject(position, pairs));
   }
 
   #readEntries(cells: CellReader, start: number, next: number, end: number, depth: number): void {
@@ -107,32 +125,38 @@ export class MapVector extends ListVector {
     this.#entries ??= new Entries(this, this.children);
     while (reader.mayContinue(depth)) {
       if (next === end) return tokens.add(Token.CloseObject);
-      const count = cells.addBlock(this.#entries, next, end, depth, Token.Entries);
+      const count = cells.blocks?.add(this.#entries, next, end, depth, Token.Entries) ?? 0;
       next += count;
       if (count || tokens.isFull) continue;
-      const name = this.#keyAt(next, start, cells.values, depth + 1)!;
+      const { name, fault } = this.#keyAt(reader, next, start, depth + 1);
+      if (fault) throw fault;
       cells.readValue(this.children[1]!, next++, name, tokens.keys.unlisted, depth + 1);
     }
     reader.resumeLater(depth, this.#readEntries.bind(this, cells, start, next, end, depth));
   }
 
-  *#pairsIn(start: number, end: number, values: CellValues, depth: number): Generator<Pair> {
+  *#pairsIn(cells: CellReader, start: number, end: number, depth: number): Generator<Pair> {
+    const { keyList } = cells.reader.format;
     for (let entry = start; entry < end; entry++) {
-      const name = this.#keyAt(entry, start, values, depth);
-      if (name === undefined) return;
-      values.spend(this.layout, name.length);
-      if (!values.writer || values.format.keyList?.has(name) !== false)
-        yield [name, values.of(this.children[1]!, entry, name, depth)];
+      const { name, fault } = this.#keyAt(cells.reader, entry, start, depth);
+      if (fault) throw fault;
+      if (keyList?.has(name) !== false)
+        yield [name, cells.cellOf(this.children[1]!, entry, name, depth)];
     }
   }
 
-  /** Returns undefined after a fault that `values` has noted. No option changes a key's text. */
-  #keyAt(entry: number, start: number, values: CellValues, depth: number): string | undefined {
-    const keyValues = new CellValues(values.reader, undefined, MAX_KEY_BYTES, COMPACT);
-    const key = keyValues.of(this.children[0]!, entry, entry - start, depth);
+  /** No option changes a key's text. `start` is the first entry of its map. */
+  #keyAt(
+    reader: Reader,
+    entry: number,
+    start: number,
+    depth: number,
+  ): { name: string; fault: unknown } {
+    const values = new CellValues(reader, Use.Record, MAX_KEY_BYTES, COMPACT);
+    const key = values.of(this.children[0]!, entry, entry - start, depth);
     if (key === null || (typeof key === "number" && !Number.isFinite(key)))
-      keyValues.fail(faultIn(this.layout, "has a key that is written as null"), depth);
-    return keyValues.fault ? void values.raise(keyValues.fault) : String(key);
+      values.fail(faultIn(this.layout, "has a key that is written as null"), depth);
+    return { name: String(key), fault: values.fault };
   }
 }
 
@@ -155,10 +179,7 @@ class Entries implements Copyable {
   }
 }
 
-/** Returns a value that is written as the object of some pairs. */
-function objectOf(pairs: Iterable<Pair> & object): Wrapper {
-  return writtenBy((position) => {
-    const source = new IteratorSource(pairs, false, pairs[Symbol.iterator], true);
-    openPairs(position, position.reader.format.sortKeys ? sortedPairs(source) : source);
-  });
+function openObject(position: Position, pairs: Iterable<Pair> & object): void {
+  const source = new IteratorSource(pairs, false, pairs[Symbol.iterator], true);
+  openPairs(position, position.reader.format.sortKeys ? sortedPairs(source) : source);
 }

@@ -11,7 +11,7 @@ import type { Receiver, RowRun, Source } from "../../sources/source.js";
 import type { Core } from "../../wasm/core.js";
 import { CellReader } from "../cell-reader.js";
 import { CellSource } from "../cell-source.js";
-import { CellValues } from "../values.js";
+import { CellValues, Use } from "../values.js";
 import type { Vector } from "../vector.js";
 
 /** How far the output is counted beyond a target, since a few bytes of Arrow can stand for any number. */
@@ -84,7 +84,7 @@ class ArrowRun implements RowRun {
   }
 
   recordAt(row: number, index: number, maxBytes: number): { record: unknown; fault: unknown } {
-    const values = new CellValues(this.#reader, undefined, maxBytes);
+    const values = new CellValues(this.#reader, Use.Record, maxBytes);
     return { record: values.of(this.vector, row, index, 1), fault: values.fault };
   }
 }

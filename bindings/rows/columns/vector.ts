@@ -1,20 +1,24 @@
 // The vector of a typed array or a plain array. It checks each number that it passes on, so the
 // module never refuses its tokens.
 
-import { Cell, Flag, MAX_GIVEN_TIME, Token } from "../../../assembly/abi.js";
+import { Cell, Flag, Token } from "../../../assembly/abi.js";
 import { isFarTime } from "../../checks.js";
 import { toJsonOf } from "../../reader/json-rules.js";
 import type { Reader } from "../../reader/reader.js";
-import { type TypedArray, plainViewOf, typedArrayClass } from "../../reader/typed-arrays.js";
+import {
+  type TypedArray,
+  classOf,
+  plainViewOf,
+  typedArrayClass,
+} from "../../reader/typed-arrays.js";
 import { firstNonFinite } from "../../values/parts.js";
 import { bytesIn } from "../arrow/shapes.js";
 import { type Block, bitmapBytes } from "../block.js";
-import type { PlainCells } from "../member.js";
 import { doubleOfFloat32, float32Of } from "../formatted.js";
-import type { CellValues } from "../values.js";
-import { Vector } from "../vector.js";
-import type { Column } from "./column.js";
 import type { CellFormat, Layout } from "../layout.js";
+import { type CellValues, Use } from "../values.js";
+import { type PlainCells, Vector } from "../vector.js";
+import type { Column } from "./column.js";
 
 const MILLISECONDS: CellFormat = { type: Cell.UtcTimestamp, width: 8, scale: 3 };
 const NO_FORMAT: CellFormat = { type: Cell.Null, width: 0, scale: 0 };
@@ -34,7 +38,8 @@ export class ColumnVector extends Vector {
   copy(block: Block, from: number, count: number, key: Uint8Array): boolean {
     const { cells, hasDates, hasBigInts } = this.column;
     const view = plainViewOf(cells as TypedArray, from, count);
-    if (hasDates) return copyTimes(block, hasBigInts ? doublesOf(view) : view, key);
+    if (hasDates && !hasBigInts) return copyTimes(block, view, key);
+    if (hasDates && hasFarTime(view)) return false;
     if (this.#mustBeFinite && !hasBigInts && firstNonFinite(view) >= 0) return false;
     const bytes = bytesIn(view);
     return this.addColumn(block, from, count, key) && block.addValues(bytes, 0, bytes.length);
@@ -61,42 +66,30 @@ export class ColumnVector extends Vector {
       return values.postpone(error, column.cells[row], depth);
     }
     if (column.type !== Token.Float32 || !Number.isFinite(value)) return value;
-    if (values.writer) return float32Of(value as number);
+    if (values.use === Use.Write) return float32Of(value as number);
     return doubleOfFloat32(values.reader.job.core, values.format, value as number);
   }
 }
 
+function layoutOf(column: Column, reader: Reader): Layout {
+  const { type, width, scale } = column.hasDates ? MILLISECONDS : formatOf(column.cells);
+  return { type, width, scale, column: column.name, needsValues: needsValues(column, reader) };
+}
+
+function formatOf(cells: TypedArray | unknown[]): CellFormat {
+  const name = typedArrayClass(cells);
+  if (!name) return NO_FORMAT;
+  const isUnsigned = name.includes("Uint");
+  const type = name.startsWith("Float") ? Cell.Float : isUnsigned ? Cell.Unsigned : Cell.Signed;
+  return { type, width: classOf(cells as TypedArray).BYTES_PER_ELEMENT, scale: 0 };
+}
+
 /** A program may give bigints a `toJSON`, and may replace that of dates. */
-function layoutOf({ name, cells, type, hasDates, hasBigInts }: Column, reader: Reader): Layout {
-  if (type === undefined) return { ...NO_FORMAT, column: name, needsValues: true };
+function needsValues({ type, hasDates, hasBigInts }: Column, reader: Reader): boolean {
+  if (type === undefined) return true;
+  if (!hasDates) return hasBigInts && toJsonOf(0n) !== undefined;
   const date = new Date(0);
-  const needsValues = hasDates
-    ? reader.timeOf(date, date.toJSON) === undefined
-    : hasBigInts && toJsonOf(0n) !== undefined;
-  return {
-    ...(hasDates ? MILLISECONDS : formatOf(cells as TypedArray)),
-    column: name,
-    needsValues,
-  };
-}
-
-function formatOf(cells: TypedArray): CellFormat {
-  const [, kind, bits] = /(Float|Uint|Int)(\d+)/.exec(typedArrayClass(cells)!)!;
-  const type = kind === "Float" ? Cell.Float : kind === "Int" ? Cell.Signed : Cell.Unsigned;
-  return { type, width: Number(bits) / 8, scale: 0 };
-}
-
-/** Converts 64-bit integers without making a bigint of each. */
-function doublesOf(integers: TypedArray): Float64Array {
-  const { buffer, byteOffset, length } = integers;
-  const words = new Uint32Array(buffer, byteOffset, 2 * length);
-  const isSigned = integers instanceof BigInt64Array;
-  const doubles = new Float64Array(length);
-  for (let at = 0; at < length; at++) {
-    const high = words[2 * at + 1]!;
-    doubles[at] = (isSigned ? high | 0 : high) * WORD + words[2 * at]!;
-  }
-  return doubles;
+  return reader.timeOf(date, date.toJSON) === undefined;
 }
 
 /** Adds milliseconds as a column of timestamps, in which NaN is null. Fails for a time that is too far. */
@@ -108,13 +101,22 @@ function copyTimes(block: Block, times: TypedArray, key: Uint8Array): boolean {
   bytes.fill(0xff, validityAt, validityAt + bitmapBytes(count));
   for (let cell = 0; cell < count; cell++) {
     const time = Math.trunc(times[cell] as number);
-    if (!(Math.abs(time) <= MAX_GIVEN_TIME)) {
-      if (isFarTime(time)) return false;
-      if (Number.isNaN(time)) block.setNull(cell);
-    }
+    if (isFarTime(time)) return false;
+    if (Number.isNaN(time)) block.setNull(cell);
     const high = Math.floor(time / WORD);
     view.setUint32(start + 8 * cell, time - high * WORD, true);
     view.setInt32(start + 8 * cell + 4, high, true);
   }
   return true;
+}
+
+/** Whether any of some 64-bit integers is too far for a time. It makes no bigint. */
+function hasFarTime(times: TypedArray): boolean {
+  const words = new Uint32Array(times.buffer, times.byteOffset, 2 * times.length);
+  const isSigned = times instanceof BigInt64Array;
+  for (let at = 0; at < words.length; at += 2) {
+    const high = words[at + 1]!;
+    if (isFarTime((isSigned ? high | 0 : high) * WORD + words[at]!)) return true;
+  }
+  return false;
 }
