@@ -12,9 +12,9 @@ const column = <Cell>(cellAt: (row: number) => Cell): Cell[] =>
 const orNull = <Cell>(cell: Cell): Cell | null => (random() < 0.1 ? null : cell);
 const below = (end: number): number => Math.floor(random() * end);
 
-export type Variant = "flat" | "dictionary" | "nested";
+export type Variant = "flat" | "dictionary" | "bools" | "nested";
 
-/** Eight columns, three of them with nulls. The variant "nested" adds a list and a struct. */
+/** Eight columns, three of them with nulls. "dictionary" and "bools" put one in a dictionary, and "nested" adds two. */
 export function ordersOf(variant: Variant): Uint8Array {
   const columns = {
     id: column((row) => 2n ** 53n + BigInt(7 * row)),
@@ -38,7 +38,7 @@ export function ordersOf(variant: Variant): Uint8Array {
     quantity: arrow.int32(),
     total: arrow.decimal128(12, 2),
     weight: arrow.float64(),
-    paid: arrow.bool(),
+    paid: variant === "bools" ? arrow.dictionary(arrow.bool()) : arrow.bool(),
     tags: arrow.list(arrow.utf8()),
     place: arrow.struct({ lat: arrow.float64(), lon: arrow.float64() }),
   };
@@ -56,4 +56,8 @@ export function readOrders(json: string): unknown {
     if (key === "total") return value === null ? null : Number(value).toFixed(2);
     return key === "id" ? Number(value) : value;
   });
+}
+
+export function readOrderLines(lines: string): unknown {
+  return readOrders(`[${lines.trim().replaceAll("\n", ",")}]`);
 }

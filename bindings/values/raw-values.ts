@@ -10,9 +10,13 @@ import { RawWrapper, checkJson } from "./raw.js";
 /** A bracket, the opening quote of a string, or a whole number or word. */
 const TOKEN = /[[\]{}"]|[^\s,:[\]{}"]+/g;
 
+/** The commonest raw text, which needs no parser. */
+const DECIMAL = /^-?(0|[1-9]\d*)(\.\d+)?$/;
+
 const WORDS: Record<string, unknown> = { true: true, false: false, null: null };
 
 export function valueOfRaw(position: Position, { content: json }: RawWrapper): unknown {
+  if (DECIMAL.test(json)) return numberOf(json, position.reader.format);
   checkJson(position, json);
   const open: (unknown[] | RecordBuilder)[] = [];
   /** The key of each open record's next value. */

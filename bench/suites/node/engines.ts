@@ -8,10 +8,11 @@ import { join, resolve } from "node:path";
 import { tableFromIPC } from "apache-arrow";
 import { type Rows, asPages, asRows, encodeInto, stream } from "jemi-wasm";
 import { target } from "../../host.js";
-import { ordersOf, readOrders } from "../../orders.js";
+import { ordersOf, readOrderLines, readOrders } from "../../orders.js";
 import { collect } from "../../peers.js";
 import { type Work, isWanted, race } from "../../race.js";
 import { meetOtherShapes } from "../../shapes.js";
+import { wideOf } from "../../tables.js";
 
 // The little of each engine that is used here. Neither is installed at the root.
 
@@ -94,6 +95,19 @@ if (isWanted(TABLE)) {
   );
 }
 
+const WIDE = "an Arrow table of 1,000 floats a row";
+if (isWanted(WIDE)) {
+  meetOtherShapes();
+  const bytes = wideOf(1000);
+  const frame = polars.readIPCStream(Buffer.from(bytes));
+  await race(
+    WIDE,
+    () => encodeInto(asRows(tableFromIPC(bytes)), target),
+    { polars: () => frame.writeJSON({ format: "json" }) },
+    { polars: JSON.parse },
+  );
+}
+
 // All start from the file. Ours is the recipe of docs/arrow.md.
 const FILE = "a Parquet file of orders to NDJSON";
 if (isWanted(FILE)) {
@@ -105,8 +119,6 @@ if (isWanted(FILE)) {
       yield asRows(tableFromIPC(batch.intoIPCStream()));
     file.free();
   }
-  const readLines = (lines: string): unknown =>
-    readOrders(`[${lines.trim().replaceAll("\n", ",")}]`);
   await race(
     FILE,
     () => collect(stream(asPages(pages()), { lines: true, chunkBytes: 1 << 18 })),
@@ -114,6 +126,6 @@ if (isWanted(FILE)) {
       polars: () => polars.readParquet(parquet).writeJSON({ format: "lines" }),
       DuckDB: await copyByDuckDB(`'${parquet}'`, false),
     },
-    { polars: readLines, DuckDB: readLines },
+    { polars: readOrderLines, DuckDB: readOrderLines },
   );
 }
