@@ -58,7 +58,7 @@ export class Member {
   /** The name as UTF-8. */
   get bytes(): Uint8Array {
     const { name } = this;
-    return (this.#bytes ??= typeof name === "number" ? NO_KEY : new Uint8Array(encoded(name)));
+    return (this.#bytes ??= typeof name === "number" ? NO_KEY : encoded(name));
   }
 
   /** `rows` is the number of the struct's cells. */
@@ -66,7 +66,7 @@ export class Member {
     const { name, vector } = this;
     this.key = typeof name === "number" ? keys.unlisted : keys.named(name);
     this.head = this.key.head;
-    this.keyWords = this.head || typeof name === "number" ? undefined : keyWordsOf(encoded(name));
+    this.keyWords = this.head || typeof name === "number" ? undefined : keyWordsOf(name);
     const plain = this.isWellFormed && vector.length >= rows && vector.plainCells?.();
     if (!plain) return;
     this.cells = plain.cells;
@@ -112,21 +112,20 @@ function holderOf({ cells, hasDates }: PlainCells): Holder {
   return name.startsWith("Big") ? Holder.BigInts : Holder.OtherNumbers;
 }
 
+/** Names are encoded in here, unless they are longer. */
 const SCRATCH = /* @__PURE__ */ new Uint8Array(256);
 
-/** The result is valid until the next call. */
 function encoded(name: string): Uint8Array {
   const maxSize = UNIT_BYTES * name.length;
   const bytes = maxSize > SCRATCH.length ? new Uint8Array(maxSize) : SCRATCH;
-  return bytes.subarray(0, encodeText(bytes, 0, name));
+  return bytes.slice(0, encodeText(bytes, 0, name));
 }
 
-function keyWordsOf(bytes: Uint8Array): number[] {
-  const words = [Token.Key, bytes.length];
-  const byteAt = (at: number): number => (at < bytes.length ? bytes[at]! : 0);
-  for (let at = 0; at < ((bytes.length + 7) & ~7); at += 4)
-    words.push(
-      byteAt(at) | (byteAt(at + 1) << 8) | (byteAt(at + 2) << 16) | (byteAt(at + 3) << 24),
-    );
+function keyWordsOf(name: string): number[] {
+  const bytes = encoded(name);
+  const words = new Array<number>(2 + 2 * Math.ceil(bytes.length / 8)).fill(0);
+  words[0] = Token.Key;
+  words[1] = bytes.length;
+  for (let at = 0; at < bytes.length; at++) words[2 + (at >> 2)]! |= bytes[at]! << (8 * (at & 3));
   return words;
 }

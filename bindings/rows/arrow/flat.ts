@@ -90,9 +90,6 @@ export class ByteBoolVector extends AnyBoolVector {
 
 /** A vector whose values are runs of bytes. */
 abstract class SpanVector extends Vector {
-  /** The result of `spanAt`, which is reused. */
-  readonly #span: Span = { bytes: NO_BYTES, start: 0, end: 0 };
-
   abstract override spanAt(index: number): Span | undefined;
 
   addTokens(cells: CellReader, index: number, head: number): boolean {
@@ -102,7 +99,7 @@ abstract class SpanVector extends Vector {
   override wrapperAt(cells: CellReader, index: number): Wrapper | undefined {
     const { layout } = this;
     if (layout.width || layout.needsValues) return undefined;
-    const { bytes, start, end } = this.#liveSpanAt(index);
+    const { bytes, start, end } = this.liveSpanAt(index);
     const cell = bytes.subarray(start, end);
     return writtenBy(({ reader, head, depth }) =>
       writeParts(reader, depth, stringParts(cells, head, depth, layout, cell)),
@@ -110,23 +107,19 @@ abstract class SpanVector extends Vector {
   }
 
   valueAt(index: number, values: CellValues): unknown {
-    return values.flatValueOf(this.layout, this.#liveSpanAt(index));
+    return values.flatValueOf(this.layout, this.liveSpanAt(index));
   }
 
   /** An empty range is inside a detached buffer too, of which no view can be made. */
-  #liveSpanAt(index: number): Span {
+  private liveSpanAt(index: number): Span {
     const span = this.spanAt(index)!;
     this.check(stillHolds(span.bytes, span.end));
     return span;
   }
 
   protected span(bytes: Uint8Array, start: number, end: number): Span {
-    const span = this.#span;
     this.checkRange(start, end, bytes.length);
-    span.bytes = bytes;
-    span.start = start;
-    span.end = end;
-    return span;
+    return { bytes, start, end };
   }
 
   protected addValues(block: Block, bytes: Uint8Array, start: number, end: number): boolean {
@@ -137,13 +130,19 @@ abstract class SpanVector extends Vector {
 
 /** Numbers and times. They lie `stride` bytes apart, which is more than their width in an interval. */
 export class FixedVector extends SpanVector {
-  protected readonly bytes: Uint8Array;
+  protected readonly values: ArrayBufferView | undefined;
   readonly #stride: number;
+  #bytes: Uint8Array | undefined;
 
-  constructor(layout: Layout, data: Data, bytes = bytesIn(data.values), stride = layout.width) {
+  constructor(layout: Layout, data: Data, values = data.values, stride = layout.width) {
     super(layout, data);
-    this.bytes = bytes;
+    this.values = values;
     this.#stride = stride;
+  }
+
+  /** It is made on first use, since a wide row reads its numbers from `values`. */
+  protected get bytes(): Uint8Array {
+    return (this.#bytes ??= bytesIn(this.values));
   }
 
   copy(block: Block, from: number, count: number, key: Uint8Array): boolean {
@@ -168,18 +167,18 @@ export class FixedVector extends SpanVector {
   }
 }
 
+/** The typed array for each type and width of numbers. */
+const CLASSES: Partial<Record<Cell, Record<number, string>>> = {
+  [Cell.Signed]: { 1: "Int8Array", 2: "Int16Array", 4: "Int32Array", 8: "BigInt64Array" },
+  [Cell.Unsigned]: { 1: "Uint8Array", 2: "Uint16Array", 4: "Uint32Array", 8: "BigUint64Array" },
+  [Cell.Float]: { 2: "Float16Array", 4: "Float32Array", 8: "Float64Array" },
+};
+
 export class NumberVector extends FixedVector {
-  readonly #values: ArrayBufferView | undefined;
-
-  constructor(layout: Layout, data: Data) {
-    super(layout, data);
-    this.#values = data.values;
-  }
-
   override plainCells(): PlainCells | undefined {
     const { type, width, needsValues } = this.layout;
-    const isPlain = !needsValues && typedArrayClass(this.#values) === classOf(type, width);
-    return isPlain ? { cells: this.#values as TypedArray, hasDates: false } : undefined;
+    const isPlain = !needsValues && typedArrayClass(this.values) === CLASSES[type]![width];
+    return isPlain ? { cells: this.values as TypedArray, hasDates: false } : undefined;
   }
 
   /** The value of a cell of integers, which is exact if it is a safe one. */
@@ -187,12 +186,6 @@ export class NumberVector extends FixedVector {
     const { type, width } = this.layout;
     return integerAt(this.bytes, this.startOf(index), width, type === Cell.Signed);
   }
-}
-
-/** The name of the typed array for a type of numbers. */
-function classOf(type: Cell, width: number): string {
-  const kind = type === Cell.Float ? "Float" : type === Cell.Signed ? "Int" : "Uint";
-  return `${width === 8 && type !== Cell.Float ? "Big" : ""}${kind}${8 * width}Array`;
 }
 
 /** Strings or bytes that lie one after another. */

@@ -59,6 +59,9 @@ const enum Type {
   Utf8View,
 }
 
+const WIDTHS = [1, 2, 4, 8, 16, 32];
+const TIME_SCALES = [0, 3, 6, 9];
+
 /** The fields of an interval, with their widths, for each of its units. */
 const INTERVALS: Record<string, number>[] = [
   { months: 4 },
@@ -69,7 +72,7 @@ const INTERVALS: Record<string, number>[] = [
 /** Makes the vectors of one table's record batches, for one emit or build. */
 export class Vectors {
   /** The vectors of the dictionaries' chunks, which record batches share. */
-  readonly #shared = new WeakMap<Field, WeakMap<Data, Vector>>();
+  readonly #shared = new WeakMap<Field, Map<Data, Vector>>();
 
   constructor(
     readonly format: Format,
@@ -91,8 +94,8 @@ export class Vectors {
   }
 
   /** Returns the vectors that have been made of the chunks of a field's dictionary. */
-  sharedBy(field: Field): WeakMap<Data, Vector> {
-    if (!this.#shared.has(field)) this.#shared.set(field, new WeakMap());
+  sharedBy(field: Field): Map<Data, Vector> {
+    if (!this.#shared.has(field)) this.#shared.set(field, new Map());
     return this.#shared.get(field)!;
   }
 }
@@ -336,7 +339,8 @@ function childFieldOf({ type: declared }: Field, type: DataType, index: number):
 
 /** Whether the module has a formatter for values of this width and scale. */
 function isFormat(type: Cell, width: number, scale: number): boolean {
-  if (type === Cell.Decimal) return [4, 8, 16, 32].includes(width) && Math.abs(scale) <= MAX_SCALE;
-  const widths = type >= Cell.Date ? [4, 8] : type === Cell.Float ? [2, 4, 8] : [1, 2, 4, 8];
-  return widths.includes(width) && [0, 3, 6, 9].includes(scale);
+  const isDecimal = type === Cell.Decimal;
+  const minWidth = type >= Cell.Decimal ? 4 : type === Cell.Float ? 2 : 1;
+  if (!WIDTHS.includes(width) || width < minWidth || width > (isDecimal ? 32 : 8)) return false;
+  return isDecimal ? Math.abs(scale) <= MAX_SCALE : TIME_SCALES.includes(scale);
 }
