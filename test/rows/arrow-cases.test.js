@@ -323,3 +323,23 @@ describe("bad input", () => {
     expect(fails("OUT_OF_RANGE", () => [...output]).message).toContain("`bad`");
   });
 });
+
+test("under `sortKeys`, a Map's first fault is the first that would be written", () => {
+  const type = { is: "map", key: TEXT, value: { is: "float", bits: 64 } };
+  const rows = asRows(
+    tableOf([
+      "m",
+      type,
+      [
+        [
+          ["b", NaN],
+          ["a", NaN],
+        ],
+      ],
+    ]),
+  );
+  const { path } = fails("OUT_OF_RANGE", () =>
+    stringify(rows, { sortKeys: true, nonFinite: "error" }),
+  );
+  expect(path).toBe("$[0].m.a");
+});

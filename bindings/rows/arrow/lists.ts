@@ -140,8 +140,17 @@ export class MapVector extends ListVector {
     for (let entry = start; entry < end; entry++) {
       const { name, fault } = this.#keyAt(cells.reader, entry, start, depth);
       if (fault) throw fault;
-      if (keyList?.has(name) !== false)
-        yield [name, cells.cellOf(this.children[1]!, entry, name, depth)];
+      if (keyList?.has(name) === false) continue;
+      let value;
+      try {
+        value = cells.cellOf(this.children[1]!, entry, name, depth);
+      } catch (error) {
+        // The pairs may be sorted, so another one's fault may come first.
+        value = writtenBy(() => {
+          throw error;
+        });
+      }
+      yield [name, value];
     }
   }
 
