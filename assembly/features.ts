@@ -10,7 +10,7 @@ export let usesRaw = false;
 export let usesTokens = false;
 export let usesDates = false;
 export let usesLists = false;
-export let usesOwnValues = false;
+export let usesRollback = false;
 export let usesBatches = false;
 export let usesBase64 = false;
 /**
@@ -57,8 +57,8 @@ export function useLists(): void {
 
 
 @inline
-export function useOwnValues(): void {
-  usesOwnValues = true;
+export function useRollback(): void {
+  usesRollback = true;
 }
 
 

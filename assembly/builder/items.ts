@@ -7,7 +7,7 @@ import { addMember, appendNode, makeRoom, replaceValue } from "./attach";
 import { handOut, newNode, newPlain } from "./new-nodes";
 import { JemiNode } from "./nodes";
 import { copyOwn } from "./own-values/copy";
-import { beginCall, endCall } from "./own-values/rollback";
+import { beginCall, endCall } from "./rollback";
 import { liveNode, status } from "./status";
 
 export function appendItem<T>(container: i32, item: T): void {

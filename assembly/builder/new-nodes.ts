@@ -8,7 +8,7 @@ import { IntegerFormat, Mark, NONE, Node } from "../pool/node";
 import { allocate, handleOf, hasNodes } from "../pool/slots";
 import { keepText } from "../pool/strings";
 import { takeDraft } from "../tree/values";
-import { track } from "./own-values/rollback";
+import { track } from "./rollback";
 import { recordStatus, status } from "./status";
 import { draftString } from "./text";
 

@@ -30,7 +30,7 @@ import {
   StringNode,
 } from "./nodes";
 import { forgetDepth } from "./own-values/copy";
-import { forgetCalls } from "./own-values/rollback";
+import { forgetCalls } from "./rollback";
 import { ALL_ITEMS, forgetSamples, makeSamples, makeSamplesAt } from "./samples";
 import { Fill, makeEach } from "./sources";
 import { recordStatus, setStatus, status } from "./status";

@@ -5,7 +5,7 @@ import { Node } from "../pool/node";
 import { resolve } from "../pool/slots";
 import { clear, copy } from "../tree/edit";
 import { setNull } from "../tree/values";
-import { track } from "./own-values/rollback";
+import { track } from "./rollback";
 import { liveNode, recordStatus, status } from "./status";
 
 

@@ -1,7 +1,7 @@
 // Changes a tree's shape. Each function makes all its checks before it changes anything.
 
 import { Kind, Status } from "../abi";
-import { usesAbi, usesOwnValues, usesTokens } from "../features";
+import { usesAbi, usesRollback, usesTokens } from "../features";
 import { discardDraft } from "../pool/draft";
 import { NONE, Node } from "../pool/node";
 import { allocate, deallocate, handleOf, hasNodes } from "../pool/slots";
@@ -32,7 +32,7 @@ export function append(parent: Node, child: Node): Status {
       if (!(place++ & 1) && item.tag != Kind.String) return Status.WrongType;
     }
   }
-  if (usesOwnValues) claim(child); // this also clears a pending node's `next`
+  if (usesRollback) claim(child); // this also clears a pending node's `next`
   for (let item = first; item;) {
     const next = item.next;
     link(parent, item);
@@ -51,7 +51,7 @@ export function replace(old: Node, node: Node): Status {
   if (!parent || old.kind == Kind.Key || node.isList) return Status.WrongType;
   const status = checkAdoption(parent, node);
   if (status) return status;
-  if (usesOwnValues) claim(node);
+  if (usesRollback) claim(node);
   substitute(old, node);
   return Status.Ok;
 }

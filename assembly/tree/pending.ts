@@ -1,9 +1,9 @@
 // Pending nodes: the detached trees that were made during a call that takes one of the program's
-// own values. If that call fails, builder/own-values/rollback.ts frees them. They are the children of one
+// own values. If that call fails, builder/rollback.ts frees them. They are the children of one
 // hidden node, oldest first, so finding them takes no search of the pool.
 
 import { NODE_BYTES } from "../abi";
-import { usesOwnValues } from "../features";
+import { usesRollback } from "../features";
 import { Mark, Node } from "../pool/node";
 import { unlink } from "./links";
 import { following } from "./read";
@@ -15,7 +15,7 @@ export const PENDING = changetype<Node>(memory.data(NODE_BYTES, 8));
 
 @inline
 export function isPending(node: Node): bool {
-  return usesOwnValues && node.parent == PENDING;
+  return usesRollback && node.parent == PENDING;
 }
 
 /**

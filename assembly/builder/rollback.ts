@@ -2,14 +2,14 @@
 // would leave nodes to which nobody has a handle, so every node that is made during the call is
 // pending (tree/pending.ts) until the call ends.
 
-import { Kind } from "../../abi";
-import { useOwnValues, usesOwnValues } from "../../features";
-import { Mark, NONE, Node } from "../../pool/node";
-import { free } from "../../tree/edit";
-import { link, unlink } from "../../tree/links";
-import { PENDING } from "../../tree/pending";
-import { following, skipOver } from "../../tree/read";
-import { status } from "../status";
+import { Kind } from "../abi";
+import { useRollback, usesRollback } from "../features";
+import { Mark, NONE, Node } from "../pool/node";
+import { free } from "../tree/edit";
+import { link, unlink } from "../tree/links";
+import { PENDING } from "../tree/pending";
+import { following, skipOver } from "../tree/read";
+import { status } from "./status";
 
 /** The checkpoint of a call that is not inside any `toNode`. */
 const OUTERMOST = -1;
@@ -18,7 +18,7 @@ let isInCall = false;
 
 /** Returns the checkpoint to give to `endCall`: the number of nodes that are pending already. */
 export function beginCall(): i32 {
-  useOwnValues();
+  useRollback();
   const checkpoint = isInCall ? <i32>PENDING.size : OUTERMOST;
   isInCall = true;
   return checkpoint;
@@ -38,7 +38,7 @@ export function endCall(checkpoint: i32): void {
 /** Makes a new detached tree pending, if a call is under way. */
 @inline
 export function track(root: Node): void {
-  if (usesOwnValues && isInCall) link(PENDING, root);
+  if (usesRollback && isInCall) link(PENDING, root);
 }
 
 /**
@@ -47,7 +47,7 @@ export function track(root: Node): void {
  */
 @inline
 export function forgetCalls(): void {
-  if (!usesOwnValues) return;
+  if (!usesRollback) return;
   isInCall = false;
   PENDING.first = NONE;
   PENDING.size = 0;
