@@ -11,6 +11,7 @@ export let usesTokens = false;
 export let usesDates = false;
 export let usesLists = false;
 export let usesRollback = false;
+export let usesFills = false;
 export let usesBatches = false;
 export let usesBase64 = false;
 /**
@@ -59,6 +60,12 @@ export function useLists(): void {
 @inline
 export function useRollback(): void {
   usesRollback = true;
+}
+
+
+@inline
+export function useFills(): void {
+  usesFills = usesTokens = usesRollback = true;
 }
 
 

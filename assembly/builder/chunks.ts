@@ -4,9 +4,9 @@
 import { Flag, MAX_INDENT, Status } from "../abi";
 import { beginEmit, bufferBytes, nextChunk, outputAddress } from "../emit/emitter";
 import { setGap } from "../emit/gap";
-import { useStyles, usesStyles, usesTokens } from "../features";
+import { useStyles, usesFills, usesStyles, usesTokens } from "../features";
 import { NONE, Node } from "../pool/node";
-import { beginSources, feedSources } from "./sources";
+import { closeSources, feedSources } from "./sources";
 import { latestEmit, status, supersedeEmit } from "./status";
 import { PIECE, encodePiece } from "./text";
 
@@ -32,8 +32,10 @@ export class Chunks {
     if (changetype<i32>(this) != latestEmit) return Status.Unavailable;
     let size = unread == NOTHING ? nextChunk(false) : unread;
     while (usesTokens && size == Status.Waiting) size = feedSources();
+    if (changetype<i32>(this) != latestEmit) return size;
     // Keep a failure, so that every later call returns it too.
-    if (changetype<i32>(this) == latestEmit) unread = size < 0 ? size : NOTHING;
+    unread = size < 0 ? size : NOTHING;
+    if (usesFills && size < 0) closeSources();
     return size;
   }
 }
@@ -48,11 +50,11 @@ export function useFeaturesFor(flags: i32, indent: string): void {
 }
 
 export function openChunks(handle: i32, flags: i32, indent: string, gap: Node = NONE): Chunks {
+  if (usesTokens) closeSources();
   setGap(gap);
   const units = usesStyles ? min(indent.length, MAX_INDENT) : 0;
   const indentBytes = units ? encodePiece(indent, 0, units) : 0;
   unread = status ? status : beginEmit(handle, flags, PIECE, indentBytes);
-  if (usesTokens) beginSources();
   return changetype<Chunks>(supersedeEmit());
 }
 
@@ -72,7 +74,10 @@ export function drainInto(chunks: Chunks, target: usize, capacity: usize): i32 {
   while (true) {
     const size = chunks.next();
     if (size < 0) return size;
-    if (<usize>size > capacity - total) return Status.BufferTooSmall;
+    if (<usize>size > capacity - total) {
+      if (usesFills) closeSources();
+      return Status.BufferTooSmall;
+    }
     if (target) memory.copy(target + total, chunks.address, size);
     total += size;
     if (<usize>size < bufferBytes) return <i32>total;

@@ -3,7 +3,7 @@
 
 import { Kind, Status } from "../abi";
 import { isFloatKind, isStringKind } from "../pool/kinds";
-import { IntegerFormat } from "../pool/node";
+import { IntegerFormat, NONE } from "../pool/node";
 import { handleOf } from "../pool/slots";
 import { free } from "../tree/edit";
 import { isPending } from "../tree/pending";
@@ -46,9 +46,10 @@ export abstract class JemiNode {
 
   /**
    * Returns the node and its descendants to the pool. It is removed from its parent, with its key.
+   * For what a failed call has returned, it does nothing.
    */
   free(): void {
-    const node = nodeOf(this);
+    const node = changetype<i32>(this) < 0 ? NONE : nodeOf(this);
     if (node) free(node);
   }
 

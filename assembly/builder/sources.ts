@@ -3,11 +3,12 @@
 import { Kind, SLACK_BYTES, Status, TOKEN_HEADER_BYTES, Token } from "../abi";
 import { cursor, nextChunk } from "../emit/emitter";
 import { feed } from "../emit/feed";
-import { useTokens } from "../features";
+import { useFills, usesFills } from "../features";
 import { Node } from "../pool/node";
 import { handleOf, resolve } from "../pool/slots";
 import { isUnchanged } from "../tree/watch";
 import { handOut, newNode } from "./new-nodes";
+import { beginFill, endFill, heldCount, release } from "./rollback";
 import { EACH_FORMAT, isSamples, loadSamples, tokenTypeOf } from "./samples";
 import { latestEmit, status } from "./status";
 
@@ -25,6 +26,8 @@ class Level {
   lazy: i32;
   tree: i32;
   index: i32;
+  /** The trees that were held when the node was opened. Any later one is its item's. */
+  held: i32;
 }
 
 const LEVELS = memory.data(MAX_LEVELS * <i32>offsetof<Level>(), 4);
@@ -34,13 +37,15 @@ const TOKENS = memory.data(2 * TOKEN_HEADER_BYTES + 8 * SAMPLES_A_FEED + SLACK_B
 let levelCount = 0;
 
 export function makeEach(fill: Fill): i32 {
-  useTokens();
+  useFills();
   const node = newNode(Kind.Lazy, 0, EACH_FORMAT);
   if (node) node.text = changetype<usize>(fill);
   return handOut(node);
 }
 
-export function beginSources(): void {
+/** Leaves the lazy nodes of an emit that has failed or been given up, and frees what their fills made. */
+export function closeSources(): void {
+  if (levelCount) release(levelAt(0).held);
   levelCount = 0;
 }
 
@@ -61,11 +66,10 @@ export function feedSources(): i32 {
     const count = loadSamples(node, level.index, end + TOKEN_HEADER_BYTES, SAMPLES_A_FEED);
     level.index += count;
     if (count) return send(put(end, tokenTypeOf(node), 8 * count), 0, 0);
-  } else {
-    const emit = latestEmit;
-    const item = changetype<Fill>(node.text)(level.index++);
-    const failure = checkAfterFill(emit, level.tree);
-    if (failure) return failure;
+  } else if (usesFills) {
+    release(level.held);
+    const item = callFill(node, level.index++, level.tree);
+    if (item < 0) return item;
     if (item)
       return isEmptyList(resolve(item))
         ? send(end, 0, 0)
@@ -76,14 +80,21 @@ export function feedSources(): i32 {
 }
 
 /**
- * Checks that a `fill` has not started another emit, failed, or changed the watched `tree`. Another
- * emit comes first, since it spoils a whole batch, and a failure only its own item.
+ * Returns the handle of an item of `each`, 0 at the end, or a status. The nodes that its `fill` has
+ * made are held if there is an item. `fill` must not start another emit, or change the watched `tree`.
  */
-@inline
-export function checkAfterFill(emit: i32, tree: i32): Status {
-  if (emit != latestEmit) return Status.Unavailable;
-  if (status) return status;
-  return isUnchanged(tree) ? Status.Ok : Status.DocumentChanged;
+export function callFill(each: Node, index: i32, tree: i32): i32 {
+  const emit = latestEmit;
+  const checkpoint = beginFill();
+  let item = changetype<Fill>(each.text)(index);
+  const held = heldCount();
+  endFill(checkpoint);
+  // Another emit comes first, since it spoils a whole batch, and a failure only its own item.
+  if (emit != latestEmit) item = Status.Unavailable;
+  else if (status) item = status;
+  else if (!isUnchanged(tree)) item = Status.DocumentChanged;
+  if (item <= 0) release(held);
+  return item;
 }
 
 function openLevel(): Status {
@@ -94,6 +105,7 @@ function openLevel(): Status {
   level.lazy = lazy;
   level.tree = cursor.handle;
   level.index = 0;
+  if (usesFills) level.held = heldCount();
   return Status.Ok;
 }
 

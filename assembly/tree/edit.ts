@@ -3,12 +3,12 @@
 import { Kind, Status } from "../abi";
 import { usesAbi, usesRollback, usesTokens } from "../features";
 import { discardDraft } from "../pool/draft";
-import { NONE, Node } from "../pool/node";
+import { Mark, NONE, Node } from "../pool/node";
 import { allocate, deallocate, handleOf, hasNodes } from "../pool/slots";
 import { copyText, hasBytes, releaseText } from "../pool/strings";
 import { insertAfter, link, unlink } from "./links";
 import { claim, isPending } from "./pending";
-import { contains, countNodes, countTextBytes, following } from "./read";
+import { contains, countNodes, countTextBytes, following, skipOver } from "./read";
 import { touch } from "./watch";
 
 /**
@@ -71,6 +71,20 @@ export function free(node: Node): void {
     remove(node.prev);
   }
   remove(node);
+}
+
+/** Frees a tree, but for the nodes in it that are marked as borrowed. Those are detached, and kept. */
+export function discard(root: Node): void {
+  for (let node = root; node;) {
+    const isBorrowed = node.has(Mark.Borrowed);
+    const next = isBorrowed ? skipOver(node, root) : following(node, root);
+    if (isBorrowed) {
+      unlink(node);
+      if (node.tag == Kind.Key) node.tag = Kind.String;
+    }
+    node = next;
+  }
+  remove(root);
 }
 
 export function clear(container: Node): Status {

@@ -48,7 +48,6 @@ export function insertAfter(sibling: Node, node: Node): void {
 }
 
 /** Takes a node from its parent, which leaves it a detached tree. */
-@inline
 export function unlink(node: Node): void {
   const parent = node.parent;
   touch(parent);

@@ -1,6 +1,6 @@
-// Pending nodes: the detached trees that were made during a call that takes one of the program's
-// own values. If that call fails, builder/rollback.ts frees them. They are the children of one
-// hidden node, oldest first, so finding them takes no search of the pool.
+// Pending nodes: the detached trees that were made during a `fill`, or a call that takes one of the
+// program's own values. builder/rollback.ts may free them. They are the children of one hidden node,
+// oldest first, so finding them takes no search of the pool.
 
 import { NODE_BYTES } from "../abi";
 import { usesRollback } from "../features";

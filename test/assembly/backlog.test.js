@@ -13,17 +13,20 @@ import {
   TOO_SMALL,
   open,
 } from "../support/device-batches.js";
+import { range } from "../support/expect.js";
 import { check } from "../support/property.js";
 
-const STRINGS_FULL = -2;
+const [POOL_FULL, STRINGS_FULL] = [-1, -2];
 const CAPACITY = 64;
 
 /** Each fault of an item, with what `nextInto` returns for it and what `pool.status` then is. */
 const FAULTS = {
   "too large": [TOO_SMALL, 0],
   "not finite": [OUT_OF_RANGE, 0],
-  "its fill fails": [STALE, STALE],
+  "its fill fails": [OUT_OF_RANGE, OUT_OF_RANGE],
 };
+
+const failByText = (wasm) => wasm.setName(wasm.node(""), Buffer.of(0xc3));
 
 const fault = fc.option(fc.constantFrom(...Object.keys(FAULTS)), { freq: 2, nil: undefined });
 const faults = (maxLength) => fc.array(fault, { maxLength, size: "max" });
@@ -35,14 +38,19 @@ class Backlog {
   faults = [];
   nodes = [];
 
-  constructor(wasm, kind) {
-    Object.assign(this, { wasm, kind });
+  constructor(wasm, kind, isBuilding) {
+    Object.assign(this, { wasm, kind, isBuilding });
     this.list = kind === "each" ? wasm.each(0, (index) => this.fill(index)) : wasm[kind]();
   }
 
   fill(index) {
-    if (this.faults[index] === "its fill fails") this.wasm.free(0);
-    return this.nodes[index];
+    const { wasm } = this;
+    const item = this.nodes[index];
+    // What a fill builds is freed for it, even if that is no part of its item.
+    const built = this.isBuilding && wasm.node([{ spare: index }]);
+    if (this.faults[index] === "its fill fails") failByText(wasm);
+    if (!built || !item) return item;
+    return this.faults[index] || index % 2 ? wasm.holding(wasm.list(), [item]) : wasm.node(index);
   }
 
   append(fault) {
@@ -51,7 +59,9 @@ class Backlog {
     const value =
       fault === "too large" ? "x".repeat(CAPACITY) : fault === "not finite" ? NaN : index;
     const isLazy = fault === "its fill fails" && kind !== "each";
-    this.nodes.push(isLazy ? wasm.each(1, () => wasm.free(0)) : wasm.node(value));
+    this.nodes.push(
+      isLazy ? wasm.each(1, () => (wasm.node([index]), failByText(wasm))) : wasm.node(value),
+    );
     if (kind === "object") wasm.append(list, wasm.node(`k${index}`));
     if (kind !== "each") wasm.append(list, this.nodes[index]);
   }
@@ -82,9 +92,10 @@ describe.each(BUILDS)("under %s", (_, compilerFlags) => {
         fc.constantFrom(1, 7, 512),
         faults(30),
         fc.array(edits, { maxLength: 20, size: "max" }),
-        (kind, shape, bufferBytes, firstFaults, rounds) => {
+        fc.boolean(),
+        (kind, shape, bufferBytes, firstFaults, rounds, isBuilding) => {
           const wasm = open(module, bufferBytes);
-          const backlog = new Backlog(wasm, kind);
+          const backlog = new Backlog(wasm, kind, isBuilding);
           firstFaults.forEach((fault) => backlog.append(fault));
           const isBeside = shape.startsWith("beside");
           const other = shape === "beside samples" ? () => wasm.samples(0, 2) : 1;
@@ -98,6 +109,7 @@ describe.each(BUILDS)("under %s", (_, compilerFlags) => {
           const sent = [];
           let done = 0;
           for (let round = 0; round <= rounds.length || done < backlog.faults.length; round++) {
+            const available = wasm.available();
             const result = wasm.next(run, CAPACITY);
             const status = wasm.clearStatus();
             if (done === backlog.faults.length) {
@@ -111,6 +123,7 @@ describe.each(BUILDS)("under %s", (_, compilerFlags) => {
               done += items.length;
               sent.push(...items);
             }
+            expect(wasm.available()).toBe(available);
             backlog.free(rounds[round]?.frees ?? [], done);
             rounds[round]?.appends.forEach((fault) => backlog.append(fault));
           }
@@ -121,33 +134,57 @@ describe.each(BUILDS)("under %s", (_, compilerFlags) => {
     ));
 
   test.each([
-    ["malformed", Buffer.of(0xc3), OUT_OF_RANGE],
-    ["too long", Buffer.alloc(1000, 1), STRINGS_FULL],
-  ])("a name that is %s fails after the batch before it, and can be skipped", (_, bad, status) => {
+    ["malformed", Buffer.of(0xc3), OUT_OF_RANGE, [0, ['["c","d"]', 0]]],
+    [
+      "too long for the pool",
+      Buffer.alloc(1000, 1),
+      STRINGS_FULL,
+      [STRINGS_FULL, [STRINGS_FULL, STRINGS_FULL]],
+    ],
+  ])("a name that is %s fails after the batch before it", (_, bad, status, [skipped, after]) => {
     const wasm = open(module, 64, 1024);
     const [names, name] = [["a", bad, "c", "d"], wasm.node("")];
     const list = wasm.each(0, (index) => names[index] && wasm.setName(name, names[index]));
     const run = wasm.batches(list, list, 0);
     const next = () => [wasm.next(run, 99), wasm.clearStatus()];
-    expect([next(), next(), wasm.skip(run), next(), next()]).toEqual([
+    expect([next(), next(), wasm.skip(run), next()]).toEqual([
       ['["a"]', 0],
       [status, status],
-      0,
-      ['["c","d"]', 0],
-      [0, 0],
+      skipped,
+      after,
     ]);
   });
 
-  test("a `fill` of the message that fails gives 0 once the items are skipped", () => {
+  test.each([
+    ["the message does not fit even when empty", TOO_SMALL, (wasm, run) => wasm.next(run, 7)],
+    ["the target is outside the memory", OUT_OF_RANGE, (wasm, run) => wasm.nextInto(run, -9, 99)],
+    [
+      "another call has failed",
+      OUT_OF_RANGE,
+      (wasm, run) => (failByText(wasm), wasm.next(run, 99)),
+    ],
+    [
+      "`fill` has used a stale node",
+      STALE,
+      (wasm, run, once) => (once(() => wasm.free(0)), wasm.next(run, 99)),
+    ],
+    [
+      "the pool is full",
+      POOL_FULL,
+      (wasm, run, once) => (once(() => range(5000).forEach(wasm.array)), wasm.next(run, 99)),
+    ],
+  ])("if %s, `skip` returns that status, and the item stays", (_, status, fail) => {
     const wasm = open(module);
-    const list = wasm.node([1]);
-    const run = wasm.batches(
-      wasm.node([() => list, () => wasm.each(0, () => wasm.free(0))]),
-      list,
-      0,
-    );
-    const next = () => [wasm.next(run, 99), wasm.clearStatus()];
-    expect([next(), wasm.skip(run), next()]).toEqual([[STALE, STALE], 0, [0, 0]]);
+    const tasks = [];
+    const list = wasm.each(0, (index) => (tasks.pop()?.(), index < 2 && wasm.node(index)));
+    const run = wasm.batches(wasm.node({ e: () => list }), list, 0);
+    expect(fail(wasm, run, (task) => tasks.push(task))).toBe(status);
+    wasm.clearStatus();
+    expect([wasm.skip(run), wasm.skip(run), wasm.next(run, 99)]).toEqual([
+      status,
+      status,
+      '{"e":[0,1]}',
+    ]);
   });
 
   test.each(["the list's", "an item's"])(

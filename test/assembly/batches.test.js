@@ -113,7 +113,11 @@ describe.each(BUILDS)("under %s", (_, compilerFlags) => {
               count,
             ]);
             if (!result) break;
-            if (!count) expect(wasm.skip(run)).toBe(0);
+            // An item is not at fault if the message leaves no byte for any.
+            const isBare = flags & LINES && around === MESSAGES[0] && kind !== "object";
+            const hasRoom = isBare || Buffer.byteLength(jsonWith(0)) < capacity;
+            if (!count) expect(wasm.skip(run)).toBe(hasRoom ? 0 : TOO_SMALL);
+            if (!hasRoom) break;
             start += count || 1;
             wasm.emitInto(message, wasm.target, 999);
           }
@@ -228,11 +232,11 @@ describe.each(BUILDS)("under %s", (_, compilerFlags) => {
     [TOO_SMALL, () => "x".repeat(99)],
     [OUT_OF_RANGE, () => NaN],
     [CYCLE, (wasm, list) => () => wasm.each(0, (index) => (index ? 0 : list))],
-  ])("a message that fails with %d gives 0 once its items are skipped", (status, memberOf) => {
+  ])("a message that fails with %d costs no item", (status, memberOf) => {
     const wasm = open(module);
     const list = wasm.node([1]);
     const run = wasm.batches(wasm.node([() => list, memberOf(wasm, list)]), list, FINITE);
-    expect([wasm.next(run, 99), wasm.skip(run), wasm.next(run, 99)]).toEqual([status, 0, 0]);
+    expect([wasm.next(run, 99), wasm.skip(run), wasm.start(run)]).toEqual([status, status, 0]);
   });
 
   test.each(["array", "each"])("an item of %s may hold a lazy node", (kind) => {

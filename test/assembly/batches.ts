@@ -4,6 +4,7 @@ import {
   AnyNode,
   ArrayNode,
   Batches,
+  Chunks,
   IntegerNode,
   JemiNode,
   StringNode,
@@ -132,4 +133,25 @@ export function start(run: Batches): i32 {
 
 export function count(run: Batches): i32 {
   return run.count;
+}
+
+export function chunks(node: JemiNode): Chunks {
+  return node.chunks();
+}
+
+export function nextChunk(emit: Chunks): i32 {
+  const size = emit.next();
+  reportText(emit.address, max(size, 0));
+  return size;
+}
+
+/** Makes a node by a `toNode`, which runs the host's second `fill`. */
+export function own(): JemiNode {
+  return pool.from(new Own());
+}
+
+class Own {
+  toNode(): JemiNode | null {
+    return fillByHost(1, -1);
+  }
 }

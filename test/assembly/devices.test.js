@@ -80,7 +80,8 @@ test("a program carries only the parts that it uses", async () => {
       styler: /Style#/,
       tokens: /writeTokens|writePayload/,
       grammar: /acceptJson/,
-      ownValues: /rollback\/|own-values\//,
+      ownValues: /own-values\//,
+      rollback: /rollback\//,
       batches: /batches\/|gap\//,
       base64: /base64\//,
       heap: /memory\.grow/,
@@ -88,8 +89,8 @@ test("a program carries only the parts that it uses", async () => {
     return Object.keys(marks).filter((part) => marks[part].test(text));
   };
   expect([await partsOf("nested"), await partsOf("sensor")]).toEqual([["heap"], ["floats"]]);
-  expect(await partsOf("guest")).toEqual(["dates", "ownValues"]);
-  expect(await partsOf("gateway")).toEqual(["floats", "tokens", "batches"]);
+  expect(await partsOf("guest")).toEqual(["dates", "ownValues", "rollback"]);
+  expect(await partsOf("gateway")).toEqual(["floats", "tokens", "rollback", "batches"]);
   expect(await partsOf("dated")).toEqual(["dates", "heap"]);
 });
 

@@ -83,7 +83,7 @@ describe.each([
         "[1,2,1,2]",
       ],
     ],
-    ["eachMisused", ["Cycle", "DocumentChanged", "Unavailable", "TooDeep", "PoolFull"]],
+    ["eachMisused", ["Cycle", "DocumentChanged", "Unavailable", "TooDeep"]],
   ])("the language's own types pass the check %s", (name, expected) => {
     expect(runCase(module, name).seen).toEqual(expected);
   });

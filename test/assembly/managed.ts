@@ -228,7 +228,6 @@ export function eachMisused(): void {
   say(statusName(row!.byteLength()));
   say(statusName(pool.each(() => (pool.null().byteLength() ? pool.null() : null)).byteLength()));
   say(statusName(pool.each(deeper).byteLength()));
-  say(statusName(pool.each(() => pool.null()).byteLength()));
 }
 
 function deeper(index: i32): JemiNode | null {

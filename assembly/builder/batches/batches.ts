@@ -9,7 +9,7 @@
 import { Flag, Kind, Status } from "../../abi";
 import { open } from "../../emit/emitter";
 import { GAP_MARKER, gapsMet, setGap } from "../../emit/gap";
-import { useBatches } from "../../features";
+import { useBatches, usesFills } from "../../features";
 import { NONE, Node } from "../../pool/node";
 import { resolve } from "../../pool/slots";
 import { Char } from "../../text/chars";
@@ -18,6 +18,8 @@ import { watch } from "../../tree/watch";
 import { isInMemory } from "../bytes";
 import { drainInto, openChunks } from "../chunks";
 import { addressOf, byteLengthOf } from "../managed-output";
+import { release } from "../rollback";
+import { closeSources } from "../sources";
 import { setStatus, status, supersedeEmit } from "../status";
 import { NO_ITEM, Place, flags, itemsTaken, list, message, startList } from "./place";
 
@@ -29,6 +31,8 @@ const TRIAL = changetype<Place>(memory.data(offsetof<Place>(), 4));
 let latestRun = 0;
 let batchStart = 0;
 let batchCount = 0;
+/** The failure of the last batch, unless it was its first item's own. */
+let refusal = Status.Ok;
 
 /**
  * Writes a message again and again, each time with as many of its list's remaining items as fit. A
@@ -51,20 +55,24 @@ export class Batches {
    * no item is left, or a `Status`. If the next item cannot fit alone, that is `BufferTooSmall`.
    */
   nextInto(target: usize, capacity: usize): i32 {
-    if (!status && (!target || !isInMemory(target, capacity))) return Status.OutOfRange;
-    return writeBatch(this, target, min<usize>(capacity, i32.MAX_VALUE));
+    const isValid = target != 0 && isInMemory(target, capacity);
+    return nextBatch(this, isValid ? target : 0, min<usize>(capacity, i32.MAX_VALUE));
   }
 
   /** Like `nextInto`, for a `Uint8Array`, a `StaticArray<u8>` or an `ArrayBuffer`. */
   nextTo<T>(target: T): i32 {
-    return writeBatch(this, addressOf(target), byteLengthOf(target));
+    return nextBatch(this, addressOf(target), byteLengthOf(target));
   }
 
-  /** Passes over the next item, if there is one. Use it for an item that cannot be written. */
+  /**
+   * Passes over the next item, if there is one. If the last batch has failed for a cause that may not
+   * be that item's, it returns that status instead, and the item stays.
+   */
   skip(): Status {
     const failure = begin(this);
-    if (failure) return failure;
+    if (failure || refusal) return failure ? failure : refusal;
     const item = TRIAL.find();
+    release(0);
     if (isMisuse(item)) return firstFailure(item);
     setStatus(Status.Ok); // the item's `fill` may have failed again
     if (item == NO_ITEM) return Status.Ok;
@@ -79,7 +87,8 @@ export function openBatches(messageHandle: i32, listHandle: i32, emitFlags: i32)
   useBatches();
   supersedeEmit(); // so that a batch fails if its own `fill` has made this call
   startList(messageHandle, listHandle, emitFlags);
-  batchStart = batchCount = 0;
+  batchStart = batchCount = refusal = 0;
+  // A `Batches` has no fields, so the number of its run stands in for its address.
   return changetype<Batches>(++latestRun);
 }
 
@@ -94,6 +103,7 @@ function begin(batches: Batches): Status {
   if (!contains(root, items)) return Status.OutOfRange;
 
   supersedeEmit();
+  if (usesFills) closeSources();
   setGap(NONE);
   if (!open(flags, 0, 0)) return Status.OutOfRange;
   if (items.kind == Kind.Lazy) watch(root); // so that a `fill` which changes the message is noticed
@@ -109,9 +119,22 @@ function canSplit(node: Node): bool {
   return node.kind == Kind.Array || node.kind == Kind.Lazy;
 }
 
-function writeBatch(batches: Batches, target: usize, capacity: usize): i32 {
-  const failure = begin(batches);
-  if (failure) return failure;
+/** Whether the failure of the batch that is being written is its first item's own. */
+let isItemAtFault = false;
+
+/** A `target` of 0 stands for one that is outside the memory. */
+function nextBatch(batches: Batches, target: usize, capacity: usize): i32 {
+  isItemAtFault = false;
+  let result: i32 = begin(batches);
+  if (!result) {
+    result = target ? writeBatch(target, capacity) : Status.OutOfRange;
+    release(0);
+  }
+  if (changetype<i32>(batches) == latestRun) refusal = isItemAtFault ? 0 : min(result, 0);
+  return result;
+}
+
+function writeBatch(target: usize, capacity: usize): i32 {
   const items = resolve(list);
   const end = target + capacity;
   if (flags & Flag.Lines && message == list && items.kind != Kind.Object)
@@ -141,7 +164,7 @@ function writeAround(items: Node, target: usize, capacity: usize): i32 {
 
 /**
  * Whether an item is left, once the message around the list has failed. If none is, there is no batch
- * to fail, so the status is cleared, and a loop that skips each failure comes to an end.
+ * to fail, so the status is cleared.
  */
 @inline
 function hasItem(): bool {
@@ -158,6 +181,20 @@ function hasItem(): bool {
  */
 function isMisuse(result: i32): bool {
   return result != status && (result == Status.DocumentChanged || result == Status.Unavailable);
+}
+
+/**
+ * Whether an item that has failed in this way cannot be written, whatever else holds. A pool that is
+ * full may be too small for any item, and the other statuses are mistakes of the program.
+ */
+@inline
+function isFaultOfData(result: i32): bool {
+  return (
+    result == Status.BufferTooSmall ||
+    result == Status.OutOfRange ||
+    result == Status.InvalidJson ||
+    result == Status.TooDeep
+  );
 }
 
 
@@ -190,5 +227,6 @@ function writeItems(start: usize, end: usize, areLines: bool): i32 {
   if (pos > start) setStatus(Status.Ok);
   TRIAL.keep();
   batchCount = TRIAL.index - batchStart;
+  isItemAtFault = isFaultOfData(result);
   return pos > start || result == NO_ITEM ? <i32>(pos - start) : result;
 }

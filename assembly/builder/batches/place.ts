@@ -3,14 +3,15 @@
 import { Flag, Kind, Status } from "../../abi";
 import { cursor, emitAnother, outputAddress } from "../../emit/emitter";
 import { writeNumber } from "../../emit/values";
-import { usesLists, usesTokens } from "../../features";
+import { usesFills, usesLists, usesTokens } from "../../features";
 import { Node } from "../../pool/node";
 import { handleOf, resolve } from "../../pool/slots";
 import { Char } from "../../text/chars";
 import { bookmark, setBookmark } from "../../tree/bookmark";
 import { drainInto, openChunks } from "../chunks";
+import { release } from "../rollback";
 import { isSamples, loadSamples, tokenTypeOf } from "../samples";
-import { Fill, checkAfterFill } from "../sources";
+import { callFill } from "../sources";
 import { latestEmit } from "../status";
 import { PIECE } from "../text";
 
@@ -68,18 +69,18 @@ export class Place {
 
   /**
    * Returns the handle of the node to write for the item, 0 for a sample, NO_ITEM or a status. For
-   * `each` it calls `fill`.
+   * `each` it calls `fill`, whose nodes are held until the next call or `release`.
    */
   @inline
   find(): i32 {
     const items = resolve(list);
     if (!items) return Status.DocumentChanged;
     if (!usesTokens || items.kind != Kind.Lazy) return this.child ? this.child : NO_ITEM;
-    if (isSamples(items)) return loadSamples(items, this.index, PIECE, 1) ? 0 : NO_ITEM;
-    const emit = latestEmit;
-    const item = changetype<Fill>(items.text)(this.index);
-    const failure = checkAfterFill(emit, message);
-    return failure ? failure : item ? item : NO_ITEM;
+    if (!usesFills || isSamples(items))
+      return loadSamples(items, this.index, PIECE, 1) ? 0 : NO_ITEM;
+    release(0);
+    const item = callFill(items, this.index, message);
+    return item ? item : NO_ITEM;
   }
 
   /** Moves past the item, which has been found. */
