@@ -37,8 +37,10 @@ export function newPlain<T>(value: T): Node {
   } else if (isFloat<T>()) {
     return newFloat(sizeof<T>() == 4 ? Kind.Float32 : Kind.Float, <f64>value);
   } else {
-    // The compiler passes a bare `null` as a `usize` of 0.
-    return value instanceof usize && !value ? newNode(Kind.Null) : newInteger(value);
+    // The compiler passes a bare `null` as a `usize` of 0, so the two cannot be told apart.
+    if (value instanceof usize)
+      ERROR("Write pool.null() for null, and pool.integer(n) for a usize");
+    return newInteger(value);
   }
 }
 

@@ -226,6 +226,8 @@ test.each(["stub", "minimal", "incremental"])(
 test.each([
   ["a class with no toNode", "new Pump()", /method toNode\(\)[^]*type '[^']*Pump'/],
   ["an array of a class with no toNode", "[new Pump()]", /method toNode\(\)[^]*type '[^']*Pump'/],
+  ["a usize", "<usize>0", /pool.integer\(n\) for a usize/],
+  ["a bare null", "null", /pool.null\(\) for null/],
   ["a Map with floats for keys", "new Map<f64, i32>()", /keys must be strings or integers/],
 ])("%s is a compile error that says what to do", async (_, item, advice) => {
   const name = `refused${item.length}`;

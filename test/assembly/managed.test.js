@@ -8,8 +8,7 @@ describe.each([
 ])("under %s", (_, flags) => {
   let module;
   beforeAll(async () => {
-    // Warning 226 is about a bare `null` as an argument, which these cases pass on purpose.
-    module = await compileCases("managed", "--disableWarning", "226", ...flags);
+    module = await compileCases("managed", ...flags);
   }, 120_000);
 
   test.each([
@@ -28,7 +27,7 @@ describe.each([
       ],
     ],
     ["targets", [4, "..[12]..", "[12]", "12\n", "BufferTooSmall", "BufferTooSmall"]],
-    ["nulls", ['{"a":null,"b":null,"c":null,"d":null,"e":null,"zero":0,"f":[null,null,1]}']],
+    ["nulls", ['{"a":null,"b":null,"c":null,"d":null,"e":null,"zero":0,"f":[null,null,0]}']],
     [
       "names",
       "Ok Ok PoolFull StringsFull BufferTooSmall WrongType OutOfRange StaleNode AlreadyAttached Cycle TooDeep InvalidJson DocumentChanged Unavailable Waiting Unknown".split(

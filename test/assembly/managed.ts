@@ -53,21 +53,21 @@ export function nulls(): void {
   pool.create();
   const text: string | null = null;
   const some: string | null = "a";
-  const object = pool.object().add("a", null).add("b", text).add("c", some);
+  const object = pool.object().add("a", pool.null()).add("b", text).add("c", some);
   object
     .add("d", object.get("none"))
     .add("e", pool.string(text))
     .add("zero", <u32>0)
-    .put("c", null);
+    .put("c", text);
   say(
     object
       .add(
         "f",
         pool
           .array()
-          .append(null)
+          .append(pool.null())
           .append(text)
-          .append(<usize>1),
+          .append(pool.integer(<usize>0)),
       )
       .toString(),
   );

@@ -118,8 +118,7 @@ function newKey<K>(key: K): Node {
 }
 
 /**
- * Like `nodeFor`, for an item inside an own value. There a `usize` is always a number, and never
- * null.
+ * Like `nodeFor`, for an item inside an own value. There a `usize` is sure to be a number.
  */
 function innerNodeFor<T>(item: T): Node {
   if (isInteger<T>() && !isBoolean<T>()) {
