@@ -5,16 +5,10 @@ import { Kind, Status } from "../abi";
 import { useBase64 } from "../features";
 import { DraftForm, draft } from "../pool/draft";
 import { writeCodePoint } from "../text/utf8";
+import { isInMemory } from "./memory";
 import { PIECE, PIECE_BYTES } from "./text";
 
 const REPLACEMENT_CHARACTER = 0xfffd;
-
-/** Whether `size` bytes from `address` on can be read and written without a trap. */
-export function isInMemory(address: usize, size: usize): bool {
-  // WAMR gives a whole page to a program that can ask for `memory.size`.
-  const end: u64 = ASC_LOW_MEMORY_LIMIT ? ASC_LOW_MEMORY_LIMIT : (<u64>memory.size()) << 16;
-  return <u64>address + size <= end;
-}
 
 /** Drafts bytes as a string of base64. Returns the draft's size, or a status. */
 export function draftBase64(bytes: usize, size: usize): i32 {

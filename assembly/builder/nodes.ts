@@ -14,6 +14,7 @@ import { draftUnchecked } from "./bytes";
 import { Chunks, drainInto, drainTo, openChunks, useFeaturesFor } from "./chunks";
 import { addItems, appendItem, replaceItem } from "./items";
 import { addressOf, byteLengthOf, drainToString, stringOf } from "./managed-output";
+import { isTarget } from "./memory";
 import { checkTime, integerFormatOf } from "./new-nodes";
 import { cleared, copyOf, nodeOf, nulled } from "./shared-methods";
 import { liveNode, recordStatus, status } from "./status";
@@ -80,6 +81,7 @@ export abstract class JemiNode {
    */
   @inline
   emitInto(target: usize, capacity: usize, flags: i32 = 0, indent: string = ""): i32 {
+    if (!status && !isTarget(target, capacity)) return Status.OutOfRange;
     return drainInto(this.chunks(flags, indent), target, capacity);
   }
 

@@ -7,7 +7,7 @@ import { setIntegerWidth } from "../emit/values";
 import { useFloats, useTokens } from "../features";
 import { Node } from "../pool/node";
 import { nodeInSlot } from "../pool/slots";
-import { isInMemory } from "./bytes";
+import { isInMemory } from "./memory";
 import { handOut, newNode } from "./new-nodes";
 import { recordStatus } from "./status";
 

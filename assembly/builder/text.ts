@@ -7,6 +7,7 @@ import { Node } from "../pool/node";
 import { Char, writeByte } from "../text/chars";
 import { unescapeLetter } from "../text/escape";
 import { isContinuation, joinSurrogates, writeCodePoint } from "../text/utf8";
+import { isInMemory } from "./memory";
 
 export const PIECE_BYTES = 128;
 
@@ -48,6 +49,7 @@ export function draftString(kind: Kind, text: string): i32 {
 
 /** Drafts UTF-8 in pieces that end between characters. Returns the draft's size, or a status. */
 export function draftUtf8(bytes: usize, size: usize): i32 {
+  if (!isInMemory(bytes, size)) return Status.OutOfRange;
   let result: i32;
   let done: usize = 0;
   do {
@@ -64,6 +66,7 @@ export function draftUtf8(bytes: usize, size: usize): i32 {
 
 /** Writes a string node's text, unescaped, as UTF-8. Returns its size, or a status. */
 export function readString(node: Node, target: usize, capacity: usize): i32 {
+  if (!isInMemory(target, capacity)) return Status.OutOfRange;
   let size: usize = 0;
   for (let from = node.text, end = from + node.size; from < end;) {
     const byte: i32 = load<u8>(from++);

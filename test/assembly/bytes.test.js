@@ -7,7 +7,7 @@ import { compileCases, runCase } from "../support/compile.js";
 import { range } from "../support/expect.js";
 import { check, text } from "../support/property.js";
 
-const [RAW, BASE64, LOSSY] = range(3);
+const [RAW, BASE64, LOSSY, UTF8] = range(4);
 const QUOTE_64 = 32;
 const ARRAYS = [
   ...[Int8Array, Uint8Array, Int16Array, Uint16Array, Int32Array, Uint32Array],
@@ -143,7 +143,19 @@ describe.each([
     },
   );
 
-  test.each([RAW, BASE64, LOSSY])("call %d stays inside the memory and the pool", (call) => {
+  test("`emitInto`, `readInto` and `setUtf8` refuse a range outside the memory", () => {
+    const { exports, seen } = start(16);
+    for (const range of [
+      [2 ** 30, 9],
+      [8, -1],
+      [-1, 9],
+    ]) {
+      exports.showOthers(...range);
+      expect(seen.splice(0)).toEqual(["OutOfRange", "OutOfRange", 'OutOfRange "kept"']);
+    }
+  });
+
+  test.each([RAW, BASE64, LOSSY, UTF8])("call %d stays inside the memory and the pool", (call) => {
     const { show, showAt, exports } = start(16);
     show(call, Buffer.from("1")); // the memory may grow for the first output
     const end = exports.memory.buffer.byteLength;

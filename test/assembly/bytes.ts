@@ -10,6 +10,7 @@ const enum Call {
   Raw,
   Base64,
   Lossy,
+  Utf8,
 }
 
 let kept!: StringNode;
@@ -21,6 +22,7 @@ export function start(stringBytes: i32): void {
 
 function make(call: Call, address: usize, size: usize): JemiNode {
   if (call == Call.Raw) return pool.rawUtf8(address, size);
+  if (call == Call.Utf8) return pool.utf8(address, size);
   return call == Call.Base64 ? pool.base64(address, size) : pool.lossyUtf8(address, size);
 }
 
@@ -61,4 +63,12 @@ export function showSamples(type: i32, address: usize, count: i64, flags: i32): 
   node.free();
   say(copy.toString(flags));
   copy.free();
+}
+
+/** Prints the statuses of the calls that take a range and make no node, and then the node. */
+export function showOthers(address: usize, size: usize): void {
+  say(statusName(kept.emitInto(address, size)));
+  say(statusName(kept.readInto(address, size)));
+  kept.setUtf8(address, size);
+  say(`${statusName(pool.clearStatus())} ${kept.toString()}`);
 }

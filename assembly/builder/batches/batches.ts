@@ -15,7 +15,7 @@ import { resolve } from "../../pool/slots";
 import { Char } from "../../text/chars";
 import { contains } from "../../tree/read";
 import { watch } from "../../tree/watch";
-import { isInMemory } from "../bytes";
+import { isTarget } from "../memory";
 import { drainInto, openChunks } from "../chunks";
 import { addressOf, byteLengthOf } from "../managed-output";
 import { release } from "../rollback";
@@ -55,8 +55,11 @@ export class Batches {
    * no item is left, or a `Status`. If the next item cannot fit alone, that is `BufferTooSmall`.
    */
   nextInto(target: usize, capacity: usize): i32 {
-    const isValid = target != 0 && isInMemory(target, capacity);
-    return nextBatch(this, isValid ? target : 0, min<usize>(capacity, i32.MAX_VALUE));
+    return nextBatch(
+      this,
+      isTarget(target, capacity) ? target : 0,
+      min<usize>(capacity, i32.MAX_VALUE),
+    );
   }
 
   /** Like `nextInto`, for a `Uint8Array`, a `StaticArray<u8>` or an `ArrayBuffer`. */
