@@ -20,7 +20,7 @@ import { firstNewline } from "./emit/item-ends";
 import { useEverything } from "./features";
 import { writeDateOfDouble } from "./number/date";
 import { checkJson, draft as draftPiece, errorOffset } from "./pool/draft";
-import { IntegerFormat, Mark } from "./pool/node";
+import { Mark, IntegerFormat, Mark } from "./pool/node";
 import { handleOf, nodesPeak, nodesUsed, resolve } from "./pool/slots";
 import { bytesPeak, bytesUsed, storeEnd } from "./pool/strings";
 import { initPool } from "./region";
@@ -154,6 +154,24 @@ export function free(handle: i32): Status {
   const node = resolve(handle);
   if (!node) return Status.StaleNode;
   edit.free(node);
+  return Status.Ok;
+}
+
+/** Marks a node that the next `discard` of a tree around it is to detach, and not free. */
+export function keep(handle: i32): Status {
+  const node = resolve(handle);
+  if (!node) return Status.StaleNode;
+  node.mark(Mark.Borrowed);
+  return Status.Ok;
+}
+
+/** Frees a detached tree, but for the nodes in it that `keep` has marked. */
+export function discard(handle: i32): Status {
+  const node = resolve(handle);
+  if (!node) return Status.StaleNode;
+  if (node.parent) return Status.AlreadyAttached;
+  node.unmark(Mark.Borrowed);
+  edit.discard(node);
   return Status.Ok;
 }
 

@@ -80,6 +80,7 @@ export function discard(root: Node): void {
     const next = isBorrowed ? skipOver(node, root) : following(node, root);
     if (isBorrowed) {
       unlink(node);
+      node.unmark(Mark.Borrowed);
       if (node.tag == Kind.Key) node.tag = Kind.String;
     }
     node = next;

@@ -14,6 +14,8 @@ export interface Consumer extends Receiver {
   readonly opening: Token;
   /** Whether the source outlives the emit, which then leaves it open when it is closed. */
   readonly keepsSourceOpen?: boolean;
+  /** Is called once an item has been written or has failed, and may be called between items too. */
+  endItem?(): void;
   finish(): void;
 }
 
@@ -49,6 +51,7 @@ class SourceFrame implements Frame {
     const { tokens, job } = reader;
     do {
       job.pace?.endItem();
+      consumer.endItem?.();
       reader.hasAsyncItem ||= source.isAsync && consumer.count > 0;
       // During a pause, an item that has arrived is still read, but no further one is requested.
       const { state } = source;
@@ -71,6 +74,7 @@ class SourceFrame implements Frame {
   }
 
   close(reason: unknown, closing: Closing): void {
+    this.consumer.endItem?.();
     if (!this.consumer.keepsSourceOpen) this.source.close(reason, closing);
   }
 

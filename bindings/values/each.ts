@@ -5,6 +5,7 @@ import { ALWAYS } from "../reader/node-scopes.js";
 import type { Position } from "../reader/reader.js";
 import { readSource } from "../sources/source-frame.js";
 import type { Source } from "../sources/source.js";
+import { MadeNodes } from "../wasm/made-nodes.js";
 import { NodeBase } from "../wasm/node-base.js";
 import { readChild } from "./containers.js";
 import { holderOf } from "./holder.js";
@@ -18,8 +19,9 @@ export function openEach(position: Position, source: Source, fill: Fill): void {
   const { pace } = reader.job;
   const depth = position.depth + 1;
   const holder = holderOf(reader, source);
+  const made = new MadeNodes(reader.job.core);
   function take(item: unknown, index: number): void {
-    const result = fill(item, index);
+    const result = made.callFill(fill, item, index);
     reader.trail.note(index, depth);
     pace?.enterResult();
     if (result instanceof NodeBase) return reader.putNode(result, 0, depth);
@@ -28,7 +30,7 @@ export function openEach(position: Position, source: Source, fill: Fill): void {
     readChild(reader, holder, index, result, key, depth);
   }
   const finish = (): void => reader.tokens.add(Token.CloseArray);
-  const consumer = { count: 0, opening: Token.OpenArray, take, finish };
+  const consumer = { count: 0, opening: Token.OpenArray, take, endItem: () => made.free(), finish };
   readSource(position, source, consumer, consumer); // a result may hold the source, with no cycle
   reader.nodeScopes.enter(position.depth, ALWAYS);
 }

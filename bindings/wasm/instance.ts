@@ -30,6 +30,8 @@ export interface Wasm {
   copy(node: number): number;
   clear(node: number): number;
   free(node: number): number;
+  keep(node: number): number;
+  discard(node: number): number;
   get(object: number): number;
   at(container: number, index: number): number;
   inspect(node: number, field: Field): number;
@@ -78,8 +80,7 @@ export function instantiate(bytes: number, module: object | undefined): [Wasm, A
 
 /** A module of version 1 has `measure`, and lacks types of cells that the binding sends. */
 function isOfThisVersion(wasm: object): boolean {
-  const newest = ["line_end", "unfinished_bytes", "format_cell"];
-  return newest.every((name) => name in wasm) && !("measure" in wasm);
+  return "discard" in wasm; // the newest export
 }
 
 function createMemory(pages: number): WebAssembly.Memory {

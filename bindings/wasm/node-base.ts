@@ -79,6 +79,11 @@ export function proxyTargetOf(
   return node?.[SERIAL] === proxy[SERIAL] ? node : new NodeBase(core, DEAD, Kind.Null);
 }
 
+/** The value of the core's `stamp` when the node's object was made. */
+export function serialOf(node: NodeBase): number {
+  return node[SERIAL];
+}
+
 /** Reads a field of a node. Throws if the node is stale. */
 export function inspect(node: NodeBase, field: Field): number {
   return coreOf(node).inspect(handleOf(node), field);

@@ -1,8 +1,10 @@
 // Streaming through a template that many streams share.
 
+import fc from "fast-check";
 import { createPool, deferred } from "jemi-wasm";
 import { describe, expect, test } from "vitest";
 import { cursor, decode, fails, range, textOf } from "../support/expect.js";
+import { check } from "../support/property.js";
 
 test("`fill` gets each item and its index, and may return a template, a list or a plain value", () => {
   const pool = createPool();
@@ -123,4 +125,92 @@ test("the source may be deferred or promised, and one node serves every stream",
     "[20]",
   ]);
   expect(await textOf(pool.each(Promise.resolve([1]), (n) => n).stream())).toBe("[1]");
+});
+
+describe("a `fill` that builds its item", () => {
+  const usedIn = (pool) => [pool.usage().nodes.used, pool.usage().stringBytes.used];
+
+  test("the pool ends as it began, whichever step fails and wherever the reader leaves", () => {
+    const outcomes = new Set();
+    const property = fc.asyncProperty(
+      fc.nat(8),
+      fc.noBias(fc.nat(60)),
+      fc.noBias(fc.nat(400)),
+      fc.constantFrom(1, 16, 4096),
+      fc.constantFrom("node", "record", "list"),
+      fc.boolean(),
+      async (count, failingStep, maxBytes, bufferBytes, shape, isAsync) => {
+        const pool = createPool({ nodes: 40, bufferBytes });
+        const [unit, key] = [pool.array("Cel"), pool.string("unit")];
+        let steps = 0;
+        function step(value) {
+          if (++steps === failingStep) throw new Error("step");
+          return value;
+        }
+        const inner = (at) =>
+          pool.each(isAsync ? cursor([at]) : [at], (it) => step(pool.array(it)));
+        function fill(at) {
+          step(pool.string("spare"));
+          const item = step(pool.object("at", at, key, unit, "inner", inner(at)));
+          if (shape === "record") return step({ toJSON: () => step(item) });
+          return shape === "list" ? pool.list(item) : item;
+        }
+        const each = pool.each(isAsync ? cursor(range(count)) : range(count), fill);
+        const before = usedIn(pool);
+
+        let [text, outcome] = ["", "whole"];
+        try {
+          for await (const chunk of isAsync ? each.stream() : each.chunks()) {
+            if ((text += decode(chunk)).length <= maxBytes) continue;
+            outcome = "left";
+            break;
+          }
+        } catch ({ message }) {
+          outcome = message;
+        }
+        const json = JSON.stringify(
+          range(count).map((at) => ({ at, unit: ["Cel"], inner: [[at]] })),
+        );
+        expect(text).toBe(outcome === "whole" ? json : json.slice(0, text.length));
+        expect([usedIn(pool), `${pool.object(key, unit)}`]).toEqual([before, '{"unit":["Cel"]}']);
+        outcomes.add(outcome);
+      },
+    );
+    return check(400, property).then(() =>
+      expect([...outcomes].sort()).toEqual(["left", "step", "whole"]),
+    );
+  });
+
+  test("a stream that waits for its next item holds no node", async () => {
+    const pool = createPool();
+    async function* quiet() {
+      yield 1;
+      await new Promise(() => {});
+    }
+    const each = pool.each(quiet(), (id) => pool.object({ id }));
+    const reader = each.stream().getReader();
+    expect([decode((await reader.read()).value), usedIn(pool)]).toEqual(['[{"id":1}', [1, 0]]);
+    await reader.cancel();
+  });
+
+  test("a new node that is attached to an older one stays, and so does a child that is first read there", () => {
+    const pool = createPool();
+    const [log, row] = [pool.array(), pool.object({ id: 0 })];
+    const each = pool.each([1, 2], (id) => {
+      log.append(pool.object({ id }));
+      row.get("id").set(id);
+      return pool.array(row);
+    });
+    expect([`${each}`, `${log}`, `${row}`]).toEqual([
+      '[[{"id":1}],[{"id":2}]]',
+      '[{"id":1},{"id":2}]',
+      '{"id":2}',
+    ]);
+  });
+
+  test("a template that `fill` has made is stale in the next call", () => {
+    const pool = createPool();
+    let row;
+    fails("STALE_NODE", () => `${pool.each([1, 2], (id) => (row ??= pool.integer(0)).set(id))}`);
+  });
 });

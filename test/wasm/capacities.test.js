@@ -81,17 +81,8 @@ test("a module that another realm compiled is taken", () => {
   expect(`${createPool({ module: foreign }).array(1)}`).toBe("[1]");
 });
 
-test.each(["line_end", "unfinished_bytes", "format_cell"])(
-  "a module that lacks %s is refused, before it can build anything wrongly",
-  (name) => {
-    const older = Buffer.from(bytes);
-    older.write("X", older.indexOf(name));
-    expect(fails("UNAVAILABLE", () => createPool({ module: older })).message).toContain("version");
-  },
-);
-
-test("a module of version 1, which has `measure`, is refused", () => {
+test("a module of version 1, which lacks `discard`, is refused before it can build anything wrongly", () => {
   const older = Buffer.from(bytes);
-  older.write("measure", older.indexOf("replace"));
+  older.write("X", older.indexOf("discard"));
   expect(fails("UNAVAILABLE", () => createPool({ module: older })).message).toContain("version");
 });
