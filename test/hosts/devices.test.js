@@ -3,8 +3,10 @@
 import { spawnSync } from "node:child_process";
 import { cpSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
+import asc from "assemblyscript/asc";
 import { beforeAll, describe, expect, inject, test } from "vitest";
 import { blockOf } from "../support/blocks.js";
+import { compileWith } from "../support/compile.js";
 import { expectAllReadings } from "../support/gateway.js";
 import { python, root, run } from "./hosts.js";
 
@@ -82,6 +84,32 @@ test.each([
   expect(exports.__heap_base.value).toBeLessThanOrEqual(8192);
 });
 
+test.each([
+  ["NODES", [1, 2, 11, 13, 15, 17, 18]],
+  ["STRING_BYTES", [0, 30, 45, 50, 56]],
+  ["REGION_BYTES", [1, 1900, 2000]],
+  ["PACK_BYTES", [1, 3, 60, 90, 100, 120]],
+  ["MAX_READINGS", [1, 40, 41]],
+])("with less %s, the gateway sends every good reading, or fails", async (name, sizes) => {
+  const statuses = [];
+  for (const size of sizes) {
+    const program = example("gateway").replace(new RegExp(`(const ${name} =) \\d+`), `$1 ${size}`);
+    writeFileSync(join(project, "assembly/index.ts"), program);
+    const flags = ["--runtime", "stub", "--use", "abort=", "--exportStart", "_start"];
+    const { wasm } = await compileWith(asc, "assembly/index.ts", "--baseDir", project, ...flags);
+    writeFileSync(join(project, "app.wasm"), wasm);
+    const { status, stdout } = spawnSync(python(), [RUN_WASI, "run", "app.wasm"], {
+      cwd: project,
+      encoding: "utf8",
+      timeout: 20_000,
+    });
+    statuses.push(status);
+    if (status === 0) expectAllReadings(stdout, name === "PACK_BYTES" ? size : undefined);
+  }
+  // The smallest size fails with a status of the program's, and the largest is enough.
+  expect([statuses[0] > 0, statuses.includes(null), statuses.at(-1)]).toEqual([true, false, 0]);
+});
+
 describe("in 256 MB of address space, on a board with 16 cores", () => {
   const CAP = "ulimit -v 262144; export RAYON_NUM_THREADS=16\n";
   const built = (name) => join(project, "node_modules/jemi-wasm/build", name);
@@ -98,7 +126,7 @@ describe("in 256 MB of address space, on a board with 16 cores", () => {
   test("the gateway runs compiled, precompiled and on Pulley", () => {
     writeFileSync(join(project, "assembly/index.ts"), example("gateway"));
     follow("for WASI");
-    runEverywhere("").forEach(expectAllReadings);
+    for (const output of runEverywhere("")) expectAllReadings(output);
   });
 
   test("the command does too, and cannot start without the settings", () => {
