@@ -1,6 +1,7 @@
 // The fields of the current row, or the values on the command line. The values of flags use the
 // same type.
 
+import { Char } from "../text/chars";
 import { MAX_COLUMNS, MAX_REPEATS } from "./memory";
 import { isEmpty, startsLikeNumber } from "./span";
 
@@ -56,6 +57,22 @@ export function hasNumber(): bool {
 
 export function isNumberAt(column: i32): bool {
   return startsLikeNumber(fieldAt(column).from, fieldAt(column).end);
+}
+
+/** Whether a space follows each delimiter of the row, as in `id, city`. */
+export function hasSpaceAfterDelimiters(): bool {
+  const count = filledCount();
+  for (let column = 1; column < count; column++) {
+    const field = fieldAt(column);
+    if (load<u8>(field.isQuoted ? field.from - 2 : field.from) != Char.Space) return false;
+  }
+  return count > 1;
+}
+
+/** Drops the space after the delimiter from a field that has one before it, unless that is done. */
+export function dropSpaceAfterDelimiter(field: Field): void {
+  if (field.isQuoted || field.from == field.end || load<u8>(field.from) != Char.Space) return;
+  if (load<u8>(field.from - 1) != Char.Space) field.from++;
 }
 
 /** The current row as it was written, for `$0`. */

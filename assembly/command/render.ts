@@ -5,7 +5,8 @@ import { Status } from "../abi";
 import { Char, NULL_WORD } from "../text/chars";
 import { acceptJson, beginJson, isJsonComplete } from "../text/grammar";
 import { Bare } from "./bare";
-import { Field, fieldAt, fieldCount, wholeLine } from "./fields";
+import { Field, dropSpaceAfterDelimiter, fieldAt, fieldCount, wholeLine } from "./fields";
+import { isSpaced } from "./headers/layout";
 import { MAX_PLACEHOLDERS } from "./memory";
 import { nulls, padsRows, readsRows, trims } from "./options";
 import { putJson, putText, putUtf8Byte } from "./output";
@@ -58,6 +59,7 @@ export function findUnfitConstant(): Placeholder | null {
 function fits(index: i32): bool {
   const placeholder = placeholderAt(index);
   const field = fieldOf(placeholder);
+  if (isSpaced && !placeholder.field && placeholder.column) dropSpaceAfterDelimiter(field);
   if (trims && !field.isQuoted) {
     field.from = trimStart(field.from, field.end);
     field.end = trimEnd(field.from, field.end);

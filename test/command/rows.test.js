@@ -22,6 +22,7 @@ describe("files as people save them give the clean file's result", () => {
     ["no final newline", CLEAN.trimEnd()],
     ["names in another case, padded", CLEAN.replace("temp,näme", ' TEMP\t, "NÄME" ')],
     ["a title", `"Pump 7" log, temp\ntemp\n\n${CLEAN}`],
+    ["a space after each delimiter", CLEAN.replace(/,(?! )/g, ", ")],
     ["semicolons", CLEAN.replace(/,(?! )/g, ";")],
     ["tabs", CLEAN.replace(/,(?! )/g, "\t")],
     ["Excel's sep line", `sep=;\n${CLEAN.replace(/,(?! )/g, ";")}`],
@@ -31,6 +32,19 @@ describe("files as people save them give the clean file's result", () => {
       expect(jemi(["--rows", NAMED], input, { step })).toEqual(RESULT);
     if (name !== "a title") expect(rows('{"t":$2,"n":"$3"}', input, "--header")).toEqual(RESULT);
   });
+
+  test.each([
+    ["id, city\n1, Oslo", '["Oslo","Oslo","1, Oslo"]'],
+    ['id; "city"\n1;  Oslo ', '[" Oslo "," Oslo ","1;  Oslo "]'],
+    ['id, city\n1, " Oslo"', '[" Oslo"," Oslo","1, \\" Oslo\\""]'],
+    ["id, city,zip\n1, Oslo,7", '[" Oslo"," Oslo","1, Oslo,7"]'],
+    ["id,city\n1, Oslo", '[" Oslo"," Oslo","1, Oslo"]'],
+  ])(
+    "one space goes from each field if the header has it after each delimiter: %j",
+    (input, json) => {
+      expect(rows('["${city}","${city}","$0"]', input)).toEqual(printed(json));
+    },
+  );
 
   test("windows-1252 is read on request", () => {
     const input = Buffer.from("\x80\xe9\x9f\x93\n", "latin1");

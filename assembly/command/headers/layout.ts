@@ -1,7 +1,7 @@
 // A `Layout` is what a line would say about the columns if it were a header. It is kept after the
 // line's text is gone.
 
-import { fieldCount, filledCount, isNumberAt } from "../fields";
+import { fieldCount, filledCount, hasSpaceAfterDelimiters, isNumberAt } from "../fields";
 import { KNOWN_NAMES, MAX_LAYOUTS, MAX_PLACEHOLDERS } from "../memory";
 import { rowLine } from "../reading/csv";
 import { isComment } from "../reading/lines";
@@ -38,6 +38,8 @@ export class Layout {
    */
   lackingIndex: i32;
   isComment: bool;
+  /** Whether a space follows each delimiter. */
+  isSpaced: bool;
   /** Whether the line has a field that is a number, and whether it has one that is not. */
   hasNumber: bool;
   hasWords: bool;
@@ -67,6 +69,7 @@ export class Layout {
     this.width = fieldCount;
     this.namedWidth = filledCount();
     this.isComment = isComment;
+    this.isSpaced = hasSpaceAfterDelimiters();
     let found: u64 = 0;
     for (let column = 0; column < fieldCount; column++) {
       const hash = <u32>hashAt(column, true);
@@ -133,6 +136,7 @@ export class Layout {
     for (let i = 0; i < placeholderCount; i++) placeholderAt(i).column = this.columnOf(i);
     headerWidth = this.width;
     namedWidth = this.namedWidth;
+    isSpaced = this.isSpaced;
   }
 
   columnOf(index: i32): i32 {
@@ -152,9 +156,10 @@ const LAYOUT_BYTES = <i32>offsetof<Layout>() + 4 * KNOWN_NAMES + 2 * MAX_PLACEHO
 const LAYOUTS = memory.data(MAX_LAYOUTS * LAYOUT_BYTES, 8);
 
 export const header = changetype<Layout>(LAYOUTS);
-/** The `width` and `namedWidth` of the layout in use. */
+/** The `width`, `namedWidth` and `isSpaced` of the layout in use. */
 export let headerWidth = 0;
 export let namedWidth = 0;
+export let isSpaced = false;
 
 export function layoutAt(index: i32): Layout {
   return changetype<Layout>(LAYOUTS + index * LAYOUT_BYTES);
