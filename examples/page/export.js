@@ -74,15 +74,23 @@ function nextTask() {
   return new Promise((resolve) => (port1.onmessage = resolve)).finally(() => port1.close());
 }
 
+/** @type {Target} */
+const DOWNLOAD = { open: async () => download(), remove: async () => {} };
+
 /** @returns {Promise<Target>} a file that the user picks, or else a download */
 async function chooseTarget() {
-  if (!("showSaveFilePicker" in window))
-    return { open: async () => download(), remove: async () => {} };
+  if (!("showSaveFilePicker" in window)) return DOWNLOAD;
   const pick = /** @type {(options: object) => Promise<FileSystemFileHandle & Target>} */ (
     window.showSaveFilePicker
   );
-  const handle = await pick({ suggestedName: FILE_NAME });
-  return { open: () => handle.createWritable(), remove: () => handle.remove() };
+  try {
+    const handle = await pick({ suggestedName: FILE_NAME });
+    return { open: () => handle.createWritable(), remove: () => handle.remove() };
+  } catch (error) {
+    // A cross-origin frame may not open the picker.
+    if (/** @type {Error} */ (error).name === "SecurityError") return DOWNLOAD;
+    throw error;
+  }
 }
 
 /** @returns {WritableStream<BufferSource>} */
@@ -103,7 +111,7 @@ function download() {
  * Writes the rows by JSON.stringify, and throws that output away. Then it writes and saves them by the
  * library. Each time runs up to the last write. After a failure or a cancel, no file is left.
  *
- * @type {(signal: AbortSignal, onProgress: OnProgress) => Promise<{ sliced: number, exported: number }>}
+ * @type {(signal: AbortSignal, onProgress: OnProgress) => Promise<{ sliced: number, exported: number, isDownload: boolean }>}
  */
 export async function exportRows(signal, onProgress) {
   const target = await chooseTarget();
@@ -122,7 +130,8 @@ export async function exportRows(signal, onProgress) {
   }
 
   try {
-    return { sliced: await time("sliced", native), exported: await time("exported", ours) };
+    const sliced = await time("sliced", native);
+    return { sliced, exported: await time("exported", ours), isDownload: target === DOWNLOAD };
   } catch (error) {
     await target.remove();
     throw error;

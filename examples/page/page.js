@@ -24,6 +24,12 @@ const setters = {
   running: ({ checked }) => running.set(checked),
 };
 
+/** What a visitor is told about a value that is refused. @type {Record<string, string>} */
+const COMPLAINTS = {
+  device: "That name does not fit this demo's memory, so the JSON keeps the last one.",
+  serial: "The serial must be a whole number that fits 64 bits, so the JSON keeps the last one.",
+};
+
 const byId = (/** @type {string} */ id) => /** @type {HTMLElement} */ (document.getElementById(id));
 
 /** @type {(id: string, value: number, max: number, caption: string) => void} */
@@ -37,8 +43,8 @@ function update() {
   for (const input of byId("values").querySelectorAll("input")) {
     try {
       setters[input.name]?.(input);
-    } catch (error) {
-      errors.push(`${input.name}: ${/** @type {Error} */ (error).message}`);
+    } catch {
+      errors.push(COMPLAINTS[input.name]);
     }
   }
   byId("error").textContent = errors.join(" ");
@@ -58,31 +64,42 @@ function update() {
   }
 }
 
-async function showRace() {
-  byId("race").toggleAttribute("disabled", true);
-  const rates = await race().finally(() => byId("race").toggleAttribute("disabled", false));
-  const best = Math.max(rates.ours, rates.native);
-  for (const [id, rate] of Object.entries(rates)) {
-    showBar(id, rate, best, `${(rate / 1e6).toFixed(2)} million a second`);
-  }
-  const ratio = (rates.ours / rates.native).toFixed(1);
-  byId("verdict").textContent = `${ratio} times the speed, for the same bytes.`;
+/** @type {(ours: number, native: number, unit: string) => string} */
+function verdictOf(ours, native, unit) {
+  const [winner, loser] =
+    ours >= native ? ["jemi-wasm", "JSON.stringify"] : ["JSON.stringify", "jemi-wasm"];
+  const ratio = Math.max(ours / native, native / ours).toFixed(1);
+  return `${winner} wrote ${ratio} times as many ${unit} a second as ${loser}.`;
 }
 
+async function showRace() {
+  setEnabled("race", false);
+  const rates = await race().finally(() => setEnabled("race", true));
+  const best = Math.max(rates.ours, rates.native);
+  for (const [id, rate] of Object.entries(rates)) {
+    showBar(id, rate, best, `${(rate / 1e6).toFixed(2)} million messages a second`);
+  }
+  byId("verdict").textContent = verdictOf(rates.ours, rates.native, "messages");
+}
+
+let aborter = new AbortController();
+
 async function showExport() {
-  const aborter = new AbortController();
-  byId("cancel").onclick = () => aborter.abort();
+  aborter = new AbortController();
   for (const id of ["sliced", "exported"]) showBar(id, 0, ROWS, "");
   showExporting(true);
   byId("outcome").textContent = "Writing…";
   try {
-    const { sliced, exported } = await exportRows(aborter.signal, (id, rows, milliseconds) =>
-      showBar(id, rows, ROWS, `${(milliseconds / 1000).toFixed(2)} s`),
+    const { sliced, exported, isDownload } = await exportRows(
+      aborter.signal,
+      (id, rows, milliseconds) => showBar(id, rows, ROWS, `${(milliseconds / 1000).toFixed(2)} s`),
     );
-    byId("outcome").textContent = `Saved, at ${(sliced / exported).toFixed(1)} times the speed.`;
+    const verdict = verdictOf(ROWS / exported, ROWS / sliced, "rows");
+    byId("outcome").textContent = `${isDownload ? "Download started" : "Saved"}. ${verdict}`;
   } catch (error) {
     const { name, message } = /** @type {Error} */ (error);
-    const cause = name === "AbortError" ? "Cancelled" : `Failed (${message})`;
+    const cause =
+      name === "AbortError" ? "Cancelled" : `The browser could not write the file (${message})`;
     byId("outcome").textContent = `${cause}. No file was saved.`;
   }
   showExporting(false);
@@ -90,12 +107,26 @@ async function showExport() {
 
 /** @type {(isExporting: boolean) => void} */
 function showExporting(isExporting) {
-  byId("export").toggleAttribute("disabled", isExporting);
-  byId("cancel").toggleAttribute("disabled", !isExporting);
+  setEnabled("export", !isExporting);
+  setEnabled("cancel", isExporting);
+}
+
+/** A button that is really disabled would lose the focus. @type {(id: string, isEnabled: boolean) => void} */
+function setEnabled(id, isEnabled) {
+  byId(id).setAttribute("aria-disabled", `${!isEnabled}`);
+}
+
+/** @type {(id: string, action: () => void) => void} */
+function onClick(id, action) {
+  byId(id).addEventListener("click", () => {
+    if (byId(id).getAttribute("aria-disabled") !== "true") action();
+  });
 }
 
 document.addEventListener("input", update);
 document.addEventListener("submit", (event) => event.preventDefault());
-byId("race").addEventListener("click", showRace);
-byId("export").addEventListener("click", showExport);
+onClick("race", showRace);
+onClick("export", showExport);
+onClick("cancel", () => aborter.abort());
+byId("manual").setAttribute("href", new URL("../../README.md", import.meta.url).href);
 update();

@@ -6,6 +6,7 @@ import { promisify } from "node:util";
 import { buildSync } from "esbuild";
 import * as vite from "vite";
 import { afterAll, beforeAll, describe, expect, inject, onTestFinished, test } from "vitest";
+import { sleep } from "../support/expect.js";
 import { EXPECTED, browser, driver, root } from "./hosts.js";
 import { launchWebKit } from "./webkit.js";
 
@@ -130,11 +131,43 @@ describe.each(Object.keys(launchers))("%s", (name) => {
     await page.type("[name=device]", "<img src=x>");
     await text("json").toContain("<img src=x>");
     await page.type("[name=serial]", "9".repeat(20));
-    await text("error").toContain("out of range");
+    await text("error").toContain("must be a whole number");
     await page.click("#race");
-    await text("verdict").toMatch(/^\d+\.\d times/);
+    await text("verdict").toMatch(/^\S+ wrote \d+\.\d times as many messages a second as \S+$/);
     await text("temp").toBe("21.53");
   });
+
+  test("the example page names its slider, links to the manual, and keeps the focus on a busy button", async () => {
+    const { page, read } = await open(await viteDev(join(root, "examples/page")));
+    await read(`document.querySelector("[name=temp]").labels[0]?.textContent`).toContain("21.53");
+    await page.evaluate(`void fetch(document.getElementById("manual").href)
+      .then((response) => response.text()).then((text) => (window.readme = text))`);
+    await read("window.readme").toMatch(/^# jemi-wasm/);
+    await page.evaluate(
+      `(() => { const button = document.getElementById("race"); button.focus(); button.click(); })()`,
+    );
+    await read(`document.getElementById("verdict").textContent`).toContain("wrote");
+    await read("document.activeElement.id").toBe("race");
+  });
+
+  // WebKit's driver hangs when a page goes back.
+  if (name !== "webkit")
+    test("after Back, the example page's JSON agrees with its controls", async () => {
+      const { page, read } = await open(await viteDev(join(root, "examples/page")));
+      await read(`document.getElementById("temp").textContent`).toBe("21.53");
+      await page.type("[name=device]", "changed");
+      await page.click("[name=running]");
+      await page.goto(new URL("style.css", page.url()).href);
+      await page.evaluate("void setTimeout(() => history.back())");
+      const agrees = `(() => {
+      const { device, running } = JSON.parse(document.getElementById("json").textContent);
+      const controls = document.getElementById("values").elements;
+      return document.readyState === "complete" && device === controls.device.value && running === controls.running.checked;
+    })()`;
+      await read(agrees).toBe(true);
+      await sleep(300); // the controls may be restored after the load
+      await read(agrees).toBe(true);
+    });
 
   test("the example page exports its rows, and saves nothing if that is cancelled", async () => {
     const { page, read } = await open(await viteDev(join(root, "examples/page")));
@@ -151,7 +184,7 @@ describe.each(Object.keys(launchers))("%s", (name) => {
     await page.click("#cancel");
     await outcome().toBe("Cancelled. No file was saved.");
     await page.click("#export");
-    await outcome().toMatch(/^Saved, at \d+\.\d times/);
+    await outcome().toMatch(/^Download started\. \S+ wrote \d+\.\d times as many rows/);
     await page.evaluate(`void files[0].slice(-60).text().then((text) => (window.end = text))`);
     await read("[files.length, window.end]").toEqual([
       1,
