@@ -240,8 +240,10 @@ export const enum StructFlag {
 export const TOKEN_HEADER_BYTES = 8;
 /** Each column of a `Cells` token starts with a header of this size. */
 export const COLUMN_HEADER_BYTES = 32;
-/** The most cells of such a column, and the most bytes of the token. */
+/** The most cells of such a column. */
 export const MAX_CELLS = 0xffff;
+/** The largest payload of such a token, whose columns refer to one another by 16 bits. */
+export const MAX_BLOCK_BYTES = 0xffff - TOKEN_HEADER_BYTES;
 /** The largest `scale` of a decimal, on either side of the point. */
 export const MAX_SCALE = 1000;
 /** `format_cell` takes at most this many bytes, and puts their text this far after them. */

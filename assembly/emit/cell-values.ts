@@ -18,13 +18,13 @@ import { writeShortString } from "./values";
 /** Takes the place of the first byte of a JSON cell that is minified, once that byte is written. */
 const IS_MINIFIED = 0;
 
-/** How far the unfinished key or cell is written, or 0 if there is none. */
-export let progress: u32 = 0;
+/** The second result of the writers here: how much of a key or cell they have written, or 0 for all. */
+export let partWritten: u32 = 0;
 
 
 @inline
 export function continueAt(given: u32): void {
-  progress = given;
+  partWritten = given;
 }
 
 /** Returns 0 for a cell that is damaged. */
@@ -63,10 +63,10 @@ export function writeCell(
     }
     case Cell.Decimal: {
       const isQuoted = column.role == Role.MapKey || cursor.quotesInteger(false);
-      pos = writeQuote(pos, isQuoted && !progress);
-      pos = writeDecimalOfBytes(pos, limit, from, width, column.scale, progress);
-      progress = digitsDone;
-      return writeQuote(pos, isQuoted && !progress);
+      pos = writeQuote(pos, isQuoted && !partWritten);
+      pos = writeDecimalOfBytes(pos, limit, from, width, column.scale, partWritten);
+      partWritten = digitsDone;
+      return writeQuote(pos, isQuoted && !partWritten);
     }
     case Cell.Date:
     case Cell.Time:
@@ -86,7 +86,7 @@ export function writeCell(
       if (start > end || end > <u32>column.valuesSize) return 0;
       const text = column.values + start;
       if (type == Cell.Json) return writeJson(pos, limit, text, end - start);
-      if (type == Cell.Text && !progress && isShortAndPlain(text, end - start))
+      if (type == Cell.Text && !partWritten && isShortAndPlain(text, end - start))
         return writeShortString(pos, text, end - start);
       return writeString(pos, limit, text, end - start, type);
     }
@@ -96,16 +96,16 @@ export function writeCell(
 
 /** Writes `Text` or `Bytes`. Returns 0 for text that is not UTF-8. */
 export function writeString(pos: usize, limit: usize, text: usize, size: usize, type: Cell): usize {
-  // `progress` counts the opening quote too.
-  const from = progress ? text + progress - 1 : text;
+  // `partWritten` counts the opening quote too.
+  const from = partWritten ? text + partWritten - 1 : text;
   const end = text + size;
-  pos = writeQuote(pos, !progress);
+  pos = writeQuote(pos, !partWritten);
   takeSurrogate();
   if (type == Cell.Bytes) pos = writeBase64(pos, limit, from, end);
   else pos = writeEscaped(pos, limit, from, end, false);
   if (!pos || takeSurrogate()) return 0;
-  progress = textReadTo < end ? <u32>(textReadTo - text) + 1 : 0;
-  return writeQuote(pos, !progress);
+  partWritten = textReadTo < end ? <u32>(textReadTo - text) + 1 : 0;
+  return writeQuote(pos, !partWritten);
 }
 
 /**
@@ -114,7 +114,7 @@ export function writeString(pos: usize, limit: usize, text: usize, size: usize, 
  */
 function writeJson(pos: usize, limit: usize, text: usize, size: usize): usize {
   let end = text + size;
-  if (!progress || load<u8>(text) != IS_MINIFIED) {
+  if (!partWritten || load<u8>(text) != IS_MINIFIED) {
     const kept = checkJson(text, size, false, true);
     if (kept < 0) return 0;
     for (let at = text + kept; at < end; at++) store<u8>(at, Char.Space);
@@ -122,10 +122,10 @@ function writeJson(pos: usize, limit: usize, text: usize, size: usize): usize {
   }
   while (end > text && load<u8>(end - 1) == Char.Space) end--;
   takeSurrogate();
-  pos = writeEscaped(pos, max(limit, pos + 1), text + progress, end, true);
+  pos = writeEscaped(pos, max(limit, pos + 1), text + partWritten, end, true);
   if (!pos || takeSurrogate()) return 0;
-  progress = textReadTo < end ? <u32>(textReadTo - text) : 0;
-  if (progress) store<u8>(text, IS_MINIFIED);
+  partWritten = textReadTo < end ? <u32>(textReadTo - text) : 0;
+  if (partWritten) store<u8>(text, IS_MINIFIED);
   return pos;
 }
 
@@ -137,7 +137,7 @@ export function formatCell(from: usize, type: Cell, size: u32, scale: i32): i32 
   const start = from + MAX_FORMATTED_BYTES;
   const noLimit = usize.MAX_VALUE;
   let end: usize = 0;
-  progress = 0;
+  partWritten = 0;
   if (type == Cell.Bytes) {
     if (size <= <u32>MAX_FORMATTED_BYTES) end = writeString(start, noLimit, from, size, type);
   } else if (type == Cell.Float) {

@@ -11,11 +11,11 @@ import { writeInt32 } from "../number/integer";
 import { Char, writeByte, writeNull } from "../text/chars";
 import { Column, Common, Role, hasOmissions, linkColumns } from "../tokens/column";
 import { TokenHeader } from "../tokens/token";
-import { continueAt, progress, writeCell, writeString } from "./cell-values";
+import { continueAt, partWritten, writeCell, writeString } from "./cell-values";
 import { Cursor } from "./cursor";
 import { writeKey } from "./values";
 
-/** What comes next for a cell. A column's offset is a multiple of 8, and so has room for this. */
+/** What comes next for a cell. A paused walk keeps it in the low three bits of its column's offset. */
 const enum Step {
   Key,
   Value,
@@ -59,7 +59,7 @@ export function writeCells(
         const end = writeString(pos, limit, column.key, column.keySize, Cell.Text);
         if (!end) return fail(cursor, pos);
         pos = end;
-        if (progress) break;
+        if (partWritten) break;
         pos = writeByte(pos, Char.Colon);
       }
       step = Step.Value;
@@ -80,7 +80,7 @@ export function writeCells(
         const end = writeCell(cursor, column, index, pos, limit);
         if (!end || (mustBeFinite && takeNonFinite())) return fail(cursor, pos);
         pos = end;
-        if (progress) break;
+        if (partWritten) break;
       } else {
         pos = writeOpening(pos, column);
         const start = openCell(column, index);
@@ -126,7 +126,7 @@ export function writeCells(
   }
   cursor.isInToken = true;
   cursor.place = <u16>((column.address - token.payload) | step);
-  cursor.progress = (index << 16) | progress;
+  cursor.progress = (index << 16) | partWritten;
   return pos;
 }
 

@@ -5,15 +5,7 @@
 //
 // The host fills the first part of each header, and `linkColumns` checks it and fills the rest.
 
-import {
-  COLUMN_HEADER_BYTES,
-  Cell,
-  MAX_CELLS,
-  MAX_SCALE,
-  StructFlag,
-  TOKEN_HEADER_BYTES,
-  Token,
-} from "../abi";
+import { COLUMN_HEADER_BYTES, Cell, MAX_BLOCK_BYTES, MAX_SCALE, StructFlag, Token } from "../abi";
 import { MAX_TIME_SCALE } from "../number/time";
 import { isBetween } from "../range";
 import { plainLength } from "../text/blocks";
@@ -143,7 +135,7 @@ export let hasOmissions = false;
  */
 export function linkColumns(token: TokenHeader, wanted: Column): bool {
   if (offsetof<Column>() > <usize>COLUMN_HEADER_BYTES) ERROR("A column's header is too large");
-  if (token.size > <u32>(MAX_CELLS - TOKEN_HEADER_BYTES)) return false;
+  if (token.size > <u32>MAX_BLOCK_BYTES) return false;
   const end = token.payload + token.size;
   let previous = changetype<Column>(0);
   let hasWanted = false;

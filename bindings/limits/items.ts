@@ -25,7 +25,7 @@ function safeFromRemoval(value: unknown, prefersAsync: boolean): Source | undefi
 /** A source that is opened late. Its signal outlives the emits that read it, as the source does. */
 class LateSource implements Source, Opener {
   readonly isAsync = true;
-  readonly isFinite = false;
+  readonly isCollection = false;
   readonly canWait = true;
   hops = 0;
   /** What the user gave, until it is opened or closed. */
@@ -48,7 +48,12 @@ class LateSource implements Source, Opener {
   }
 
   get signal(): AbortSignal {
-    return (this.#aborter ??= new AbortController()).signal;
+    return this.#controller.signal;
+  }
+
+  /** It is made on first use, since a sync source needs none, and an AudioWorklet has none. */
+  get #controller(): AbortController {
+    return (this.#aborter ??= new AbortController());
   }
 
   /** Starts to open the source, and returns it unless a promise must be awaited first. */
@@ -68,7 +73,7 @@ class LateSource implements Source, Opener {
   close(reason: unknown, closing: Closing, keepsItems?: boolean): void {
     const items = this.#unopened;
     this.#unopened = undefined;
-    (this.#aborter ??= new AbortController()).abort(reason);
+    this.#controller.abort(reason);
     discard(items, reason, closing, true);
     this.#source?.close(reason, closing, keepsItems);
   }

@@ -67,7 +67,7 @@ export class Packer {
     this.#turns = turns;
     this.#fit = new Fit(this.#queue, packing);
     this.#intake = new Intake(source, this.#queue, this.#fit, packing);
-    this.#readsAhead = source.isFinite && !signal && !onDrop && !onUnsent;
+    this.#readsAhead = source.isCollection && !signal && !onDrop && !onUnsent;
     this.#emit = this.#startEmit();
     if (signal?.aborted) this.#onAbort();
     else signal?.addEventListener("abort", this.#onAbort);

@@ -16,7 +16,7 @@ export type OpenRuns = (reader: Reader) => Iterator<Vector>;
 
 export class CellSource implements Source {
   readonly isAsync = false;
-  readonly isFinite = true;
+  readonly isCollection = true;
   state = State.Open;
   /** The current run, and its next row. */
   protected vector: Vector | undefined;

@@ -26,7 +26,7 @@ export function isIndexed(value: object): value is ArrayLike<unknown> {
 
 export class ArraySource implements Source {
   readonly isAsync = false;
-  readonly isFinite: boolean;
+  readonly isCollection: boolean;
   state = State.Open;
   readonly #isFloat32: boolean;
   #index = 0;
@@ -35,7 +35,7 @@ export class ArraySource implements Source {
 
   constructor(readonly value: ArrayLike<unknown>) {
     // A typed array is often a buffer, whose items are overwritten.
-    this.isFinite = Array.isArray(value);
+    this.isCollection = Array.isArray(value);
     this.#isFloat32 = typedArrayClass(value) === "Float32Array";
   }
 

@@ -20,7 +20,9 @@ interface NodeStream {
 }
 
 /** The iterator methods that are sure to end. */
-const FINITE: unknown[] = [Array, Map, Set].map(({ prototype }) => prototype[Symbol.iterator]);
+const OF_COLLECTIONS: unknown[] = [Array, Map, Set].map(
+  ({ prototype }) => prototype[Symbol.iterator],
+);
 
 /** An iterable or a stream. Its iterator is made by the first `pull`, or by `close`. */
 export class IteratorSource implements Source, Askable {
@@ -40,7 +42,7 @@ export class IteratorSource implements Source, Askable {
     readonly value: object,
     readonly isAsync: boolean,
     readonly open: unknown,
-    readonly isFinite = FINITE.includes(open),
+    readonly isCollection = OF_COLLECTIONS.includes(open),
   ) {}
 
   get usedUp(): object {
@@ -129,7 +131,7 @@ export class IteratorSource implements Source, Askable {
   }
 
   #isSpent(): boolean {
-    if (this.isFinite) return false;
+    if (this.isCollection) return false;
     this.#use ??= noteUse(this.usedUp, this.isStream);
     return this.#use === Use.Spent;
   }

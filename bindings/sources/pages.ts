@@ -34,7 +34,7 @@ export function asPages(pages: unknown): unknown {
 class PagedSource implements Source {
   readonly value: object;
   readonly isAsync: boolean;
-  readonly isFinite = false;
+  readonly isCollection = false;
   readonly #pages: Source;
   /** The page whose rows are being read. */
   #page: Source | undefined;

@@ -29,11 +29,11 @@ export function readSource(
   const { reader, head, depth } = position;
   const { nodeScopes } = reader;
   reader.enter(container, depth);
-  if (!source.isFinite) reader.maxCounted = 0;
+  if (!source.isCollection) reader.maxCounted = 0;
   reader.job.pace?.enterSource();
   // A sync generator hands each item over when it is asked, unless it was itself awaited.
   if (source.isAsync) nodeScopes.enter(depth, NEVER);
-  else if (!source.isFinite && nodeScopes.safeUntil !== NEVER) nodeScopes.enter(depth, ALWAYS);
+  else if (!source.isCollection && nodeScopes.safeUntil !== NEVER) nodeScopes.enter(depth, ALWAYS);
   reader.tokens.add(head | consumer.opening);
   reader.push(new SourceFrame(reader, source, consumer), depth);
 }

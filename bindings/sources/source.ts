@@ -19,8 +19,8 @@ export interface Source {
   /** The user's object. It reveals a cycle, and is a replacer's `this`. */
   readonly value: object;
   readonly isAsync: boolean;
-  /** Whether the source is sure to end, and keeps the items that it has given. */
-  readonly isFinite: boolean;
+  /** Whether the source holds all its items, as an array does. It is then sure to end, and keeps what it has given. */
+  readonly isCollection: boolean;
   readonly state: State;
 
   /**

@@ -10,7 +10,7 @@ export const OF_FLECHETTE =
 const NOT_WRAPPED = "An Arrow table or record batch is written only through asRows(it)";
 
 /** Returns the message for a source that is the iterator of a table or a record batch. */
-export function tableRefusalOf({ value, isFinite }: Source): string | undefined {
-  if (isFinite || !hasMethod(value, "getChildAt") || !probe(value, "schema")) return undefined;
+export function tableRefusalOf({ value, isCollection }: Source): string | undefined {
+  if (isCollection || !hasMethod(value, "getChildAt") || !probe(value, "schema")) return undefined;
   return probe(value, "data") ? NOT_WRAPPED : OF_FLECHETTE;
 }
