@@ -19,7 +19,7 @@ interface NodeStream {
   on(event: "error", listener: () => void): unknown;
 }
 
-/** The iterator methods that are sure to end. */
+/** The iterator methods of the built-in collections. */
 const OF_COLLECTIONS: unknown[] = [Array, Map, Set].map(
   ({ prototype }) => prototype[Symbol.iterator],
 );

@@ -112,6 +112,7 @@ export interface Pool {
   /**
    * Makes a lazy array with one item, `fill(item, index)`, for each item of the source. Each result
    * is written before other code can change it, so any number of streams may share one template.
+   * The detached nodes that `fill` makes are freed once its item is written.
    *
    * @example
    * const row = pool.object({ id: 0 });

@@ -103,9 +103,8 @@ function copyTimes(block: Block, times: TypedArray, key: Uint8Array): boolean {
     const time = Math.trunc(times[cell] as number);
     if (isFarTime(time)) return false;
     if (Number.isNaN(time)) block.setNull(cell);
-    const high = Math.floor(time / WORD);
-    view.setUint32(start + 8 * cell, time - high * WORD, true);
-    view.setInt32(start + 8 * cell + 4, high, true);
+    view.setInt32(start + 8 * cell, time, true); // which keeps the low 32 bits
+    view.setInt32(start + 8 * cell + 4, Math.floor(time / WORD), true);
   }
   return true;
 }
