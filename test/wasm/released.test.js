@@ -1,7 +1,7 @@
 // Whatever test/surface/released.json lists must stay as it is. That file is no snapshot, so
 // `vitest -u` cannot silence this test. A release adds its new names to it by hand.
 
-import { batches, createPool, stream } from "jemi-wasm";
+import { asRows, batches, createPool, stream } from "jemi-wasm";
 import { expect, inject, test } from "vitest";
 import * as abi from "../../assembly/abi.ts";
 import { jemi as command } from "../support/command.js";
@@ -35,6 +35,7 @@ const NAMES = {
   poolOptions: () => optionsOf(createPool),
   outputOptions: () => optionsOf((options) => stream([], options)),
   batchOptions: () => optionsOf((options) => batches([], options)),
+  rowOptions: () => words(fails("WRONG_TYPE", () => asRows({}, { unknown: 1 })).message),
   wasm: () => wasmExports(inject("wasm")),
   assemblyExports: () =>
     words(
