@@ -64,7 +64,7 @@ export function heldCount(): i32 {
 /** Frees the trees that have been held since `heldCount` gave this count. */
 @inline
 export function release(count: i32): void {
-  if (usesFills) discardAfter(HELD, count);
+  if (usesFills && HELD.size) discardAfter(HELD, count);
 }
 
 function discardAfter(holder: Node, count: i32): void {
