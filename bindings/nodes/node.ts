@@ -39,8 +39,8 @@ export function nodeAt(core: Core, handle: number): Node {
 /** Makes the object for a node that has none yet. */
 export function wrap(core: Core, handle: number, kind: Kind): Node {
   if (isString(kind)) return core.remember(new StringNode(core, handle, Kind.String), handle);
-  if (kind === Kind.Integer) return core.remember(new IntegerNode(core, handle, kind), handle);
-  if (kind === Kind.Date) return core.remember(new DateNode(core, handle, kind), handle);
+  if (kind === Kind.Integer || kind === Kind.Date)
+    return core.remember(new WholeNode(core, handle, kind), handle);
   return core.remember(
     kind === Kind.Bool ? new BoolNode(core, handle, kind) : new Node(core, handle, kind),
     handle,
@@ -171,18 +171,14 @@ export class Node extends NodeBase {
   }
 }
 
-/** Only a safe integer is set in place. Any other value needs the checks of `setByCall`. */
-class IntegerNode extends Node {
-  override set(value: unknown): this {
-    if (Number.isSafeInteger(value)) return super.set(value);
-    setByCall(this, value);
-    return this;
-  }
-}
+// With more than four classes of node, V8 would be slow to read the fields of any.
 
-class DateNode extends Node {
+/** An integer or a date. Only a whole number in its range is set in place, with no further check. */
+class WholeNode extends Node {
   override set(value: unknown): this {
-    if (typeof value === "number" && !isFarTime(value)) return super.set(value);
+    const isSafe = Number.isSafeInteger(value);
+    if (isSafe && (!isFarTime(value as number) || kindOf(this) === Kind.Integer))
+      return super.set(value);
     setByCall(this, value);
     return this;
   }

@@ -64,8 +64,9 @@ export class Core {
   gatherBuffer: WeakRef<{ bytes: Bytes | undefined }> | undefined;
   /** The driver of the emit whose state is in the module now. */
   activeDriver: WasmDriver | undefined;
-  /** While a `fill` runs: the node objects that it has made, by slot. */
-  made: Map<number, NodeBase> | undefined = undefined;
+  /** How many calls of `fill` are under way, and the node objects that they have made, by slot. */
+  fills = 0;
+  readonly made = new Map<number, NodeBase>();
   readonly findProxyTarget = (proxy: NodeBase): NodeBase =>
     proxyTargetOf(proxy, this, (handle) => this.#seen[handle & this.#slotMask]);
   /** The objects of the nodes that the user has been given, indexed by slot. */
@@ -124,7 +125,7 @@ export class Core {
   remember<Node extends NodeBase>(node: Node, handle: number): Node {
     const slot = handle & this.#slotMask;
     if (slot > this.#highestSlot) this.#highestSlot = slot;
-    this.made?.set(slot, node);
+    if (this.fills) this.made.set(slot, node);
     return (this.#seen[slot] = node);
   }
 

@@ -7,7 +7,7 @@ import { reserveStack } from "./stack.js";
 
 export class MadeNodes {
   readonly #core: Core;
-  readonly #nodes = new Map<number, NodeBase>();
+  #nodes: NodeBase[] | undefined;
   /** A node whose serial is at most this is older than the `fill`. */
   #lastOlder = 0;
 
@@ -18,22 +18,35 @@ export class MadeNodes {
   /** Calls a `fill`, and notes the nodes that it makes. */
   callFill(fill: (item: unknown, index: number) => unknown, item: unknown, index: number): unknown {
     const core = this.#core;
-    const outer = core.made;
-    this.#lastOlder = core.stamp;
-    core.made = this.#nodes;
+    const { stamp } = core;
+    core.fills++;
     try {
       return fill(item, index);
     } finally {
-      core.made = outer;
+      core.fills--;
+      if (core.stamp !== stamp) this.#takeNewerThan(stamp);
     }
   }
 
   /** Frees those of the nodes that are live and detached. Older nodes inside them are detached, and stay. */
   free(): void {
-    if (!this.#nodes.size) return;
-    for (const node of this.#nodes.values())
+    const nodes = this.#nodes;
+    if (!nodes) return;
+    this.#nodes = undefined;
+    for (const node of nodes)
       if (!this.#core.wasm.may_adopt(0, handleOf(node))) this.#discard(handleOf(node));
-    this.#nodes.clear();
+  }
+
+  /** Older nodes in the core's list belong to a `fill` that has called this one. */
+  #takeNewerThan(stamp: number): void {
+    const { made } = this.#core;
+    this.#lastOlder = stamp;
+    this.#nodes = [];
+    for (const [slot, node] of made) {
+      if (serialOf(node) <= stamp) continue;
+      this.#nodes.push(node);
+      made.delete(slot);
+    }
   }
 
   #discard(root: number): void {
