@@ -227,6 +227,8 @@ export const enum Cell {
   Uuid,
   /** Offsets into the values, each of which is one JSON value. */
   Json,
+  /** Doubles, each the milliseconds of a date. */
+  Milliseconds,
 }
 
 /** How a struct's cells are written. These flags take the place of its column's scale. */

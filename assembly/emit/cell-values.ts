@@ -2,6 +2,7 @@
 // stop once the output reaches `limit`, and is continued by the next call.
 
 import { Cell, MAX_DECIMALS, MAX_FORMATTED_BYTES, Status } from "../abi";
+import { writeDateOfDouble } from "../number/date";
 import { digitsDone, writeDecimalOfBytes } from "../number/fixed-point";
 import { writeBigint, writeInt32 } from "../number/integer";
 import { writeTime } from "../number/time";
@@ -76,6 +77,8 @@ export function writeCell(
       const end = writeTime(pos, type, width, column.scale, loadInteger(from, width, false));
       return column.role == Role.MapKey && load<u8>(pos) != Char.Quote ? 0 : end;
     }
+    case Cell.Milliseconds:
+      return writeDateOfDouble(pos, load<f64>(from));
     case Cell.Uuid:
       return writeUuid(pos, from);
     case Cell.Json:
@@ -160,7 +163,7 @@ function writeQuote(pos: usize, isDue: bool): usize {
 
 
 @inline
-function loadInteger(from: usize, width: usize, isUnsigned: bool): i64 {
+export function loadInteger(from: usize, width: usize, isUnsigned: bool): i64 {
   const spareBits = <i64>(64 - 8 * width);
   const high = load<i64>(from) << spareBits;
   return isUnsigned ? high >>> spareBits : high >> spareBits;

@@ -4,15 +4,14 @@
 // The walk follows the columns' links, and needs no stack: a container's column remembers which of
 // its cells is open.
 
-import { Cell, DECIMALS_SHIFT, Flag, Status, StructFlag } from "../abi";
-import { writeDate } from "../number/date";
-import { takeNonFinite, writeDouble } from "../number/float";
-import { writeInt32 } from "../number/integer";
+import { Cell, Flag, Status, StructFlag } from "../abi";
+import { takeNonFinite } from "../number/float";
 import { Char, writeByte, writeNull } from "../text/chars";
-import { Column, Common, Role, hasOmissions, linkColumns } from "../tokens/column";
+import { Column, Role, hasOmissions, linkColumns } from "../tokens/column";
 import { TokenHeader } from "../tokens/token";
 import { continueAt, partWritten, writeCell, writeString } from "./cell-values";
 import { Cursor } from "./cursor";
+import { maxNumberRowBytes, writeNumberRows } from "./number-rows";
 import { writeKey } from "./values";
 
 /** What comes next for a cell. A paused walk keeps it in the low three bits of its column's offset. */
@@ -44,12 +43,13 @@ export function writeCells(
   if (!linkColumns(token, column)) return fail(cursor, pos);
   reopenParents(column, index);
   const mustBeFinite = (cursor.flags & Flag.Finite) != 0;
-  // Whether no option bears on numbers.
-  const isPlain = !mustBeFinite && !(cursor.flags >> DECIMALS_SHIFT);
   const omits = hasOmissions;
   // The rows to which the walk has a short way.
   const rows: u32 =
-    root.type == Cell.Struct && root.toFirstChild && !root.toValidity && !omits ? root.count : 0;
+    root.type == Cell.Struct && root.opening && root.toFirstChild && !root.toValidity && !omits
+      ? root.count
+      : 0;
+  const maxRowBytes = rows ? maxNumberRowBytes(cursor, root) : 0;
 
   while (pos < limit) {
     if (step == Step.Key) {
@@ -70,12 +70,6 @@ export function writeCells(
       if (column.isNullAt(index)) {
         if (column.role == Role.MapKey) return fail(cursor, pos);
         pos = writeNull(pos);
-      } else if (column.common == Common.Double && isPlain) {
-        pos = inline.always(writeDouble(pos, load<f64>(column.values + 8 * index)));
-      } else if (column.common == Common.Int32) {
-        pos = writeInt32(pos, load<i32>(column.values + 4 * index));
-      } else if (column.common == Common.Milliseconds && isPlain) {
-        pos = writeDate(pos, load<i64>(column.values + 8 * index));
       } else if (!column.isContainer) {
         const end = writeCell(cursor, column, index, pos, limit);
         if (!end || (mustBeFinite && takeNonFinite())) return fail(cursor, pos);
@@ -106,8 +100,15 @@ export function writeCells(
       pos = writeByte(pos, column.role == Role.MapKey ? Char.Colon : Char.Comma);
       column = column.sibling;
     } else if (index + 1 < rows && column.level == 1) {
-      pos = writeOpening(writeByte(writeClosing(pos, root), between), root);
-      openCell(root, ++index);
+      pos = writeByte(writeClosing(pos, root), between);
+      index++;
+      if (maxRowBytes && pos < limit) {
+        const end = min<u32>(index + <u32>((limit - pos) / maxRowBytes), rows - 1);
+        pos = writeNumberRows(cursor, root, index, end, between, pos);
+        index = end;
+      }
+      pos = writeOpening(pos, root);
+      openCell(root, index);
       column = root.firstChild;
     } else if (column == root) {
       if (++index >= <u32>root.count) return finish(cursor, pos);

@@ -22,14 +22,6 @@ export const enum Role {
   MapKey,
 }
 
-/** The commonest cells, for which the walk has a short way. None of them is a map's key. */
-export const enum Common {
-  None,
-  Double,
-  Int32,
-  Milliseconds,
-}
-
 const MAX_PLAIN_KEY_BYTES: usize = 32;
 
 
@@ -60,7 +52,6 @@ export class Column {
   childrenEnd: u16;
   /** For a container: its opening bracket, or 0 for none. */
   opening: u8;
-  common: u8;
 
 
   @inline get address(): usize {
@@ -145,7 +136,6 @@ export function linkColumns(token: TokenHeader, wanted: Column): bool {
     if (at + COLUMN_HEADER_BYTES > end) return false;
     at = layOut(column);
     if (at > end || !hasWholeValues(column) || !attach(column, previous)) return false;
-    column.common = <u8>commonOf(column);
     at += (token.payload - at) & 7;
     previous = column;
     if (column == wanted) hasWanted = true;
@@ -171,21 +161,12 @@ function openingOf(column: Column): i32 {
   return column.isArray ? Char.OpenArray : Char.OpenObject;
 }
 
-function commonOf(column: Column): Common {
-  const type: Cell = column.type;
-  if (column.role == Role.MapKey) return Common.None;
-  if (type == Cell.Float && column.width == 8) return Common.Double;
-  if (type == Cell.Signed && column.width == 4) return Common.Int32;
-  if (type == Cell.UtcTimestamp && column.width == 8 && column.scale == 3)
-    return Common.Milliseconds;
-  return Common.None;
-}
-
 function hasWholeValues(column: Column): bool {
   const type: Cell = column.type;
   const count = <u32>column.count;
   const size = <u32>column.valuesSize;
   if (type == Cell.Bool) return count <= 8 * size;
+  if (type == Cell.Milliseconds) return column.width == 8 && count * 8 <= size;
   if (!hasOneWidth(type)) return type <= Cell.Json;
   return isFormat(type, column.width, column.scale) && count * column.width <= size;
 }

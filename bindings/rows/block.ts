@@ -23,7 +23,6 @@ export const NO_KEY = /* @__PURE__ */ new Uint8Array();
 export class Block {
   readonly bytes: Uint8Array;
   readonly halves: Uint16Array;
-  readonly view: DataView;
   /** The number of columns above the next one. */
   level = 0;
   /** Whether the next column needs validity bits, even if it has no nulls; see `findNulls`. */
@@ -42,7 +41,6 @@ export class Block {
     this.#tokens = tokens;
     this.bytes = tokens.bytes;
     this.halves = new Uint16Array(this.bytes.buffer);
-    this.view = new DataView(this.bytes.buffer);
   }
 
   /** The bytes of the last column's values so far. */
@@ -124,13 +122,9 @@ export class Block {
       span.start = span.end;
       span.end =
         values + (format.type === Cell.Json ? halves[offsetsAt + cell + 1]! : width * (cell + 1));
-      if (isNullSpan(reader, format, span)) this.setNull(cell);
+      if (isNullSpan(reader, format, span))
+        bytes[this.validityAt + (cell >> 3)]! &= ~(1 << (cell & 7));
     }
-  }
-
-  /** Clears a cell's validity bit in the last column. */
-  setNull(cell: number): void {
-    this.bytes[this.validityAt + (cell >> 3)]! &= ~(1 << (cell & 7));
   }
 
   /** Copies `count` bits of a bitmap, from bit `first` on, to the byte `at`. */

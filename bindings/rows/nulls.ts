@@ -23,7 +23,11 @@ const NULL = [0x6e, 0x75, 0x6c, 0x6c];
 
 /** Whether a cell of this type may be written as null, even if its validity bit is set. */
 export function mayHideNull(type: Cell): boolean {
-  return type === Cell.Null || type === Cell.Float || type === Cell.Json || isMoment(type);
+  return type === Cell.Null || type === Cell.Json || isFloat(type) || isMoment(type);
+}
+
+function isFloat(type: Cell): boolean {
+  return type === Cell.Float || type === Cell.Milliseconds;
 }
 
 function isMoment(type: Cell): boolean {
@@ -39,8 +43,9 @@ export function isNullSpan(
   const { type, width, scale } = format;
   if (type === Cell.Json) return isNullJson(bytes, start, end);
   if (type === Cell.Null) return true;
-  if (reader.format.flags & Flag.Finite) return false; // it is refused instead
-  if (type === Cell.Float) {
+  // `nonFinite: "error"` refuses such a cell instead, unless it is an invalid date.
+  if (reader.format.flags & Flag.Finite && type !== Cell.Milliseconds) return false;
+  if (isFloat(type)) {
     const exponent = EXPONENTS[width]!;
     return (((bytes[end - 1]! << 8) | bytes[end - 2]!) & exponent) === exponent;
   }

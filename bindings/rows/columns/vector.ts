@@ -1,7 +1,7 @@
 // The vector of a typed array or a plain array. It checks each number that it passes on, so the
 // module never refuses its tokens.
 
-import { Cell, Flag, Token } from "../../../assembly/abi.js";
+import { Cell, Flag, MAX_GIVEN_TIME, Token } from "../../../assembly/abi.js";
 import { isFarTime } from "../../checks.js";
 import { toJsonOf } from "../../reader/json-rules.js";
 import type { Reader } from "../../reader/reader.js";
@@ -13,14 +13,15 @@ import {
 } from "../../reader/typed-arrays.js";
 import { firstNonFinite } from "../../values/parts.js";
 import { bytesIn } from "../arrow/shapes.js";
-import { type Block, bitmapBytes } from "../block.js";
+import type { Block } from "../block.js";
 import { doubleOfFloat32, float32Of } from "../formatted.js";
 import type { CellFormat, Layout } from "../layout.js";
 import { type CellValues, Use } from "../values.js";
 import { type PlainCells, Vector } from "../vector.js";
 import type { Column } from "./column.js";
 
-const MILLISECONDS: CellFormat = { type: Cell.UtcTimestamp, width: 8, scale: 3 };
+const DOUBLE_TIMES: CellFormat = { type: Cell.Milliseconds, width: 8, scale: 0 };
+const INTEGER_TIMES: CellFormat = { type: Cell.UtcTimestamp, width: 8, scale: 3 };
 const NO_FORMAT: CellFormat = { type: Cell.Null, width: 0, scale: 0 };
 const WORD = 2 ** 32;
 
@@ -37,10 +38,13 @@ export class ColumnVector extends Vector {
 
   copy(block: Block, from: number, count: number, key: Uint8Array): boolean {
     const { cells, hasDates, hasBigInts } = this.column;
-    const view = plainViewOf(cells as TypedArray, from, count);
-    if (hasDates && !hasBigInts) return copyTimes(block, view, key);
-    if (hasDates && hasFarTime(view)) return false;
-    if (this.#mustBeFinite && !hasBigInts && firstNonFinite(view) >= 0) return false;
+    let view = plainViewOf(cells as TypedArray, from, count);
+    if (hasDates) {
+      if (!hasBigInts && !(view instanceof Float64Array))
+        view = new Float64Array(view as Float32Array);
+      if (hasBigInts ? hasFarInteger(view) : hasFarTime(view as Float64Array)) return false;
+    }
+    if (this.#mustBeFinite && !hasDates && !hasBigInts && firstNonFinite(view) >= 0) return false;
     const bytes = bytesIn(view);
     return this.addColumn(block, from, count, key) && block.addValues(bytes, 0, bytes.length);
   }
@@ -72,13 +76,14 @@ export class ColumnVector extends Vector {
 }
 
 function layoutOf(column: Column, reader: Reader): Layout {
-  const { type, width, scale } = column.hasDates ? MILLISECONDS : formatOf(column.cells);
+  const { type, width, scale } = formatOf(column);
   return { type, width, scale, column: column.name, needsValues: needsValues(column, reader) };
 }
 
-function formatOf(cells: TypedArray | unknown[]): CellFormat {
+function formatOf({ cells, hasDates, hasBigInts }: Column): CellFormat {
   const name = typedArrayClass(cells);
   if (!name) return NO_FORMAT;
+  if (hasDates) return hasBigInts ? INTEGER_TIMES : DOUBLE_TIMES;
   const isUnsigned = name.includes("Uint");
   const type = name.startsWith("Float") ? Cell.Float : isUnsigned ? Cell.Unsigned : Cell.Signed;
   return { type, width: classOf(cells as TypedArray).BYTES_PER_ELEMENT, scale: 0 };
@@ -92,25 +97,16 @@ function needsValues({ type, hasDates, hasBigInts }: Column, reader: Reader): bo
   return reader.timeOf(date, date.toJSON) === undefined;
 }
 
-/** Adds milliseconds as a column of timestamps, in which NaN is null. Fails for a time that is too far. */
-function copyTimes(block: Block, times: TypedArray, key: Uint8Array): boolean {
-  const count = times.length;
-  const start = block.addColumn(MILLISECONDS, count, key, true) && block.reserve(8 * count);
-  if (!start) return false;
-  const { bytes, view, validityAt } = block;
-  bytes.fill(0xff, validityAt, validityAt + bitmapBytes(count));
-  for (let cell = 0; cell < count; cell++) {
-    const time = Math.trunc(times[cell] as number);
-    if (isFarTime(time)) return false;
-    if (Number.isNaN(time)) block.setNull(cell);
-    view.setInt32(start + 8 * cell, time, true); // which keeps the low 32 bits
-    view.setInt32(start + 8 * cell + 4, Math.floor(time / WORD), true);
+function hasFarTime(times: Float64Array): boolean {
+  for (let at = 0; at < times.length; at++) {
+    const time = times[at]!;
+    if (Math.abs(time) > MAX_GIVEN_TIME && isFarTime(time)) return true;
   }
-  return true;
+  return false;
 }
 
-/** Whether any of some 64-bit integers is too far for a time. It makes no bigint. */
-function hasFarTime(times: TypedArray): boolean {
+/** `hasFarTime` for 64-bit integers. It makes no bigint. */
+function hasFarInteger(times: TypedArray): boolean {
   const words = new Uint32Array(times.buffer, times.byteOffset, 2 * times.length);
   const isSigned = times instanceof BigInt64Array;
   for (let at = 0; at < words.length; at += 2) {
