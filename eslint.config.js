@@ -55,7 +55,7 @@ export default defineConfig(
   globalIgnores(["build", ".wireit", "**/.venv"]),
   js.configs.recommended,
   {
-    files: ["**/*.js", "**/*.cjs"],
+    files: ["**/*.js", "**/*.cjs", "**/*.mjs"],
     languageOptions: { globals: { ...globals.node, ...globals.browser } },
   },
   {
@@ -67,6 +67,8 @@ export default defineConfig(
       "@typescript-eslint/no-non-null-assertion": "off",
     },
   },
+  // The host tests check the types of these recipes, since their drivers are installed there.
+  { files: ["examples/recipes/*.mts"], extends: [typescript.configs.recommended] },
   {
     files: ["**/assembly/**/*.ts"],
     processor: withoutDecorators,

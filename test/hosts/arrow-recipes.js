@@ -3,9 +3,10 @@
 import { mkdirSync, symlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { inject } from "vitest";
-import { blockOf } from "../support/blocks.js";
+import { blockOf, recipeOf } from "../support/blocks.js";
 import { installed } from "./hosts.js";
 
+const IN_FILES = ["arrow.mjs", "duckdb-wasm.mjs"];
 const PACKAGES = ["@duckdb", "@uwdata", "apache-arrow", "fzstd", "lz4-napi", "parquet-wasm"];
 
 /** `releases` gives another release to install under a package's name. */
@@ -14,7 +15,9 @@ export function folderWith(name, recipes, releases = {}) {
   mkdirSync(join(folder, "node_modules"), { recursive: true });
   for (const it of PACKAGES)
     symlinkSync(installed(releases[it] ?? it), join(folder, "node_modules", it));
-  for (const recipe of recipes)
-    writeFileSync(join(folder, recipe), blockOf("docs/arrow.md", `// ${recipe}`));
+  for (const recipe of recipes) {
+    const code = IN_FILES.includes(recipe) ? recipeOf(recipe) : blockOf("docs/arrow.md", `// ${recipe}`);
+    writeFileSync(join(folder, recipe), code);
+  }
   return folder;
 }

@@ -8,7 +8,7 @@ import { text } from "node:stream/consumers";
 import { gzipSync } from "node:zlib";
 import { buildSync } from "esbuild";
 import { afterAll, beforeAll, describe, expect, inject, onTestFinished, test } from "vitest";
-import { blockOf } from "../support/blocks.js";
+import { blockOf, recipeOf } from "../support/blocks.js";
 import { range, sleep } from "../support/expect.js";
 import { browser, driver, root, run } from "./hosts.js";
 
@@ -40,8 +40,11 @@ afterAll(() => server?.close().closeAllConnections());
 beforeAll(async () => {
   const folder = mkdtempSync(join(app, "browser-"));
   const recipes = ["save", "in-page", "by-worker", "export-worker", "events", "frame"];
-  for (const name of recipes)
-    writeFileSync(join(folder, `${name}.mjs`), blockOf("docs/browsers.md", `// ${name}.mjs`));
+  for (const name of recipes) {
+    const file = `${name}.mjs`;
+    const isOnPage = name === "in-page" || name === "frame";
+    writeFileSync(join(folder, file), isOnPage ? blockOf("docs/browsers.md", `// ${file}`) : recipeOf(file));
+  }
   writeFileSync(join(folder, "rows.mjs"), ROWS_MODULE);
   writeFileSync(join(folder, "frame.ts"), blockOf("docs/browsers.md", "// frame.ts"));
   const env = { ...process.env, PATH: `${join(root, "node_modules/.bin")}:${process.env.PATH}` };

@@ -1,9 +1,9 @@
-// Puts the recipes for databases, as the docs have them, into a folder beside their drivers.
+// Puts the recipes for databases into a folder beside their drivers.
 
 import { mkdirSync, symlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { transformSync } from "esbuild";
-import { blockOf } from "../support/blocks.js";
+import { blockOf, recipeOf } from "../support/blocks.js";
 
 export const TYPESCRIPT_RECIPES = [
   "pg-json",
@@ -14,9 +14,8 @@ export const TYPESCRIPT_RECIPES = [
   "duckdb",
 ];
 
-/** The JavaScript recipes, each with its page and its first line. */
-const OTHER_RECIPES = {
-  arrow: ["docs/arrow.md", "// arrow.mjs"],
+/** The recipes for servers, each with its page and its first line. */
+const SERVER_RECIPES = {
   express: ["docs/recipes.md", "import express from"],
   fastify: ["docs/recipes.md", "import fastify from"],
   hono: ["docs/recipes.md", "import { Hono }"],
@@ -35,10 +34,11 @@ export function writeRecipes(folder) {
       join(folder, "node_modules", name),
     );
   for (const name of TYPESCRIPT_RECIPES) {
-    const recipe = blockOf("docs/databases.md", `// ${name}.mts`);
+    const recipe = recipeOf(`${name}.mts`);
     writeFileSync(join(folder, `${name}.mts`), recipe);
     writeFileSync(join(folder, `${name}.mjs`), transformSync(recipe, { loader: "ts" }).code);
   }
-  for (const [name, place] of Object.entries(OTHER_RECIPES))
+  writeFileSync(join(folder, "arrow.mjs"), recipeOf("arrow.mjs"));
+  for (const [name, place] of Object.entries(SERVER_RECIPES))
     writeFileSync(join(folder, `${name}.mjs`), blockOf(...place));
 }

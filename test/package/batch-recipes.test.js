@@ -8,7 +8,7 @@ import { join, resolve } from "node:path";
 import { PassThrough } from "node:stream";
 import { text } from "node:stream/consumers";
 import { afterAll, expect, onTestFinished, test, vi } from "vitest";
-import { blockOf } from "../support/blocks.js";
+import { recipeOf } from "../support/blocks.js";
 
 const app = mkdtempSync(join(tmpdir(), "jemi-recipes-"));
 mkdirSync(join(app, "node_modules"));
@@ -16,7 +16,7 @@ symlinkSync(resolve("."), join(app, "node_modules/jemi-wasm"));
 afterAll(() => rmSync(app, { recursive: true }));
 
 function importRecipe(name) {
-  writeFileSync(join(app, name), blockOf("docs/limits.md", `// ${name}`));
+  writeFileSync(join(app, name), recipeOf(name));
   return import(join(app, name));
 }
 
