@@ -5,7 +5,6 @@ import {
   readFileSync,
   readdirSync,
   statSync,
-  symlinkSync,
   writeFileSync,
 } from "node:fs";
 import { join } from "node:path";
@@ -13,7 +12,7 @@ import { buildSync } from "esbuild";
 import { describe, expect, inject, test } from "vitest";
 import { linksIn } from "../support/links.js";
 import { blockOf, examplesIn, promised } from "../support/blocks.js";
-import { EXPECTED, buildWorker, root, run, tool, installed } from "./hosts.js";
+import { EXPECTED, buildWorker, root, run, tool } from "./hosts.js";
 
 const app = inject("app");
 const node = () => process.execPath;
@@ -102,12 +101,9 @@ test("the package runs in workerd, which may not compile bytes", () => {
 });
 
 function expectReadmeExamplesToRun(project) {
-  const folder = join(project, "readme");
-  mkdirSync(join(folder, "node_modules"), { recursive: true });
-  symlinkSync(installed("apache-arrow"), join(folder, "node_modules/apache-arrow"));
   for (const [, code] of examplesIn(["README.md"], "js")) {
-    writeFileSync(join(folder, "example.mjs"), code);
-    expect(run(folder, node(), ["example.mjs"])).toBe(promised(code));
+    writeFileSync(join(project, "example.mjs"), code);
+    expect(run(project, node(), ["example.mjs"])).toBe(promised(code));
   }
   expect(run(project, "node_modules/.bin/jemi", ['{"temp":$1}', "21.5"])).toBe('{"temp":21.5}\n');
 }
