@@ -16,7 +16,9 @@ export function folderWith(name, recipes, releases = {}) {
   for (const it of PACKAGES)
     symlinkSync(installed(releases[it] ?? it), join(folder, "node_modules", it));
   for (const recipe of recipes) {
-    const code = IN_FILES.includes(recipe) ? recipeOf(recipe) : blockOf("docs/arrow.md", `// ${recipe}`);
+    const code = IN_FILES.includes(recipe)
+      ? recipeOf(recipe)
+      : blockOf("docs/arrow.md", `// ${recipe}`);
     writeFileSync(join(folder, recipe), code);
   }
   return folder;

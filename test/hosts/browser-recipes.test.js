@@ -43,7 +43,10 @@ beforeAll(async () => {
   for (const name of recipes) {
     const file = `${name}.mjs`;
     const isOnPage = name === "in-page" || name === "frame";
-    writeFileSync(join(folder, file), isOnPage ? blockOf("docs/browsers.md", `// ${file}`) : recipeOf(file));
+    writeFileSync(
+      join(folder, file),
+      isOnPage ? blockOf("docs/browsers.md", `// ${file}`) : recipeOf(file),
+    );
   }
   writeFileSync(join(folder, "rows.mjs"), ROWS_MODULE);
   writeFileSync(join(folder, "frame.ts"), blockOf("docs/browsers.md", "// frame.ts"));

@@ -25,4 +25,5 @@ export const promised = (code) =>
   Array.from(code.matchAll(/\/\/ → (.*\n)/g), (match) => match[1]).join("");
 
 /** A recipe that has a file of its own, since it is too long for its page. */
-export const recipeOf = (name) => readFileSync(new URL(`../../examples/recipes/${name}`, import.meta.url), "utf8");
+export const recipeOf = (name) =>
+  readFileSync(new URL(`../../examples/recipes/${name}`, import.meta.url), "utf8");
