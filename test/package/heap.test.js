@@ -204,13 +204,13 @@ test.each([
   ["beside a plain array", "{ at: floats, x: Float32Array.from(floats), ok: Array(n).fill(true) }"],
 ])("typed columns %s make no garbage for each row", (_, columns) => {
   const body = `const target = new Uint8Array(9999);
-    return [24, 4].map((n) => {
+    return [44, 24].map((n) => {
       const floats = new Float64Array(n).fill(1 / 7);
       const rows = jemi.asRows(${columns}, { dates: ["at"] });
       return garbage(() => jemi.encodeInto(rows, target));
     });`;
-  const [many, one] = evaluate(body);
-  expect((many - one) / 20).toBeLessThan(4);
+  const [more, fewer] = evaluate(body);
+  expect((more - fewer) / 20).toBeLessThan(4);
 });
 
 test("encodeInto of a small value leaves only the lists of its keys, with or without options", () => {
