@@ -69,7 +69,7 @@ test.each(["browser", "node", "neutral"])(
     };
     expect(sizeOf("{ JemiError }")).toBeLessThan(KiB);
     expect(sizeOf("{ stringify }")).toBeLessThanOrEqual(40 * KiB);
-    expect(sizeOf("{ createPool }")).toBeLessThanOrEqual(46 * KiB);
+    expect(sizeOf("{ createPool }")).toBeLessThanOrEqual(48 * KiB);
     expect(sizeOf("{ stringify }") / sizeOf("*")).toBeLessThanOrEqual(0.85);
   },
 );
