@@ -72,6 +72,7 @@ test.each([
   ["a date", [1, new Date(0)], {}, 29, "[1]"],
   ["a bigint", [1, 10n ** 30n], {}, 30, "[1]"],
   ["a quoted bigint", [1, 10n ** 99n], { bigint: "string" }, 30, "[1]"],
+  ["a quoted decimal of every digit", [1, "1234567890.50"], { bigint: "string" }, 16, "[1]"],
   ["a negative quoted bigint", [1, -(10n ** 99n)], { bigint: "string" }, 30, "[1]"],
   [
     "digits and dashes",

@@ -97,6 +97,21 @@ test("each row has the fate and the batch that its record would have", () => {
   }).then(() => expect([...seen].sort()).toEqual(["batch", "drop", "error", "unsent"]));
 });
 
+test.each([16_383, 16_384, 16_385, 32_768])(
+  "a long row is dropped whole from lines of at most %d bytes, which is near a chunk's end",
+  async (maxBytes) => {
+    const records = [
+      { id: 0, text: "x".repeat(40_000) },
+      { id: 1, text: "a" },
+    ];
+    const settings = { maxBytes, lines: true, hasDrops: true, stopAfter: 9 };
+    expect(await eventsOf(asRows(arrowOf(records)), settings)).toEqual([
+      ["drop", 0, "BUFFER_TOO_SMALL", "$[0]"],
+      ["batch", '{"id":1,"text":"a"}\n', 1, '[{"id":1,"text":"a"}]'],
+    ]);
+  },
+);
+
 test("the records are made once, when `items` is first read", () => {
   const table = arrowOf(range(50).map((id) => ({ id, text: "a" })));
   const decoding = vi.spyOn(TextDecoder.prototype, "decode");

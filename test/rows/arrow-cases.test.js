@@ -90,6 +90,12 @@ test("`decimals` rounds floats, and leaves a decimal alone", () => {
     expect(json).toBe('[{"total":12.55,"x":1.3}]');
 });
 
+test("a decimal's scale may be 1,000 either way", () => {
+  const written = (scale) => stringify(asRows(tableOf(["a", { ...MONEY, scale }, [7n]])));
+  expect(written(1000)).toBe(`[{"a":0.${"0".repeat(999)}7}]`);
+  expect(written(-1000)).toBe(`[{"a":7${"0".repeat(1000)}}]`);
+});
+
 test("a table with no rows or no columns is written too", () => {
   const table = tableOf(["a", INT, [1n, 2n]]);
   const noColumns = {
@@ -301,6 +307,16 @@ describe("bad input", () => {
         [2, `$[1].rows${path.slice(1)}`],
       ]);
     });
+  });
+
+  test.each([
+    ["bools of a byte each", (data) => (data.values = data.values.subarray(0, 1))],
+    ["a column whose buffer goes on", (data) => (data.length = 1)],
+  ])("a cell just past the end of %s is an error", (_, shorten) => {
+    const table = tableOf(["bad", EXTENSIONS.bool8, [1n, 1n]]);
+    shorten(table.data.at(-1).children[0]);
+    for (const replacer of [undefined, (key, same) => same])
+      expect(fails("OUT_OF_RANGE", () => stringify(asRows(table), replacer)).path).toBe("$[1].bad");
   });
 
   test("offsets that are out of order under nulls are not judged", () => {

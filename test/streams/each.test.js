@@ -208,6 +208,16 @@ describe("a `fill` that builds its item", () => {
     ]);
   });
 
+  test("an emit inside a `fill` frees only the nodes of its own `fill`", () => {
+    const pool = createPool();
+    const inner = pool.each([1], (id) => pool.integer(id));
+    const outer = pool.each([7], (id) => {
+      const row = pool.integer(id);
+      return [`${inner}`, row];
+    });
+    expect([`${outer}`, pool.usage().nodes.used]).toEqual(['[["[1]",7]]', 2]);
+  });
+
   test("a template that `fill` has made is stale in the next call", () => {
     const pool = createPool();
     let row;

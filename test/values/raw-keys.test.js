@@ -118,6 +118,11 @@ test("keys keep their order and their meaning, and a replacer may edit the recor
   );
 });
 
+test.each(range(10))("the key %d stays behind a name", (digit) => {
+  const json = `{"name":1,"${digit}":2}`;
+  expect(stringify(raw(json), same)).toBe(json);
+});
+
 test("raw text that a replacer only hands on, or gives to a call of its own, is masked", () => {
   const unwrap = (key, item) => item?.payload ?? mask(key, item);
   expect(stringify({ payload: raw(ROW) }, unwrap)).toBe(MASKED);
