@@ -82,6 +82,7 @@ test.each([
     '{"code":"1234-567…"}',
   ],
   ["digits after a zero", ["0012345678901"], { bigint: "string" }, 12, '["00123…"]'],
+  ["a point after a zero and a digit", ["01.2345678901"], { bigint: "string" }, 12, '["01.23…"]'],
   ["a line of dashes", ["-".repeat(99)], { bigint: "string" }, 12, '["-----…"]'],
   ["decimals", [1 / 3, 2 / 3, 1], { decimals: 2 }, 11, "[0.33,0.67]"],
   ["sorted keys", { b: 1, a: 2 }, { sortKeys: true }, 12, '{"a":2}'],

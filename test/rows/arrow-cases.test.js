@@ -309,14 +309,33 @@ describe("bad input", () => {
     });
   });
 
+  const dropLastByte = (data) => (data.values = data.values.subarray(0, -1));
+  const dropLastCell = (data) => data.length--;
+  const lengthenLastCell = (data) => data.valueOffsets[data.length]++;
+
   test.each([
-    ["bools of a byte each", (data) => (data.values = data.values.subarray(0, 1))],
-    ["a column whose buffer goes on", (data) => (data.length = 1)],
-  ])("a cell just past the end of %s is an error", (_, shorten) => {
-    const table = tableOf(["bad", EXTENSIONS.bool8, [1n, 1n]]);
-    shorten(table.data.at(-1).children[0]);
+    ["bools of a byte each", EXTENSIONS.bool8, 1n, dropLastByte],
+    [
+      "bytes of a fixed size",
+      { is: "bytes", layout: "fixed", size: 2 },
+      Uint8Array.of(1, 2),
+      dropLastByte,
+    ],
+    ["a column of bools whose buffer goes on", EXTENSIONS.bool8, 1n, dropLastCell],
+    ["a column of integers whose buffer goes on", INT, 1n, dropLastCell],
+    ["text", TEXT, "a", lengthenLastCell],
+    ["a list's items", listOf(INT), [1n], lengthenLastCell],
+  ])("a cell that ends just past %s is an error", (_, type, cell, damage) => {
+    const table = tableOf(["bad", type, Array(8).fill(cell)]);
+    damage(table.data.at(-1).children[0]);
     for (const replacer of [undefined, (key, same) => same])
-      expect(fails("OUT_OF_RANGE", () => stringify(asRows(table), replacer)).path).toBe("$[1].bad");
+      expect(fails("OUT_OF_RANGE", () => stringify(asRows(table), replacer)).path).toBe("$[7].bad");
+  });
+
+  test.each([4096, 65_536])("JSON of %d bytes that never ends is an error", (size) => {
+    const table = tableOf(["bad", EXTENSIONS.json, ['"'.padEnd(size, "x")]]);
+    for (const replacer of [undefined, (key, same) => same])
+      expect(fails("INVALID_JSON", () => stringify(asRows(table), replacer)).path).toBe("$[0].bad");
   });
 
   test("offsets that are out of order under nulls are not judged", () => {

@@ -35,11 +35,11 @@ test.each([
   ["a lazy node's stream", (rows) => createPool().lazy(rows).stream()],
   ["the stream of each", (rows) => createPool().each(rows, Number).stream()],
 ])(
-  "an array that is emptied right after %s gives DOCUMENT_CHANGED, and its copy does not",
+  "an array that loses an item right after %s gives DOCUMENT_CHANGED, and its copy does not",
   async (_, start) => {
     const queue = [1, 2];
     const outputs = [start(queue), start(queue.slice())];
-    queue.length = 0;
+    queue.pop();
     const error = {
       code: "DOCUMENT_CHANGED",
       path: "$",

@@ -208,6 +208,13 @@ describe("a `fill` that builds its item", () => {
     ]);
   });
 
+  test("the node that was made last before a `fill` is an older one", () => {
+    const pool = createPool();
+    const each = pool.each([1, 2], (id) => pool.array(row.set(id)));
+    const row = pool.integer(0);
+    expect([`${each}`, `${row}`]).toEqual(["[[1],[2]]", "2"]);
+  });
+
   test("an emit inside a `fill` frees only the nodes of its own `fill`", () => {
     const pool = createPool();
     const inner = pool.each([1], (id) => pool.integer(id));

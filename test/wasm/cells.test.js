@@ -119,7 +119,7 @@ test.each([
   ["a child of a flat column", 8, { level: 2 }],
   ["an unknown type", 8, { type: 19 }],
   ["milliseconds of 4 bytes", 1, { type: 18, width: 4 }],
-  ["too few milliseconds", 1, { type: 18, width: 8 }],
+  ["too few milliseconds", 1, { type: 18, width: 8, values: Array(15).fill(0) }],
   ["too few values", 1, { values: [5, 0, 0, 0] }],
   ["too few bits", 6, { values: [] }],
   ["too few cells", 8, { count: 1 }],
