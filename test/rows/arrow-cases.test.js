@@ -309,7 +309,10 @@ describe("bad input", () => {
     });
   });
 
-  const dropLastByte = (data) => (data.values = data.values.subarray(0, -1));
+  function dropLastByte(data) {
+    const { buffer, byteOffset, byteLength } = data.values;
+    data.values = new Uint8Array(buffer, byteOffset, byteLength - 1);
+  }
   const dropLastCell = (data) => data.length--;
   const lengthenLastCell = (data) => data.valueOffsets[data.length]++;
 
@@ -321,6 +324,7 @@ describe("bad input", () => {
       Uint8Array.of(1, 2),
       dropLastByte,
     ],
+    ["a dictionary's indices", dictionaryOf(TEXT), "a", dropLastByte],
     ["a column of bools whose buffer goes on", EXTENSIONS.bool8, 1n, dropLastCell],
     ["a column of integers whose buffer goes on", INT, 1n, dropLastCell],
     ["text", TEXT, "a", lengthenLastCell],
