@@ -70,7 +70,7 @@ await Promise.all([
     outdir: "build/parts",
     splitting: true,
   }),
-  bundle({ outfile: "build/cjs/index.js", format: "cjs" }),
+  bundle({ outfile: "build/cjs/index.js", format: "cjs", ...COMPACT }),
   bundle({ outfile: "build/jemi.min.js", minify: true, ...MAPPED }),
   bundle({
     outfile: "build/bin.cjs",
