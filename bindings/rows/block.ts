@@ -136,6 +136,15 @@ export class Block {
   }
 }
 
+/** Writes the header that `addLoneCell` would for a value of one width, two fields at a time. */
+export function putLoneHeader(words: Int32Array, header: number, format: CellFormat): void {
+  const { type, width, scale } = format;
+  words[header + (Header.TypeAndWidth >> 1)] = type | (width << 8) | (scale << 16);
+  words[header + (Header.Count >> 1)] = 1 << 16;
+  words[header + (Header.ValuesSize >> 1)] = width << 16;
+  words[header + (Header.HasValidity >> 1)] = 0;
+}
+
 export function bitmapBytes(count: number): number {
   return Math.ceil(count / 8);
 }

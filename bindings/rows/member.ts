@@ -3,12 +3,13 @@
 import { Token } from "../../assembly/abi.js";
 import type { Name } from "../reader/json-rules.js";
 import { type TypedArray, tokenTypeOf, typedArrayClass } from "../reader/typed-arrays.js";
-import type { Key, Keys } from "../wasm/keys.js";
+import type { Key } from "../wasm/keys.js";
 import { UNIT_BYTES, encodeText, isWellFormed } from "../wasm/text.js";
 import type { TokenBuffer } from "../wasm/token-buffer.js";
 import { NO_KEY } from "./block.js";
+import type { ByteCells } from "./byte-cells.js";
 import type { CellReader } from "./cell-reader.js";
-import { NonNullPath } from "./nulls.js";
+import { NonNullPath, mayHideNull } from "./nulls.js";
 import type { Validity } from "./validity.js";
 import type { PlainCells, Vector } from "./vector.js";
 
@@ -24,6 +25,8 @@ export const enum Holder {
   BigInts,
   /** Any other typed array. */
   OtherNumbers,
+  /** The buffers of `byteCells`. */
+  Bytes,
 }
 
 const NO_CELLS: unknown[] = [];
@@ -42,6 +45,7 @@ export class Member {
   keyWords: number[] | undefined = undefined;
   holder = Holder.None;
   cells: TypedArray | unknown[] = NO_CELLS;
+  byteCells: ByteCells | undefined = undefined;
   /** The type of the token for a number in `cells`. */
   type = Token.Float;
   /** It is undefined if no cell is null. */
@@ -62,17 +66,26 @@ export class Member {
   }
 
   /** `rows` is the number of the struct's cells. */
-  prepare(keys: Keys, rows: number): void {
+  prepare({ tokens, blocks }: CellReader, rows: number, omitsNull: boolean): void {
     const { name, vector } = this;
+    const { keys } = tokens;
     this.key = typeof name === "number" ? keys.unlisted : keys.named(name);
     this.head = this.key.head;
     this.keyWords = this.head || typeof name === "number" ? undefined : keyWordsOf(name);
-    const plain = this.isWellFormed && vector.length >= rows && vector.plainCells?.();
-    if (!plain) return;
-    this.cells = plain.cells;
-    this.holder = holderOf(plain);
-    this.type = plain.hasDates ? Token.Date : tokenTypeOf(plain.cells as TypedArray);
     this.validity = vector.validity.bitmap && vector.validity;
+    this.holder = Holder.None;
+    if (!this.isWellFormed || vector.length < rows) return;
+
+    const plain = vector.plainCells?.();
+    const { type, needsValues } = vector.layout;
+    if (plain) {
+      this.cells = plain.cells;
+      this.holder = holderOf(plain);
+      this.type = plain.hasDates ? Token.Date : tokenTypeOf(plain.cells as TypedArray);
+    } else if (blocks && !needsValues && !(omitsNull && mayHideNull(type))) {
+      this.byteCells = vector.byteCells?.();
+      if (this.byteCells) this.holder = Holder.Bytes;
+    }
   }
 
   /** Reads the member's cell in a row, with its key. */

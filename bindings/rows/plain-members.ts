@@ -23,7 +23,7 @@ export interface Cursor {
 }
 
 /**
- * Adds members that are numbers, strings, bools or nulls, and moves the cursor past them. It goes on to
+ * Adds members that are flat values in arrays or buffers, and moves the cursor past them. It goes on to
  * the next row up to `lastRow`, and stops at any other member, or once the buffer is full. It adds the
  * tokens that `addScalar` would, but keeps the buffer's state in variables, which takes half the time.
  *
@@ -103,6 +103,12 @@ export function addPlainMembers(
         words[word + 1] = 8;
         bigints[end >> 3] = integer;
         size = end + 8;
+        continue;
+      }
+      case Holder.Bytes: {
+        const next = members[place]!.byteCells!.put(words, word, head, row, limit);
+        if (!next) break members;
+        size = next;
         continue;
       }
       case Holder.Float64:

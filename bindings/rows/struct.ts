@@ -129,9 +129,9 @@ export class StructVector extends Vector {
   }
 
   #open(cells: CellReader, head: number, depth: number): void {
-    const { written, opening } = this.#members;
+    const { written, opening, omitsNulls } = this.#members;
     if (this.#cells !== cells)
-      for (const member of written) member.prepare(cells.tokens.keys, this.length);
+      for (const member of written) member.prepare(cells, this.length, omitsNulls);
     this.#cells = cells;
     cells.open(this, head | opening, depth);
   }

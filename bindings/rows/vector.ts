@@ -8,6 +8,7 @@ import type { TypedArray } from "../reader/typed-arrays.js";
 import type { Wrapper } from "../sources/wrapper.js";
 import { type Block, bitmapBytes } from "./block.js";
 import type { BlockPlan, Copyable } from "./blocks.js";
+import type { ByteCells } from "./byte-cells.js";
 import type { CellReader } from "./cell-reader.js";
 import { type Layout, outside } from "./layout.js";
 import { isNullSpan, mayHideNull } from "./nulls.js";
@@ -56,6 +57,9 @@ export abstract class Vector implements Copyable, Readable {
 
   /** The array that has the cells as they are written, if there is one. */
   plainCells?(): PlainCells | undefined;
+
+  /** The cells as bytes, if they are text or of one width, and lie one after another. */
+  byteCells?(): ByteCells | undefined;
 
   /** Only a vector of bools has this. */
   boolAt?(index: number): boolean | null;

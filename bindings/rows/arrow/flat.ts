@@ -5,6 +5,7 @@ import { type TypedArray, stillHolds, typedArrayClass } from "../../reader/typed
 import type { Wrapper } from "../../sources/wrapper.js";
 import { writeParts } from "../../values/parts.js";
 import { type Block, bitmapBytes } from "../block.js";
+import { ByteCells } from "../byte-cells.js";
 import type { CellReader } from "../cell-reader.js";
 import type { Layout } from "../layout.js";
 import { type Span, integerAt } from "../spans.js";
@@ -160,6 +161,10 @@ export class FixedVector extends SpanVector {
     return this.span(this.bytes, start, start + this.layout.width);
   }
 
+  override byteCells(): ByteCells | undefined {
+    return this.#stride === this.layout.width ? ByteCells.of(this.layout, this.bytes) : undefined;
+  }
+
   protected startOf(index: number): number {
     const start = index * this.#stride;
     this.check(start + this.layout.width <= this.bytes.length);
@@ -211,6 +216,12 @@ export class OffsetVector extends SpanVector {
   spanAt(index: number): Span | undefined {
     if (!this.validity.has(index)) return undefined;
     return this.span(this.#bytes, this.#offsets.at(index), this.#offsets.at(index + 1));
+  }
+
+  override byteCells(): ByteCells | undefined {
+    const offsets = this.#offsets.plain;
+    if (!offsets || this.layout.type !== Cell.Text) return undefined;
+    return ByteCells.of(this.layout, this.#bytes, offsets);
   }
 }
 

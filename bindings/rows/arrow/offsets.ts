@@ -26,6 +26,11 @@ export class Offsets {
     this.#size = size;
   }
 
+  /** The offsets as an array, if they have 32 bits. */
+  get plain(): Int32Array | undefined {
+    return this.#spacing === Spacing.Offsets32 ? this.#words : undefined;
+  }
+
   /** Gives NaN beyond the buffer, which fails every check. */
   at(index: number): number {
     const words = this.#words;
