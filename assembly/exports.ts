@@ -20,7 +20,7 @@ import { firstNewline } from "./emit/item-ends";
 import { useEverything } from "./features";
 import { writeDateOfDouble } from "./number/date";
 import { checkJson, draft as draftPiece, errorOffset } from "./pool/draft";
-import { Mark, IntegerFormat, Mark } from "./pool/node";
+import { IntegerFormat, Mark } from "./pool/node";
 import { handleOf, nodesPeak, nodesUsed, resolve } from "./pool/slots";
 import { bytesPeak, bytesUsed, storeEnd } from "./pool/strings";
 import { initPool } from "./region";
