@@ -3,7 +3,8 @@
 import { Cell, StructFlag, Token } from "../../assembly/abi.js";
 import type { Format } from "../reader/format.js";
 import type { Wrapper } from "../sources/wrapper.js";
-import { RecordBuilder, keepOrder, mayBeIndex } from "../values/key-order.js";
+import { RecordBuilder, keepOrder } from "../values/key-order.js";
+import { mayBeIndex } from "../wasm/keys.js";
 import type { Block } from "./block.js";
 import type { CellReader } from "./cell-reader.js";
 import { Holder, Member } from "./member.js";

@@ -1,13 +1,10 @@
 // The records that the library makes are written with their keys in the order in which those came.
 // JavaScript would put first the keys that look like an index.
 
+import { mayBeIndex } from "../wasm/keys.js";
+
 /** The order of each record that has such a key. Most programs never need this. */
 let orders: WeakMap<object, readonly string[]> | undefined;
-
-export function mayBeIndex(key: string): boolean {
-  const first = key.charCodeAt(0);
-  return first >= 0x30 && first <= 0x39;
-}
 
 export function keepOrder(record: object, keys: readonly string[]): void {
   (orders ??= new WeakMap()).set(record, keys);

@@ -9,6 +9,12 @@ const MAX_MISSES = 4096;
 /** Extra room after the table, so that a key can be encoded before its size is known. */
 const TRIAL_BYTES = MAX_KEY_BYTES * UNIT_BYTES;
 
+/** Whether a key starts with a digit. */
+export function mayBeIndex(key: string): boolean {
+  const first = key.charCodeAt(0);
+  return first >= 0x30 && first <= 0x39;
+}
+
 export class Key {
   /** The key that followed this one last time. */
   next: Key = this;
@@ -45,8 +51,7 @@ export class Keys {
     const { next } = previous;
     if (next.text === text) return next;
     // A key that starts with a digit is most likely an id, and would only fill the table.
-    const first = text.charCodeAt(0);
-    const key = first >= 0x30 && first <= 0x39 ? this.unlisted : this.named(text);
+    const key = mayBeIndex(text) ? this.unlisted : this.named(text);
     return key.head ? (previous.next = key) : key;
   }
 
