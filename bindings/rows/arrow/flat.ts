@@ -39,6 +39,13 @@ export class NullVector extends Vector {
 }
 
 abstract class AnyBoolVector extends Vector {
+  protected readonly bytes: Uint8Array;
+
+  constructor(layout: Layout, data: Data) {
+    super(layout, data);
+    this.bytes = bytesIn(data.values);
+  }
+
   abstract override valueAt(index: number): boolean;
 
   override boolAt(index: number): boolean | null {
@@ -52,40 +59,26 @@ abstract class AnyBoolVector extends Vector {
 }
 
 export class BoolVector extends AnyBoolVector {
-  readonly #bits: Uint8Array;
-
-  constructor(layout: Layout, data: Data) {
-    super(layout, data);
-    this.#bits = bytesIn(data.values);
-  }
-
   copy(block: Block, from: number, count: number, key: Uint8Array): boolean {
     const at = this.addColumn(block, from, count, key) && block.reserve(bitmapBytes(count));
-    if (at) this.validity.copyBits(block, at, this.#bits, from, count);
+    if (at) this.validity.copyBits(block, at, this.bytes, from, count);
     return !!at;
   }
 
   valueAt(index: number): boolean {
-    return this.validity.bitAt(this.#bits, index);
+    return this.validity.bitAt(this.bytes, index);
   }
 }
 
 /** Bools of a byte each, as the extension type `arrow.bool8` has them. */
 export class ByteBoolVector extends AnyBoolVector {
-  readonly #bytes: Uint8Array;
-
-  constructor(layout: Layout, data: Data) {
-    super(layout, data);
-    this.#bytes = bytesIn(data.values);
-  }
-
   copy(block: Block, from: number, count: number, key: Uint8Array): boolean {
     return this.gatherBools(block, from, count, key);
   }
 
   valueAt(index: number): boolean {
-    this.check(index < this.#bytes.length);
-    return this.#bytes[index] !== 0;
+    this.check(index < this.bytes.length);
+    return this.bytes[index] !== 0;
   }
 }
 
