@@ -258,7 +258,8 @@ class Pool {
 
   /**
    * Makes one node that prints as an array of `fill(0)`, `fill(1)` and so on, until `fill` returns
-   * null. `fill` may set a template, or build its item anew: what it has made is freed once the item is written.
+   * null. `fill` may set a template, or build its item anew: what it has made is freed once the
+   * item is written.
    */
   each(fill: (index: i32) => JemiNode | null): AnyNode {
     return changetype<AnyNode>(makeEach(changetype<Fill>(fill)));

@@ -78,7 +78,7 @@ export function instantiate(bytes: number, module: object | undefined): [Wasm, A
   }
 }
 
-/** A module of version 1 has `measure`, and lacks types of cells that the binding sends. */
+/** A module of version 1 lacks types of cells that the binding sends. */
 function isOfThisVersion(wasm: object): boolean {
   return "discard" in wasm; // the newest export
 }

@@ -1,5 +1,5 @@
 // Exports two million rows to a file, and times JSON.stringify in slices on the same job.
-// docs/browsers.md has the recipe by itself.
+// examples/recipes/save.mjs has the recipe by itself.
 
 import { asPages, asRows, stream } from "jemi-wasm";
 
